@@ -1,0 +1,19 @@
+"""The `assembly` command. Commands import what they need when they run, which keeps `--help` quick."""
+
+import sys
+
+from node.cli.app import build_app
+from node.cli.output import warn
+from selection.errors import Refusal
+
+
+def main() -> None:
+    try:
+        build_app()(prog_name="assembly")
+    except Refusal as refusal:
+        warn(f"Error: {refusal}")
+        sys.exit(1)
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        warn(f"Error: {error.strerror or error}{place}. Put that right and run the command again.")
+        sys.exit(1)

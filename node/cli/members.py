@@ -1,0 +1,5 @@
+"""Keep a community's roster."""
+
+import typer
+
+commands = typer.Typer()

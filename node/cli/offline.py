@@ -1,0 +1,5 @@
+"""Draw and plan from a federation file, with no nodes."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,62 @@
+"""Opening a SQLite file safely, and changing it whole or not at all."""
+
+import os
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from selection.errors import Refusal
+
+
+class StorageError(Refusal):
+    """The disk did not take or give what was asked. Nothing was changed."""
+
+
+def open_database(path: Path, migrations: Sequence[str]) -> sqlite3.Connection:
+    """Open a file and bring it up to date. `migrations[n]` takes format n to format n + 1."""
+    if not path.exists():
+        os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
+    with _explained():
+        database = sqlite3.connect(path, isolation_level=None, timeout=30)
+        (version,) = database.execute("PRAGMA user_version").fetchone()
+        if version > len(migrations):
+            database.close()
+            raise Refusal(f"{path} was written by a newer version of assembly. Upgrade to open it.")
+        database.execute("PRAGMA journal_mode = WAL")
+        # A signed record that was sent and then lost in a power cut would fork the log.
+        database.execute("PRAGMA synchronous = FULL")
+        database.execute("PRAGMA fullfsync = ON")
+        database.execute("PRAGMA secure_delete = ON")
+        for number, script in enumerate(migrations[version:], version + 1):
+            database.executescript(f"BEGIN IMMEDIATE; {script}; PRAGMA user_version = {number}; COMMIT")
+    return database
+
+
+@contextmanager
+def transaction(database: sqlite3.Connection) -> Iterator[None]:
+    with _explained():
+        database.execute("BEGIN IMMEDIATE")
+        try:
+            yield
+            database.execute("COMMIT")
+        finally:
+            if database.in_transaction:
+                database.execute("ROLLBACK")
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.OperationalError as error:
+        step = (
+            "Wait for the other command to finish"
+            if error.sqlite_errorname.startswith("SQLITE_BUSY")
+            else "Free some disk space, or check the folder's permissions"
+        )
+        raise StorageError(f"The node's storage failed ({error}), and nothing was changed. {step}.") from None
+    except sqlite3.DatabaseError as error:
+        if type(error) is not sqlite3.DatabaseError:
+            raise
+        raise StorageError(f"The node's storage is damaged ({error}). Restore the node from a backup.") from None

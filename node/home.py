@@ -1,0 +1,73 @@
+"""A node's folder: where things are in it, and who the node is."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from selection.errors import Refusal
+
+FOLDER_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class NodeHome:
+    path: Path
+    key: bytes
+    is_federation: bool
+
+    @classmethod
+    def open(cls, path: Path | None) -> Self:
+        path = locate(path)
+        try:
+            stored = json.loads((path / "node.json").read_text())
+            if stored["format"] > FOLDER_FORMAT:
+                raise Refusal(f"{path} was made by a newer version of assembly. Upgrade to open it.")
+            return cls(path, bytes.fromhex(stored["key"]), bool(stored["federation"]))
+        except (FileNotFoundError, NotADirectoryError):
+            raise Refusal(
+                f"There is no node in {path}. Make one with `assembly init NAME`, or name its folder with --home."
+            ) from None
+        except (ValueError, KeyError, TypeError):
+            raise Refusal(f"{path / 'node.json'} is damaged. Restore the node from a backup.") from None
+
+    def mark_complete(self) -> None:
+        """Written last, so that a folder is either a whole node or none."""
+        stored = {"format": FOLDER_FORMAT, "key": self.key.hex(), "federation": self.is_federation}
+        write_private(self.path / "node.json", json.dumps(stored).encode())
+
+    @property
+    def secret_file(self) -> Path:
+        return self.path / "secret.key"
+
+    @property
+    def ledger_file(self) -> Path:
+        return self.path / "ledger.sqlite"
+
+    @property
+    def roster_file(self) -> Path:
+        return self.path / "roster.sqlite"
+
+
+def locate(path: Path | None) -> Path:
+    if path is None:
+        from platformdirs import user_data_path
+
+        path = user_data_path("federated-assemblies")
+    return path.expanduser().absolute()
+
+
+def write_private(path: Path, content: bytes) -> None:
+    """Replace a file whole or not at all, readable by its owner alone."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise Refusal(f"Could not write {path}: {error.strerror}. Put that right and try again.") from None
+    finally:
+        draft.unlink(missing_ok=True)

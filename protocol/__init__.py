@@ -1,0 +1,1 @@
+"""Signed logs, rounds and their verification: records in, records out, with no sockets, disk or clock."""

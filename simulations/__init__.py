@@ -1,0 +1,1 @@
+"""Many nodes on one machine, faults, the paper's experiment and benchmarks."""

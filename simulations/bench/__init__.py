@@ -1,0 +1,1 @@
+"""Benchmarks. Each suite is a function from a scratch folder to its figures."""

@@ -1,0 +1,53 @@
+"""Timing whole processes, and the figures that a benchmark reports."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from selection import Refusal
+
+ASSEMBLY = (sys.executable, "-m", "node")
+
+
+@dataclass(frozen=True)
+class Figure:
+    job: str
+    value: float
+    unit: str
+    at_most: float | None = None
+
+    @property
+    def missed(self) -> bool:
+        return self.at_most is not None and self.value > self.at_most
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def run_process(command: Sequence[str | Path]) -> Run:
+    """Run a command to its end, measuring wall time and peak resident memory."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            raise Refusal(f"A benchmarked command failed, so there is no figure for it:\n{errors.read()}")
+        bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+        return Run(seconds, usage.ru_maxrss * bytes_per_unit / 1e6, output.read())
+
+
+def run_assembly(*arguments: str | Path) -> Run:
+    return run_process([*ASSEMBLY, *arguments])

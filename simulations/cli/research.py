@@ -1,0 +1,5 @@
+"""Commands for researchers."""
+
+import typer
+
+commands = typer.Typer()
