@@ -1,0 +1,25 @@
+"""The one error that links raise, and plain words for what went wrong underneath."""
+
+import os
+import socket
+
+
+class LinkError(Exception):
+    """A dial failed or a link has ended. The message says why."""
+
+
+def explain(error: BaseException) -> str:
+    """Say why a connection failed. libp2p wraps the telling error in vaguer ones, so look through them."""
+    if isinstance(error, BaseExceptionGroup):
+        return explain(error.exceptions[0])
+    if isinstance(error, LinkError):
+        return str(error)
+    if isinstance(error, socket.gaierror):
+        return "the host name could not be resolved"
+    if isinstance(error, ConnectionRefusedError):
+        return "nothing is listening there"
+    if isinstance(error, OSError) and error.errno:
+        return os.strerror(error.errno).lower()
+    if error.__cause__ is not None:
+        return explain(error.__cause__)
+    return "the other end does not speak this protocol"

@@ -1,0 +1,50 @@
+"""From a TCP socket to an authenticated session. Noise and yamux are the only choices offered or accepted."""
+
+import trio
+from libp2p.abc import ISecureConn
+from libp2p.crypto import ed25519, x25519
+from libp2p.custom_types import TProtocol
+from libp2p.io.abc import ReadWriteCloser
+from libp2p.network.connection.raw_connection import RawConnection
+from libp2p.peer.id import ID
+from libp2p.protocol_muxer.multiselect import Multiselect
+from libp2p.protocol_muxer.multiselect_client import MultiselectClient
+from libp2p.security.noise import transport as noise
+from libp2p.security.noise.exceptions import PeerIDMismatchesPubkey
+from libp2p.stream_muxer.yamux import yamux
+
+from node.transport.errors import LinkError
+from node.transport.workarounds import BoundedCommunicator, WholeReads
+
+
+class Identity:
+    """This node's key, and the handshakes that prove it."""
+
+    def __init__(self, secret: bytes) -> None:
+        self._noise = noise.Transport(ed25519.create_new_key_pair(secret), x25519.create_new_key_pair().private_key)
+
+    async def greet(self, socket: trio.SocketStream, peer: bytes) -> ISecureConn:
+        raw = RawConnection(WholeReads(socket), initiator=True)
+        await propose(raw, noise.PROTOCOL_ID)
+        try:
+            session = await self._noise.secure_outbound(raw, ID.from_pubkey(ed25519.Ed25519PublicKey.from_bytes(peer)))
+        except PeerIDMismatchesPubkey:
+            raise LinkError("a node with a different key answered") from None
+        await propose(session, yamux.PROTOCOL_ID)
+        return session
+
+    async def answer(self, socket: trio.SocketStream) -> ISecureConn:
+        raw = RawConnection(WholeReads(socket), initiator=False)
+        await offer(raw, noise.PROTOCOL_ID)
+        session = await self._noise.secure_inbound(raw)
+        await offer(session, yamux.PROTOCOL_ID)
+        return session
+
+
+async def propose(channel: ReadWriteCloser, protocol: str) -> None:
+    await MultiselectClient().select_one_of([TProtocol(protocol)], BoundedCommunicator(channel))
+
+
+async def offer(channel: ReadWriteCloser, *protocols: str) -> None:
+    """Decline proposals until one of `protocols` is made. Raises if the peer gives up first."""
+    await Multiselect({TProtocol(protocol): None for protocol in protocols}).negotiate(BoundedCommunicator(channel))

@@ -1,0 +1,22 @@
+"""Every bound on what a peer can make this node hold or wait for."""
+
+KIB = 1024
+MIB = 1024 * KIB
+
+STRANGER_FRAME_BYTES = 16 * KIB
+FRAME_BYTES = 2 * MIB
+SEND_QUEUE_BYTES = 16 * MIB
+READ_AHEAD_BYTES = 64 * KIB  # taken in before anyone asks for it
+NEGOTIATION_BYTES = KIB  # one multistream-select message
+
+CONNECTIONS = 512  # of every kind together
+STRANGERS = 64  # incoming handshakes and links that are not trusted yet
+WAITING = 128  # accepted sockets, unread until one of those places is free
+STREAMS_PER_CONNECTION = 8  # one carries the link; stock libp2p peers open others to ask for identify or ping
+ADDRESSES_PER_DIAL = 32
+ADDRESSES_PER_NAME = 4
+
+DIAL_SECONDS = 5.0
+HANDSHAKE_SECONDS = 10.0  # from accepting a socket to having a link on it
+STRANGER_TURN_SECONDS = 2.0  # how long a stranger keeps its place when others are waiting
+FLUSH_SECONDS = 2.0
