@@ -1,5 +1,25 @@
-"""The mathematics: a federation and a seed give the assemblies."""
+"""The mathematics: a federation and a seed give the assemblies.
+
+After Halpern, Procaccia, Shapiro and Talmon, "Federated Assemblies". See docs/library.md.
+"""
 
 from selection.errors import Refusal
+from selection.federation import Assembly, Federation, Person
+from selection.guarantees import Guarantees
+from selection.plan import METHODS, Plan
+from selection.planning import make_plan
+from selection.refill import Departure
+from selection.stream import shuffled
 
-__all__ = ["Refusal"]
+__all__ = [
+    "METHODS",
+    "Assembly",
+    "Departure",
+    "Federation",
+    "Guarantees",
+    "Person",
+    "Plan",
+    "Refusal",
+    "make_plan",
+    "shuffled",
+]

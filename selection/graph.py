@@ -1,0 +1,33 @@
+"""The shape of a federation: its canonical order, and the parts that must be drawn jointly."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+
+from selection.errors import Refusal
+
+
+def canonical_order(children: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
+    """Nodes by height above the communities, then by name."""
+    sorter = TopologicalSorter({node: children[node] for node in sorted(children)})
+    try:
+        sorter.prepare()
+    except CycleError as error:
+        loop = " > ".join(reversed(error.args[1]))
+        raise Refusal(f"A federation cannot be inside itself, but there is a cycle: {loop}. Remove one link.") from None
+    order: list[str] = []
+    while level := sorted(sorter.get_ready()):
+        order += level
+        sorter.done(*level)
+    return tuple(order)
+
+
+def reachable(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
+    """The starts and everything that they lead to."""
+    found = set(starts)
+    frontier = list(found)
+    while frontier:
+        for node in neighbours(frontier.pop()):
+            if node not in found:
+                found.add(node)
+                frontier.append(node)
+    return found

@@ -1,0 +1,1 @@
+"""The selection methods, each as a step that one node takes."""

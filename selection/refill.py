@@ -1,0 +1,166 @@
+"""Filling the seats of people who decline or leave, without moving anyone else.
+
+A seat goes to the next person of the same class. Every node's count of each class then stays as it was drawn, which
+keeps the floors and makes the order of departures irrelevant. Only when the class has run out is there a choice,
+and a bounded search then looks for the newcomers who keep the floors.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import NamedTuple
+
+from selection.errors import Refusal
+from selection.federation import Assembly, Federation, Person
+from selection.graph import reachable
+from selection.methods.base import Method
+from selection.stream import Stream
+from selection.urn import Urn
+
+MAX_TRIALS = 200
+
+
+class Departure(NamedTuple):
+    """With no community, the person declines every seat. With one, they left it and every federation above it."""
+
+    person: Person
+    community: str | None = None
+
+
+class _Vacancy(NamedTuple):
+    node: str
+    leaver: Person
+    sources: tuple[str, ...]  # the children in which the leaver sat
+
+
+class Sitting:
+    """The assemblies of one draw, as departures change them."""
+
+    def __init__(
+        self, federation: Federation, methods: Mapping[str, Method], seed: bytes, drawn: Mapping[str, Assembly]
+    ) -> None:
+        self._federation, self._methods, self._seed = federation, methods, seed
+        self._place = {node: place for place, node in enumerate(federation.nodes)}
+        self._seated = {node: dict.fromkeys(assembly) for node, assembly in drawn.items()}  # ordered sets
+        self._barred: dict[str, set[Person]] = defaultdict(set)
+        self._unfilled: dict[str, list[_Vacancy]] = defaultdict(list)
+
+    def assemblies(self) -> dict[str, Assembly]:
+        return {node: tuple(people) for node, people in self._seated.items()}
+
+    def depart(self, departure: Departure) -> None:
+        person, children = departure.person, self._federation.children
+        nodes = sorted(
+            reachable(self._communities_left(departure), self._federation.parents), key=self._place.__getitem__
+        )
+        tolerated = self._shortfall(nodes)
+        held = [node for node in nodes if person in self._seated[node]]
+        for node in held:
+            sources = tuple(child for child in children[node] if person in self._seated[child])
+            self._unfilled[node].append(_Vacancy(node, person, sources))
+        for node in held:
+            del self._seated[node][person]
+        for node in nodes:
+            self._barred[node].add(person)
+
+        vacancies = [vacancy for node in nodes for vacancy in self._unfilled.pop(node, [])]
+        for vacancy, newcomer in zip(vacancies, self._best_filling(vacancies, nodes, tolerated), strict=True):
+            if newcomer is None:
+                self._unfilled[vacancy.node].append(vacancy)
+            else:
+                self._seated[vacancy.node][newcomer] = None
+
+    def _communities_left(self, departure: Departure) -> tuple[str, ...]:
+        (group, position), community = departure
+        if not (0 <= group < len(self._federation.sizes) and 0 <= position < self._federation.sizes[group]):
+            raise Refusal("A departure names someone who is on no roster of this draw. Check who is leaving.")
+        if community is None:
+            return self._federation.classes[group]
+        if community not in self._federation.classes[group]:
+            raise Refusal(f"Someone cannot leave {community}, as they are not on its roster. Check who is leaving.")
+        return (community,)
+
+    def _best_filling(self, vacancies: list[_Vacancy], nodes: list[str], tolerated: int) -> list[Person | None]:
+        """Try everyone's first choice, then ever more other choices, until the floors are no worse than before."""
+        trials: list[tuple[int, list[Person | None]]] = []
+        untried: deque[dict[int, int]] = deque([{}])
+        while untried and len(trials) < MAX_TRIALS:
+            picks = untried.popleft()
+            filling: list[Person | None] = []
+            for index, vacancy in enumerate(vacancies):
+                pick = picks.get(index, 0)
+                options = list(islice(self._candidates(vacancy), pick + 2))
+                filling.append(options[pick] if options else None)
+                if options:
+                    self._seated[vacancy.node][options[pick]] = None
+                if len(options) > pick + 1 and index >= max(picks, default=0):
+                    untried.append(picks | {index: pick + 1})
+            trials.append((self._shortfall(nodes), filling))
+            for vacancy, newcomer in zip(vacancies, filling, strict=True):
+                if newcomer is not None:
+                    del self._seated[vacancy.node][newcomer]
+            if trials[-1][0] <= tolerated:
+                break
+        return min(trials, key=lambda trial: trial[0])[1]
+
+    def _candidates(self, vacancy: _Vacancy) -> Iterator[Person]:
+        """Who may take a seat, best first. Of people who would do the same for the floors, only the first."""
+        if (classmate := self._classmate(vacancy)) is not None:
+            yield classmate
+            return
+        node, federation = vacancy.node, self._federation
+        stream = Stream(self._seed, "refill", node, *vacancy.leaver)
+        others = self._from_children(vacancy, stream) if federation.children[node] else self._from_roster(node, stream)
+        helped = [parent for parent in federation.parents(node) if self._lacking(parent, node)]
+        helped += [child for child in federation.children[node] if self._lacking(node, child)]
+        neighbours = [*federation.parents(node), *federation.children[node]]
+        seen = set()
+        for person in sorted(others, key=lambda person: -sum(person in self._seated[other] for other in helped)):
+            effect = (person.group, *(person in self._seated[other] for other in neighbours))
+            if effect not in seen:
+                seen.add(effect)
+                yield person
+
+    def _classmate(self, vacancy: _Vacancy) -> Person | None:
+        node, leaver, sources = vacancy
+        below = self._federation.children[node]
+        if not below:
+            return self._next_in_line(node, leaver.group)
+        offered = (person for child in (*sources, *below) for person in self._seated[child])
+        return next((person for person in offered if person.group == leaver.group and self._free(node, person)), None)
+
+    def _from_children(self, vacancy: _Vacancy, stream: Stream) -> list[Person]:
+        node = vacancy.node
+        offered = sorted({person for child in self._federation.children[node] for person in self._seated[child]})
+        free = [person for person in stream.sample(offered, len(offered)) if self._free(node, person)]
+        return sorted(free, key=lambda person: not any(person in self._seated[child] for child in vacancy.sources))
+
+    def _from_roster(self, community: str, stream: Stream) -> list[Person]:
+        """The next of each class, larger classes likelier first; then members who already sit next door or above."""
+        federation = self._federation
+        groups = federation.groups(community)
+        urn = Urn(federation.sizes[group] for group in groups)
+        people = []
+        while urn.total:
+            urn.discard(heap := urn.pick(stream))
+            if (person := self._next_in_line(community, groups[heap])) is not None:
+                people.append(person)
+        for parent in filter(federation.overlaps, federation.parents(community)):
+            for node in (parent, *federation.children[parent]):
+                members = (person for person in self._seated[node] if community in federation.classes[person.group])
+                people += [person for person in members if self._free(community, person)]
+        return people
+
+    def _next_in_line(self, community: str, group: int) -> Person | None:
+        queue = self._methods[community].queue(community, self._seed, group)
+        return next((person for person in queue if self._free(community, person)), None)
+
+    def _free(self, node: str, person: Person) -> bool:
+        return person not in self._seated[node] and person not in self._barred[node]
+
+    def _lacking(self, parent: str, child: str) -> int:
+        owed = self._federation.floor(parent, child)
+        return owed and max(0, owed - len(self._seated[parent].keys() & self._seated[child].keys()))
+
+    def _shortfall(self, nodes: list[str]) -> int:
+        return sum(self._lacking(node, child) for node in nodes for child in self._federation.children[node])
