@@ -1,0 +1,1 @@
+"""A community's private roster: reading stewards' files, and keeping the members."""

@@ -1,0 +1,99 @@
+"""When two spellings mean one person.
+
+Identifiers are hashed into ids and compared between communities, so these rules are part of the stored format.
+"""
+
+import re
+import unicodedata
+
+IDENTIFYING = ("email", "phone", "number")  # In order of preference.
+MAX_DETAIL_LENGTH = 300
+
+EMAIL = r"""[^\s@<>,;:"()\[\]]++@[^\s@<>,;:"()\[\].]++(?:\.[^\s@<>,;:"()\[\].]++)++"""
+_EMAIL = re.compile(EMAIL)
+_NAMED_EMAIL = re.compile(r"([^<>@]*)<([^<>]*)>[,;]?")
+_PHONE = re.compile(r"\(?\+?[\d ().\-/\u2010-\u2015]+")
+# The joiners U+200C and U+200D stay: Persian and Indic names are spelled with them.
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff\ufeff]"
+)
+_ACCENTS = re.compile("[\u0300-\u036f]")
+
+
+def tidy(text: str) -> str:
+    """One line, single-spaced, with nothing invisible in it."""
+    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
+
+
+def name_key(name: str) -> str:
+    """A name without its case, accents and full stops, and with "Last, First" turned round."""
+    key = name.casefold()
+    if not (key.isascii() and key.isprintable()):
+        key = _ACCENTS.sub("", unicodedata.normalize("NFKD", tidy(name)).casefold()).replace("\u2019", "'")
+    last, _, first = key.partition(",")
+    return " ".join(f"{first} {last}".replace(".", " ").replace(",", " ").split()) or key.strip()
+
+
+def split_address(text: str) -> tuple[str, str]:
+    """The name and the normalised address in `Ann <ann@example.org>` or a bare address. Both empty for other text."""
+    name = ""
+    if named := _NAMED_EMAIL.fullmatch(text):
+        name, text = named[1].strip(' "'), named[2]
+    address = re.sub(" ?@ ?", "@", text.lower().removeprefix("mailto:").strip(" ,;"))
+    return (name, address) if _EMAIL.fullmatch(address) else ("", "")
+
+
+def phone_key(phone: str) -> str:
+    """The digits, after a plus sign if the number is international. Empty for what is not a phone number."""
+    if not _PHONE.fullmatch(phone):
+        return ""
+    international = "+" in phone
+    digits = re.sub(r"\D", "", phone.replace("(0)", "") if international else phone)
+    if not digits.isascii():
+        digits = "".join(str(int(digit)) for digit in digits)
+    if not international and digits.startswith("00"):
+        international, digits = True, digits[2:]
+    if not 6 <= len(digits) <= 15 or not digits.strip("0"):
+        return ""
+    return f"+{digits}" if international else digits
+
+
+def number_key(number: str) -> str:
+    """Spreadsheets drop leading zeros, so 007 and 7 are one member number."""
+    key = number.casefold().replace(" ", "")
+    return (key.lstrip("0") or "0") if key.isdigit() else key
+
+
+def identify(email: str, phone: str, number: str, *, by: str | None = None, number_scope: str | None = None) -> str:
+    """The identifier from the preferred detail that is there, or from `by` alone. Empty if there is none."""
+    if email and by in (None, "email"):
+        return f"email:{email}"
+    if phone and by in (None, "phone") and (key := phone_key(phone)):
+        return f"phone:{key}"
+    if number and by in (None, "number"):
+        return shared_number(number_key(number), number_scope) if number_scope else f"number:{number_key(number)}"
+    return ""
+
+
+def shared_number(key: str, number_scope: str) -> str:
+    return f"shared-number:{tidy(number_scope).casefold().replace(':', '-')}:{key}"
+
+
+def confine(identifier: str, scope: str) -> str:
+    """Tie a community's own member number to that community, so that it matches nobody elsewhere."""
+    return f"number:{scope}:{identifier[7:]}" if identifier.startswith("number:") else identifier
+
+
+def name_identifier(key: str, scope: str, namesake: int) -> str:
+    """For someone with only a name. Those who have the same one are counted from 1."""
+    return f"name:{scope}:{namesake}:{key}"
+
+
+def kind_of(identifier: str) -> str:
+    """Which detail an identifier was made from: email, phone, number or name."""
+    return identifier.partition(":")[0].removeprefix("shared-") or "name"
+
+
+def number_scope_of(identifier: str) -> str | None:
+    kind, _, rest = identifier.partition(":")
+    return rest.partition(":")[0] if kind == "shared-number" else None

@@ -1,0 +1,97 @@
+"""A member, and how one is stored."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from node.roster.identity import MAX_DETAIL_LENGTH, name_key, phone_key, split_address, tidy
+from protocol.member_ids import SALT_BYTES, member_id
+from selection.errors import Refusal
+
+LINK_KEY_BYTES = 16
+
+# Never edit a script: add another. Members are kept in id order, which is the order a round reads them in. There are
+# no other indexes, since a scan of 100,000 members takes milliseconds. "IF NOT EXISTS" lets two processes race to
+# create the file.
+MIGRATIONS = (
+    """
+    CREATE TABLE IF NOT EXISTS members (
+        id BLOB PRIMARY KEY,
+        salt BLOB NOT NULL,
+        link_key BLOB NOT NULL,
+        identifier TEXT NOT NULL,
+        name_key TEXT NOT NULL,
+        phone_key TEXT NOT NULL,
+        name TEXT NOT NULL,
+        email TEXT NOT NULL,
+        phone TEXT NOT NULL,
+        number TEXT NOT NULL,
+        status TEXT NOT NULL
+    ) WITHOUT ROWID;
+    CREATE TABLE IF NOT EXISTS former_ids (id BLOB PRIMARY KEY) WITHOUT ROWID;
+    CREATE TABLE IF NOT EXISTS accepted_seats (id BLOB, draw TEXT, PRIMARY KEY (id, draw)) WITHOUT ROWID;
+    CREATE TABLE IF NOT EXISTS counters (name TEXT PRIMARY KEY, value INTEGER NOT NULL) WITHOUT ROWID;
+    INSERT OR IGNORE INTO counters VALUES ('version', 0), ('last_erasure', 0), ('last_scrubbed', 0)
+    """,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    id: str
+    name: str
+    email: str
+    phone: str
+    number: str
+    status: str
+
+    @property
+    def label(self) -> str:
+        """The best there is to call them by."""
+        return self.name or self.email or self.phone or self.number
+
+
+class Entry(NamedTuple):
+    """A member's details in the form they are stored and compared in."""
+
+    identifier: str
+    name_key: str
+    name: str
+    email: str
+    phone: str
+    number: str
+    status: str
+
+
+MEMBER_COLUMNS = "lower(hex(id)), name, email, phone, number, status"
+ENTRY_COLUMNS = ", ".join(Entry._fields)
+
+
+def typed_entry(name: str, email: str, phone: str, number: str, status: str) -> Entry:
+    """Check details that somebody typed. The identifier is left empty."""
+    name, email, phone, number = details = tuple(map(tidy, (name, email, phone, number)))
+    if max(map(len, details)) > MAX_DETAIL_LENGTH:
+        raise Refusal(f"A member's details can be at most {MAX_DETAIL_LENGTH} characters each. Shorten them.")
+    address = split_address(email)[1]
+    if email and not address:
+        raise Refusal(f"{email!r} is not an email address. Write it like ann@example.org.")
+    if not (name or address or number or phone_key(phone)):
+        raise Refusal("A member needs a name, an email address, a phone number or a member number. Give at least one.")
+    return Entry("", name_key(name), name, address, phone, number, status)
+
+
+def check_phone(phone: str) -> None:
+    if tidy(phone) and not phone_key(tidy(phone)):
+        raise Refusal(f"{phone[:40]!r} is not a phone number. Write it like +44 7700 900123.")
+
+
+def fresh_ids(identifiers: Sequence[str]) -> Iterator[tuple[int, bytes, bytes, bytes]]:
+    """Yield each identifier's index, id, salt and link key, in id order, in which SQLite inserts far faster."""
+    step = SALT_BYTES + LINK_KEY_BYTES
+    secrets = os.urandom(step * len(identifiers))
+    starts = range(0, len(secrets), step)
+    ids = [member_id(secrets[at : at + SALT_BYTES], text) for at, text in zip(starts, identifiers, strict=True)]
+    for index in sorted(range(len(ids)), key=ids.__getitem__):
+        at = index * step
+        yield index, ids[index], secrets[at : at + SALT_BYTES], secrets[at + SALT_BYTES : at + step]

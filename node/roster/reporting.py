@@ -1,0 +1,51 @@
+"""An import's report, for people and for programs."""
+
+import json
+from collections.abc import Iterator
+
+from node.roster.importing import ImportReport
+from node.roster.layout import column_letter
+from node.roster.people import People, Remark
+
+_SHOWN = 15
+_JSON_BATCH = 10_000
+
+
+def _sections(report: ImportReport) -> dict[str, list[Remark]]:
+    return {title: getattr(report, title) for title in ("added", "changed", "removed", "skipped", "warnings")}
+
+
+def report_lines(people: People, report: ImportReport, full: bool = False) -> Iterator[str]:
+    used = [f"{role} from {people.headers[at - 1] or column_letter(at - 1)!r}" for role, at in people.columns.items()]
+    yield f"Read {', '.join(used)}." if used else "Read a plain list."
+    yield from (f"Note: {note}" for note in report.notes)
+    for title, remarks in _sections(report).items():
+        if remarks:
+            yield ""
+            yield f"{title.capitalize()}:"
+        for row, who, reason in remarks if full else remarks[:_SHOWN]:
+            yield "  " + ": ".join(filter(None, (f"row {row}" if row else "", who, reason)))
+        if not full and len(remarks) > _SHOWN:
+            yield f"  and {len(remarks) - _SHOWN:,} more (--full lists them all)"
+    yield ""
+    yield (
+        f"{len(report.added):,} added, {len(report.changed):,} changed, {report.unchanged:,} unchanged, "
+        f"{len(report.removed):,} removed, {len(report.skipped):,} skipped."
+    )
+    if report.missing:
+        yield f"Kept {report.missing:,} on the roster who did not match a row. --remove-missing erases such members."
+    if report.dry_run:
+        yield "This was a dry run: the roster is as it was."
+
+
+def report_json(people: People, report: ImportReport) -> Iterator[str]:
+    """One JSON object, in pieces, because a report may name a million people."""
+    summary = {field: getattr(report, field) for field in ("dry_run", "unchanged", "missing", "notes")}
+    yield json.dumps(summary | {"columns": people.columns}).removesuffix("}")
+    for title, remarks in _sections(report).items():
+        yield f', "{title}": ['
+        for start in range(0, len(remarks), _JSON_BATCH):
+            batch = json.dumps([remark._asdict() for remark in remarks[start : start + _JSON_BATCH]])
+            yield (", " if start else "") + batch[1:-1]
+        yield "]"
+    yield "}\n"

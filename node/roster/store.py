@@ -1,0 +1,276 @@
+"""A community's members, in a file of their own that several processes may use at once."""
+
+import hmac
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, closing
+from pathlib import Path
+from typing import Any, Self
+
+from node.database import _explained as explained
+from node.database import open_database
+from node.roster import editing, identity, records
+from node.roster.editing import Editor
+from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entry, Member
+from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
+from protocol.member_ids import ID_BYTES
+from selection.errors import Refusal
+
+__all__ = ["Member", "Roster"]
+
+_ID_DIGITS = 2 * ID_BYTES
+_SHORTEST_ID_PREFIX = 4
+
+
+class Roster:
+    """`scope` names this community, so that its member numbers and bare names match nobody in another.
+
+    Like the connection inside it, a Roster belongs to the thread that opened it.
+    """
+
+    def __init__(self, path: Path, scope: str) -> None:
+        self.path = path
+        self.scope = scope
+        self._database = open_database(path, records.MIGRATIONS)
+        # Sorting and rewriting must not leave members' details in a shared temporary folder.
+        self._database.execute("PRAGMA temp_store = MEMORY")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._database.close()
+
+    def editing(self) -> AbstractContextManager[Editor]:
+        return editing.editing(self._database, self.scope)
+
+    def version(self) -> int:
+        """Grows with every committed change, whichever process made it."""
+        with explained():
+            return editing.counter(self._database, "version")
+
+    def snapshot(self) -> bytes:
+        """A consistent copy of the database file."""
+        with explained():
+            editing.scrub(self._database)
+            return self._database.serialize()
+
+    def eligible(self) -> Iterator[tuple[bytes, str, str]]:
+        """The id, identifier and name key of each active member, in id order, as of the first one yielded."""
+        # A connection of its own keeps this roster's later changes out of the snapshot, and works in any thread.
+        with closing(open_database(self.path, records.MIGRATIONS)) as database, explained():
+            yield from database.execute(
+                "SELECT id, identifier, name_key FROM members WHERE status = ? ORDER BY id", (ACTIVE,)
+            )
+
+    def counts(self) -> dict[str, int]:
+        tallies = ", ".join(["count(*) FILTER (WHERE status = ?)"] * len(STATUSES))
+        return dict(zip(STATUSES, self._rows(f"SELECT {tallies} FROM members", *STATUSES)[0], strict=True))
+
+    def get(self, id: str) -> Member | None:
+        return next(iter(self._members("id = ?", _id_bytes(id))), None)
+
+    def find(self, text: str) -> Member:
+        """The one member with this id, email address, phone number, member number, name or start of an id."""
+        text = identity.tidy(text)
+        if member := self.get(text):
+            return member
+        email, phone = identity.split_address(text)[1], identity.phone_key(text)
+        keys = email, phone, text, identity.name_key(text)
+        found = self._members(
+            "email = ? OR phone_key = ? OR number = ? COLLATE NOCASE OR name_key = ?", *(key or None for key in keys)
+        )
+        if not found and re.fullmatch(f"[0-9a-fA-F]{{{_SHORTEST_ID_PREFIX},{_ID_DIGITS}}}", text):
+            found = self._members("id BETWEEN ? AND ?", *(_id_bytes(text.ljust(_ID_DIGITS, end)) for end in "0f"))
+        # Anyone can sign up with a member's address, which must not make that member harder to name.
+        found = [member for member in found if member.status != PENDING or not self.listed_as(member.id)] or found
+        if not found:
+            raise Refusal(f"Nobody on the roster matches {text!r}. Look for them with `assembly members list TEXT`.")
+        if len(found) > 1:
+            some = ", ".join(f"{member.label} ({member.id[:8]})" for member in found[:5])
+            raise Refusal(f"Several members match {text!r}: {some}. Give the id of the one you mean.")
+        return found[0]
+
+    def search(
+        self, text: str = "", status: str | None = None, limit: int | None = 50, offset: int = 0
+    ) -> tuple[list[Member], int]:
+        """A page of the members whose details contain every word of `text`, by name, and how many there are."""
+        conditions = ["status = coalesce(?, status)"]
+        values: list[object] = [checked_status(status) if status else None]
+        text = identity.tidy(text).lower()
+        for word in [phone] if (phone := identity.phone_key(text)) and " " in text else text.split()[:10]:
+            conditions.append(
+                "(instr(name_key, ?) OR instr(email, ?) OR instr(phone_key, ?) OR instr(lower(number), ?) OR id = ?)"
+            )
+            values += [identity.name_key(word), word, identity.phone_key(word) or word, word, _id_bytes(word)]
+        where = " AND ".join(conditions)
+        order = "ORDER BY name_key, email, number, id LIMIT ? OFFSET ?"
+        page = self._members(f"{where} {order}", *values, -1 if limit is None else limit, offset)
+        return page, self._rows(f"SELECT count(*) FROM members WHERE {where}", *values)[0][0]
+
+    def departed(self, ids: Iterable[str]) -> set[str]:
+        """Those of `ids` who were removed or are not active. An id that was never here has not departed."""
+        query = "SELECT 1 FROM former_ids WHERE id = ? UNION ALL SELECT 1 FROM members WHERE id = ? AND status != ?"
+        return {id for id in ids if self._rows(query, _id_bytes(id), _id_bytes(id), ACTIVE)}
+
+    def opening(self, id: str) -> tuple[bytes, str] | None:
+        """The salt and the identifier that hash to this id."""
+        return next(iter(self._rows("SELECT salt, identifier FROM members WHERE id = ?", _id_bytes(id))), None)
+
+    def listed_as(self, id: str) -> Member | None:
+        """The member whom this sign-up duplicates, if any."""
+        return self._twin(self._entry(id), id)
+
+    def lookalikes(self, id: str) -> list[Member]:
+        """Other members with this one's identifier, or with their name if that is all there is to go by."""
+        entry = self._entry(id)
+        column = "name_key" if identity.kind_of(entry.identifier) == "name" else "identifier"
+        return self._members(f"{column} = ? AND id != ?", getattr(entry, column), _id_bytes(id))
+
+    def add(
+        self,
+        name: str = "",
+        email: str = "",
+        phone: str = "",
+        number: str = "",
+        status: str = ACTIVE,
+        number_scope: str | None = None,
+        identify_by: str | None = None,
+    ) -> Member:
+        records.check_phone(phone)
+        entry = records.typed_entry(name, email, phone, number, checked_status(status))
+        with self.editing() as editor:
+            entry = self._identified(editor, entry, identify_by, number_scope)
+            if identify_by and identity.kind_of(entry.identifier) != identify_by:
+                raise Refusal(f"This member has no {identify_by} to be identified by. Give one.")
+            self._refuse_twin(entry)
+            return _member(editor.insert([entry.identifier], lambda _: entry)[0], entry)
+
+    def add_numbered(self, numbers: Iterable[str], number_scope: str) -> dict[str, str]:
+        """Add people known only by numbers that communities share, if not yet here. Returns their numbers by id."""
+        # Taken exactly as given: unlike a steward's typing, "a 1" and "A1" are two people here.
+        wanted = {identity.shared_number(number, number_scope): number for number in numbers}
+        with self.editing() as editor:
+            ids = {entry.identifier: id for id, entry in editor.entries() if entry.identifier in wanted}
+            new = [
+                Entry(identifier, identity.name_key(number), number, "", "", number, ACTIVE)
+                for identifier, number in wanted.items()
+                if identifier not in ids
+            ]
+            identifiers = [entry.identifier for entry in new]
+            ids.update(zip(identifiers, editor.insert(identifiers, new.__getitem__), strict=True))
+        return {ids[identifier].hex(): number for identifier, number in wanted.items()}
+
+    def update(self, id: str, **fields: str) -> Member:
+        """Change name, email, phone, number or status. Changing what identifies them gives a new id and link."""
+        records.check_phone(fields.get("phone", ""))
+        with self.editing() as editor:
+            old = self._entry(id)
+            details = {field: getattr(old, field) for field in ("name", "email", "phone", "number", "status")} | fields
+            new = records.typed_entry(**details | {"status": checked_status(details["status"])})
+            kind = identity.kind_of(old.identifier)
+            if kind == "name":
+                is_same = new.name_key == old.name_key and not identity.identify(new.email, new.phone, new.number)
+            else:
+                is_same = getattr(new, kind) == getattr(old, kind)
+            if is_same:
+                new = new._replace(identifier=old.identifier)
+            else:
+                by = kind if kind != "name" and getattr(new, kind) else None
+                new = self._identified(editor, new, by, identity.number_scope_of(old.identifier))
+            if new.status != PENDING:
+                self._refuse_twin(new, id)
+            return _member(editor.replace(_id_bytes(id), old, new), new)
+
+    def remove(self, id: str) -> None:
+        """Erase a member's details from the disk. Only the id stays, so that a seat it holds can be refilled."""
+        with self.editing() as editor:
+            self._entry(id)
+            editor.erase([_id_bytes(id)])
+
+    def is_scrubbed(self) -> bool:
+        """False while the files may hold traces of removed members. The next change tries again to clear them."""
+        with explained():
+            return not editing.needs_scrub(self._database)
+
+    def sign_up(self, name: str, email: str = "", phone: str = "") -> str:
+        """Add a pending member and return their link token.
+
+        Details that are already here get a pending entry like any others, so the form tells nobody who is a member.
+        `listed_as` shows the steward such a duplicate, and approving it is refused.
+        """
+        records.check_phone(phone)
+        entry = records.typed_entry(name, email, phone, "", PENDING)
+        with self.editing() as editor:
+            (id,) = editor.insert([self._identified(editor, entry, None, None).identifier], lambda _: entry)
+            return self.link_token(id.hex())
+
+    def link_token(self, id: str) -> str:
+        """The secret in a member's private link. The id in it is public; the key after it is not."""
+        return str(self._row_of(id, "lower(hex(id) || hex(link_key))")[0])
+
+    def by_link_token(self, token: str) -> Member | None:
+        member = self.get(token[:_ID_DIGITS])
+        if member and token.isascii() and hmac.compare_digest(token, self.link_token(member.id)):
+            return member
+        return None
+
+    def accept_seat(self, id: str, draw: str) -> None:
+        with self.editing():
+            self._entry(id)
+            self._database.execute("INSERT OR IGNORE INTO accepted_seats VALUES (?, ?)", (_id_bytes(id), draw))
+
+    def has_accepted(self, id: str, draw: str) -> bool:
+        return bool(self._rows("SELECT 1 FROM accepted_seats WHERE id = ? AND draw = ?", _id_bytes(id), draw))
+
+    def _identified(self, editor: Editor, entry: Entry, by: str | None, number_scope: str | None) -> Entry:
+        identifier = identity.identify(entry.email, entry.phone, entry.number, by=by, number_scope=number_scope)
+        confined = identity.confine(identifier, self.scope)
+        return entry._replace(identifier=confined or next(editor.name_identifiers([entry.name_key])))
+
+    def _twin(self, entry: Entry, own_id: str = "") -> Member | None:
+        """Someone with this identifier and no other name. Pending entries count only against a newcomer."""
+        twins = self._members(
+            "identifier = ? AND name_key IN (coalesce(?, name_key), '') AND id != ?",
+            entry.identifier,
+            entry.name_key or None,
+            _id_bytes(own_id),
+        )
+        return next((twin for twin in twins if twin.status != PENDING or not own_id), None)
+
+    def _refuse_twin(self, entry: Entry, own_id: str = "") -> None:
+        if twin := self._twin(entry, own_id):
+            raise Refusal(
+                f"{twin.label} is already on the roster with these details ({twin.status}). "
+                f"Change that entry with `assembly members set {twin.id[:8]}`."
+            )
+
+    def _entry(self, id: str) -> Entry:
+        return Entry(*self._row_of(id, ENTRY_COLUMNS))
+
+    def _row_of(self, id: str, columns: str) -> Sequence[Any]:
+        for row in self._rows(f"SELECT {columns} FROM members WHERE id = ?", _id_bytes(id)):
+            return tuple(row)
+        raise Refusal(f"No member has the id {id!r}. See who is on the roster with `assembly members list`.")
+
+    def _members(self, condition: str, *values: object) -> list[Member]:
+        return [Member(*row) for row in self._rows(f"SELECT {MEMBER_COLUMNS} FROM members WHERE {condition}", *values)]
+
+    def _rows(self, query: str, *values: object) -> list[Any]:
+        with explained():
+            return self._database.execute(query, values).fetchall()
+
+
+def _member(id: bytes, entry: Entry) -> Member:
+    return Member(id.hex(), entry.name, entry.email, entry.phone, entry.number, entry.status)
+
+
+def _id_bytes(id: str) -> bytes:
+    """Text that is not an id gives bytes that match nobody."""
+    try:
+        return bytes.fromhex(id)
+    except ValueError:
+        return b""

@@ -1,0 +1,137 @@
+"""A file of any supported kind, as rows of text."""
+
+import csv
+import io
+import re
+import stat
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from node.roster.decoding import to_utf8
+from node.roster.headings import is_header
+from node.roster.layout import Layout, UnclearLayout
+from selection.errors import Refusal
+
+MAX_FILE_BYTES = 250_000_000
+MAX_ROWS = 2_000_000
+MAX_LINE_BYTES = 1_000_000
+TOP_ROWS = 200
+# Small batches die young, which spares the garbage collector from walking the long lists built from them.
+_BATCH_ROWS = 400
+_SEPARATORS = ",;\t|"
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_FORMAT = re.compile(rb'\s*(%PDF|\{\\rtf|<\?xml|<!doctype|<html|<table|begin:vcard|\[\s*\{|\{\s*")', re.I)
+
+
+class Table:
+    """Delimited UTF-8 text. A workbook's sheet is turned into that too, so that both are read alike."""
+
+    def __init__(self, content: bytes, separator: str, notes: list[str]) -> None:
+        self.content = content
+        self.separator = separator
+        self.notes = notes
+        try:
+            self.top = list(islice(self._reader(io.BytesIO(content)), TOP_ROWS))
+        except csv.Error:
+            self._refuse_open_quote()
+            raise
+
+    def batches(self, skip: int) -> Iterator[tuple[int, list[list[str]], float]]:
+        """Yield the number of a batch's first row, its rows, and the fraction of the file read."""
+        source = io.BytesIO(self.content)
+        reader = self._reader(source)
+        try:
+            done = len(list(islice(reader, skip)))
+            while batch := list(islice(reader, _BATCH_ROWS)):
+                yield done + 1, batch, 1.0 if source.closed else source.tell() / len(self.content)
+                done += len(batch)
+        except csv.Error:
+            self._refuse_open_quote()
+            raise
+        if done < _count_lines(self.content):
+            self._refuse_open_quote()
+
+    def _reader(self, source: io.BytesIO, strict: bool = False) -> Iterator[list[str]]:
+        text = io.TextIOWrapper(source, "utf-8", newline="")
+        return csv.reader(text, delimiter=self.separator, skipinitialspace=True, strict=strict)
+
+    def _refuse_open_quote(self) -> None:
+        """A cell may span lines, but so does a stray quotation mark, which would swallow the people below it."""
+        row = 1
+        try:
+            for _ in self._reader(io.BytesIO(self.content), strict=True):
+                row += 1
+        except csv.Error as error:
+            fault = "a cell that is far too long, or " if "limit" in str(error) else ""
+            raise Refusal(
+                f"Row {row} has {fault}a quotation mark that is not closed properly. Correct that row and try again."
+            ) from None
+
+
+def open_table(path: Path, layout: Layout) -> Table:
+    content = _read(path)
+    if content.startswith(_WORKBOOK_MARKS):
+        from node.roster.workbooks import read_sheet
+
+        content, notes = read_sheet(content, layout.sheet)
+        _check_size(content)
+        return Table(content, ",", notes)
+    content, notes = to_utf8(content, layout.encoding)
+    if _OTHER_FORMAT.match(content):
+        raise Refusal("This is not a table or a list of people. Save the roster as CSV, xlsx or ods.")
+    _check_size(content)
+    separator = layout.separator
+    if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(\r\n?|\n)', content, re.I):
+        # Excel obeys this line and does not show it as a row.
+        separator, content = separator or declared[1].decode(), content[declared.end() :]
+    return Table(content, _checked(separator) if separator else _detect_separator(content), notes)
+
+
+def _read(path: Path) -> bytes:
+    try:
+        facts = path.stat()
+        if stat.S_ISDIR(facts.st_mode):
+            raise Refusal("This is a folder. Name the roster file inside it.")
+        if facts.st_size <= MAX_FILE_BYTES:
+            with path.open("rb") as file:
+                content = file.read(facts.st_size or MAX_FILE_BYTES + 1)  # A pipe has no size.
+            if len(content) <= MAX_FILE_BYTES:
+                return content
+    except OSError as error:
+        raise Refusal(f"{error.strerror}. Check the file's name and permissions.") from None
+    raise Refusal(f"The file is over {MAX_FILE_BYTES // 10**6} MB. Delete the columns you do not need, or split it.")
+
+
+def _count_lines(content: bytes) -> int:
+    return max(content.count(b"\n"), content.count(b"\r")) + (not content.endswith((b"\n", b"\r")))
+
+
+def _check_size(content: bytes) -> None:
+    if _count_lines(content) > MAX_ROWS:
+        raise Refusal(f"The file has over {MAX_ROWS:,} rows. Split it, and import the parts one by one.")
+    for start in range(0, len(content) - MAX_LINE_BYTES, MAX_LINE_BYTES):
+        if all(content.find(ending, start, start + MAX_LINE_BYTES) < 0 for ending in (b"\n", b"\r")):
+            raise Refusal("The file has a line over a megabyte long. Save the roster with one person to a row.")
+
+
+def _checked(separator: str) -> str:
+    separator = _SEPARATOR_NAMES.get(separator.lower(), separator)
+    if len(separator) != 1 or separator in '"\r\n':
+        raise UnclearLayout(f"{separator!r} cannot separate columns. Give one character, or `tab`.", "separator")
+    return separator
+
+
+def _detect_separator(content: bytes) -> str:
+    lines = [line.decode(errors="ignore") for line in content[: 1 << 16].splitlines()[:TOP_ROWS] if line.strip()]
+
+    def evidence(separator: str) -> tuple[bool, int, int]:
+        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        width, alike = max(Counter(map(len, rows)).items(), key=lambda pair: (pair[0] > 1, pair[1]), default=(1, 0))
+        # In "Lee, Ann;ann@example.org" both split every line, but a comma before a space is only punctuation.
+        unspaced = sum(line.count(separator) - line.count(f"{separator} ") for line in lines)
+        return any(len(row) > 1 and is_header(row) for row in rows), alike if width > 1 else 0, unspaced
+
+    return max((separator for separator in _SEPARATORS if separator.encode() in content), key=evidence, default=",")
