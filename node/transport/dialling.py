@@ -68,7 +68,7 @@ class Race:
         with contextlib.ExitStack() as attempt:
             tcp = attempt.enter_context(trio.socket.socket(family, socket.SOCK_STREAM))
             await tcp.connect(endpoint)
-            session = await self._identity.greet(trio.SocketStream(tcp), self._peer)
+            session = await self._identity.greet(tcp, self._peer)
             if self._winner is None:
                 self._winner = session
                 cleanup.push(attempt.pop_all())

@@ -7,11 +7,11 @@ from libp2p.custom_types import TProtocol
 from libp2p.io.abc import ReadWriteCloser
 from libp2p.network.connection.raw_connection import RawConnection
 from libp2p.peer.id import ID
-from libp2p.protocol_muxer.multiselect import Multiselect
-from libp2p.protocol_muxer.multiselect_client import MultiselectClient
+from libp2p.protocol_muxer.multiselect import MULTISELECT_PROTOCOL_ID, Multiselect
 from libp2p.security.noise import transport as noise
 from libp2p.security.noise.exceptions import PeerIDMismatchesPubkey
 from libp2p.stream_muxer.yamux import yamux
+from libp2p.utils.varint import encode_delim
 
 from node.transport.errors import LinkError
 from node.transport.workarounds import BoundedCommunicator, WholeReads
@@ -23,8 +23,8 @@ class Identity:
     def __init__(self, secret: bytes) -> None:
         self._noise = noise.Transport(ed25519.create_new_key_pair(secret), x25519.create_new_key_pair().private_key)
 
-    async def greet(self, socket: trio.SocketStream, peer: bytes) -> ISecureConn:
-        raw = RawConnection(WholeReads(socket), initiator=True)
+    async def greet(self, tcp: trio.socket.SocketType, peer: bytes) -> ISecureConn:
+        raw = RawConnection(WholeReads(tcp), initiator=True)
         await propose(raw, noise.PROTOCOL_ID)
         try:
             session = await self._noise.secure_outbound(raw, ID.from_pubkey(ed25519.Ed25519PublicKey.from_bytes(peer)))
@@ -33,8 +33,8 @@ class Identity:
         await propose(session, yamux.PROTOCOL_ID)
         return session
 
-    async def answer(self, socket: trio.SocketStream) -> ISecureConn:
-        raw = RawConnection(WholeReads(socket), initiator=False)
+    async def answer(self, tcp: trio.socket.SocketType) -> ISecureConn:
+        raw = RawConnection(WholeReads(tcp), initiator=False)
         await offer(raw, noise.PROTOCOL_ID)
         session = await self._noise.secure_inbound(raw)
         await offer(session, yamux.PROTOCOL_ID)
@@ -42,7 +42,12 @@ class Identity:
 
 
 async def propose(channel: ReadWriteCloser, protocol: str) -> None:
-    await MultiselectClient().select_one_of([TProtocol(protocol)], BoundedCommunicator(channel))
+    """Greeting and proposal go out together, as the specification allows. That saves three round trips a dial."""
+    lines = MULTISELECT_PROTOCOL_ID, protocol
+    await channel.write(b"".join(encode_delim(line.encode()) for line in lines))
+    for line in lines:
+        if await BoundedCommunicator(channel).read() != line:
+            raise LinkError(f"the other end does not speak {line}")
 
 
 async def offer(channel: ReadWriteCloser, *protocols: str) -> None:

@@ -98,7 +98,7 @@ class Switchboard:
         async def connect(cleanup: contextlib.ExitStack) -> ISecureConn:
             cleanup.enter_context(tcp)
             await self._admission.admit_incoming(ticket, host)
-            return await self._identity.answer(trio.SocketStream(tcp))
+            return await self._identity.answer(tcp)
 
         ticket.expire_in(limits.HANDSHAKE_SECONDS, "")
         await self._serve(ticket, connect, recipient, lambda: f"{host} did not finish its handshake")

@@ -5,6 +5,9 @@
 
 import contextlib
 import logging
+import os
+import socket
+import struct
 from collections.abc import Callable
 from typing import cast
 
@@ -13,7 +16,8 @@ from libp2p.abc import ISecureConn
 from libp2p.crypto.ed25519 import Ed25519PublicKey
 from libp2p.io.abc import ReadWriteCloser
 from libp2p.protocol_muxer.multiselect_communicator import MultiselectCommunicator
-from libp2p.stream_muxer.exceptions import MuxedStreamError
+from libp2p.security.noise.io import MAX_PLAINTEXT_LENGTH
+from libp2p.stream_muxer.yamux import yamux
 from libp2p.stream_muxer.yamux.yamux import DEFAULT_WINDOW_SIZE, Yamux, YamuxStream
 from libp2p.utils.varint import read_varint_prefixed_bytes_limited
 
@@ -38,17 +42,24 @@ def remote_key(session: ISecureConn) -> bytes:
 
 
 class WholeReads(ReadWriteCloser):
-    """A socket whose reads are never short: libp2p gives up on a message that arrives in over 100 pieces."""
+    """A socket whose reads are never short: libp2p gives up on a message that arrives in over 100 pieces.
 
-    def __init__(self, socket: trio.SocketStream) -> None:
-        self._socket = socket
+    It visits trio's scheduler only to wait, because those visits are most of what a small frame costs.
+    """
+
+    def __init__(self, tcp: trio.socket.SocketType) -> None:
+        tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
+        self._tcp = tcp
         self._buffer = bytearray()
 
     async def read(self, n: int | None = None) -> bytes:
         while len(self._buffer) < (1 if n is None else n):
+            await trio.lowlevel.wait_readable(self._tcp)
             try:
-                data = await self._socket.receive_some(_SOCKET_READ_BYTES)
-            except trio.BrokenResourceError:
+                data = os.read(self._tcp.fileno(), _SOCKET_READ_BYTES)
+            except BlockingIOError:
+                continue
+            except ConnectionError:
                 data = b""
             if not data:
                 raise LinkError(HUNG_UP)
@@ -59,11 +70,15 @@ class WholeReads(ReadWriteCloser):
 
     async def write(self, data: bytes) -> None:
         # Reading reports a lost connection, once it has delivered what the peer sent before it went.
-        with contextlib.suppress(trio.BrokenResourceError, trio.ClosedResourceError):
-            await self._socket.send_all(data)
+        with contextlib.suppress(OSError, trio.ClosedResourceError):
+            while data:
+                try:
+                    data = data[os.write(self._tcp.fileno(), data) :]
+                except BlockingIOError:
+                    await trio.lowlevel.wait_writable(self._tcp)
 
     async def close(self) -> None:
-        await self._socket.aclose()
+        self._tcp.close()
 
     def get_remote_address(self) -> None:
         """Only libp2p's host has a use for it."""
@@ -150,16 +165,17 @@ class Stream(ReadWriteCloser):
         return data
 
     async def write(self, data: bytes) -> None:
-        """Never offers libp2p more than the window: it would poll 100 times a second and fail after 5 s."""
-        while data and not self._stream.closed:
-            room = self._stream.send_window
-            if room == 0:
+        """Waits for as long as the window is shut. libp2p's own `write` polls 100 times a second and fails at 5 s."""
+        stream = self._stream
+        while data and not stream.closed:
+            size = min(len(data), stream.send_window, MAX_PLAINTEXT_LENGTH - yamux.HEADER_SIZE)
+            if size == 0:
                 await self._muxer.progress.park()
                 continue
-            # It raises if the stream ends meanwhile, which is for the reader to report.
-            with contextlib.suppress(MuxedStreamError):
-                await self._stream.write(data[:room])
-            data = data[room:]
+            stream.send_window -= size
+            header = struct.pack(yamux.YAMUX_HEADER_FORMAT, 0, yamux.TYPE_DATA, 0, stream.stream_id, size)
+            await self._muxer._write_frame(header + data[:size])
+            data = data[size:]
 
     async def close(self) -> None:
         await self._stream.close()
