@@ -1,0 +1,50 @@
+"""Who is served: members of our connected federation, and nobody else beyond what concerns them."""
+
+from protocol.ledger import Ledger
+
+
+class Access:
+    def __init__(self, ledger: Ledger, key: bytes) -> None:
+        self._ledger = ledger
+        self._key = key
+        self._graph_changes = -1
+        self._members: set[bytes] = set()
+        self._parted: dict[bytes, int] = {}
+        # A federation whose invite we are redeeming. It has no edge to us yet.
+        self.inviters: set[bytes] = set()
+
+    @property
+    def members(self) -> set[bytes]:
+        self._refresh()
+        return self._members
+
+    @property
+    def parted(self) -> dict[bytes, int]:
+        """Former neighbours, who may read our journal up to the record that parted us, and so learn of it."""
+        self._refresh()
+        return self._parted
+
+    def readable(self, peer: bytes) -> int:
+        """How much of our journal a peer may read."""
+        return len(self._ledger.logs.journal) if peer in self.members else self.parted.get(peer, 0)
+
+    def is_source(self, peer: bytes) -> bool:
+        """A node that has forked its log is no longer listened to, or it could feed us branches without end."""
+        return (peer in self.members or peer in self.inviters) and not self._ledger.logs.is_forked(peer)
+
+    def _refresh(self) -> None:
+        ledger, key = self._ledger, self._key
+        if self._graph_changes == ledger.graph_changes:
+            return
+        self._graph_changes = ledger.graph_changes
+        admitted = {admit.body.child for admit in ledger.open_admits(key) if admit.author == key}
+        self._members = (ledger.component(key).charters.keys() | admitted) - {key}
+        self._parted = {}
+        for admit in ledger.admits:
+            ends = {admit.author, admit.body.child}
+            # An admit alone is only the other side's word, so a parent counts only if we accepted it.
+            ours = admit.author == key or any(edge.admit is admit for edge in ledger.edges if edge.child == key)
+            if key in ends and admit.id in ledger.unlinks and ours:
+                (other,) = ends - {key}
+                if other not in self._members:
+                    self._parted[other] = ledger.logs.index[ledger.unlinks[admit.id].id] + 1

@@ -1,0 +1,77 @@
+"""The record of a term: one file from which anyone can check its draws."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from protocol import limits
+from protocol.attempts import Attempt, Frozen
+from protocol.draws import blobs_behind
+from protocol.keys import Identity, digest
+from protocol.ledger import Ledger
+from protocol.messages import Length
+from protocol.records import Key, Record
+from protocol.sitting import Sitting
+from protocol.wire import Between, Bytes32, pack
+
+MAGIC = b"federated-assemblies record "
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """Signed by the exporter, so that nothing can be added or left out on the way."""
+
+    exporter: Key
+    draws: Annotated[tuple[Bytes32, ...], Between(1, limits.NODES)]
+    logs: Annotated[tuple[Length, ...], Between(1, limits.LEDGER_AUTHORS)]
+    records: Bytes32
+
+
+@dataclass(frozen=True)
+class Contents:
+    manifest: bytes
+    records: Annotated[tuple[bytes, ...], Between(1, limits.LEDGER_RECORDS)]
+    blobs: tuple[bytes, ...]
+
+    def to_bytes(self) -> bytes:
+        return b"%s%d\n%s" % (MAGIC, FORMAT, pack(self))
+
+
+def records_digest(records: Sequence[Record[Any]]) -> bytes:
+    return digest("export", b"".join(record.id for record in records))
+
+
+def attempts_leading_to(ledger: Ledger, frozen: Frozen) -> list[Attempt]:
+    """Every attempt at this draw, and at any terms that were given up just before it."""
+    nodes, slot = frozen.graph.charters.keys(), frozen.attempt.slot
+    ours = [one for one in ledger.attempts.values() if not nodes.isdisjoint(one.graph.charters)]
+    drawn = (one.slot.term for one in ours if one.slot.term < slot.term and one.frozen and one.frozen.seed)
+    previous = max(drawn, default=0)
+    found = [one for one in ours if one.slot == slot or previous < one.slot.term < slot.term]
+    return sorted(found, key=lambda one: (one.slot, one.rank))
+
+
+def export_record(identity: Identity, ledger: Ledger, sitting: Sitting) -> bytes:
+    freezes = [draw.frozen for draw in sitting.draws]
+    steps = [record for one in freezes for attempt in attempts_leading_to(ledger, one) for record in attempt.records()]
+    forks = [record for key in sitting.drawn_in for record in ledger.logs.by_author[key].fork or ()]
+    void = [ledger.logs[one] for one in ledger.void if ledger.logs[one].author in sitting.drawn_in]
+    # The draw before, to show where this term's attempts begin.
+    term = min(one.term for one in freezes)
+    before = [record for one in ledger.freezes.values() if one.term == term - 1 for record in one.reveals]
+    records = ledger.logs.past_of([*steps, *forks, *void, *before])
+    lengths = Counter(record.author for record in records)
+    manifest = Manifest(
+        identity.key,
+        tuple(dict.fromkeys(one.id for one in (sitting.main.frozen, *freezes))),
+        tuple(Length(author, count) for author, count in lengths.items()),
+        records_digest(records),
+    )
+    blobs = dict.fromkeys(blob for frozen in freezes for blob in blobs_behind(frozen))
+    return Contents(
+        identity.sign("manifest", pack(manifest)),
+        tuple(record.raw for record in records),
+        tuple(map(ledger.blobs.shelf.read, blobs)),
+    ).to_bytes()

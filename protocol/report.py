@@ -1,0 +1,94 @@
+"""A draw in plain words: what was checked, and what a careful reader should know about it."""
+
+from collections.abc import Iterator
+
+from protocol.attempts import Attempt, authors
+from protocol.draw import Draw
+from protocol.export import attempts_leading_to
+from protocol.keys import fingerprint
+from protocol.ledger import Ledger
+from protocol.phrases import counted, day, listed
+from protocol.sitting import Sitting
+
+
+def checks_made(ledger: Ledger, sitting: Sitting) -> list[str]:
+    frozen, logs = sitting.main.frozen, ledger.logs
+    convenor = frozen.attempt.convenor
+    rosters = sum(len(root.frozen.rosters) for root in sitting.roots)
+    people = sum(sum(root.plan.federation.sizes) for root in sitting.roots)
+    confirmed = sum(key in draw.confirmed_by() for key, draw in sitting.drawn_in.items())
+    return [
+        f"Signatures: all {len(logs.journal):,} entries, from {counted(len(logs.by_author), 'node')}, are signed "
+        "and follow one another without a gap. Both ends signed every edge.",
+        f"Round: term {frozen.term} was convened by {frozen.graph.names[convenor]}, whose key is "
+        f"{fingerprint(convenor)}, on about {day(frozen.began)}. It took "
+        f"{counted(len(attempts_leading_to(ledger, frozen)), 'attempt')}.",
+        f"Rosters: {counted(rosters, 'roster')} with {counted(people, 'person', 'people')} in all, and the plan, "
+        "were frozen before the seed existed.",
+        f"Seed: it comes from the secrets of {counted(len(frozen.keyholders), 'community', 'communities')}, each "
+        "pledged before the freeze, and the revealed shares match the pledges.",
+        f"Assemblies: all {len(sitting.drawn_in)} were drawn again from the seed, by the method "
+        f"{sitting.main.plan.method}, and {confirmed} of the nodes signed the same result.",
+        f"Vacancies: {len(sitting.vacancies) or 'none'} declared when the record was exported.",
+    ]
+
+
+def cautions(ledger: Ledger, sitting: Sitting) -> list[str]:
+    notes = [note for draw in sitting.draws for note in _about_round(ledger, draw)]
+    false_shares = authors(
+        one for draw in sitting.draws for one in draw.frozen.reveals if not draw.frozen.is_true_reveal(one)
+    )
+    faults = (
+        dict.fromkeys(false_shares, "revealed a false share, which was left out") | sitting.faults() | ledger.faults
+    )
+    notes += sorted(f"{sitting.names[key]} {fault}." for key, fault in faults.items() if key in sitting.names)
+    seated = sitting.assemblies()
+    for key, draw in sitting.drawn_in.items():
+        if empty := draw.seats(key) - len(seated[key]):
+            notes.append(f"{sitting.names[key]} has {counted(empty, 'empty seat')}: nobody is left to fill in.")
+    if sitting.vacancies:
+        notes += (
+            f"After vacancies, {share.child} holds {counted(share.held, 'seat')} in {share.parent}, under its floor."
+            for share in sitting.shares()
+            if share.held < share.floor
+        )
+    return list(dict.fromkeys(notes))
+
+
+def outcome(attempt: Attempt) -> str:
+    frozen, names = attempt.frozen, attempt.graph.names
+    if frozen and frozen.seed:
+        return "Drawn."
+    if frozen and frozen.readies and not frozen.is_doomed:
+        spoken = frozen.ready_nodes if not frozen.suffices(frozen.ready_nodes) else authors(frozen.reveals)
+        silent = listed(attempt.graph.named(set(frozen.keyholders) - spoken)) or "a keyholder"
+        return f"Unfinished, for want of word from {silent}, who may have seen its result."
+    left = [f"{names[one.author]} withdrew, as {one.body.reason.rstrip('.')}." for one in attempt.withdrawals[:1]]
+    return " ".join([*left, *(cancel.body.reason for cancel in attempt.cancels[:1])]) or "Not finished."
+
+
+def _about_round(ledger: Ledger, draw: Draw) -> Iterator[str]:
+    frozen, graph = draw.frozen, draw.graph
+    for attempt in attempts_leading_to(ledger, frozen):
+        if attempt is not frozen.attempt:
+            title = f"Attempt {attempt.proposal.attempt} at term {attempt.proposal.term}"
+            yield f"{title}, by {attempt.graph.names[attempt.convenor]}: {outcome(attempt)}"
+    if draw.bases:
+        newcomer = graph.names[frozen.attempt.convenor]
+        yield f"{newcomer} began in mid-term, and drew from its children's sitting assemblies."
+    approvers = graph.named(key for key, join in frozen.joins.items() if join.body.approved)
+    if frozen.attempt.proposal.early:
+        yield f"Term {frozen.term} was drawn early, with the approval of {listed(approvers) or 'its steward'}."
+    if absent := graph.named(set(graph.communities) - frozen.joins.keys()):
+        yield f"Absent, and drawn from their last signed roster: {listed(absent)}."
+    if unmatched := draw.electorate.unmatched:
+        yield f"Not matched against the other rosters: {listed(unmatched)}. Anyone also on another counts twice."
+    if differing := draw.electorate.census.differently_named:
+        yield (
+            f"{counted(differing, 'address is', 'addresses are')} on several rosters under different names, and "
+            "each counts as one person. If two people share one, list both on one roster to tell them apart."
+        )
+    if len(frozen.keyholders) == 1:
+        yield "Only one community held the dice, so the seed rests on the honesty of its steward."
+    elif len(frozen.keyholders) == 2:
+        yield "With only two communities, either could have stopped the round after a look; the record would show it."

@@ -1,0 +1,108 @@
+"""Dataclasses as msgpack arrays. Decoding checks every type and size against the class's annotations."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, TypeVar, Union, get_args, get_origin, get_type_hints
+
+import msgpack
+
+from selection.errors import Refusal
+
+T = TypeVar("T")
+
+_LONGEST_ARRAY = 1 << 21
+
+
+class Malformed(Refusal):
+    """Bytes that are not what they should be."""
+
+
+class TooNew(Malformed):
+    """Bytes in a format that a later release introduced."""
+
+
+@dataclass(frozen=True)
+class Between:
+    """Bounds on an integer, or on the length of bytes, text or a tuple."""
+
+    least: int
+    most: int
+
+
+Bytes32 = Annotated[bytes, Between(32, 32)]
+Count = Annotated[int, Between(0, 2**53)]
+
+
+def pack(value: object) -> bytes:
+    packed: bytes = msgpack.packb(value, default=_as_array)
+    return packed
+
+
+def unpack(raw: bytes, *, longest: int = _LONGEST_ARRAY, as_lists: bool = False) -> Any:
+    """Plain values only. msgpack itself bounds nesting, and lengths by the size of the input."""
+    try:
+        return msgpack.unpackb(raw, use_list=as_lists, max_array_len=min(longest, len(raw)), max_ext_len=0)
+    except (ValueError, TypeError, msgpack.UnpackException) as error:
+        raise Malformed(f"it is cut short or garbled ({type(error).__name__})") from None
+
+
+def build(kind: type[T], value: object) -> T:
+    built: T = _decoder(kind)(value)  # type: ignore[arg-type]
+    return built
+
+
+@cache
+def hints_of(kind: type) -> dict[str, Any]:
+    return get_type_hints(kind, include_extras=True)
+
+
+def _as_array(value: object) -> list[object]:
+    if not is_dataclass(value):
+        raise TypeError(f"cannot pack {type(value).__name__}")
+    return [getattr(value, field.name) for field in fields(value)]
+
+
+@cache
+def _decoder(hint: Any) -> Callable[[Any], Any]:
+    origin, arguments = get_origin(hint), get_args(hint)
+    if origin is Annotated:
+        return _bounded(_decoder(arguments[0]), arguments[1])
+    if origin in (Union, UnionType):
+        (present,) = (_decoder(argument) for argument in arguments if argument is not NoneType)
+        return lambda value: None if value is None else present(value)
+    if origin is tuple:
+        item = _decoder(arguments[0])
+        return lambda value: tuple(map(item, _exactly(tuple, value)))
+    if isinstance(hint, type) and is_dataclass(hint):
+        return _structure(hint)
+    return lambda value: _exactly(hint, value)
+
+
+def _exactly(kind: type[T], value: object) -> T:
+    if type(value) is not kind:
+        raise Malformed(f"it has {type(value).__name__} where {kind.__name__} belongs")
+    return value
+
+
+def _bounded(decode: Callable[[Any], Any], bounds: Between) -> Callable[[Any], Any]:
+    def checked(value: Any) -> Any:
+        # The length is checked first, so that an oversized array costs nothing to refuse.
+        size = len(value) if isinstance(value, bytes | str | tuple) else value
+        if isinstance(size, int) and not bounds.least <= size <= bounds.most:
+            raise Malformed(f"it has a size or number of {size}, outside {bounds.least} to {bounds.most}")
+        return decode(value)
+
+    return checked
+
+
+def _structure(kind: type) -> Callable[[Any], Any]:
+    decoders = [_decoder(hint) for hint in hints_of(kind).values()]
+
+    def decode(value: Any) -> Any:
+        if len(_exactly(tuple, value)) != len(decoders):
+            raise Malformed(f"its {kind.__name__.lower()} has the wrong number of fields")
+        return kind(*[decoder(part) for decoder, part in zip(decoders, value, strict=True)])
+
+    return decode
