@@ -1,5 +1,6 @@
 """Keep a community's roster. These commands open it directly, so they work whether or not the node is running."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -211,8 +212,6 @@ def list_members(
     home: Home = None,
 ) -> None:
     """List the members, or those whose details contain TEXT."""
-    import sys
-
     from node.home import write_private
     from node.roster.spreadsheet import to_csv
 
@@ -221,7 +220,9 @@ def list_members(
         members, total = roster.search(text, status, limit=_LISTED_ON_A_TERMINAL if is_for_reading else None)
         counts = roster.counts()
     if csv is not None:
-        write_private(csv.absolute(), to_csv(_HEADINGS, (list(_fields(member).values()) for member in members)))
+        if csv.exists() and not csv.is_file():
+            raise Refusal(f"{csv} is not an ordinary file. Give --csv a name such as members.csv.")
+        write_private(csv.resolve(), to_csv(_HEADINGS, (list(_fields(member).values()) for member in members)))
         warn(f"Wrote {total:,} to {csv}.")
     if as_json:
         print_json([_fields(member) for member in members])

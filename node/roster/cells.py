@@ -5,9 +5,10 @@ Work is done a column at a time. Most columns are already clean, and one look at
 
 import re
 from itertools import compress
+from unicodedata import is_normalized
 
 from node.roster.columns import Columns
-from node.roster.identity import EMAIL, MAX_DETAIL_LENGTH, identify, name_key, phone_key, split_address, tidy
+from node.roster.identity import EMAIL, MAX_DETAIL_LENGTH, identify, kind_of, name_keys, split_address, tidy
 from node.roster.layout import Layout
 from node.roster.people import DETAIL_NAMES, People
 from node.roster.spreadsheet import unguard
@@ -16,7 +17,9 @@ from node.roster.statuses import ACTIVE, StatusColumn, strictest
 _ALL_EMAILS = re.compile(f"(?:(?:{EMAIL})?\n)*+")
 _NOTHING = {"-", "--", "\u2013", "\u2014", "?", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "no email"}
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.I)
-_NOT_A_NAME = re.compile(r"#|[-=_* ]+$|(grand )?totals?\b[\s:\d]*($|members|people|rows)", re.I)
+_SPILLS = "has more cells than the header, so their details may be in the wrong columns"
+_NOT_A_PERSON = "is a comment or a total, not a person"
+_NOT_A_NAME = re.compile(r"#|[\W_]+$|(grand )?totals?\b[\s:\d]*($|members|people|rows)", re.I)
 
 
 class BatchReader:
@@ -25,7 +28,8 @@ class BatchReader:
         self._layout = layout
         self._width = max([*columns.roles.values(), *columns.statuses], default=0) + 1
         self._statuses = {at: StatusColumn(columns.headers[at], layout.status_values) for at in columns.statuses}
-        self._heading = " ".join(columns.headers[columns.roles[role]] for role in self._name_roles()[:2]).casefold()
+        named = ("name",) if "name" in columns.roles else ("first", "last")
+        self._heading = " ".join(columns.headers[columns.roles[role]] for role in named if role in columns.roles)
 
     def notes(self) -> list[str]:
         return [note for column in self._statuses.values() for note in column.notes()]
@@ -38,9 +42,13 @@ class BatchReader:
         if self._columns.is_list:
             self._read_list(people, batch)
         else:
-            if min(map(len, batch), default=self._width) < self._width:
+            widths = set(map(len, batch))
+            if min(widths, default=self._width) < self._width:
                 batch = [row + [""] * (self._width - len(row)) for row in batch]
             self._read_table(people, batch)
+            if 0 < self._columns.width < max(widths, default=0):
+                spilling = [index for index, row in enumerate(batch) if "".join(row[self._columns.width :]).strip()]
+                people.warnings += [people.remark(index, _SPILLS) for index in spilling]
         faults = self._normalise(people)
         people.statuses = [ACTIVE] * len(people)
         for at, column in self._statuses.items():
@@ -53,19 +61,14 @@ class BatchReader:
         people.skip(faults)
         return people
 
-    def _name_roles(self) -> list[str]:
-        roles = self._columns.roles
-        return ["name"] if "name" in roles else [role for role in ("first", "last") if role in roles]
-
     def _read_list(self, people: People, batch: list[list[str]]) -> None:
-        rows, people.rows = people.rows, []
+        rows, people.rows, entries = people.rows, [], []
         for number, row in zip(rows, batch, strict=True):
             cells = [cell for cell in row if cell.strip()]
             for entry in cells if all("@" in cell for cell in cells) else [", ".join(cells)]:
                 people.rows.append(number)
-                people.names.append("" if "@" in entry else entry)
-                people.emails.append(entry if "@" in entry else "")
-        people.names, people.emails = _tidied(people.names), _tidied(people.emails)
+                entries.append(entry)
+        people.names, people.emails = _names_and_addresses(_tidied(entries))
         people.phones, people.numbers = [""] * len(people), [""] * len(people)
 
     def _read_table(self, people: People, batch: list[list[str]]) -> None:
@@ -78,15 +81,17 @@ class BatchReader:
             parts = zip(people.names, column("first"), column("last"), strict=True)
             people.names = [name or f"{first} {last}".strip() for name, first, last in parts]
         people.emails = column("email")
+        if self._columns.roles.keys() == {"name"} and "@" in "".join(people.names):  # Names and addresses, mixed.
+            people.names, people.emails = _names_and_addresses(people.names)
         people.phones, people.numbers = _without_placeholders(column("phone")), _without_placeholders(column("number"))
 
     def _normalise(self, people: People) -> dict[int, str]:
         """Fill in identifiers and name keys. Returns why rows cannot be used, by index."""
         by, scope = self._layout.identify_by, self._layout.number_scope
         faults = self._normalise_emails(people)
-        people.name_keys = _name_keys(people.names)
+        people.name_keys = name_keys(people.names)
         details = people.emails, people.phones, people.numbers
-        if by in (None, "email") and all(people.emails):
+        if all_have_email := by in (None, "email") and all(people.emails):
             people.identifiers = ["email:" + email for email in people.emails]
         else:
             people.identifiers = [identify(*row, by=by, number_scope=scope) for row in zip(*details, strict=True)]
@@ -99,9 +104,10 @@ class BatchReader:
             if "E+" in "".join(values).upper():
                 for index in compress(range(len(values)), map(_ROUNDED.fullmatch, values)):
                     people.warnings.append(people.remark(index, f"a spreadsheet rounded a number to {values[index]}"))
-        for index, identifier in enumerate(people.identifiers):
-            if not identifier.startswith("email:") and (fault := self._fault(people, index)):
-                faults.setdefault(index, fault)
+        if not all_have_email:
+            for index, identifier in enumerate(people.identifiers):
+                if not identifier.startswith("email:") and (fault := self._fault(people, index)):
+                    faults.setdefault(index, fault)
         return faults
 
     def _normalise_emails(self, people: People) -> dict[int, str]:
@@ -123,29 +129,37 @@ class BatchReader:
 
     def _fault(self, people: People, index: int) -> str:
         name, phone = people.names[index], people.phones[index]
-        if name and name.casefold() == self._heading:
+        if name and name == self._heading:
             return "repeats the header"
-        if people.identifiers[index]:
-            return ""
+        if identifier := people.identifiers[index]:
+            is_footer = (
+                not name and kind_of(identifier) == "number" and _NOT_A_NAME.match(people.numbers[index].lstrip("#"))
+            )
+            return _NOT_A_PERSON if is_footer else ""
         if by := self._layout.identify_by:
             return f"has no usable {DETAIL_NAMES[by]}"
         if not name:
-            return f"{phone!r} is not a phone number" if phone and not phone_key(phone) else "has no name or address"
-        return "is a comment or a total, not a person" if _NOT_A_NAME.match(name) else ""
+            return f"{phone!r} is not a phone number" if phone else "has no name, address or number"
+        if _NOT_A_NAME.match(name):
+            return _NOT_A_PERSON
+        if phone:
+            people.warnings.append(people.remark(index, f"is known by name only: {phone!r} is not a phone number"))
+        return ""
 
 
 def _tidied(cells: list[str]) -> list[str]:
     joined = " ".join(filter(None, cells))
-    if not (joined.isascii() and joined.isprintable()) or "  " in f" {joined} ":
-        cells = [tidy(cell) for cell in cells] if joined else cells
+    if joined and ("  " in f" {joined} " or not joined.isprintable() or not is_normalized("NFC", joined)):
+        cells = [tidy(cell) for cell in cells]
     return [unguard(cell) for cell in cells] if "'" in joined or "=" in joined else cells
 
 
+def _names_and_addresses(cells: list[str]) -> tuple[list[str], list[str]]:
+    emails = [cell if cell.find("@", 1) > 0 else "" for cell in cells]  # "@ann" is a name.
+    return ["" if email else cell for cell, email in zip(cells, emails, strict=True)], emails
+
+
 def _without_placeholders(cells: list[str]) -> list[str]:
-    return ["" if cell.lower() in _NOTHING else cell for cell in cells] if any(cells) else cells
-
-
-def _name_keys(names: list[str]) -> list[str]:
-    joined = "".join(names)
-    is_simple = joined.isascii() and "," not in joined and "." not in joined
-    return list(map(str.lower if is_simple else name_key, names))
+    if not any(cells) or _NOTHING.isdisjoint(map(str.lower, cells)):
+        return cells
+    return ["" if cell.lower() in _NOTHING else cell for cell in cells]

@@ -1,16 +1,14 @@
-"""Finding a table's header, and which column holds what: from the headings if they say, else from the cells."""
+"""Finding which column holds what: from the headings if they say, else from the cells."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from node.roster.headings import LOOSE, STATUS_KINDS, header_strength, meaning
-from node.roster.identity import phone_key, split_address, tidy
+from node.roster.header_row import find_header, is_address, is_phone, is_words, note_rows_left_out
+from node.roster.headings import LOOSE, STATUS_KINDS, meaning
+from node.roster.identity import tidy
 from node.roster.layout import ROLES, Layout, UnclearLayout, column_letter
 from node.roster.statuses import is_status_word
 
-_HEADER_WITHIN_ROWS = 30
-_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./](\d\d|\d{4})")
 _NAME_FLAGS = "with --name-column, or with --first-column and --last-column"
 
 
@@ -20,6 +18,7 @@ class Columns:
     headers: list[str]
     roles: dict[str, int] = field(default_factory=dict)  # Counted from 0.
     statuses: list[int] = field(default_factory=list)
+    width: int = 0  # Of the header as written; 0 if that is unknown.
     is_list: bool = False  # Each line is a name, or one or more addresses.
     notes: list[str] = field(default_factory=list)
 
@@ -30,10 +29,14 @@ class Columns:
 def find_columns(top: list[list[str]], layout: Layout) -> Columns:
     width = max(map(len, top), default=0)
     rows = [[tidy(cell) for cell in row] + [""] * (width - len(row)) for row in top]
-    header_row = _find_header(rows) if layout.header_row is None else layout.header_row
+    header_row = find_header(rows) if layout.header_row is None else layout.header_row
     if not 0 <= header_row <= len(rows):
         raise UnclearLayout(f"The header cannot be row {header_row}. Give a row from 1 to {len(rows)}.", "header_row")
     columns = Columns(header_row, rows[header_row - 1] if header_row else [""] * width)
+    if sum(map(bool, columns.headers)) > 1:
+        columns.width = len(top[header_row - 1])
+    if layout.header_row is None:
+        columns.notes += note_rows_left_out(rows[:header_row])
     body = [row for row in rows[header_row:] if any(row)]
     cells = [[row[index] for row in body if row[index]] for index in range(width)]
     chosen = {role: getattr(layout, role) for role in ROLES if getattr(layout, role) is not None}
@@ -61,58 +64,22 @@ def find_columns(top: list[list[str]], layout: Layout) -> Columns:
     return columns
 
 
-def _is_address(cell: str) -> bool:
-    return "@" in cell and bool(split_address(cell)[1])
-
-
-def _is_phone(cell: str) -> bool:
-    return len(phone_key(cell)) > 6 and not _DATE.fullmatch(cell)
-
-
-def _is_words(cell: str) -> bool:
-    return "@" not in cell and sum(map(str.isalpha, cell)) > sum(map(str.isdigit, cell))
-
-
 def _mostly(test: Callable[[str], bool], cells: list[str]) -> bool:
     return 2 * sum(map(test, cells)) > len(cells)
 
 
-def _find_header(rows: list[list[str]]) -> int:
-    """The number of the last row above the people, or 0."""
-    contact = [any(_is_address(cell) or _is_phone(cell) for cell in row) for row in rows]
-    strengths = [header_strength(row) for row in rows[:_HEADER_WITHIN_ROWS]]
-    if best := max(strengths, default=0):
-        first = strengths.index(best)
-        if best > 1:
-            return first + 1
-        if sum(contact[:first]) < 2:
-            # A title such as "Members" can look like a heading: the real one is below it.
-            below = [index for index in range(first, min(first + 4, len(strengths))) if strengths[index]]
-            return max(index for index in below if not any(contact[first:index])) + 1
-    filled = [index for index, row in enumerate(rows) if any(row)]
-    if not filled:
-        return 0
-    if any(contact):
-        above = [index for index in filled if index < contact.index(True)]
-        if above and sum(contact) >= 0.9 * (len(filled) - len(above)) and len(above) <= 3:
-            return above[-1] + 1
-    if all(cell.isdigit() for cell in rows[filled[0]] if cell) and not contact[filled[0]]:
-        return filled[0] + 1 if any(_is_words(cell) for index in filled[1:] for cell in rows[index]) else 0
-    set_apart = len(filled) > 2 and filled[1] > filled[0] + 1 and filled[2] == filled[1] + 1
-    return filled[0] + 1 if set_apart and re.search(r"\d|:$", " ".join(rows[filled[0]]).strip()) else 0
-
-
 def _is_list(headers: list[str], cells: list[list[str]], raw: list[list[str]]) -> bool:
-    if any(meaning(heading)[0] for heading in headers) or sum(map(bool, headers)) > 1:
-        return False
+    roles = [meaning(heading)[0] for heading in headers if heading]
     used = [column for column in cells if column]
+    if not used or roles not in ([], [""], ["name"]):
+        return False
     if len(used) == 1:
-        return not _mostly(lambda cell: not (_is_words(cell) or _is_address(cell)), used[0])
-    if all(_is_address(cell) for column in used for cell in column):
-        return bool(used)
-    # A few lines such as "Lee, Ann" among plain names do not make a table.
-    split = sum(len(row) > 1 for row in raw)
-    return 2 * split <= len(used[0]) and all(_is_words(cell) for column in used for cell in column)
+        return not any(roles) and _mostly(lambda cell: is_words(cell) or is_address(cell), used[0])
+    if all(is_address(cell) for column in used for cell in column):
+        return True
+    # Lines such as "Lee, Ann" do not make a table if they are few, or if the only heading is "Name".
+    are_few = 2 * sum(len(row) > 1 for row in raw) <= len(used[0])
+    return (are_few or meaning(headers[0])[0] == "name") and all(is_words(cell) for column in used for cell in column)
 
 
 def _locate(column: str | int, columns: Columns, role: str) -> int:
@@ -137,7 +104,7 @@ def _read_headings(columns: Columns, wanted: set[str], cells: list[list[str]], i
             roles.setdefault("status", index)
         elif role == "serial" or (role == "name" and _mostly(str.isdigit, cells[index])):  # As under "Member".
             serials.append(index)
-        elif role in wanted and (rank < LOOSE or _mostly(_is_address if role == "email" else _is_phone, cells[index])):
+        elif role in wanted and (rank < LOOSE or _mostly(is_address if role == "email" else is_phone, cells[index])):
             roles.setdefault(role, index)
     if serials and "number" in wanted and (identify_by == "number" or not roles.keys() & {"email", "phone"}):
         roles.setdefault("number", serials[0])
@@ -157,12 +124,12 @@ def _read_cells(columns: Columns, wanted: set[str], cells: list[list[str]]) -> N
         return [index for index, column in enumerate(cells) if index not in roles.values() and _mostly(test, column)]
 
     guessed = {}
-    tests = {"email": _is_address} if understood else {"email": _is_address, "phone": _is_phone}
+    tests = {"email": is_address} if understood else {"email": is_address, "phone": is_phone}
     for role, test in (tests if any(columns.headers) else tests | {"status": is_status_word}).items():
         if role in wanted and role not in roles and (found := free(test)):
             roles[role] = guessed[role] = found[0]
     if "name" in wanted and not roles.keys() & {"name", "first", "last"}:
-        wordy = [index for index in free(_is_words) if meaning(columns.headers[index])[0] not in STATUS_KINDS]
+        wordy = [index for index in free(is_words) if meaning(columns.headers[index])[0] not in STATUS_KINDS]
         headed = [index for index in wordy if "name" in columns.headers[index].lower()]
         candidates = headed or ([] if understood else wordy)
         spaced = [index for index in candidates if _mostly(lambda cell: " " in cell, cells[index])]

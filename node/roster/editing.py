@@ -1,14 +1,22 @@
 """Changing the roster's tables: whole or not at all, and leaving no trace of what was erased."""
 
+import os
 import sqlite3
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import chain, islice
+from operator import itemgetter
 
 from node.database import transaction
 from node.roster.identity import name_identifier, phone_key
-from node.roster.records import ENTRY_COLUMNS, Entry, fresh_ids
+from node.roster.records import ENTRY_COLUMNS, LINK_KEY_BYTES, Entries, Entry
+from protocol.member_ids import SALT_BYTES, member_id
 
 _SCRUB_PATIENCE_MS = 2000
+# OR FAIL spares SQLite a journal for each statement: the transaction is rolled back whole anyway.
+_INSERT = f"INSERT OR FAIL INTO members (id, salt, link_key, phone_key, {ENTRY_COLUMNS})"
+_ROWS_PER_INSERT = 32
 
 
 class Editor:
@@ -36,24 +44,41 @@ class Editor:
             namesakes[key] = count
             yield identifier
 
-    def insert(self, identifiers: Sequence[str], entry_at: Callable[[int], Entry]) -> list[bytes]:
-        """Add a member for each identifier, asking for their details one by one. Returns their ids, in order."""
-        ids = [b""] * len(identifiers)
+    def insert(self, entry: Entry) -> bytes:
+        """Add a member and return their id."""
+        return self.insert_many(Entries(*([value] for value in entry)))[0]
 
-        def rows() -> Iterator[tuple[bytes | str, ...]]:
-            for index, id, salt, link_key in fresh_ids(identifiers):
-                ids[index], entry = id, entry_at(index)
-                yield id, salt, link_key, entry.phone and phone_key(entry.phone), identifiers[index], *entry[1:]
+    def insert_many(self, entries: Entries, progress: Callable[[float], None] | None = None) -> list[bytes]:
+        """Add members and return their ids, in the same order."""
+        salts = os.urandom(SALT_BYTES * len(entries.identifiers))
 
-        columns = f"id, salt, link_key, phone_key, {ENTRY_COLUMNS}"
-        self._database.executemany(f"INSERT INTO members ({columns}) VALUES (?,?,?,?,?,?,?,?,?,?,?)", rows())
+        def salt(index: int) -> bytes:
+            return salts[SALT_BYTES * index : SALT_BYTES * (index + 1)]
+
+        ids = [member_id(salt(index), identifier) for index, identifier in enumerate(entries.identifiers)]
+        for done, indices in _in_order(ids):
+            keys = bytearray(os.urandom(LINK_KEY_BYTES * len(indices)))
+            batch = Entries._make(_pick(entries, indices))
+            rows = zip(
+                [bytearray(ids[index]) for index in indices],  # The sqlite3 module binds bytes by a slower path.
+                [bytearray(salt(index)) for index in indices],
+                [keys[at : at + LINK_KEY_BYTES] for at in range(0, len(keys), LINK_KEY_BYTES)],
+                [phone and phone_key(phone) for phone in batch.phones],
+                *batch,
+                strict=True,
+            )
+            while some := list(islice(rows, _ROWS_PER_INSERT)):
+                values = ",".join(["(?,?,?,?,?,?,?,?,?,?,?)"] * len(some))
+                self._database.execute(f"{_INSERT} VALUES {values}", list(chain.from_iterable(some)))
+            if progress:
+                progress(done)
         return ids
 
     def replace(self, id: bytes, old: Entry, new: Entry) -> bytes:
         """Returns the member's id, which is a new one if their identifier changed."""
         if new.identifier != old.identifier:
             self.erase([id])
-            return self.insert([new.identifier], lambda _: new)[0]
+            return self.insert(new)
         if new != old:
             self._database.execute(
                 f"UPDATE members SET (phone_key, {ENTRY_COLUMNS}) = (?,?,?,?,?,?,?,?) WHERE id = ?",
@@ -69,6 +94,23 @@ class Editor:
         ):
             self._database.executemany(statement, zip(ids))
         self.has_erased |= bool(ids)
+
+
+def _pick(columns: Iterable[Sequence[str]], indices: list[int]) -> list[Sequence[str]]:
+    if len(indices) == 1:  # Here itemgetter gives the item, not a tuple.
+        return [[column[indices[0]]] for column in columns]
+    return list(map(itemgetter(*indices), columns))
+
+
+def _in_order(ids: list[bytes]) -> Iterator[tuple[float, list[int]]]:
+    """Batches of indices in id order, in which SQLite inserts far faster, each after the fraction it brings us to."""
+    piles = [array("L") for _ in range(256)]
+    for index, id in enumerate(ids):
+        piles[id[0]].append(index)
+    done = 0
+    for pile in filter(None, piles):
+        done += len(pile)
+        yield done / len(ids), sorted(pile, key=ids.__getitem__)
 
 
 @contextmanager

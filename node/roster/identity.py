@@ -17,6 +17,7 @@ _PHONE = re.compile(r"\(?\+?[\d ().\-/\u2010-\u2015]+")
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff\ufeff]"
 )
+_NOT_DIGITS = re.compile(r"\D+")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -27,11 +28,23 @@ def tidy(text: str) -> str:
 
 def name_key(name: str) -> str:
     """A name without its case, accents and full stops, and with "Last, First" turned round."""
-    key = name.casefold()
-    if not (key.isascii() and key.isprintable()):
-        key = _ACCENTS.sub("", unicodedata.normalize("NFKD", tidy(name)).casefold()).replace("\u2019", "'")
+    return name_keys([tidy(name)])[0]
+
+
+def name_keys(names: list[str]) -> list[str]:
+    """`name_key` for many tidy names, far faster than one by one."""
+    joined = "\n".join([*names, ""])
+    if not joined.isascii():
+        joined = _ACCENTS.sub("", unicodedata.normalize("NFKD", joined)).replace("\u2019", "'")
+    keys = joined.casefold().split("\n")[:-1]
+    if "," in joined or "." in joined:
+        return [_unpunctuated(key) if "," in key or "." in key else key for key in keys]
+    return keys
+
+
+def _unpunctuated(key: str) -> str:
     last, _, first = key.partition(",")
-    return " ".join(f"{first} {last}".replace(".", " ").replace(",", " ").split()) or key.strip()
+    return " ".join(f"{first} {last}".replace(".", " ").replace(",", " ").split()) or key
 
 
 def split_address(text: str) -> tuple[str, str]:
@@ -45,12 +58,14 @@ def split_address(text: str) -> tuple[str, str]:
 
 def phone_key(phone: str) -> str:
     """The digits, after a plus sign if the number is international. Empty for what is not a phone number."""
-    if not _PHONE.fullmatch(phone):
-        return ""
     international = "+" in phone
-    digits = re.sub(r"\D", "", phone.replace("(0)", "") if international else phone)
-    if not digits.isascii():
-        digits = "".join(str(int(digit)) for digit in digits)
+    digits = phone.replace(" ", "").replace("-", "").removeprefix("+")
+    if not (digits.isascii() and digits.isdigit()):
+        if not _PHONE.fullmatch(phone):
+            return ""
+        digits = _NOT_DIGITS.sub("", phone.replace("(0)", "") if international else phone)
+        if not digits.isascii():
+            digits = "".join(str(int(digit)) for digit in digits)
     if not international and digits.startswith("00"):
         international, digits = True, digits[2:]
     if not 6 <= len(digits) <= 15 or not digits.strip("0"):

@@ -1,25 +1,41 @@
 """Bringing a roster up to date with a file: whole or not at all, and safe to repeat."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from node.roster.editing import Editor
-from node.roster.identity import IDENTIFYING, confine, kind_of
-from node.roster.matching import NEW_NAME_RULES, Matches, entry_at, match
+from node.roster.identity import confine, identify, kind_of, name_key, number_scope_of
+from node.roster.matching import Matches, entry_at, match
 from node.roster.people import DETAIL_NAMES, People, Remark
-from node.roster.records import Entry
+from node.roster.records import Entries, Entry
+from node.roster.resemblance import NEW_NAME_RULES
 from node.roster.statuses import ACTIVE, OPTED_OUT, PENDING
 from node.roster.store import Roster
 from selection.errors import Refusal
 
-_PREFERENCE = (*IDENTIFYING, "name")
-_PROGRESS_ROWS = 10_000
+
+class _Added(Sequence[Remark]):
+    """Remarks made only when asked for, since there may be a million."""
+
+    def __init__(self, people: People, indices: Sequence[int], held: set[int]) -> None:
+        self._people, self._indices, self._held = people, indices, held
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return [self[position] for position in range(len(self))[at]]
+        index = self._indices[at]
+        status = PENDING if index in self._held else self._people.statuses[index]
+        return self._people.remark(index, "" if status == ACTIVE else status)
 
 
 @dataclass
 class ImportReport:
     dry_run: bool
-    added: list[Remark] = field(default_factory=list)
+    added: Sequence[Remark] = ()
     changed: list[Remark] = field(default_factory=list)
     removed: list[Remark] = field(default_factory=list)
     skipped: list[Remark] = field(default_factory=list)
@@ -55,7 +71,7 @@ def import_people(
             editor.erase(leavers)
             for id, old, new in changes:
                 editor.replace(id, old, new)
-            _insert(editor, people, matches.new, held, roster.scope, progress)
+            editor.insert_many(_newcomers(editor, people, matches.new, held, roster.scope), progress)
     report.warnings.sort(key=lambda remark: remark.row or 0)
     return report
 
@@ -66,12 +82,12 @@ def _plan_changes(
     changes = []
     for index, (id, old) in sorted(matches.pairs.items()):
         row = entry_at(people, index, scope)
-        new = _merged(old, row, people)
-        if old.status == OPTED_OUT and row.status == ACTIVE:
-            reason = f"opted out, and stays so; to undo that, run `assembly members set {id.hex()[:8]} --status active`"
+        new = _merged(old, row, people, scope)
+        if row.status == ACTIVE != new.status:
+            reason = f"stays {new.status}; to change that, run `assembly members set {id.hex()[:8]} --status active`"
             report.warnings.append(people.remark(index, reason))
         if not row.identifier and kind_of(old.identifier) != "name":
-            reason = f"has only a name, and was taken to be the member with {old.email or old.phone or old.number}"
+            reason = f"has only a name, and was taken to be the member with {_contact(old)}"
             report.warnings.append(people.remark(index, reason))
         if new != old:
             changes.append((id, old, new))
@@ -80,14 +96,22 @@ def _plan_changes(
     return changes
 
 
-def _merged(old: Entry, row: Entry, people: People) -> Entry:
+def _merged(old: Entry, row: Entry, people: People, scope: str) -> Entry:
     """The file's details over the roster's. What the file leaves empty, or does not speak of, stays."""
     new = Entry._make(theirs or ours for theirs, ours in zip(row, old, strict=True))
     if old.status == OPTED_OUT or "status" not in people.columns:
         new = new._replace(status=old.status)
-    kind = kind_of(old.identifier)
-    is_weaker = _PREFERENCE.index(kind_of(row.identifier)) > _PREFERENCE.index(kind)
-    return new._replace(identifier=old.identifier) if is_weaker and not people.identify_by else new
+    # A new id costs a member their seat, so forgetting last time's options must not change what identifies them.
+    by = people.identify_by or kind_of(old.identifier)
+    if by == "name":
+        return new
+    number_scope = people.number_scope or number_scope_of(old.identifier)
+    identifier = identify(new.email, new.phone, new.number, by=by, number_scope=number_scope)
+    return new._replace(identifier=confine(identifier, scope) or old.identifier)
+
+
+def _contact(entry: Entry) -> str:
+    return entry.email or entry.phone or entry.number
 
 
 def _describe(old: Entry, new: Entry) -> str:
@@ -104,28 +128,31 @@ def _describe(old: Entry, new: Entry) -> str:
 
 
 def _plan_additions(people: People, matches: Matches, report: ImportReport) -> set[int]:
-    """Returns the newcomers to hold as pending, who may be a member who opted out, under another name."""
+    """Returns the newcomers to hold as pending, since each may be a member who opted out."""
     held = set()
-    for index, others in matches.housemates.items():
-        detail = DETAIL_NAMES[kind_of(others[0].identifier)]
-        reason = f"shares their {detail} with {others[0].name}, who is on the roster but not in the file"
+    for index, others in matches.lookalikes.items():
+        other = others[0]
+        if other.name_key == people.name_keys[index]:
+            reason = f"is added beside a namesake who is not in the file ({_contact(other) or 'name only'})"
+            reason += "; if they are one person, remove the old entry"
+        else:
+            reason = f"shares their {DETAIL_NAMES[kind_of(other.identifier)]} with {other.name}, who is not in the file"
+            reason += "; if they are one person, use --new-names rename"
         if people.statuses[index] == ACTIVE and any(other.status == OPTED_OUT for other in others):
             held.add(index)
-            reason += "; added as pending, because someone with it opted out"
-        report.warnings.append(people.remark(index, f"{reason}; if they are one person, use --new-names rename"))
-    for index in matches.new:
-        status = PENDING if index in held else people.statuses[index]
-        report.added.append(people.remark(index, "" if status == ACTIVE else status))
+            reason += "; pending, because that member opted out"
+        report.warnings.append(people.remark(index, reason))
+    report.added = _Added(people, matches.new, held)
     return held
 
 
 def _plan_removals(people: People, matches: Matches, report: ImportReport) -> list[bytes]:
-    unread = {remark.who.casefold(): remark.row for remark in people.skipped if not remark.reason.startswith("repeats")}
+    unread = {name_key(who): row for row, who, reason in people.skipped if not reason.startswith("repeats")}
     leavers = []
     for id, old in matches.missing:
-        who = old.name or old.email or old.phone or old.number
-        if who.casefold() in unread:
-            report.warnings.append(Remark(unread[who.casefold()], who, "was not removed: this skipped row may be them"))
+        who = old.name or _contact(old)
+        if row := unread.get(old.name_key or name_key(who)):
+            report.warnings.append(Remark(row, who, "was not removed: this skipped row may be them"))
         else:
             leavers.append(id)
             report.removed.append(Remark(None, who, "" if old.status == ACTIVE else old.status))
@@ -133,24 +160,10 @@ def _plan_removals(people: People, matches: Matches, report: ImportReport) -> li
     return leavers
 
 
-def _insert(
-    editor: Editor,
-    people: People,
-    indices: list[int],
-    held: set[int],
-    scope: str,
-    progress: Callable[[float], None] | None,
-) -> None:
-    for_names = editor.name_identifiers(people.name_keys[index] for index in indices if not people.identifiers[index])
-    identifiers = [confine(people.identifiers[index], scope) or next(for_names) for index in indices]
-    done = 0
-
-    def entry(position: int) -> Entry:
-        nonlocal done
-        done += 1
-        if progress and (done % _PROGRESS_ROWS == 0 or done == len(indices)):
-            progress(done / len(indices))
-        new = entry_at(people, indices[position], scope)
-        return new._replace(status=PENDING) if indices[position] in held else new
-
-    editor.insert(identifiers, entry)
+def _newcomers(editor: Editor, people: People, indices: Sequence[int], held: set[int], scope: str) -> Entries:
+    columns = people.identifiers, people.name_keys, people.names, people.emails, people.phones, people.numbers
+    statuses = [PENDING if index in held else people.statuses[index] for index in indices]
+    is_everyone = len(indices) == len(people)
+    new = Entries._make([*(c if is_everyone else [c[index] for index in indices] for c in columns), statuses])
+    for_names = editor.name_identifiers(key for text, key in zip(*new[:2], strict=True) if not text)
+    return new._replace(identifiers=[confine(text, scope) or next(for_names) for text in new.identifiers])

@@ -4,19 +4,20 @@ The same identifier and name is the same person. What is left over is paired onl
 pairing is reported, since the two possible mistakes are giving one person two chances and giving two people one.
 """
 
+from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
+from functools import partial
 from itertools import chain
+from operator import attrgetter
 
-from node.roster.identity import confine, kind_of, number_key, phone_key
+from node.roster.identity import IDENTIFYING, confine, kind_of
 from node.roster.people import People
 from node.roster.records import Entry
+from node.roster.resemblance import detail_key, has_other_details_of, is_renamed
 from node.roster.statuses import PENDING
 
-NEW_NAME_RULES = ("guess", "rename", "add")
-_TITLES = {"mr", "mrs", "ms", "miss", "mx", "dr", "jr", "sr", "herr", "frau", "mme", "mlle", "sra"}
 _MOST_COMPARED = 20
 
 Stored = tuple[bytes, Entry]
@@ -26,9 +27,9 @@ Stored = tuple[bytes, Entry]
 class Matches:
     unchanged: int = 0  # Rows that are on the roster word for word, and so are not among `pairs`.
     pairs: dict[int, Stored] = field(default_factory=dict)  # By index in People.
-    new: list[int] = field(default_factory=list)
+    new: Sequence[int] = ()
     missing: list[Stored] = field(default_factory=list)
-    housemates: dict[int, list[Entry]] = field(default_factory=dict)  # Missing members with a new row's identifier.
+    lookalikes: dict[int, list[Entry]] = field(default_factory=dict)  # Missing members whom a new row resembles.
 
 
 def entry_at(people: People, index: int, scope: str) -> Entry:
@@ -48,31 +49,41 @@ def match(people: People, members: Iterable[Stored], scope: str, new_names: str)
     taken = bytearray(len(people))
     unpaired = _pair_exactly(people, members, scope, matches, taken)
 
-    def pair_by(key: Callable[[Entry], str], is_same: Callable[[Entry, Entry], bool]) -> None:
-        """Pair a row and a member who have one key, if neither could as well be someone else."""
-        for indices, ids in _groups(key, rows(), unpaired):
-            if len(indices) > _MOST_COMPARED or len(ids) > _MOST_COMPARED:
-                continue
+    def groups(key: Callable[[Entry], str]) -> list[tuple[list[int], list[bytes]]]:
+        rows = ((index, entry_at(people, index, scope)) for index in range(len(people)) if not taken[index])
+        return _groups(key, rows, unpaired) if unpaired else []
+
+    def pair(index: int, id: bytes) -> None:
+        matches.pairs[index] = id, unpaired.pop(id)
+        taken[index] = True
+
+    def pair_if_sure(indices: list[int], ids: list[bytes], is_same: Callable[[Entry, Entry], bool]) -> None:
+        """Pair a row and a member only if neither could as well be someone else."""
+        if max(len(indices), len(ids)) <= _MOST_COMPARED:
             likely = [(i, id) for i in indices for id in ids if is_same(unpaired[id], entry_at(people, i, scope))]
             for index, id in likely:
                 if sum(index == other_index or id == other_id for other_index, other_id in likely) == 1:
-                    matches.pairs[index] = id, unpaired.pop(id)
-                    taken[index] = True
+                    pair(index, id)
 
-    def rows() -> Iterator[tuple[int, Entry]]:
-        return ((index, entry_at(people, index, scope)) for index in range(len(people)) if not taken[index])
-
-    def is_renamed(old: Entry, new: Entry) -> bool:
-        if not (old.name_key and new.name_key) or new_names == "rename":
-            return True
-        return new_names == "guess" and not _numbers_differ(old, new) and is_respelling(old.name_key, new.name_key)
-
-    if unpaired and not all(taken):
-        pair_by(lambda entry: entry.identifier, is_renamed)
-        pair_by(lambda entry: entry.name_key, _has_other_details_of)
-        for indices, ids in _groups(lambda entry: entry.identifier, rows(), unpaired):
-            matches.housemates |= {index: [unpaired[id] for id in ids[:_MOST_COMPARED]] for index in indices}
-    matches.new = [index for index, is_taken in enumerate(taken) if not is_taken]
+    for indices, ids in groups(attrgetter("identifier")):
+        if not people.name_keys[indices[0]] and len(ids) > 1:  # A couple's address stands for them both.
+            matches.unchanged += 1
+            taken[indices[0]] = True
+            for id in ids:
+                del unpaired[id]
+        elif not unpaired[ids[0]].name_key:
+            pair(indices[0], ids[0])
+    kinds = {kind_of(old.identifier) for old in unpaired.values()}
+    for kind in filter(kinds.__contains__, IDENTIFYING):
+        for indices, ids in groups(partial(detail_key, kind)):
+            identified_so = [id for id in ids if kind_of(unpaired[id].identifier) == kind]
+            pair_if_sure(indices, identified_so, partial(is_renamed, new_names))
+    for indices, ids in groups(attrgetter("name_key")):
+        pair_if_sure(indices, ids, has_other_details_of)
+    for key in ("name_key", "identifier"):
+        for indices, ids in groups(attrgetter(key)):
+            matches.lookalikes |= {index: [unpaired[id] for id in ids[:_MOST_COMPARED]] for index in indices}
+    matches.new = array("L", (index for index, is_taken in enumerate(taken) if not is_taken))
     matches.missing = list(unpaired.items())
     return matches
 
@@ -138,33 +149,3 @@ def _groups(
         if key(entry) in indices:
             ids[key(entry)].append(id)
     return [(indices[shared], ids[shared]) for shared in indices]
-
-
-def _numbers_differ(old: Entry, new: Entry) -> bool:
-    return bool(old.number and new.number) and number_key(old.number) != number_key(new.number)
-
-
-def _has_other_details_of(old: Entry, new: Entry) -> bool:
-    """For two entries with one name: whether they share another detail, or one of them is no more than that name."""
-    if "name" in (kind_of(old.identifier), kind_of(new.identifier)):
-        return True
-    if _numbers_differ(old, new):
-        return False
-    ours, theirs = ((entry.email, phone_key(entry.phone), number_key(entry.number)) for entry in (old, new))
-    return any(one and one == other for one, other in zip(ours, theirs, strict=True))
-
-
-def is_respelling(old: str, new: str) -> bool:
-    """Whether two name keys at one address look like one person. Couples differ in first name or title."""
-    shorter, longer = sorted((old.split(), new.split()), key=len)
-    titles = [_TITLES.intersection(words) for words in (shorter, longer)]
-    if all(titles) and titles[0] != titles[1]:
-        return False
-    shorter, longer = ([word for word in words if word not in _TITLES] for words in (shorter, longer))
-    if shorter[:1] == longer[:1]:
-        return True
-    return all(any(_is_close(word, other) for other in longer) for word in shorter)
-
-
-def _is_close(one: str, other: str) -> bool:
-    return one == other[0] or other == one[0] or SequenceMatcher(None, one, other).ratio() >= 0.75

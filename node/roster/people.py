@@ -39,6 +39,7 @@ class People:
     headers: list[str] = field(default_factory=list)
     columns: dict[str, int] = field(default_factory=dict)  # Positions from 1, as Layout takes them.
     identify_by: str | None = None
+    number_scope: str | None = None
 
     def __len__(self) -> int:
         return len(self.rows)

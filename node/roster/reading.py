@@ -6,7 +6,7 @@ from pathlib import Path
 from node.roster.cells import BatchReader
 from node.roster.columns import Columns, find_columns
 from node.roster.identity import IDENTIFYING
-from node.roster.layout import Layout, UnclearLayout
+from node.roster.layout import ROLES, Layout, UnclearLayout
 from node.roster.people import DETAIL_NAMES, People, fold_repeats
 from node.roster.tables import Table, open_table
 from selection.errors import Refusal
@@ -37,8 +37,9 @@ def _read_table(table: Table, layout: Layout, progress: Callable[[float], None] 
         top_rows=table.top,
         header_row=columns.header_row,
         headers=columns.headers,
-        columns={role: index + 1 for role, index in columns.roles.items()},
+        columns={role: columns.roles[role] + 1 for role in ROLES if role in columns.roles},
         identify_by=layout.identify_by,
+        number_scope=layout.number_scope,
     )
     reader = BatchReader(columns, layout)
     for first_row, batch, fraction in table.batches(skip=columns.header_row):
@@ -49,6 +50,11 @@ def _read_table(table: Table, layout: Layout, progress: Callable[[float], None] 
     for remarks in (people.skipped, people.warnings):
         remarks.sort()
     people.notes = [*table.notes, *columns.notes, *reader.notes()]
+    if columns.roles.get("phone") in table.numeric_columns:
+        people.notes.append(
+            "The workbook holds phone numbers as numbers, which have no leading zero or plus sign. "
+            "If it shows them with one, save it as CSV and import that."
+        )
     return people
 
 

@@ -1,12 +1,10 @@
 """A member, and how one is stored."""
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from node.roster.identity import MAX_DETAIL_LENGTH, name_key, phone_key, split_address, tidy
-from protocol.member_ids import SALT_BYTES, member_id
 from selection.errors import Refusal
 
 LINK_KEY_BYTES = 16
@@ -64,6 +62,18 @@ class Entry(NamedTuple):
     status: str
 
 
+class Entries(NamedTuple):
+    """Many entries, as parallel columns."""
+
+    identifiers: Sequence[str]
+    name_keys: Sequence[str]
+    names: Sequence[str]
+    emails: Sequence[str]
+    phones: Sequence[str]
+    numbers: Sequence[str]
+    statuses: Sequence[str]
+
+
 MEMBER_COLUMNS = "lower(hex(id)), name, email, phone, number, status"
 ENTRY_COLUMNS = ", ".join(Entry._fields)
 
@@ -84,14 +94,3 @@ def typed_entry(name: str, email: str, phone: str, number: str, status: str) -> 
 def check_phone(phone: str) -> None:
     if tidy(phone) and not phone_key(tidy(phone)):
         raise Refusal(f"{phone[:40]!r} is not a phone number. Write it like +44 7700 900123.")
-
-
-def fresh_ids(identifiers: Sequence[str]) -> Iterator[tuple[int, bytes, bytes, bytes]]:
-    """Yield each identifier's index, id, salt and link key, in id order, in which SQLite inserts far faster."""
-    step = SALT_BYTES + LINK_KEY_BYTES
-    secrets = os.urandom(step * len(identifiers))
-    starts = range(0, len(secrets), step)
-    ids = [member_id(secrets[at : at + SALT_BYTES], text) for at, text in zip(starts, identifiers, strict=True)]
-    for index in sorted(range(len(ids)), key=ids.__getitem__):
-        at = index * step
-        yield index, ids[index], secrets[at : at + SALT_BYTES], secrets[at + SALT_BYTES : at + step]

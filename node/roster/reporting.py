@@ -1,7 +1,7 @@
 """An import's report, for people and for programs."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from node.roster.importing import ImportReport
 from node.roster.layout import column_letter
@@ -11,13 +11,13 @@ _SHOWN = 15
 _JSON_BATCH = 10_000
 
 
-def _sections(report: ImportReport) -> dict[str, list[Remark]]:
+def _sections(report: ImportReport) -> dict[str, Sequence[Remark]]:
     return {title: getattr(report, title) for title in ("added", "changed", "removed", "skipped", "warnings")}
 
 
 def report_lines(people: People, report: ImportReport, full: bool = False) -> Iterator[str]:
     used = [f"{role} from {people.headers[at - 1] or column_letter(at - 1)!r}" for role, at in people.columns.items()]
-    yield f"Read {', '.join(used)}." if used else "Read a plain list."
+    yield f"Read {', '.join(used)}." if used else f"Read a plain list, from row {people.header_row + 1}."
     yield from (f"Note: {note}" for note in report.notes)
     for title, remarks in _sections(report).items():
         if remarks:

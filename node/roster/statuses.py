@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from unicodedata import normalize
 
 from node.roster.headings import meaning
 from node.roster.layout import UnclearLayout
@@ -34,7 +35,7 @@ _ANSWERS = {
 
 
 def _word(cell: str) -> str:
-    return re.sub(r"[\s_-]", "", cell.casefold())
+    return re.sub(r"[\s_.-]", "", normalize("NFKC", cell).casefold())
 
 
 def is_status_word(cell: str) -> bool:

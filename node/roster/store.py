@@ -11,7 +11,7 @@ from node.database import _explained as explained
 from node.database import open_database
 from node.roster import editing, identity, records
 from node.roster.editing import Editor
-from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entry, Member
+from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entries, Entry, Member
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
 from protocol.member_ids import ID_BYTES
 from selection.errors import Refusal
@@ -147,7 +147,7 @@ class Roster:
             if identify_by and identity.kind_of(entry.identifier) != identify_by:
                 raise Refusal(f"This member has no {identify_by} to be identified by. Give one.")
             self._refuse_twin(entry)
-            return _member(editor.insert([entry.identifier], lambda _: entry)[0], entry)
+            return _member(editor.insert(entry), entry)
 
     def add_numbered(self, numbers: Iterable[str], number_scope: str) -> dict[str, str]:
         """Add people known only by numbers that communities share, if not yet here. Returns their numbers by id."""
@@ -155,13 +155,11 @@ class Roster:
         wanted = {identity.shared_number(number, number_scope): number for number in numbers}
         with self.editing() as editor:
             ids = {entry.identifier: id for id, entry in editor.entries() if entry.identifier in wanted}
-            new = [
-                Entry(identifier, identity.name_key(number), number, "", "", number, ACTIVE)
-                for identifier, number in wanted.items()
-                if identifier not in ids
-            ]
-            identifiers = [entry.identifier for entry in new]
-            ids.update(zip(identifiers, editor.insert(identifiers, new.__getitem__), strict=True))
+            identifiers = [identifier for identifier in wanted if identifier not in ids]
+            new = [wanted[identifier] for identifier in identifiers]
+            keys, blank = list(map(identity.name_key, new)), [""] * len(new)
+            added = editor.insert_many(Entries(identifiers, keys, new, blank, blank, new, [ACTIVE] * len(new)))
+            ids.update(zip(identifiers, added, strict=True))
         return {ids[identifier].hex(): number for identifier, number in wanted.items()}
 
     def update(self, id: str, **fields: str) -> Member:
@@ -205,8 +203,7 @@ class Roster:
         records.check_phone(phone)
         entry = records.typed_entry(name, email, phone, "", PENDING)
         with self.editing() as editor:
-            (id,) = editor.insert([self._identified(editor, entry, None, None).identifier], lambda _: entry)
-            return self.link_token(id.hex())
+            return self.link_token(editor.insert(self._identified(editor, entry, None, None)).hex())
 
     def link_token(self, id: str) -> str:
         """The secret in a member's private link. The id in it is public; the key after it is not."""

@@ -5,7 +5,8 @@ import io
 import re
 import stat
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
@@ -29,41 +30,42 @@ _OTHER_FORMAT = re.compile(rb'\s*(%PDF|\{\\rtf|<\?xml|<!doctype|<html|<table|beg
 class Table:
     """Delimited UTF-8 text. A workbook's sheet is turned into that too, so that both are read alike."""
 
-    def __init__(self, content: bytes, separator: str, notes: list[str]) -> None:
+    def __init__(self, content: bytes, separator: str, notes: list[str], numeric_columns: Sequence[int] = ()) -> None:
         self.content = content
         self.separator = separator
         self.notes = notes
-        try:
-            self.top = list(islice(self._reader(io.BytesIO(content)), TOP_ROWS))
-        except csv.Error:
-            self._refuse_open_quote()
-            raise
+        self.numeric_columns = numeric_columns
+        with self._reading(io.BytesIO(content)) as reader:
+            self.top = list(islice(reader, TOP_ROWS))
 
     def batches(self, skip: int) -> Iterator[tuple[int, list[list[str]], float]]:
         """Yield the number of a batch's first row, its rows, and the fraction of the file read."""
         source = io.BytesIO(self.content)
-        reader = self._reader(source)
-        try:
+        with self._reading(source) as reader:
             done = len(list(islice(reader, skip)))
             while batch := list(islice(reader, _BATCH_ROWS)):
-                yield done + 1, batch, 1.0 if source.closed else source.tell() / len(self.content)
+                yield done + 1, batch, source.tell() / len(self.content)
                 done += len(batch)
-        except csv.Error:
-            self._refuse_open_quote()
-            raise
         if done < _count_lines(self.content):
             self._refuse_open_quote()
 
-    def _reader(self, source: io.BytesIO, strict: bool = False) -> Iterator[list[str]]:
-        text = io.TextIOWrapper(source, "utf-8", newline="")
-        return csv.reader(text, delimiter=self.separator, skipinitialspace=True, strict=strict)
+    @contextmanager
+    def _reading(self, source: io.BytesIO, strict: bool = False) -> Iterator[Iterator[list[str]]]:
+        with io.TextIOWrapper(source, "utf-8", newline="") as text:
+            try:
+                yield csv.reader(text, delimiter=self.separator, skipinitialspace=True, strict=strict)
+            except csv.Error:
+                if not strict:
+                    self._refuse_open_quote()
+                raise
 
     def _refuse_open_quote(self) -> None:
         """A cell may span lines, but so does a stray quotation mark, which would swallow the people below it."""
         row = 1
         try:
-            for _ in self._reader(io.BytesIO(self.content), strict=True):
-                row += 1
+            with self._reading(io.BytesIO(self.content), strict=True) as reader:
+                for _ in reader:
+                    row += 1
         except csv.Error as error:
             fault = "a cell that is far too long, or " if "limit" in str(error) else ""
             raise Refusal(
@@ -76,9 +78,9 @@ def open_table(path: Path, layout: Layout) -> Table:
     if content.startswith(_WORKBOOK_MARKS):
         from node.roster.workbooks import read_sheet
 
-        content, notes = read_sheet(content, layout.sheet)
+        content, notes, numeric_columns = read_sheet(content, layout.sheet)
         _check_size(content)
-        return Table(content, ",", notes)
+        return Table(content, ",", notes, numeric_columns)
     content, notes = to_utf8(content, layout.encoding)
     if _OTHER_FORMAT.match(content):
         raise Refusal("This is not a table or a list of people. Save the roster as CSV, xlsx or ods.")

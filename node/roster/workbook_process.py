@@ -18,10 +18,12 @@ def _text(cell: object) -> str:
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
-def _as_csv(sheet: CalamineSheet) -> str:
+def _export(sheet: CalamineSheet) -> dict[str, object]:
+    rows = sheet.to_python(skip_empty_area=False)
     text = io.StringIO()
-    csv.writer(text).writerows(map(_text, row) for row in sheet.to_python(skip_empty_area=False))
-    return text.getvalue()
+    csv.writer(text).writerows(map(_text, row) for row in rows)
+    numeric = {index for row in rows[1:] for index, cell in enumerate(row) if isinstance(cell, int | float)}
+    return {"csv": text.getvalue(), "numeric_columns": sorted(numeric)}
 
 
 def _convert(content: bytes) -> dict[str, object]:
@@ -32,7 +34,7 @@ def _convert(content: bytes) -> dict[str, object]:
             if facts.visible == SheetVisibleEnum.Visible and (sheet := workbook.get_sheet_by_name(facts.name)).end:
                 if (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_CELLS:
                     return {"problem": f"The sheet {facts.name!r} has too many cells (over {MAX_CELLS:,})."}
-                sheets[facts.name] = _as_csv(sheet)
+                sheets[facts.name] = _export(sheet)
     except PasswordError:
         return {"problem": "The workbook is protected by a password."}
     except CalamineError:

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import zipfile
 from itertools import islice
+from typing import Any
 
 from node.roster.headings import is_header
 from node.roster.layout import UnclearLayout
@@ -21,24 +22,25 @@ MAX_SECONDS = 120
 _SAVE_AS_CSV = "Open it in a spreadsheet program and save the members' sheet as CSV."
 
 
-def read_sheet(content: bytes, wanted: str | None) -> tuple[bytes, list[str]]:
-    """The sheet that holds the roster, as CSV, and a note if there were others."""
+def read_sheet(content: bytes, wanted: str | None) -> tuple[bytes, list[str], list[int]]:
+    """The sheet that holds the roster, as CSV; a note if there were others; and its columns that hold numbers."""
     _check_unpacked_size(content)
     sheets = _convert(content)
     if not sheets:
-        return b"", []
+        return b"", [], []
     names = ", ".join(map(repr, sheets))
     if wanted is not None:
         found = [name for name in sheets if name.casefold() == wanted.casefold()]
         problem = f"There is no sheet called {wanted!r} with anything on it."
     else:
-        found = [name for name, text in sheets.items() if len(sheets) == 1 or _lists_people(text)]
+        found = [name for name, sheet in sheets.items() if len(sheets) == 1 or _lists_people(sheet["csv"])]
         problem = "It is unclear which sheet holds the roster."
     if len(found) != 1:
         raise UnclearLayout(f"{problem} Choose one with --sheet: {names}.", "sheet", list(sheets))
     chosen_for_them = wanted is None and len(sheets) > 1
     notes = [f"Of the sheets {names}, {found[0]!r} was read. Choose another with --sheet."] if chosen_for_them else []
-    return sheets[found[0]].encode(errors="replace"), notes
+    sheet = sheets[found[0]]
+    return sheet["csv"].encode(errors="replace"), notes, sheet["numeric_columns"]
 
 
 def _lists_people(text: str) -> bool:
@@ -57,7 +59,7 @@ def _check_unpacked_size(content: bytes) -> None:
         raise Refusal(f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB. {_SAVE_AS_CSV}")
 
 
-def _convert(content: bytes) -> dict[str, str]:
+def _convert(content: bytes) -> dict[str, Any]:
     # -P keeps the steward's working folder off the import path.
     command = [sys.executable, "-P", "-m", "node.roster.workbook_process"]
     try:

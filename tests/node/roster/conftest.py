@@ -1,0 +1,32 @@
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import pytest
+
+from node.roster.importing import ImportReport, import_people
+from node.roster.reading import Layout, People, read_people
+from node.roster.store import Roster
+
+
+@pytest.fixture
+def read(tmp_path: Path) -> Callable[..., People]:
+    def read(content: str | bytes, **layout) -> People:
+        path = tmp_path / "people.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_people(path, Layout(**layout))
+
+    return read
+
+
+@pytest.fixture
+def roster(tmp_path: Path) -> Iterator[Roster]:
+    with Roster(tmp_path / "roster.sqlite", "north") as opened:
+        yield opened
+
+
+@pytest.fixture
+def load(roster: Roster, read) -> Callable[..., ImportReport]:
+    def load(content: str, layout: dict | None = None, **options) -> ImportReport:
+        return import_people(roster, read(content, **layout or {}), **options)
+
+    return load
