@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from node.roster.header_row import find_header, is_address, is_phone, is_words, note_rows_left_out
-from node.roster.headings import LOOSE, STATUS_KINDS, meaning
+from node.roster.headings import LOOSE, STATUS_KINDS, is_header, meaning
 from node.roster.identity import tidy
 from node.roster.layout import ROLES, Layout, UnclearLayout, column_letter
 from node.roster.statuses import is_status_word
@@ -33,7 +33,7 @@ def find_columns(top: list[list[str]], layout: Layout) -> Columns:
     if not 0 <= header_row <= len(rows):
         raise UnclearLayout(f"The header cannot be row {header_row}. Give a row from 1 to {len(rows)}.", "header_row")
     columns = Columns(header_row, rows[header_row - 1] if header_row else [""] * width)
-    if sum(map(bool, columns.headers)) > 1:
+    if sum(map(bool, columns.headers)) > 1 or is_header(columns.headers):
         columns.width = len(top[header_row - 1])
     if layout.header_row is None:
         columns.notes += note_rows_left_out(rows[:header_row])

@@ -15,6 +15,7 @@ _NAMED_EMAIL = re.compile(r"([^<>@]*)<([^<>]*)>[,;]?")
 _PHONE = re.compile(r"\(?\+?[\d ().\-/\u2010-\u2015]+")
 # The joiners U+200C and U+200D stay: Persian and Indic names are spelled with them.
 _INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|"  # A terminal's colours, in text copied from one.
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff\ufeff]"
 )
 _NOT_DIGITS = re.compile(r"\D+")

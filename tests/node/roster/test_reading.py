@@ -17,6 +17,7 @@ SPELLINGS = {
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "title and blank rows": "Members\nExported 2031-01-02, by the club\n\n" + CLEAN.replace("\n", "\n,,\n\n"),
     "padding": CLEAN.replace(",", " ,\xa0").replace("zoe@", "\u200bZOE@"),
+    "colours": CLEAN.replace("Bo Sample", "\x1b[32mBo Sample\x1b[0m"),
     "decomposed accents": CLEAN.replace("ë", "e\u0308"),
     "form": "What is your full name? *,E-MAIL ADDRESS,Mobile (optional)\n" + BODY,
     "mailing tool": "FNAME,LNAME,EMAIL,PHONE\n" + SPLIT,

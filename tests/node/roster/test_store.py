@@ -1,3 +1,4 @@
+import re
 import sqlite3
 from contextlib import closing
 
@@ -85,19 +86,22 @@ def test_departed_means_removed_or_inactive_and_never_unknown(roster):
     assert roster.departed([stays, leaves, rests, "00" * 16, "nonsense"]) == {leaves, rests}
 
 
-def test_removal_leaves_no_trace_on_disk(roster, load):
-    # Several imports make SQLite rearrange its pages, which is what leaves stray copies of rows.
-    for part in range(8):
-        load("name,email\n" + "".join(f"Leaver {part}x{n},gone{part}x{n}@example.org\n" for n in range(250)))
+def test_removal_leaves_no_trace_on_disk(roster):
     leaver = roster.add("Quillon Vex", "quillon@example.org", "07700 900123")
     salt, _ = roster.opening(leaver.id)
     with Roster(roster.path, "north") as running_node:
         roster.remove(leaver.id)
         for trace in (b"uillon", b"900123", salt):
             assert trace not in stored_bytes(running_node) + running_node.snapshot()
-        load("name,email\n" + "".join(f"Leaver 0x{n},gone0x{n}@example.org\n" for n in range(250)), remove_missing=True)
-        for part in range(1, 8):
-            assert f"gone{part}x".encode() not in stored_bytes(running_node)
+
+
+def test_no_stray_copy_survives_in_rearranged_pages(roster, load):
+    # Rows of uneven length, thinned out: secure deletion alone leaves about a dozen of these addresses behind.
+    rows = [f"P {n}{'y' * (n * 7 % 41)},{'gone' if n % 4 else 'stay'}{n}@example.org\n" for n in range(8000)]
+    load("name,email\n" + "".join(rows))
+    assert b"gone1@" in stored_bytes(roster)
+    load("name,email\n" + "".join(rows[::4]), remove_missing=True)
+    assert not re.search(rb"gone\d", stored_bytes(roster))
 
 
 def test_an_erasure_held_up_by_a_reader_is_finished_by_the_next_change(roster, monkeypatch):
