@@ -27,7 +27,7 @@ class Link:
         self._pipe = pipe
         self._meter = meter
         self._trusted = trusted
-        self._frames_received = 0
+        self._frames_this_turn = 0
         self._receiving = asyncio.Lock()
 
     def trust(self) -> None:
@@ -54,7 +54,8 @@ class Link:
         A frame's size is judged when its turn comes, so a peer may send large frames straight after the one that
         earns it `trust`.
         """
-        if self._frames_received % _FRAMES_PER_TURN == _FRAMES_PER_TURN - 1:
+        if self._frames_this_turn == _FRAMES_PER_TURN:
+            self._frames_this_turn = 0
             await asyncio.sleep(0)  # A fast sender must not keep the loop to itself.
         async with self._receiving:
             return await self._next_frame()
@@ -74,6 +75,6 @@ class Link:
             raise LinkError(reason)
         while (frame := self._pipe.take(_HEADER_BYTES, _HEADER_BYTES + length)) is None:
             await self._pipe.wait_for(_HEADER_BYTES + length)
-        self._frames_received += 1
+        self._frames_this_turn += 1
         self._meter.bytes_received += length
         return frame

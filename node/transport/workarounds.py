@@ -54,7 +54,7 @@ class WholeReads(ReadWriteCloser):
 
     async def read(self, n: int | None = None) -> bytes:
         while len(self._buffer) < (1 if n is None else n):
-            await trio.lowlevel.wait_readable(self._tcp)
+            await trio.lowlevel.wait_readable(self._tcp.fileno())
             try:
                 data = os.read(self._tcp.fileno(), _SOCKET_READ_BYTES)
             except BlockingIOError:
@@ -75,7 +75,7 @@ class WholeReads(ReadWriteCloser):
                 try:
                     data = data[os.write(self._tcp.fileno(), data) :]
                 except BlockingIOError:
-                    await trio.lowlevel.wait_writable(self._tcp)
+                    await trio.lowlevel.wait_writable(self._tcp.fileno())
 
     async def close(self) -> None:
         self._tcp.close()
