@@ -17,7 +17,7 @@ def open_database(path: Path, migrations: Sequence[str]) -> sqlite3.Connection:
     """Open a file and bring it up to date. `migrations[n]` takes format n to format n + 1."""
     if not path.exists():
         os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
-    with _explained():
+    with explained():
         database = sqlite3.connect(path, isolation_level=None, timeout=30)
         (version,) = database.execute("PRAGMA user_version").fetchone()
         if version > len(migrations):
@@ -35,7 +35,7 @@ def open_database(path: Path, migrations: Sequence[str]) -> sqlite3.Connection:
 
 @contextmanager
 def transaction(database: sqlite3.Connection) -> Iterator[None]:
-    with _explained():
+    with explained():
         database.execute("BEGIN IMMEDIATE")
         try:
             yield
@@ -46,7 +46,7 @@ def transaction(database: sqlite3.Connection) -> Iterator[None]:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def explained() -> Iterator[None]:
     try:
         yield
     except sqlite3.OperationalError as error:

@@ -1,7 +1,10 @@
 """A node's folder: where things are in it, and who the node is."""
 
+import fcntl
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -37,6 +40,18 @@ class NodeHome:
         stored = {"format": FOLDER_FORMAT, "key": self.key.hex(), "federation": self.is_federation}
         write_private(self.path / "node.json", json.dumps(stored).encode())
 
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Two processes that signed for one node would fork its log. The system frees the lock if we are killed."""
+        with os.fdopen(os.open(self.path / "lock", os.O_CREAT | os.O_RDWR, 0o600)) as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise Refusal(
+                    f"The node in {self.path} is already running. See it with `assembly status`, or stop it first."
+                ) from None
+            yield
+
     @property
     def secret_file(self) -> Path:
         return self.path / "secret.key"
@@ -56,6 +71,22 @@ def locate(path: Path | None) -> Path:
 
         path = user_data_path("federated-assemblies")
     return path.expanduser().absolute()
+
+
+def claim_folder(path: Path | None) -> Path:
+    """A private folder for a new node."""
+    path = locate(path)
+    if (path / "node.json").exists():
+        raise Refusal(f"There is already a node in {path}. For another, name a new folder with --home.")
+    # Without its marker a node is half-made or damaged, and what is left may be the only copy of a key.
+    if leftover := next((name for name in ("secret.key", "ledger.sqlite") if (path / name).exists()), None):
+        raise Refusal(
+            f"{path} has part of a node in it ({leftover}). Move that away, or name a new folder with --home."
+        )
+    path.mkdir(parents=True, exist_ok=True, mode=0o700)
+    if not any(path.iterdir()):
+        path.chmod(0o700)
+    return path
 
 
 def write_private(path: Path, content: bytes) -> None:

@@ -12,6 +12,7 @@ class Access:
         self._parted: dict[bytes, int] = {}
         # A federation whose invite we are redeeming. It has no edge to us yet.
         self.inviters: set[bytes] = set()
+        self.listens_to_all = False
 
     @property
     def members(self) -> set[bytes]:
@@ -30,7 +31,8 @@ class Access:
 
     def is_source(self, peer: bytes) -> bool:
         """A node that has forked its log is no longer listened to, or it could feed us branches without end."""
-        return (peer in self.members or peer in self.inviters) and not self._ledger.logs.is_forked(peer)
+        is_expected = self.listens_to_all or peer in self.members or peer in self.inviters
+        return is_expected and not self._ledger.logs.is_forked(peer)
 
     def _refresh(self) -> None:
         ledger, key = self._ledger, self._key

@@ -11,12 +11,12 @@ from protocol.logs import Logs
 from protocol.records import (
     Accept,
     Admit,
-    K,
     Cancel,
     Charter,
     Deal,
     Freeze,
     Join,
+    K,
     Propose,
     Ready,
     Record,
@@ -28,7 +28,6 @@ from protocol.records import (
     Withdraw,
     sign_record,
 )  # fmt: skip
-
 
 
 class Ledger:

@@ -72,6 +72,19 @@ class Cards:
 
 
 @dataclass(frozen=True)
+class Distance:
+    node: Key
+    links: Annotated[int, Between(1, 255)]
+
+
+@dataclass(frozen=True)
+class Presence:
+    """Whom the sender can reach, and through how many links. It is shown to stewards and decides nothing."""
+
+    nodes: Annotated[tuple[Distance, ...], Between(0, limits.NODES)]
+
+
+@dataclass(frozen=True)
 class Contact:
     """A seated member. The salt and identifier open the id, so the receiver can tell that it is really theirs."""
 
@@ -104,7 +117,6 @@ class Welcome:
     charter: Charter
     term_seconds: Count
     children: Annotated[tuple[Text, ...], Between(0, limits.NODES)]
-    above: Annotated[tuple[Key, ...], Between(0, limits.NODES)]
     admit: Bytes32 | None
 
 
@@ -113,7 +125,7 @@ class Refused:
     reason: Reason
 
 
-Message = Pulse | Heads | Pull | Records | Fetch | Parts | Cards | Contacts | Knock | Welcome | Refused
+Message = Pulse | Heads | Pull | Records | Fetch | Parts | Cards | Presence | Contacts | Knock | Welcome | Refused
 _KINDS: dict[str, type[Message]] = {kind.__name__.lower(): kind for kind in get_args(Message)}
 
 

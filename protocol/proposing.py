@@ -79,8 +79,7 @@ def unclosed(node: Context, attempt: Attempt) -> set[bytes]:
 
 
 def propose(node: Context, slot: Slot, request: Request) -> Attempt:
-    graph = node.graph.subgraph(node.key) if slot.newcomer else node.graph
-    _check_drawable(node, graph, mid_term=bool(slot.newcomer))
+    graph = drawable_graph(node, slot)
     known = node.ledger.attempts.values()
     term = slot.term or node.history.last_term(graph)
     rivals = sorted((one for one in known if one.slot == slot), key=lambda one: one.rank)[-_EARLIER_CITED:]
@@ -106,7 +105,8 @@ def propose(node: Context, slot: Slot, request: Request) -> Attempt:
     return node.ledger.attempts[node.write(proposal).id]
 
 
-def _check_drawable(node: Context, graph: Graph, *, mid_term: bool) -> None:
+def drawable_graph(node: Context, slot: Slot) -> Graph:
+    graph = node.graph.subgraph(node.key) if slot.newcomer else node.graph
     if graph.childless:
         raise Refusal(
             f"{graph.named(graph.childless)[0]} has no children, so there is nobody to draw from. "
@@ -114,8 +114,9 @@ def _check_drawable(node: Context, graph: Graph, *, mid_term: bool) -> None:
         )
     if len(graph.charters) > limits.NODES or len(graph.edges) > limits.EDGES:
         raise Refusal(f"A round covers at most {limits.NODES} nodes and {limits.EDGES} edges. Split the federation.")
-    if not mid_term:
+    if not slot.newcomer:
         _check_seats(node, graph)
+    return graph
 
 
 def _check_seats(node: Context, graph: Graph) -> None:

@@ -63,7 +63,8 @@ def outcome(attempt: Attempt) -> str:
         spoken = frozen.ready_nodes if not frozen.suffices(frozen.ready_nodes) else authors(frozen.reveals)
         silent = listed(attempt.graph.named(set(frozen.keyholders) - spoken)) or "a keyholder"
         return f"Unfinished, for want of word from {silent}, who may have seen its result."
-    left = [f"{names[one.author]} withdrew, as {one.body.reason.rstrip('.')}." for one in attempt.withdrawals[:1]]
+    first = attempt.withdrawals[:1] if frozen or not attempt.cancels else []
+    left = [f"{names[one.author]} withdrew, as {one.body.reason.rstrip('.')}." for one in first]
     return " ".join([*left, *(cancel.body.reason for cancel in attempt.cancels[:1])]) or "Not finished."
 
 

@@ -62,6 +62,12 @@ class Sitting:
         """Those that hold in every one of the draws."""
         return list(weakest(draw.plan.guarantees for draw in self.draws).sentences())
 
+    def communities_under(self, key: bytes) -> set[bytes]:
+        draw = self.drawn_in[key]
+        if draw.bases:
+            return {one for child in draw.graph.children[key] for one in self.communities_under(child)}
+        return set(draw.graph.subgraph(key).communities)
+
     def root_of(self, community: bytes) -> FullDraw | None:
         draw = self.drawn_in.get(community)
         return draw if isinstance(draw, FullDraw) else None

@@ -53,8 +53,7 @@ def build(kind: type[T], value: object) -> T:
     return built
 
 
-@cache
-def hints_of(kind: type) -> dict[str, Any]:
+def hints_of(kind: type[Any]) -> dict[str, Any]:
     return get_type_hints(kind, include_extras=True)
 
 

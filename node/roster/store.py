@@ -7,8 +7,7 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Any, Self
 
-from node.database import _explained as explained
-from node.database import open_database
+from node.database import explained, open_database
 from node.roster import editing, identity, records
 from node.roster.editing import Editor
 from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entries, Entry, Member

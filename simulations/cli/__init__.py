@@ -2,7 +2,8 @@
 
 import typer
 
-from simulations.cli import research
+from simulations.cli import nodes, research
 
 commands = typer.Typer()
+commands.add_typer(nodes.commands)
 commands.add_typer(research.commands)

@@ -1,0 +1,132 @@
+"""Making and cutting edges, and seeing how the federation stands."""
+
+import sys
+from typing import Annotated, Any
+
+import typer
+
+from node.cli.asking import ask, ask_running
+from node.cli.options import Home, Json
+from node.cli.output import print_json, print_table, say, warn
+
+commands = typer.Typer()
+
+_SEATS_STAY = "The sitting assemblies stay as they are until the next draw."
+Neighbour = Annotated[str, typer.Argument(metavar="NAME", help="Its name or key, as `assembly status` shows them.")]
+
+
+@commands.command()
+def invite(
+    expires: Annotated[str, typer.Option(metavar="LENGTH", help="How long the code works, such as 2h.")] = "7d",
+    home: Home = None,
+) -> None:
+    """On a federation: print a code with which one child can join."""
+    from protocol.phrases import parse_span
+
+    issued = ask_running(home, "invite", lifetime=parse_span(expires, "d"))
+    if sys.stderr.isatty():
+        import segno
+
+        segno.make(issued["code"].upper(), error="l").terminal(out=sys.stderr, compact=True, border=2)
+    say(issued["code"])
+    warn(f"This code works once, for {issued['valid_for']}. The child's steward runs `assembly join CODE`.")
+    if issued["local_only"]:
+        warn(
+            "Warning: this node is reachable only from this machine. For others to join, start it with "
+            "`assembly run --listen /ip4/0.0.0.0/tcp/4001` and invite again."
+        )
+
+
+@commands.command()
+def join(
+    code: Annotated[str, typer.Argument(metavar="CODE", help="From the federation's `assembly invite`.")],
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show who is inviting.")] = False,
+    as_json: Json = False,
+    home: Home = None,
+) -> None:
+    """Join a federation as its child."""
+    from protocol.phrases import listed
+
+    parent = ask_running(home, "preview" if dry_run else "join", code=code[:8192])
+    if as_json:
+        print_json(parent)
+        return
+    say(f"{'Invited by' if dry_run else 'Joined'} {parent['name']}, whose key is {parent['fingerprint']}.")
+    others = f" Its children so far: {listed(parent['children'])}." if parent["children"] else ""
+    say(f"It has {parent['seats']} seats and terms of {parent['term_length']}.{others}")
+
+
+@commands.command()
+def leave(parent: Neighbour, home: Home = None) -> None:
+    """Leave a federation."""
+    say(f"Left {ask_running(home, 'part', name=parent, children=False)['name']}. {_SEATS_STAY}")
+
+
+@commands.command()
+def remove_child(child: Neighbour, home: Home = None) -> None:
+    """Remove a child from this federation."""
+    say(f"Removed {ask_running(home, 'part', name=child, parents=False)['name']}. {_SEATS_STAY}")
+
+
+@commands.command()
+def drop(node: Neighbour, home: Home = None) -> None:
+    """Cut the edge to a parent or child that has forked, cheated or gone."""
+    say(f"Dropped {ask_running(home, 'part', name=node)['name']}. Its other parents and children must drop it too.")
+
+
+@commands.command()
+def status(as_json: Json = False, home: Home = None) -> None:
+    """Show who is connected, the round's phase, and who it is waiting for."""
+    facts = ask(home, "status")
+    if as_json:
+        print_json(facts)
+    else:
+        _print_status(facts)
+
+
+def _print_status(facts: dict[str, Any]) -> None:
+    state = "running" if facts["running"] else "stopped"
+    say(f"{facts['name']}, a {facts['kind']} with the key {facts['fingerprint']}, is {state}.")
+    if facts["addresses"]:
+        say(f"Reachable at {', '.join(facts['addresses'])}.")
+    say()
+
+    def link(node: dict[str, Any]) -> str:
+        if node["name"] == facts["name"]:
+            return "this node"
+        if not facts["running"]:
+            return "unknown"
+        return "connected" if node["name"] in facts["connected"] else "online" if node["online"] else "offline"
+
+    def size(node: dict[str, Any]) -> str:
+        return "" if node["members"] is None else f"{node['members']:,}"
+
+    print_table(
+        ("Node", "Kind", "Members", "Seats", "Child of", "Link", "Key"),
+        [
+            (
+                one["name"],
+                one["kind"],
+                size(one),
+                one["seats"],
+                ", ".join(one["parents"]),
+                link(one),
+                one["fingerprint"],
+            )
+            for one in facts["nodes"]
+        ],
+    )
+    say()
+    if term := facts["term"]:
+        end = f"ran out on {term['ends']}, so the next is due" if term["due"] else f"runs until {term['ends']}"
+        say(f"Term {term['number']} began on {term['began']} and {end}.")
+    if now := facts["round"]:
+        say(f"Round for term {now['term']}, attempt {now['attempt']}, convened by {now['convenor']}: {now['phase']}.")
+        say(now["advice"])
+    elif not term:
+        say("Nothing has been drawn yet.")
+    for asked in facts["approvals"]:
+        early = ", before the present one has run out" if asked["early"] else ""
+        say(f"{asked['convenor']} asks to draw term {asked['term']}{early}. To agree, run `assembly approve`.")
+    for note in facts["notes"]:
+        say(note)

@@ -1,0 +1,177 @@
+"""Making a node, running it, changing its charter, and keeping a copy of it."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from node.cli.asking import ask, ask_running, read_file, write_file
+from node.cli.options import Home, Json
+from node.cli.output import print_json, print_table, say, warn
+from node.home import NodeHome
+from selection.errors import Refusal
+
+if TYPE_CHECKING:
+    from node.service import Service
+
+commands = typer.Typer()
+
+_PASSPHRASE_VARIABLE = "ASSEMBLY_PASSPHRASE"
+_LARGEST_BACKUP = 4 * 1024**3
+
+Seats = Annotated[int | None, typer.Option(metavar="N", help="The size of its assembly; 10 at first.")]
+Term = Annotated[
+    str | None,
+    typer.Option(metavar="LENGTH", help="Such as 180d, or `none`. The longest in the federation counts, else 365d."),
+]
+AutoDraw = Annotated[bool | None, typer.Option(help="Convene by itself whenever a term has run out.")]
+AskFirst = Annotated[bool | None, typer.Option(help="Join a round only after `assembly approve`, even when due.")]
+Matching = Annotated[bool | None, typer.Option(help="Find members who are also in other communities; on at first.")]
+Floors = Annotated[bool | None, typer.Option(help="Refuse any draw that does not guarantee the floors.")]
+PassphraseFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help=f"Its first line; or set {_PASSPHRASE_VARIABLE}, or be asked.")
+]
+
+
+def _charter_fields(term: str | None, **fields: object) -> dict[str, Any]:
+    from protocol.phrases import parse_span
+
+    given = {field: value for field, value in fields.items() if value is not None}
+    return given if term is None else given | {"term_seconds": None if term == "none" else parse_span(term, "d")}
+
+
+@commands.command()
+def init(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="What the other nodes will call it.")],
+    federation: Annotated[bool, typer.Option("--federation", help="It has children instead of members.")] = False,
+    seats: Seats = None,
+    term: Term = None,
+    auto_draw: AutoDraw = None,
+    ask_first: AskFirst = None,
+    matching: Matching = None,
+    insist_on_floors: Floors = None,
+    home: Home = None,
+) -> None:
+    """Make a node: a community, or a federation."""
+    from node.stored_node import create_node
+    from protocol.keys import fingerprint
+    from protocol.records import Charter
+
+    fields = _charter_fields(
+        term,
+        seats=seats,
+        convenes=auto_draw,
+        asks_first=ask_first,
+        matches=matching,
+        insists_on_floors=insist_on_floors,
+    )
+    made = create_node(home, Charter(name.strip(), federation, **fields))
+    say(f"Made the {'federation' if federation else 'community'} {name}, key {fingerprint(made.key)}, in {made.path}.")
+    then = (
+        "`assembly run`, then `assembly invite`" if federation else "`assembly members import FILE` and `assembly run`"
+    )
+    say(f"Next: {then}.")
+
+
+@commands.command()
+def run(
+    listen: Annotated[
+        list[str] | None,
+        typer.Option(metavar="MULTIADDR", help="Such as /ip4/0.0.0.0/tcp/4001. At first, loopback and a free port."),
+    ] = None,
+    announce: Annotated[
+        list[str] | None, typer.Option(metavar="MULTIADDR", help='What others should dial, if it differs; "" to undo.')
+    ] = None,
+    no_listen: Annotated[bool, typer.Option("--no-listen", help="Open no port, and only dial out.")] = False,
+    home: Home = None,
+) -> None:
+    """Run the node until Ctrl-C. Its addresses are remembered."""
+    folder = NodeHome.open(home)
+    if listen and no_listen:
+        raise Refusal("--listen and --no-listen contradict each other. Give one of them.")
+    import asyncio
+
+    from node.foreground import run_until_stopped
+    from node.network.listening import Listening
+
+    asyncio.run(run_until_stopped(folder, Listening([] if no_listen else listen, announce), _announce_start))
+
+
+def _announce_start(service: "Service") -> None:
+    status = service.status()
+    where = f"at {', '.join(status['addresses'])}" if status["addresses"] else "and dials out only"
+    say(f"{status['name']} is running {where}. Use other commands from another terminal; Ctrl-C stops it.")
+
+
+@commands.command()
+def charter(
+    name: Annotated[str | None, typer.Option(metavar="TEXT", help="A new name.")] = None,
+    seats: Seats = None,
+    term: Term = None,
+    auto_draw: AutoDraw = None,
+    ask_first: AskFirst = None,
+    matching: Matching = None,
+    insist_on_floors: Floors = None,
+    as_json: Json = False,
+    home: Home = None,
+) -> None:
+    """Show or change the node's charter. Changes count from the next round."""
+    from protocol.phrases import describe_span
+
+    switches = {
+        "convenes": auto_draw,
+        "asks_first": ask_first,
+        "matches": matching,
+        "insists_on_floors": insist_on_floors,
+    }
+    changes = _charter_fields(term, name=name and name.strip(), seats=seats, **switches)
+    now = ask(home, "amend", writes=bool(changes), **changes)
+    if as_json:
+        print_json(now)
+        return
+    length = describe_span(now["term_seconds"]) if now["term_seconds"] else "as the federation has it"
+    flags = zip(("auto-draw", "ask-first", "matching", "insist-on-floors"), switches, strict=True)
+    rows = [(flag, "yes" if now[field] else "no") for flag, field in flags]
+    print_table(("Setting", "Value"), [("name", now["name"]), ("seats", now["seats"]), ("term", length), *rows])
+
+
+def _passphrase(file: Path | None, *, confirm: bool) -> str:
+    if file is not None:
+        return read_file(file, 1 << 16).decode("utf-8-sig", errors="surrogateescape").partition("\n")[0].rstrip("\r")
+    if _PASSPHRASE_VARIABLE in os.environ:
+        return os.environ[_PASSPHRASE_VARIABLE]
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    return str(typer.prompt("Passphrase", hide_input=True, confirmation_prompt=confirm, err=True))
+
+
+@commands.command()
+def backup(
+    file: Annotated[Path, typer.Argument(metavar="FILE")], passphrase_file: PassphraseFile = None, home: Home = None
+) -> None:
+    """Write the whole node, with its key and members, to one encrypted file."""
+    from node.backup import make_backup
+
+    write_file(home, file, make_backup(NodeHome.open(home), _passphrase(passphrase_file, confirm=True)))
+    say(f"Wrote {file}. Keep it, and its passphrase, somewhere other than this machine.")
+
+
+@commands.command()
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE")], passphrase_file: PassphraseFile = None, home: Home = None
+) -> None:
+    """Bring a node back from a backup, into a new folder."""
+    from node.backup import restore_backup
+
+    restored = restore_backup(read_file(file, _LARGEST_BACKUP), _passphrase(passphrase_file, confirm=False), home)
+    say(f"Restored the node to {restored.path}. Start it with `assembly run`: it catches up before it signs anything.")
+    warn("Its members are as they were at the backup. Never run the old copy again: two copies would fork its log.")
+
+
+@commands.command()
+def resume(home: Home = None) -> None:
+    """After a restore, stop waiting for neighbours who will not come back."""
+    ask_running(home, "resume")
+    say("The node signs again.")

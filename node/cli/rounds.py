@@ -1,0 +1,131 @@
+"""Drawing a term, and living with the result."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from node.cli.asking import ask, ask_running, from_folder, read_file, write_file
+from node.cli.options import Home, Json
+from node.cli.output import print_json, say, warn
+from node.cli.round_output import print_assemblies, print_checklist, print_history, print_verdict, report_progress
+from node.control import call
+from node.home import NodeHome
+from selection.errors import Refusal
+
+commands = typer.Typer()
+
+TermNumber = Annotated[int | None, typer.Option("--term", metavar="N", help="A past term instead of the sitting one.")]
+File = Annotated[Path, typer.Argument(metavar="FILE")]
+
+
+@commands.command()
+def draw(
+    early: Annotated[bool, typer.Option("--early", help="Redraw before the term is over, with approval.")] = False,
+    method: Annotated[str, typer.Option(metavar="M", help="As for `assembly plan`.")] = "auto",
+    wait: Annotated[str, typer.Option(metavar="LENGTH", help="How long to wait for absent communities.")] = "60s",
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show the checklist.")] = False,
+    cancel: Annotated[bool, typer.Option("--cancel", help="Call off our round, if nobody is ready yet.")] = False,
+    as_json: Json = False,
+    home: Home = None,
+) -> None:
+    """Convene a round, wait for it, and print the assemblies."""
+    from protocol.phrases import parse_span
+
+    if cancel:
+        ask_running(home, "cancel")
+        warn("The round is called off. Its attempt stays on the record.")
+        return
+    request = {"early": early, "method": method, "wait": parse_span(wait, "s")}
+    checklist = ask_running(home, "checklist", early=early)
+    if dry_run and as_json:
+        print_json(checklist)
+    elif dry_run or not checklist["obstacle"]:
+        print_checklist(checklist, to_stderr=not dry_run)
+    if checklist["obstacle"]:
+        raise Refusal(checklist["obstacle"])
+    if dry_run:
+        return
+    try:
+        line = call(NodeHome.open(home), "draw", report_progress, **request)
+    except KeyboardInterrupt:
+        warn("The round goes on while the node runs. Follow it with `assembly status`.")
+        raise typer.Exit(130) from None
+    if as_json:
+        print_json(line)
+    else:
+        print_assemblies(ask(home, "assemblies"))
+
+
+@commands.command()
+def approve(home: Home = None) -> None:
+    """On a community: agree to the round that `status` says is waiting."""
+    say(f"Approved the round for term {ask_running(home, 'approve')['term']}.")
+
+
+@commands.command()
+def show(
+    term: TermNumber = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write them for a spreadsheet instead.")] = None,
+    as_json: Json = False,
+    home: Home = None,
+) -> None:
+    """Show the sitting assemblies."""
+    if csv is not None:
+        _write_csv(home, csv, term)
+    if as_json:
+        print_json(ask(home, "show", term=term))
+    elif csv is None:
+        print_assemblies(ask(home, "assemblies", term=term))
+
+
+def _write_csv(home: Path | None, file: Path, term: int | None) -> None:
+    from node.views.assemblies import assemblies_csv
+
+    write_file(home, file, assemblies_csv(ask(home, "assemblies", term=term)))
+    warn(f"Wrote {file}. It has members' names and contacts, so share it with care.")
+
+
+@commands.command()
+def decline(
+    member: Annotated[str, typer.Argument(metavar="MEMBER", help="Their id, email, phone, number or name.")],
+    home: Home = None,
+) -> None:
+    """On a member's community: give up all their seats in this term."""
+    from protocol.phrases import listed
+
+    declined = ask_running(home, "decline", member=member)
+    say(f"{declined['member']} has given up their seat in {listed(declined['assemblies'])}.")
+    say("`assembly show` lists who sits now.")
+
+
+@commands.command()
+def history(as_json: Json = False, home: Home = None) -> None:
+    """List terms and attempts, and each child's seats held against seats owed."""
+    (print_json if as_json else print_history)(ask(home, "history"))
+
+
+@commands.command()
+def export(file: File, term: TermNumber = None, home: Home = None) -> None:
+    """Write the record, from which anyone can check the draw. It has no names."""
+    if file.suffix.lower() == ".csv":
+        _write_csv(home, file, term)
+        return
+    with from_folder(home) as service:
+        write_file(home, file, service.export(term), public=True)
+    say(f"Wrote {file}. Anyone can check it with `assembly verify`; it has no member's name or address.")
+
+
+@commands.command()
+def verify(file: File, as_json: Json = False) -> None:
+    """Check a record, with no node or network, and print the draw that it proves."""
+    from protocol.limits import EXPORT_BYTES
+    from protocol.verify import verify_record
+
+    verdict = verify_record(read_file(file, EXPORT_BYTES))
+    findings: dict[str, Any] = {
+        "checks": verdict.checks,
+        "guarantees": verdict.guarantees,
+        "cautions": verdict.cautions,
+    }
+    (print_json if as_json else print_verdict)(verdict.line | findings)

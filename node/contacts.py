@@ -1,0 +1,90 @@
+"""The names of seated people. They go from child to parent, link by link, and only to nodes where they sit.
+
+Whoever sits in a parent sits in one of its children, so no node handles the name of anyone outside its own assembly.
+A child sends its whole list each time, so erasing a member erases them all the way up.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from node.stored_node import StoredNode
+from protocol.member_ids import member_id
+from protocol.messages import Contact, Contacts
+from protocol.sitting import Sitting
+from protocol.wire import build, pack, unpack
+
+
+class ContactBook:
+    def __init__(self, node: StoredNode) -> None:
+        self._node = node
+        rows = node.storage.query("SELECT child, message FROM contacts")
+        self._from_children = {child: build(Contacts, unpack(message)) for child, message in rows}
+        self._changes = 0
+        self._told: dict[bytes, Contacts] = {}
+        self._told_when: tuple[object, ...] = ()
+
+    def known(self, sitting: Sitting) -> dict[bytes, Contact]:
+        """A community knows its own members wherever they sit; a federation, those in its own assembly."""
+        node, key, seated = self._node, self._node.home.key, sitting.assemblies()
+        if node.roster is None:
+            sent = (contact for message in self._from_children.values() for contact in message.contacts)
+            return {one.person: one for one in sent if one.person in seated.get(key, ()) and _is_theirs(sitting, one)}
+        draw, known = sitting.root_of(key), {}
+        everyone = list({person for assembly in seated.values() for person in assembly})
+        for person, own_id in draw.own_ids(key, everyone).items() if draw else ():
+            if (member := node.roster.get(own_id.hex())) and (opening := node.roster.opening(member.id)):
+                known[person] = Contact(person, *opening, member.name or member.number, member.email, member.phone)
+        return known
+
+    def take(self, peer: bytes, message: Contacts) -> None:
+        if peer in self._children() and self._from_children.get(peer) != message:
+            self._node.storage.change("INSERT OR REPLACE INTO contacts VALUES (?, ?)", peer, pack(message))
+            self._changed(replaced=peer in self._from_children)
+            self._from_children[peer] = message
+
+    def forget(self, peer: bytes) -> None:
+        self._told.pop(peer, None)
+        self._told_when = ()
+
+    def news(self, peers: Sequence[bytes]) -> Iterator[tuple[bytes, Contacts]]:
+        node, ledger = self._node, self._node.ledger
+        state = (len(ledger.logs.journal), ledger.blobs.arrivals, self._changes, node.roster and node.roster.version())
+        if state == self._told_when or (sitting := node.protocol.history.sitting()) is None:
+            return
+        self._told_when = state
+        self._drop_stale(sitting)
+        parents = [peer for peer in node.protocol.graph.parents[node.home.key] if peer in peers]
+        known, seated = self.known(sitting) if parents else {}, sitting.assemblies()
+        for parent in parents:
+            people = [person for person in seated.get(parent, ()) if person in known]
+            message = Contacts(sitting.term, tuple(known[person] for person in people))
+            if self._told.get(parent) != message:
+                self._told[parent] = message
+                yield parent, message
+
+    def _children(self) -> set[bytes]:
+        """A child that has left keeps its seats until the term ends."""
+        protocol = self._node.protocol
+        frozen = protocol.history.sitting_draw(protocol.key)
+        return {*protocol.graph.children[protocol.key], *(frozen.graph.children[protocol.key] if frozen else ())}
+
+    def _drop_stale(self, sitting: Sitting) -> None:
+        for child, message in list(self._from_children.items()):
+            draw = sitting.drawn_in.get(child)
+            if child not in self._children() or (draw and message.term < draw.frozen.term):
+                self._node.storage.change("DELETE FROM contacts WHERE child = ?", child)
+                del self._from_children[child]
+                self._changed(replaced=True)
+
+    def _changed(self, *, replaced: bool) -> None:
+        self._changes += 1
+        if replaced:
+            self._node.storage.scrub()
+
+
+def _is_theirs(sitting: Sitting, contact: Contact) -> bool:
+    member = member_id(contact.salt, contact.identifier)
+    return member == contact.person or any(
+        root.public_id(community, member) == contact.person
+        for root in sitting.roots
+        for community in root.graph.communities
+    )

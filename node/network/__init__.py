@@ -1,0 +1,1 @@
+"""A running node's dealings with its peers, on top of `transport`."""

@@ -1,0 +1,65 @@
+"""A federation's side of an invite: issuing the code, and answering whoever knocks with it."""
+
+import secrets
+from collections.abc import Sequence
+
+from node.stored_node import StoredNode
+from protocol import limits
+from protocol.edges import cycle_refusal
+from protocol.invites import SECRET_BYTES, Invite
+from protocol.keys import digest
+from protocol.messages import Knock, Refused, Welcome
+from selection import Refusal
+
+
+def issue_invite(node: StoredNode, addresses: Sequence[str], lifetime: int) -> Invite:
+    if not node.home.is_federation:
+        raise Refusal(
+            "Only a federation invites, and this node is a community. Make one with `assembly init NAME "
+            "--federation --home DIR`, or ask a federation's steward for a code to `assembly join`."
+        )
+    if not addresses:
+        raise Refusal(
+            "This node accepts no connections, so nobody could join it. Start it with `assembly run --listen`."
+        )
+    node.protocol.require_may_sign()
+    invite = Invite(node.home.key, secrets.token_bytes(SECRET_BYTES), tuple(addresses[: limits.ADDRESSES]))
+    node.storage.change("INSERT INTO invites VALUES (?, ?, NULL)", _hashed(invite.secret), node.clock() + lifetime)
+    return invite
+
+
+def answer_knock(node: StoredNode, peer: bytes, knock: Knock) -> Welcome | Refused:
+    try:
+        return _welcome(node, peer, knock)
+    except Refusal as refusal:
+        return Refused(str(refusal)[:1000])
+
+
+def _welcome(node: StoredNode, peer: bytes, knock: Knock) -> Welcome:
+    protocol, graph, hashed = node.protocol, node.protocol.graph, _hashed(knock.secret)
+    rows = node.storage.query("SELECT expires, used_by FROM invites WHERE secret_hash = ?", hashed)
+    if not rows:
+        raise Refusal("The federation does not know this invite. Ask its steward for a new one.")
+    expires, used_by = rows[0]
+    # A join that was cut off half-way may be finished with the same code.
+    admitted = [one for one in node.ledger.admits if one.author == protocol.key and one.body.child == peer]
+    unfinished = not admitted or (
+        admitted[-1].id not in node.ledger.unlinks and peer not in graph.children[protocol.key]
+    )
+    if used_by is not None and not (used_by == peer and unfinished):
+        raise Refusal("This invite has already been used, and each works once. Ask the steward for a new one.")
+    if node.clock() > expires:
+        raise Refusal("This invite has expired. Ask the federation's steward for a new one.")
+    if peer in graph.above(protocol.key):
+        raise cycle_refusal(protocol.charter.name, graph.names[peer])
+    admit = None
+    if knock.redeem:
+        protocol.require_may_sign()
+        node.storage.change("UPDATE invites SET used_by = ? WHERE secret_hash = ?", peer, hashed)
+        admit = protocol.edges.admit(peer).id
+        node.save()
+    return Welcome(protocol.charter, graph.term_seconds, tuple(graph.named(graph.children[protocol.key])), admit)
+
+
+def _hashed(secret: bytes) -> bytes:
+    return digest("invite secret", secret)

@@ -1,0 +1,97 @@
+"""A child's side of an invite: knock, fetch the federation's records, and sign the edge."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from node.network.running import RunningNode
+from node.transport import Link, LinkError
+from node.transport.addresses import is_loopback
+from protocol.edges import cycle_refusal
+from protocol.invites import Invite
+from protocol.messages import Knock, Refused, Welcome, decode_message, encode_message
+from protocol.records import Admit
+from protocol.wire import Malformed
+from selection import Refusal
+
+_ANSWER_SECONDS = 20
+_CATCH_UP_SECONDS = 120
+
+
+async def preview(running: RunningNode, invite: Invite) -> Welcome:
+    """Who is inviting. This uses nothing up."""
+    async with _reaching(running, invite):
+        link = await running.transport.dial(invite.key, invite.addresses)
+        try:
+            return await _knock(link, Knock(invite.secret, redeem=False))
+        finally:
+            link.close()
+
+
+async def join(running: RunningNode, invite: Invite) -> Welcome:
+    """Returns once both ends have signed and stored the edge."""
+    protocol, parent = running.node.protocol, invite.key
+    if not protocol.recovering:
+        protocol.require_may_sign()
+    async with _reaching(running, invite):
+        link = await running.transport.dial(parent, invite.addresses)
+        try:
+            welcome = await _knock(link, Knock(invite.secret, redeem=True))
+        except BaseException:
+            link.close()
+            raise
+    running.gossip.access.inviters.add(parent)
+    try:
+        running.links.adopt(link)
+        running.book.hint(parent, invite.addresses)
+        await _sign_edge(running, parent, welcome)
+    finally:
+        running.gossip.access.inviters.discard(parent)
+    return welcome
+
+
+async def _sign_edge(running: RunningNode, parent: bytes, welcome: Welcome) -> None:
+    protocol, ledger, name = running.node.protocol, running.node.ledger, welcome.charter.name
+    admit_id = welcome.admit or b""
+    if not await running.wait_until(lambda: admit_id in ledger.logs and not protocol.recovering, _CATCH_UP_SECONDS):
+        raise Refusal(f"The records of {name} did not arrive in time. Run `assembly join` again with the same code.")
+    admit = ledger.cited(admit_id, Admit)
+    if admit.author != parent:
+        raise Refusal(f"{name} answered for another federation, so nothing was signed. Ask its steward why.")
+    protocol.edges.accept(admit)
+    if protocol.community:
+        protocol.community.publish_roster()
+    running.step()
+    signed = ledger.logs.by_author[protocol.key].records[-1]
+    if not await running.wait_until(lambda: running.gossip.peer_holds(parent, signed), _CATCH_UP_SECONDS):
+        raise Refusal(f"Both have signed, but {name} went quiet before confirming. Keep this node running to finish.")
+    if parent not in protocol.graph.parents[protocol.key]:
+        raise cycle_refusal(name, protocol.charter.name)
+
+
+@asynccontextmanager
+async def _reaching(running: RunningNode, invite: Invite) -> AsyncIterator[None]:
+    protocol = running.node.protocol
+    if invite.key == protocol.key:
+        raise Refusal("This is the node's own invite, and joining itself would make a cycle. Give it to a child.")
+    if invite.key in protocol.graph.subgraph(protocol.key):
+        raise cycle_refusal(protocol.graph.names[invite.key], protocol.charter.name)
+    try:
+        async with asyncio.timeout(_ANSWER_SECONDS):
+            yield
+    except (LinkError, Malformed, TimeoutError) as error:
+        local = " Its invite works only on its own machine." if all(map(is_loopback, invite.addresses)) else ""
+        raise Refusal(
+            f"Could not reach the federation: {str(error) or 'it did not answer'}.{local} "
+            "Check that its node is running and reachable, then try the same code again."
+        ) from None
+
+
+async def _knock(link: Link, knock: Knock) -> Welcome:
+    link.send(encode_message(knock))
+    while True:
+        match decode_message(await link.receive()):
+            case Welcome() as welcome:
+                return welcome
+            case Refused(reason):
+                raise Refusal(reason)

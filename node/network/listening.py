@@ -1,0 +1,43 @@
+"""Which addresses a node listens on and tells others, remembered from one run to the next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from node.storage import Storage
+from node.transport.addresses import Address, reachable_addresses
+from selection import Refusal
+
+if TYPE_CHECKING:
+    from node.transport import Transport
+
+_ANY_LOCAL_PORT = "/ip4/127.0.0.1/tcp/0"
+
+
+@dataclass(frozen=True)
+class Listening:
+    """None keeps what was last used. An empty `listen` opens no port at all."""
+
+    listen: Sequence[str] | None = None
+    announce: Sequence[str] | None = None
+
+
+async def start_listening(transport: "Transport", storage: Storage, wish: Listening) -> list[str]:
+    """Returns the addresses that others should dial."""
+    announce = list(storage.setting("announce", []) if wish.announce is None else filter(None, wish.announce))
+    for address in announce:
+        try:
+            if len(address) > 255 or Address.parse(address).is_wildcard:
+                raise ValueError("others could not dial it")
+        except ValueError as error:
+            raise Refusal(f"Cannot announce {address}: {error}. Write it like /dns/example.org/tcp/4001.") from None
+    asked = list(storage.setting("listen", [_ANY_LOCAL_PORT]) if wish.listen is None else wish.listen)
+    same_as_before = asked == storage.setting("listen")
+    try:
+        bound = await transport.start(storage.setting("bound", asked) if same_as_before else asked)
+    except Refusal:
+        # The port that we were once given is taken. If any port will do, the new card tells the others.
+        bound = await transport.start(asked)
+    for name, value in (("listen", asked), ("bound", bound), ("announce", announce)):
+        storage.remember(name, value)
+    return (announce or reachable_addresses(bound)) if bound else []

@@ -1,0 +1,193 @@
+"""Everything that a steward can ask of a node. The command line and the web pages both call this and nothing deeper.
+
+Arguments and results are plain data, so that a call can cross the control socket.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from dataclasses import asdict, replace
+from typing import Any
+
+from node.contacts import ContactBook
+from node.control import NotRunning
+from node.database import StorageError
+from node.home import NodeHome
+from node.network import joining
+from node.network.following import follow_round
+from node.network.inviting import issue_invite
+from node.network.listening import Listening
+from node.network.running import RunningNode
+from node.roster.store import Roster
+from node.stored_node import Clock, StoredNode
+from node.transport.addresses import is_loopback
+from node.views import assemblies, checklist, standing, status, terms
+from node.views.common import require_sitting
+from protocol.attempts import Slot
+from protocol.export import export_record
+from protocol.invites import Invite
+from protocol.keys import fingerprint
+from protocol.member_ids import member_id
+from protocol.messages import Welcome
+from protocol.participant import Participant
+from protocol.phrases import describe_span
+from protocol.proposing import DEFAULT_WAIT_SECONDS, Request
+from selection import Refusal
+
+Data = dict[str, Any]
+INVITE_SECONDS = 7 * 24 * 3600
+
+
+class Service:
+    def __init__(self, node: StoredNode) -> None:
+        self.node = node
+        self.running: RunningNode | None = None
+        self._protocol = node.protocol
+        self._contacts = ContactBook(node)
+
+    @classmethod
+    @asynccontextmanager
+    async def run(
+        cls, home: NodeHome, listening: Listening | None = None, clock: Clock = time.time
+    ) -> AsyncIterator[Service]:
+        with home.locked(), StoredNode(home, clock) as node:
+            service = cls(node)
+            service.running = RunningNode(node, service._contacts)
+            async with service.running.started(listening or Listening()):
+                yield service
+
+    @property
+    def roster(self) -> Roster:
+        if self.node.roster is None:
+            raise Refusal("This node is a federation, which has no members of its own. Do this on the community.")
+        return self.node.roster
+
+    def status(self) -> Data:
+        return status.status(self.node, self.running)
+
+    def checklist(self, early: bool = False) -> Data:
+        return checklist.checklist(self.node, self._network().online, early=early)
+
+    def show(self, term: int | None = None) -> Data:
+        return assemblies.draw_line(require_sitting(self._current(), term), self._contacts)
+
+    def assemblies(self, term: int | None = None) -> Data:
+        sitting = require_sitting(self._current(), term)
+        return assemblies.assemblies(self.node, sitting, self._contacts.known(sitting))
+
+    def standing(self, member: str) -> Data | None:
+        self._current()
+        return standing.standing(self.node, member)
+
+    def history(self) -> Data:
+        return terms.history(self._current())
+
+    def export(self, term: int | None = None) -> bytes:
+        return export_record(self._protocol.identity, self.node.ledger, require_sitting(self._current(), term))
+
+    def invite(self, lifetime: int = INVITE_SECONDS) -> Data:
+        invite = issue_invite(self.node, self._network().addresses, lifetime)
+        local_only = all(map(is_loopback, invite.addresses))
+        return {"code": invite.code, "valid_for": describe_span(lifetime), "local_only": local_only}
+
+    async def preview(self, code: str) -> Data:
+        invite = Invite.parse(code)
+        return _inviter(invite, await joining.preview(self._network(), invite))
+
+    async def join(self, code: str) -> Data:
+        invite = Invite.parse(code)
+        return _inviter(invite, await joining.join(self._network(), invite))
+
+    def part(self, name: str, parents: bool = True, children: bool = True) -> Data:
+        """Cut the edge to a parent or a child. Sitting assemblies stay as they are until the next draw."""
+        self._network()
+        other = self._protocol.edges.neighbour(name, parents=parents, children=children)
+        self._protocol.edges.cut(other)
+        self._commit()
+        return {"name": self.node.ledger.name(other)}
+
+    def amend(self, **changes: Any) -> Data:
+        if changes:
+            self._protocol.amend(replace(self._protocol.charter, **changes))
+            self._commit()
+        return asdict(self._protocol.charter)
+
+    def convene(self, early: bool = False, method: str = "auto", wait: int = DEFAULT_WAIT_SECONDS) -> Slot:
+        """Start a round and return at once. `status` follows it."""
+        self._network().step()
+        slot = self._protocol.convenor.convene(Request(early, method, wait))
+        self._commit()
+        return slot
+
+    async def draw(self, report: Callable[[Data], None] = lambda progress: None, **request: Any) -> Data:
+        """Convene, and wait for the assemblies. `report` hears of each change on the way."""
+        await follow_round(self._network(), self._contacts, self.convene(**request), report)
+        return self.show()
+
+    def cancel(self) -> None:
+        self._network()
+        self._protocol.convenor.cancel()
+        self._commit()
+
+    def approve(self) -> Data:
+        self._network().step()
+        term = self._protocol.approve()
+        self._commit()
+        return {"term": term}
+
+    def decline(self, member: str) -> Data:
+        """Returns the assemblies in which the member had a seat."""
+        self._network().step()
+        found = self.roster.find(self._own_id(member))
+        before = self.standing(found.id) or {"assemblies": []}
+        self._protocol.seating.decline(bytes.fromhex(found.id))
+        self._commit()
+        return {"member": found.label, "assemblies": [one["name"] for one in before["assemblies"] if one["seated"]]}
+
+    def resume(self) -> None:
+        if not self._protocol.recovering:
+            raise Refusal("This node is not waiting after a restore, so there is nothing to resume.")
+        self._network().recovery.end()
+
+    def _own_id(self, text: str) -> str:
+        """Someone on several rosters goes by one id in a draw, which need not be ours."""
+        sitting = self._protocol.history.sitting()
+        for person, contact in self._contacts.known(sitting).items() if sitting and len(text) >= 8 else ():
+            if person.hex().startswith(text.lower()):
+                return member_id(contact.salt, contact.identifier).hex()
+        return text
+
+    def _network(self) -> RunningNode:
+        if self.running is None:
+            raise NotRunning(self.node.home)
+        return self.running
+
+    def _current(self) -> Participant:
+        """Up to date with the roster, which other processes edit."""
+        if self.running and not self.running.storage_trouble:
+            self.running.step()
+        return self._protocol
+
+    def _commit(self) -> None:
+        if self.running is None:
+            self.node.save()
+            return
+        try:
+            self.running.step()
+        except StorageError:
+            raise Refusal(
+                "The node could not write to its disk, so nobody has been told of this. Free some space: if the "
+                "node is still running then, it stores and sends it by itself."
+            ) from None
+
+
+def _inviter(invite: Invite, welcome: Welcome) -> Data:
+    return {
+        "name": welcome.charter.name,
+        "fingerprint": fingerprint(invite.key),
+        "seats": welcome.charter.seats,
+        "term_length": describe_span(welcome.term_seconds),
+        "children": list(welcome.children),
+    }

@@ -1,0 +1,76 @@
+"""A node as its folder holds it: the protocol's state, loaded from disk and saved back."""
+
+import secrets
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Self
+
+from node.database import StorageError
+from node.home import NodeHome, claim_folder, write_private
+from node.roster.store import Roster
+from node.storage import Storage
+from protocol.keys import Identity
+from protocol.ledger import Ledger
+from protocol.participant import Participant, check_charter
+from protocol.records import Charter, parse_record, sign_record
+from protocol.wire import Malformed
+
+Clock = Callable[[], float]
+
+
+def create_node(path: Path | None, charter: Charter) -> NodeHome:
+    check_charter(charter)
+    identity = Identity(secrets.token_bytes(32))
+    home = NodeHome(claim_folder(path), identity.key, charter.federation)
+    write_private(home.secret_file, identity.secret)
+    storage = Storage(home.ledger_file)
+    try:
+        storage.save([sign_record(identity, None, charter).raw])
+    finally:
+        storage.close()
+    home.mark_complete()
+    return home
+
+
+class StoredNode:
+    def __init__(self, home: NodeHome, clock: Clock = time.time, *, read_only: bool = False) -> None:
+        """Only the holder of the folder's lock may open it to write."""
+        self.home = home
+        self.clock = clock
+        secret = home.secret_file.read_bytes()
+        if len(secret) != 32 or Identity(secret).key != home.key:
+            raise StorageError(f"{home.secret_file} is not this node's key. Restore the node from a backup.")
+        self.storage = Storage(home.ledger_file)
+        self.roster = None if home.is_federation else Roster(home.roster_file, home.key.hex())
+        if read_only:
+            self.storage.hold_still()
+        self.ledger = self._load()
+        self.protocol = Participant(Identity(secret), self.ledger, self.roster, clock())
+        self.protocol.recovering = self.storage.setting("recovering", False)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.storage.close()
+        if self.roster:
+            self.roster.close()
+
+    def save(self) -> None:
+        self.storage.save([record.raw for record in self.ledger.logs.journal[self.storage.saved_records :]])
+
+    def _load(self) -> Ledger:
+        self.storage.load_blobs()
+        ledger = Ledger(self.storage)
+        try:
+            for signed in self.storage.load():
+                ledger.add(parse_record(signed))
+            # Each head's signature covers its whole log, through the chain of hashes.
+            if self.home.key not in ledger.charters or not all(ledger.logs[t].is_signed() for t in ledger.logs.tips()):
+                raise Malformed("its own log is missing, or a signature is wrong")
+        except Malformed as error:
+            raise StorageError(
+                f"{self.home.ledger_file} is damaged: {error}. Restore the node from a backup."
+            ) from None
+        return ledger

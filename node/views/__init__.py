@@ -1,0 +1,1 @@
+"""What a node knows, as plain data for the command line and the web pages."""

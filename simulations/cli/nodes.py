@@ -1,0 +1,79 @@
+"""Commands that run many real nodes on this machine."""
+
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from node.cli.options import Json
+from node.cli.output import print_json, print_table, say, warn
+
+commands = typer.Typer()
+
+RecordFile = Annotated[Path | None, typer.Option("--record", metavar="OUT", help="Write the record, for `verify`.")]
+
+
+@commands.command()
+def simulate(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A federation file.")],
+    method: Annotated[str, typer.Option(metavar="M", help="As for `assembly plan`.")] = "auto",
+    record: RecordFile = None,
+    as_json: Json = False,
+) -> None:
+    """Draw a federation file with one real node per assembly, on loopback."""
+    import asyncio
+
+    from node.federation_file import load_federation_file
+    from simulations import simulate as simulation
+    from simulations.cluster import Cluster
+
+    federation = load_federation_file(file)
+    for note in federation.notes:
+        warn(note)
+
+    async def play(folder: Path) -> simulation.Simulated:
+        async with Cluster(folder) as cluster:
+            return await simulation.simulate(cluster, federation, method, warn)
+
+    with tempfile.TemporaryDirectory(prefix="assembly-") as folder:
+        result = asyncio.run(play(Path(folder)))
+    for number, content in enumerate(result.records, 1):
+        if record is not None:
+            # A record covers one connected federation, so each further one in the file gets its own.
+            path = record if number == 1 else record.with_name(f"{record.name}.{number}")
+            path.write_bytes(content)
+            warn(f"Wrote {path}.")
+    if as_json:
+        print_json(result.line | {"round_seconds": round(result.round_seconds, 3)})
+    else:
+        say(f"Drawn by the method {result.line['method']}, with the seed {result.line['seed']}.")
+        print_table(
+            ("Assembly", "Members"), ((name, ", ".join(who)) for name, who in result.line["assemblies"].items())
+        )
+
+
+@commands.command()
+def demo(record: RecordFile = None, as_json: Json = False) -> None:
+    """Watch seven real nodes federate, draw and verify, on this machine."""
+    import asyncio
+
+    from node.cli.round_output import print_assemblies, report_progress
+    from simulations import demo as story
+    from simulations.cluster import Cluster
+
+    tell = warn if as_json else say
+
+    async def play(folder: Path) -> None:
+        async with Cluster(folder) as cluster:
+            await story.build_valley(cluster, tell)
+            show = (lambda term: None) if as_json else print_assemblies
+            exported = await story.draw_valley(cluster, tell, report_progress, show)
+            if record is not None:
+                record.write_bytes(exported)
+            if as_json:
+                print_json(cluster[story.TOP].show())
+            tell("\nTo do this with your own communities, start with `assembly init NAME`; docs/tutorial.md shows how.")
+
+    with tempfile.TemporaryDirectory(prefix="assembly-") as folder:
+        asyncio.run(play(Path(folder)))

@@ -1,0 +1,73 @@
+"""Many real nodes in one process, each with its own folder, database and libp2p connections on loopback."""
+
+import asyncio
+import resource
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AsyncExitStack
+from pathlib import Path
+from typing import Any, Self
+
+from node.home import NodeHome
+from node.network.listening import Listening
+from node.service import Service
+from node.stored_node import Clock, create_node
+from protocol.records import Charter
+from selection import Refusal
+
+_JOINS_AT_ONCE = 8
+_FILES_NEEDED = 8192
+
+
+class Cluster:
+    def __init__(self, folder: Path, clock: Clock = time.time) -> None:
+        self.folder = folder
+        self.clock = clock
+        self.homes: dict[str, NodeHome] = {}
+        self.services: dict[str, Service] = {}
+        self._running: dict[str, AsyncExitStack] = {}
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < _FILES_NEEDED:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, _FILES_NEEDED) if hard >= 0 else _FILES_NEEDED, hard))
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await asyncio.gather(*map(self.stop, list(self._running)))
+
+    def __getitem__(self, name: str) -> Service:
+        return self.services[name]
+
+    async def add(self, name: str, listening: Listening | None = None, **charter: Any) -> Service:
+        self.homes[name] = create_node(self.folder / f"node-{len(self.homes)}", Charter(name, **charter))
+        return await self.start(name, listening)
+
+    async def start(self, name: str, listening: Listening | None = None) -> Service:
+        stack = self._running[name] = AsyncExitStack()
+        self.services[name] = await stack.enter_async_context(Service.run(self.homes[name], listening, self.clock))
+        return self.services[name]
+
+    async def stop(self, name: str) -> None:
+        self.services.pop(name, None)
+        await self._running.pop(name).aclose()
+
+    async def federate(self, children: Mapping[str, Sequence[str]]) -> None:
+        """Make every edge as stewards would, by an invite."""
+        places = asyncio.Semaphore(_JOINS_AT_ONCE)
+
+        async def join_parents(child: str) -> None:
+            for parent in (parent for parent in children if child in children[parent]):
+                async with places:
+                    await self[child].join(self[parent].invite()["code"])
+
+        await asyncio.gather(*map(join_parents, dict.fromkeys(child for below in children.values() for child in below)))
+
+    async def settle(self, names: Iterable[str] | None = None, seconds: float = 120) -> None:
+        """Wait until these nodes, which are federated, hold the same records and blobs."""
+        ledgers = [self[name].node.ledger for name in (self.services if names is None else names)]
+        deadline = time.monotonic() + seconds
+        while len({len(one.logs.journal) for one in ledgers}) > 1 or any(one.blobs.wanted() for one in ledgers):
+            if time.monotonic() > deadline:
+                raise Refusal(f"The nodes did not agree within {seconds:.0f} s. Try a smaller federation.")
+            await asyncio.sleep(0.02)
