@@ -6,7 +6,8 @@ After Halpern, Procaccia, Shapiro and Talmon, "Federated Assemblies". See docs/l
 from selection.errors import Refusal
 from selection.federation import Assembly, Federation, Person
 from selection.guarantees import Guarantees
-from selection.plan import METHODS, Plan
+from selection.parts import METHODS
+from selection.plan import Plan
 from selection.planning import make_plan
 from selection.refill import Departure
 from selection.stream import shuffled

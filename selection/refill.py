@@ -6,7 +6,7 @@ and a bounded search then looks for the newcomers who keep the floors.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from selection.errors import Refusal
 from selection.federation import Assembly, Federation, Person
 from selection.graph import reachable
 from selection.methods.base import Method
+from selection.methods.laminar import Laminar
 from selection.stream import Stream
 from selection.urn import Urn
 
@@ -122,12 +123,24 @@ class Sitting:
                 yield person
 
     def _classmate(self, vacancy: _Vacancy) -> Person | None:
+        """The next of the leaver's class; under a method that gives people homes, first those of the same home."""
         node, leaver, sources = vacancy
-        below = self._federation.children[node]
-        if not below:
-            return self._next_in_line(node, leaver.group)
-        offered = (person for child in (*sources, *below) for person in self._seated[child])
-        return next((person for person in offered if person.group == leaver.group and self._free(node, person)), None)
+        below = sources + self._federation.children[node]
+        method = self._origin(node, leaver.group)
+        if (home := method.home(self._seed, leaver)) is not None:
+            route = reachable([home], self._federation.parents)
+            through = [child for child in below if child in route or not self._federation.overlaps(node)]
+            for person in self._in_line(node, leaver.group, through):
+                if method.home(self._seed, person) == home:
+                    return person
+        return next(self._in_line(node, leaver.group, below), None)
+
+    def _origin(self, node: str, group: int) -> Method:
+        """The method that seated a class, below any laminar steps that only passed it up."""
+        federation = self._federation
+        while isinstance(self._methods[node], Laminar) and federation.children[node]:
+            node = next(child for child in federation.children[node] if group in federation.groups(child))
+        return self._methods[node]
 
     def _from_children(self, vacancy: _Vacancy, stream: Stream) -> list[Person]:
         node = vacancy.node
@@ -140,20 +153,23 @@ class Sitting:
         federation = self._federation
         groups = federation.groups(community)
         urn = Urn(federation.sizes[group] for group in groups)
-        people = []
+        people: list[Person] = []
         while urn.total:
             urn.discard(heap := urn.pick(stream))
-            if (person := self._next_in_line(community, groups[heap])) is not None:
-                people.append(person)
+            people += islice(self._in_line(community, groups[heap]), 1)
         for parent in filter(federation.overlaps, federation.parents(community)):
             for node in (parent, *federation.children[parent]):
                 members = (person for person in self._seated[node] if community in federation.classes[person.group])
                 people += [person for person in members if self._free(community, person)]
         return people
 
-    def _next_in_line(self, community: str, group: int) -> Person | None:
-        queue = self._methods[community].queue(community, self._seed, group)
-        return next((person for person in queue if self._free(community, person)), None)
+    def _in_line(self, node: str, group: int, children: Sequence[str] = ()) -> Iterator[Person]:
+        """A class's free people, from a community's roster or from some of a federation's children."""
+        if self._federation.children[node]:
+            people: Iterator[Person] = (person for child in children for person in self._seated[child])
+        else:
+            people = self._methods[node].queue(node, self._seed, group)
+        return (person for person in people if person.group == group and self._free(node, person))
 
     def _free(self, node: str, person: Person) -> bool:
         return person not in self._seated[node] and person not in self._barred[node]

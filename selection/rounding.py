@@ -13,13 +13,18 @@ Hierarchy = Sequence[Collection[int]]
 _ROOT = 0
 
 
-def apportion(seats: int, weights: Sequence[int], stream: Stream) -> list[int]:
+def round_one(value: Fraction, stream: Stream) -> int:
+    return (value.numerator + stream.below(value.denominator)) // value.denominator
+
+
+def apportion(seats: int, weights: Sequence[int | Fraction], stream: Stream) -> list[int]:
     """Split seats in proportion to weights, by systematic sampling: a comb laid at one random offset."""
-    total = sum(weights)
+    whole_weights, _ = _over_one_denominator(weights)
+    total = sum(whole_weights)
     if not total:
         return [0] * len(weights)
     carry, counts = stream.below(total), []
-    for weight in weights:
+    for weight in whole_weights:
         count, carry = divmod(carry + seats * weight, total)
         counts.append(count)
     return counts
@@ -28,12 +33,11 @@ def apportion(seats: int, weights: Sequence[int], stream: Stream) -> list[int]:
 def round_bihierarchy(values: Sequence[Fraction], first: Hierarchy, second: Hierarchy, stream: Stream) -> list[int]:
     """Round so that the sum over each set of either hierarchy also goes to its floor or ceiling.
 
-    After Budish, Che, Kojima and Milgrom (2013), as Appendix D of the paper uses it. The values are a circulation:
+    After Budish, Che, Kojima and Milgrom (2013), as Algorithm 4 of the paper uses it. The values are a circulation:
     down the first hierarchy, across, and up the second. A vertex never has just one fractional arc, so those arcs
     contain a cycle, and a fair random push around it makes at least one more arc whole.
     """
-    unit = lcm(*(value.denominator for value in values))
-    flows = [value.numerator * (unit // value.denominator) for value in values]
+    flows, unit = _over_one_denominator(values)
     arcs = _add_network(flows, first, second)
     touching = defaultdict(list)
     for arc, ends in enumerate(arcs):
@@ -57,11 +61,15 @@ def round_bihierarchy(values: Sequence[Fraction], first: Hierarchy, second: Hier
             cycle = cycle_from(start)
             forward = min(-sign * flows[arc] % unit for arc, sign in cycle)
             backward = min(sign * flows[arc] % unit for arc, sign in cycle)
-            odds = Fraction(backward, forward + backward)
-            push = forward if stream.below(odds.denominator) < odds.numerator else -backward
+            push = forward if round_one(Fraction(backward, forward + backward), stream) else -backward
             for arc, sign in cycle:
                 flows[arc] += sign * push
     return [flow // unit for flow in flows[: len(values)]]
+
+
+def _over_one_denominator(values: Sequence[int | Fraction]) -> tuple[list[int], int]:
+    denominator = lcm(*(value.denominator for value in values))
+    return [value.numerator * (denominator // value.denominator) for value in values], denominator
 
 
 def _add_network(flows: list[int], first: Hierarchy, second: Hierarchy) -> list[tuple[int, int]]:

@@ -46,6 +46,10 @@ class Stream:
     def sample(self, items: Sequence[T], count: int) -> list[T]:
         return [items[index] for index in islice(self.order(len(items)), count)]
 
+    def gather(self, pools: Sequence[Sequence[T]], counts: Sequence[int]) -> tuple[T, ...]:
+        """A sample of each pool in turn. A pool that is too small gives all it has."""
+        return tuple(item for pool, count in zip(pools, counts, strict=True) for item in self.sample(pool, count))
+
 
 def shuffled(items: Sequence[T], seed: bytes, label: str) -> list[T]:
     """The items in a random order that depends only on the seed and the label."""

@@ -31,11 +31,7 @@ class Laminar(Method):
             return self.first_in_line(node, seed, self._sample_classes(node, seed))
         stream = Stream(seed, "laminar", node)
         allotted = apportion(self.federation.seats(node), [self.federation.population(c) for c in below], stream)
-        return tuple(
-            person
-            for child, count in zip(below, allotted, strict=True)
-            for person in stream.sample(children[child], count)
-        )
+        return stream.gather([children[child] for child in below], allotted)
 
     def _sample_classes(self, community: str, seed: bytes) -> Mapping[int, int]:
         """How many of a simple random sample of the roster fall in each class."""

@@ -13,6 +13,7 @@ from selection.methods.ranked import lowest_tickets, require_no_growth
 from selection.stream import Stream
 
 MAX_BIAS = Fraction(1, 2)
+MAX_STEPS = 5_000_000  # seats times (node, class) pairs, since every seat has an order of its own
 MAX_ATTEMPTS = 128  # each fails with chance at most MAX_BIAS
 _BIAS_UNIT = 2**128  # rounding every term up to this keeps the sum of many a small fraction
 
@@ -26,6 +27,9 @@ class Priority(CountingMethod):
         super().__init__(federation, nodes)
         require_no_growth(self)
         self._drawn = {node for node in nodes if federation.seats(node) < federation.population(node)}
+        self._orders = max(map(federation.seats, self._drawn), default=0)
+        if self._orders * sum(len(federation.groups(node)) for node in nodes) > MAX_STEPS:
+            raise Refusal("This federation has too many seats and classes for the priority method. Use auto or ranked.")
         self.guarantees = Guarantees(floors="none", bias=self._restart_bound())
         if self.guarantees.bias > MAX_BIAS:
             raise Refusal(
@@ -46,7 +50,7 @@ class Priority(CountingMethod):
         counts: dict[str, Counter[int]] = {node: Counter() for node in self.nodes}
         for node in set(self.nodes) - self._drawn:
             counts[node].update({group: federation.sizes[group] for group in federation.groups(node)})
-        for seat in range(max(map(federation.seats, self._drawn), default=0)):
+        for seat in range(self._orders):
             first = lowest_tickets(federation, dict.fromkeys(self.nodes, 1), stream)
             for node in self._drawn:
                 if seat < federation.seats(node):

@@ -27,16 +27,22 @@ class Ranked(CountingMethod):
         return {node: Counter(groups) for node, groups in lowest.items()}
 
 
-def require_no_growth(method: CountingMethod) -> None:
-    federation = method.federation
-    for parent in method.nodes:
+def growing_link(federation: Federation, nodes: tuple[str, ...]) -> tuple[str, str] | None:
+    """A parent with more seats than a child that does not sit whole. Its lowest tickets need not sit in that child."""
+    for parent in nodes:
         for child in federation.children[parent]:
             if federation.seats(child) < min(federation.seats(parent), federation.population(child)):
-                raise Refusal(
-                    f"The {method.name} method cannot seat more people in {parent} ({federation.seats(parent)}) than "
-                    f"in its child {child} ({federation.seats(child)}). Give {child} {federation.seats(parent)} "
-                    "seats, or use the table method."
-                )
+                return parent, child
+    return None
+
+
+def require_no_growth(method: CountingMethod) -> None:
+    if link := growing_link(method.federation, method.nodes):
+        (parent, child), (more, fewer) = link, map(method.federation.seats, link)
+        raise Refusal(
+            f"The {method.name} method cannot seat more people in {parent} ({more}) than in its child {child} "
+            f"({fewer}). Give {child} {more} seats, or use the auto method."
+        )
 
 
 def lowest_tickets(federation: Federation, wanted: Mapping[str, int], stream: Stream) -> dict[str, list[int]]:

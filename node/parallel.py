@@ -1,0 +1,32 @@
+"""Spreading many independent jobs over the machine's cores."""
+
+import os
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import TypeVar
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+_WORTH_WORKERS = 64  # fewer jobs are done before workers would have started
+_JOBS_PER_MESSAGE = 8
+
+
+def map_on_all_cores(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
+    """Results in the order of the jobs. `work` must be importable by name."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if cores == 1 or len(jobs) < _WORTH_WORKERS:
+        yield from map(work, jobs)
+        return
+    pool = ProcessPoolExecutor(cores, get_context("spawn"), _prepare_worker)
+    try:
+        yield from pool.map(work, jobs, chunksize=_JOBS_PER_MESSAGE)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _prepare_worker() -> None:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # every core already has a worker
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then stops the workers

@@ -1,0 +1,1 @@
+"""Lottery tables (Section 5 of the paper). Only `search` and what it imports need a solver."""
