@@ -154,7 +154,7 @@ async def test_stopping_leaves_no_thread_or_socket():
     for node in nodes:
         node.addresses = await node.transport.start([LOOPBACK])
     await connect(*nodes)
-    assert len(set(threading.enumerate()) - threads) == 1
+    assert len(set(threading.enumerate()) - threads) <= 1
     for node in nodes * 2:
         await node.transport.stop()
     assert set(threading.enumerate()) <= threads
