@@ -11,7 +11,7 @@ from typing import Any
 from protocol.gossip import PULSE_SECONDS
 from protocol.keys import Identity
 from protocol.messages import Message, decode_message, encode_message
-from protocol.records import Charter
+from protocol.records import Blob, Charter
 from simulations.virtual.members import ListedMembers
 from simulations.virtual.peer import Peer
 
@@ -36,6 +36,8 @@ class World:
         self.links: dict[Peer, dict[bytes, Peer]] = {}
         # Each is a set of peers that nothing enters or leaves.
         self.partitions: list[set[Peer]] = []
+        # What cheats have planted, for the oracle to look for.
+        self.unfair_plans: set[Blob] = set()
         self._events: list[tuple[float, int, Callable[[], object]]] = []
         self._order = count()
         self.after(0, self._tick)
