@@ -156,9 +156,12 @@ def _roster_file(folder: Path, path: Path, notes: list[str]) -> Roster:
     if people.skipped:
         notes.append(f"{path}: skipped {examples(f'row {row} ({reason})' for row, _, reason in people.skipped)}.")
     names = people.names if all(people.names) else [people.who(index) for index in range(len(people))]
-    contacts = [confine(identifier, str(path)) for identifier in people.identifiers] if any(people.numbers) else None
-    active = [status == "active" for status in people.statuses]
-    if not all(active):
-        notes.append(f"{path}: {active.count(False):,} left out as pending, ineligible or opted out.")
-    columns = (names, people.name_keys, contacts or people.identifiers)
-    return Roster(*(list(compress(column, active)) for column in columns))
+    contacts = people.identifiers
+    if any(people.numbers):
+        contacts = [confine(identifier, str(path)) for identifier in contacts]
+    columns = [names, people.name_keys, contacts]
+    if inactive := len(people) - people.statuses.count("active"):
+        notes.append(f"{path}: {inactive:,} left out as pending, ineligible or opted out.")
+        active = [status == "active" for status in people.statuses]
+        columns = [list(compress(column, active)) for column in columns]
+    return Roster(*columns)

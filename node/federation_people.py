@@ -7,7 +7,7 @@ Equal keys are one person. A key with only one half joins the one full key that 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, filterfalse
 
 _GAP = "\0"  # sorts first, and is in no contact or normalised name
 
@@ -45,7 +45,7 @@ class Directory:
                 memberships[key].append(community)
                 if key[0] == _GAP and people[key] != self._names[key]:
                     respelled.add(f"{people[key]} = {self._names[key]}")
-            self.classes[frozenset([community])] = sorted([key for key in people if key not in shared])
+            self.classes[frozenset([community])] = sorted(filterfalse(shared.__contains__, people))
         for key in sorted(shared):
             self.classes[frozenset(memberships[key])].append(key)
 
@@ -93,7 +93,9 @@ class Directory:
 
     def _note_shared_contacts(self, rosters: Iterable[Roster]) -> None:
         distinct = set(chain.from_iterable(roster.contacts for roster in rosters))
-        if len(distinct - {""}) == sum(key[0] != _GAP for key in self._names):
+        without_contact = sum(key[0] == _GAP for key in self._names) if "" in distinct else 0
+        distinct.discard("")
+        if len(distinct) + without_contact == len(self._names):
             return
         holders = Counter(key.partition(_GAP)[0] for key in self._names)
         shared = [contact.partition(":")[2] for contact, count in holders.items() if contact and count > 1]

@@ -3,7 +3,7 @@
 from collections import Counter
 from fractions import Fraction
 from functools import cache
-from math import comb
+from math import ceil, comb
 
 from selection.errors import Refusal
 from selection.federation import Federation
@@ -30,7 +30,7 @@ class Priority(CountingMethod):
         self._orders = max(map(federation.seats, self._drawn), default=0)
         if self._orders * sum(len(federation.groups(node)) for node in nodes) > MAX_STEPS:
             raise Refusal("This federation has too many seats and classes for the priority method. Use auto or ranked.")
-        self.guarantees = Guarantees(floors="none", bias=self._restart_bound())
+        self.guarantees = Guarantees(floors="none", bias=self._bias_bound())
         if self.guarantees.bias > MAX_BIAS:
             raise Refusal(
                 "The priority method would restart too often to be fair here, because many classes have fewer people "
@@ -57,27 +57,31 @@ class Priority(CountingMethod):
                     counts[node].update(first[node])
         return counts
 
-    def _restart_bound(self) -> Fraction:
-        """A union bound on the chance of a restart, which also bounds how far restarts move any probability."""
-        federation, units = self.federation, 0
-        overdraw = cache(_overdraw_bound)
+    def _bias_bound(self) -> Fraction:
+        """How far restarts can move anyone's chance.
+
+        Appendix A gives the chance of a restart, here a union bound. That alone is too little: a class's fair number
+        of seats also counts those beyond its size, which nobody ever takes. So the largest such loss is added.
+        """
+        federation, restart, lost = self.federation, 0, 0
+        overdraw = cache(_overdraw_bounds)
         for node in self._drawn:
             # A parent never gives a class more seats than a drawn child does, so that child answers for it.
-            answered = {
-                g for child in federation.children[node] if child in self._drawn for g in federation.groups(child)
-            }
+            answered = set().union(*map(federation.groups, self._drawn.intersection(federation.children[node])))
             for group in set(federation.groups(node)) - answered:
-                units += overdraw(federation.seats(node), federation.sizes[group], federation.population(node))
-        return Fraction(units, _BIAS_UNIT)
+                chance, excess = overdraw(federation.seats(node), federation.sizes[group], federation.population(node))
+                restart, lost = restart + chance, max(lost, excess)
+        return Fraction(restart + lost, _BIAS_UNIT)
 
 
-def _overdraw_bound(seats: int, size: int, population: int) -> int:
-    """Bound P(Binomial(seats, size / population) > size) by its first term and a geometric series, in bias units."""
-    if size >= seats or size == population:
-        return 0
+def _overdraw_bounds(seats: int, size: int, population: int) -> tuple[int, int]:
+    """For X ~ Binomial(seats, size / population), bounds on P(X > size) and on E[max(0, X - size)] / size.
+
+    Both are in bias units, and come from the first term of the tail and a geometric series that dominates the rest.
+    """
+    if size >= seats:
+        return 0, 0
     hits, others = size + 1, population - size
-    ratio = Fraction((seats - hits) * size, (hits + 1) * others)
-    first_term = comb(seats, hits) * size**hits * others ** (seats - hits)
-    numerator: int = _BIAS_UNIT * first_term * ratio.denominator
-    denominator: int = population**seats * (ratio.denominator - ratio.numerator)
-    return -(-numerator // denominator)
+    first_term = -(-_BIAS_UNIT * comb(seats, hits) * size**hits * others ** (seats - hits) // population**seats)
+    series = 1 / (1 - Fraction((seats - hits) * size, (hits + 1) * others))
+    return ceil(first_term * series), ceil(first_term * series**2 / size)

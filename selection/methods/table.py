@@ -1,7 +1,8 @@
 """Drawing from a lottery table: the seed picks a row, which says how many seats each class has at each node."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import accumulate
 
 from selection.guarantees import Guarantees
@@ -28,18 +29,21 @@ class Table(CountingMethod):
         seats: dict[int, int] = {}
         for row in self.rows[: bisect_right(self._weight_through, ticket) + 1]:
             seats.update(changes(row))
-        return self._by_node(seats)
+        return self._changed({node: {} for node in self.nodes}, seats.items())
 
     def weighted_counts(self) -> Iterator[tuple[int, Counts]]:
-        seats: dict[int, int] = {}
+        counts: Counts = {node: {} for node in self.nodes}
         for row in self.rows:
-            seats.update(changes(row))
-            seats = {cell: count for cell, count in seats.items() if count}
-            yield row[0], self._by_node(seats)
+            counts = self._changed(counts, changes(row))
+            yield row[0], counts
 
-    def _by_node(self, seats: dict[int, int]) -> Counts:
-        counts: dict[str, dict[int, int]] = {node: {} for node in self.nodes}
-        for cell in sorted(filter(seats.__getitem__, seats)):
+    def _changed(self, counts: Counts, seats_by_cell: Iterable[tuple[int, int]]) -> Counts:
+        """New counts, which share with the old ones every node that did not change."""
+        updates: dict[str, dict[int, int]] = defaultdict(dict)
+        for cell, seats in seats_by_cell:
             node, group = self._cells[cell]
-            counts[node][group] = seats[cell]
-        return counts
+            updates[node][group] = seats
+        changed = dict(counts)
+        for node, update in updates.items():
+            changed[node] = {group: seats for group, seats in {**counts[node], **update}.items() if seats}
+        return changed
