@@ -71,21 +71,28 @@ class Service:
         return checklist.checklist(self.node, self._network().online, early=early)
 
     def show(self, term: int | None = None) -> Data:
-        return assemblies.draw_line(require_sitting(self._current(), term), self._contacts)
+        return assemblies.draw_line(require_sitting(self.catch_up(), term), self._contacts)
 
     def assemblies(self, term: int | None = None) -> Data:
-        sitting = require_sitting(self._current(), term)
+        sitting = require_sitting(self.catch_up(), term)
         return assemblies.assemblies(self.node, sitting, self._contacts.known(sitting))
 
+    def public_draw(self, term: int | None = None) -> Data:
+        """As `assemblies`, but made without anybody's details."""
+        return assemblies.assemblies(self.node, require_sitting(self._current(), term), {})
+
     def standing(self, member: str) -> Data | None:
-        self._current()
+        self.catch_up()
         return standing.standing(self.node, member)
 
     def history(self) -> Data:
-        return terms.history(self._current())
+        return terms.history(self.catch_up())
 
     def export(self, term: int | None = None) -> bytes:
-        return export_record(self._protocol.identity, self.node.ledger, require_sitting(self._current(), term))
+        return export_record(self._protocol.identity, self.node.ledger, require_sitting(self.catch_up(), term))
+
+    async def listen(self, listen: list[str], announce: list[str] | None = None) -> None:
+        await self._network().listen(Listening(listen, announce))
 
     def invite(self, lifetime: int = INVITE_SECONDS) -> Data:
         invite = issue_invite(self.node, self._network().addresses, lifetime)
@@ -164,8 +171,8 @@ class Service:
             raise NotRunning(self.node.home)
         return self.running
 
-    def _current(self) -> Participant:
-        """Up to date with the roster, which other processes edit."""
+    def catch_up(self) -> Participant:
+        """Act on changes to the roster, which other threads and processes edit."""
         if self.running and not self.running.storage_trouble:
             self.running.step()
         return self._protocol

@@ -21,10 +21,13 @@ from node.stored_node import StoredNode
 from protocol.convenor import PlanJob
 from protocol.gossip import Gossip
 from protocol.messages import Cards, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse
+from selection import Refusal
 
 _TICK_SECONDS = 1.0
-# What arrives within this long is handled in one step, and announced in one message.
-_COALESCE_SECONDS = 0.005
+# What arrives within a short pause is handled in one step, and announced in one message. The more nodes are
+# writing, the more there is to gain by waiting.
+_PAUSE_SECONDS_PER_NODE = 0.002
+_LONGEST_PAUSE_SECONDS = 0.5
 _PRUNE_SECONDS = 60.0
 
 log = logging.getLogger(__name__)
@@ -64,6 +67,17 @@ class RunningNode:
                 await self.links.close()
         finally:
             await self.transport.stop()
+
+    async def listen(self, listening: Listening) -> None:
+        """Move to other addresses, or stay at the old ones if that is refused. Links drop, and are dialled again."""
+        await self.transport.stop()
+        try:
+            self.addresses = await start_listening(self.transport, self.node.storage, listening)
+        except Refusal:
+            self.addresses = await start_listening(self.transport, self.node.storage, Listening())
+            raise
+        finally:
+            self.book.advertise(self.addresses)
 
     @property
     def connected_members(self) -> list[bytes]:
@@ -143,7 +157,8 @@ class RunningNode:
             with suppress(TimeoutError):
                 async with asyncio.timeout(_TICK_SECONDS):
                     await self._woken.wait()
-                await asyncio.sleep(_COALESCE_SECONDS)
+                nodes = len(self.node.protocol.graph.charters)
+                await asyncio.sleep(min(_LONGEST_PAUSE_SECONDS, _PAUSE_SECONDS_PER_NODE * nodes))
 
     def _speak(self) -> None:
         self._send(self.gossip.outgoing(time.monotonic()))

@@ -5,6 +5,7 @@ from typing import Any
 from node.contacts import ContactBook
 from node.roster.spreadsheet import to_csv
 from node.stored_node import StoredNode
+from protocol.member_ids import member_id
 from protocol.messages import Contact
 from protocol.phrases import day
 from protocol.report import cautions
@@ -83,4 +84,6 @@ def share_facts(share: Share) -> dict[str, Any]:
 
 
 def _person(person: str, known: dict[str, Contact]) -> dict[str, Any]:
-    return {"id": person} | {field: getattr(known.get(person), field, "") for field in ("name", "email", "phone")}
+    contact = known.get(person)
+    ids = {"id": person, "roster_id": member_id(contact.salt, contact.identifier).hex() if contact else None}
+    return ids | {field: getattr(contact, field, "") for field in ("name", "email", "phone")}
