@@ -1,8 +1,8 @@
 """Filling the seats of people who decline or leave, without moving anyone else.
 
 A seat goes to the next person of the same class. Every node's count of each class then stays as it was drawn, which
-keeps the floors and makes the order of departures irrelevant. Only when the class has run out is there a choice,
-and a bounded search then looks for the newcomers who keep the floors.
+keeps the floors and makes the order of departures irrelevant. But a class can run out, and someone who leaves one
+of two communities can cost the other a seat above. A bounded search then looks for newcomers who keep the floors.
 """
 
 from collections import defaultdict, deque
@@ -32,6 +32,11 @@ class _Vacancy(NamedTuple):
     node: str
     leaver: Person
     sources: tuple[str, ...]  # the children in which the leaver sat
+
+
+class _Trial(NamedTuple):
+    shortfall: int  # seats missing from floors, in all
+    filling: list[Person | None]
 
 
 class Sitting:
@@ -82,33 +87,44 @@ class Sitting:
         return (community,)
 
     def _best_filling(self, vacancies: list[_Vacancy], nodes: list[str], tolerated: int) -> list[Person | None]:
-        """Try everyone's first choice, then ever more other choices, until the floors are no worse than before."""
-        trials: list[tuple[int, list[Person | None]]] = []
+        """Try each vacancy's first candidate, then ever later ones, until the floors are no worse than before."""
+        best: _Trial | None = None
         untried: deque[dict[int, int]] = deque([{}])
-        while untried and len(trials) < MAX_TRIALS:
+        for _ in range(MAX_TRIALS):
             picks = untried.popleft()
-            filling: list[Person | None] = []
-            for index, vacancy in enumerate(vacancies):
-                pick = picks.get(index, 0)
-                options = list(islice(self._candidates(vacancy), pick + 2))
-                filling.append(options[pick] if options else None)
-                if options:
-                    self._seated[vacancy.node][options[pick]] = None
-                if len(options) > pick + 1 and index >= max(picks, default=0):
-                    untried.append(picks | {index: pick + 1})
-            trials.append((self._shortfall(nodes), filling))
-            for vacancy, newcomer in zip(vacancies, filling, strict=True):
-                if newcomer is not None:
-                    del self._seated[vacancy.node][newcomer]
-            if trials[-1][0] <= tolerated:
+            if trial := self._try(vacancies, picks, nodes):
+                if best is None or trial.shortfall < best.shortfall:
+                    best = trial
+                if trial.shortfall <= tolerated:
+                    break
+                later = range(max(picks, default=0), len(vacancies))
+                untried += [picks | {index: picks.get(index, 0) + 1} for index in later if trial.filling[index]]
+            if not untried:
                 break
-        return min(trials, key=lambda trial: trial[0])[1]
+        assert best is not None  # first choices always make a trial
+        return best.filling
+
+    def _try(self, vacancies: list[_Vacancy], picks: Mapping[int, int], nodes: list[str]) -> _Trial | None:
+        """What would come of passing over `picks[i]` candidates for vacancy i. None if there are not that many."""
+        filling: list[Person | None] = []
+        exhausted = set()
+        for index, vacancy in enumerate(vacancies):
+            candidates = () if vacancy.node in exhausted else self._candidates(vacancy)
+            filling.append(newcomer := next(islice(candidates, picks.get(index, 0), None), None))
+            if newcomer is None:
+                exhausted.add(vacancy.node)
+            else:
+                self._seated[vacancy.node][newcomer] = None
+        trial = _Trial(self._shortfall(nodes), filling)
+        for vacancy, newcomer in zip(vacancies, filling, strict=True):
+            if newcomer is not None:
+                del self._seated[vacancy.node][newcomer]
+        return trial if all(filling[index] for index in picks) else None
 
     def _candidates(self, vacancy: _Vacancy) -> Iterator[Person]:
         """Who may take a seat, best first. Of people who would do the same for the floors, only the first."""
         if (classmate := self._classmate(vacancy)) is not None:
             yield classmate
-            return
         node, federation = vacancy.node, self._federation
         stream = Stream(self._seed, "refill", node, *vacancy.leaver)
         others = self._from_children(vacancy, stream) if federation.children[node] else self._from_roster(node, stream)
@@ -118,9 +134,9 @@ class Sitting:
         seen = set()
         for person in sorted(others, key=lambda person: -sum(person in self._seated[other] for other in helped)):
             effect = (person.group, *(person in self._seated[other] for other in neighbours))
-            if effect not in seen:
-                seen.add(effect)
+            if effect not in seen and person != classmate:
                 yield person
+            seen.add(effect)
 
     def _classmate(self, vacancy: _Vacancy) -> Person | None:
         """The next of the leaver's class; under a method that gives people homes, first those of the same home."""

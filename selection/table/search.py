@@ -9,7 +9,6 @@ from selection.table.model import full_model, narrow_model, wide_model
 from selection.table.peel import Peeler
 from selection.table.solver import Deadline, OutOfTime
 
-_HALVINGS_PER_ATTEMPT = 3
 _CELLS_PER_ATTEMPT = 150  # the dearer column generation would be, the longer peeling tries again
 _MAX_CELLS_FOR_COLUMNS = 1_500  # each round solves dense equations in about as many unknowns
 
@@ -32,7 +31,7 @@ def _search(layout: Layout, deadline: Deadline, progress: Callable[[float], None
         deadline.seconds_left()
         if cells <= min(attempt * _CELLS_PER_ATTEMPT, _MAX_CELLS_FOR_COLUMNS):
             break
-        peeler.go_back(attempt * _HALVINGS_PER_ATTEMPT)
+        peeler.go_back(halvings=attempt)
 
     rows = peeler.rows
     for model in (narrow_model, wide_model, full_model):

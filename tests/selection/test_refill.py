@@ -116,30 +116,31 @@ def test_a_hamlet_that_runs_out_is_short_and_its_parent_turns_to_a_sibling():
     assert [len(refilled[node]) for node in ("a", "ab", "top")] == [0, 4, 4]
 
 
-def all_fillings(federation, assemblies, leaver):
-    """Every way to refill after one decline that moves nobody else and prefers the leaver's class."""
+def all_fillings(federation, assemblies, departure):
+    """Every way to refill after one departure that moves nobody else."""
     states = [{}]
     for node, below in federation.children.items():
-        stayed = [person for person in assemblies[node] if person != leaver]
+        gone = barred(federation, node, [departure])
+        stayed = [person for person in assemblies[node] if person not in gone]
         grown = []
         for state in states:
             pool = set().union(*map(state.get, below)) if below else people_under(federation, node)
-            pool = pool - {leaver, *stayed} if leaver in assemblies[node] else set()
-            pool = {person for person in pool if person.group == leaver.group} or pool
+            pool = pool - gone - set(stayed) if gone.intersection(assemblies[node]) else set()
             grown += [state | {node: stayed + extra} for extra in [[person] for person in pool] or [[]]]
         states = grown
     return states
 
 
-def test_when_a_class_runs_out_floors_hold_if_any_refill_could_keep_them():
-    people = {"a": 3, "b": 3, "c": 2, "a b": 1, "b c": 1, "a c": 1, "a b c": 1}
+def test_floors_hold_if_any_refill_could_keep_them():
+    people = {"a": 3, "b": 3, "c": 2, "a b": 2, "b c": 1, "a c": 1, "a b c": 1}
     plan = make_plan(build(4, people, {"ab": "a b", "top": "ab c"}))
     federation, choices_mattered = plan.federation, 0
-    for seed, group in product(map(bytes, range(25)), range(len(federation.sizes))):
-        leaver = Person(group, 0)
-        possible = {shortfall(federation, state) for state in all_fillings(federation, plan.draw(seed), leaver)}
-        assert shortfall(federation, plan.refill(seed, [Departure(leaver)])) == min(possible)
-        choices_mattered += len(possible) > 1
+    for seed, group in product(map(bytes, range(8)), range(len(federation.sizes))):
+        for community in (None, federation.classes[group][0]):
+            departure = Departure(Person(group, 0), community)
+            possible = {shortfall(federation, state) for state in all_fillings(federation, plan.draw(seed), departure)}
+            assert shortfall(federation, plan.refill(seed, [departure])) == min(possible)
+            choices_mattered += len(possible) > 1
     assert choices_mattered >= 5
 
 

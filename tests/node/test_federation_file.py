@@ -1,0 +1,147 @@
+import json
+
+import pytest
+
+from node.federation_file import load_federation_file
+from selection import Person, Refusal
+
+
+@pytest.fixture
+def load(tmp_path):
+    def write_and_load(communities, rosters=None, **more):
+        for name, text in (rosters or {}).items():
+            (tmp_path / name).write_text(text, encoding="utf-8")
+        (tmp_path / "f.json").write_text(json.dumps({"seats": 2, "communities": communities} | more))
+        return load_federation_file(tmp_path / "f.json")
+
+    return write_and_load
+
+
+def people(source):
+    """Each class, as "a b", with its people's names."""
+    federation = source.federation
+    listed = {
+        " ".join(names): [source.name_of(Person(group, position)) for position in range(federation.sizes[group])]
+        for group, names in enumerate(federation.classes)
+    }
+    assert len({name for names in listed.values() for name in names}) == sum(federation.sizes)
+    return listed
+
+
+def test_names_and_groups_form_classes(load):
+    groups = [
+        {"in": ["a"], "size": 2},
+        {"in": ["b", "a"], "size": 1},
+        {"in": ["a"], "size": 0},
+        {"in": ["a"], "size": 1},
+    ]
+    source = load({"a": ["cy", "ann", "bo"], "b": ["bo"]}, groups=groups)
+    assert people(source) == {"a": ["ann", "cy", "g0-0", "g0-1", "g3-0"], "a b": ["bo", "g1-0"]}
+    assert source.notes == ()
+
+
+def test_a_group_is_never_listed(load):
+    assert load({"a": []}, groups=[{"in": ["a"], "size": 8e9}]).name_of(Person(0, 7 * 10**9)) == "g0-7000000000"
+
+
+def test_one_address_and_name_is_one_person_however_it_is_typed(load):
+    rosters = {
+        "a.csv": "name,email\nAnn Sample,ann@example.org\n",
+        "b.csv": "Email;Name\n ANN@example.org ;ann sample\n",
+    }
+    assert list(people(load({"a": "a.csv", "b": "b.csv"}, rosters))) == ["a b"]
+
+
+def test_a_couple_with_one_address_are_two_people_and_the_user_is_told(load):
+    rosters = {"a.csv": "name,email\nAnn,home@example.org\n", "b.csv": "name,email\nBo,home@example.org\n"}
+    source = load({"a": "a.csv", "b": "b.csv"}, rosters)
+    assert people(source) == {"a": ["Ann"], "b": ["Bo"]}
+    assert "home@example.org" in source.notes[0]
+
+
+def test_half_an_identity_joins_its_only_match(load):
+    rosters = {"a.csv": "name,email\nAnn,ann@example.org\nBo,bo@example.org\nBo,bo2@example.org\nCy,cy@example.org\n"}
+    source = load({"a": "a.csv", "b": ["Ann", "Bo", "cy@example.org"]}, rosters)
+    assert people(source) == {
+        "a": ["Bo <bo2@example.org>", "Bo <bo@example.org>"],
+        "a b": ["Ann", "Cy"],
+        "b": ["Bo (1)"],
+    }
+    assert "any of several people" in source.notes[0]
+
+
+def test_two_rows_of_one_name_are_two_people(load):
+    source = load({"a": "a.csv", "b": ["Ann", "Ann (2)"]}, {"a.csv": "name\nAnn\nAnn\n"})
+    assert people(source) == {"a": ["Ann (2)*"], "a b": ["Ann (1)"], "b": ["Ann (2)"]}
+
+
+def test_a_repeat_in_a_list_and_a_near_spelling_are_reported(load):
+    source = load({"a": ["Zoë", "bo", "bo"], "b": ["zoe"]})
+    assert people(source) == {"a": ["bo"], "a b": ["zoe"]}
+    assert ["counted once: bo" in source.notes[0], "Zoë = zoe" in source.notes[1]] == [True, True]
+
+
+def test_member_numbers_do_not_match_between_rosters(load):
+    rosters = dict.fromkeys(["a.csv", "b.csv"], "name,member number\nAnn,1\n")
+    assert people(load({"a": "a.csv", "b": "b.csv"}, rosters)) == {"a": ["Ann <a.csv:1>"], "b": ["Ann <b.csv:1>"]}
+
+
+def test_only_active_members_are_drawn(load):
+    source = load({"a": "a.csv"}, {"a.csv": "name,status\nAnn,active\nBo,pending\nCy,opted out\n"})
+    assert people(source) == {"a": ["Ann"]}
+    assert "2 left out" in source.notes[-1]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_file_saved_by_windows_reads_the_same(tmp_path, encoding):
+    (tmp_path / "f.json").write_bytes('{"seats": 1,\r\n"communities": {"a": ["Zoë"]}}'.encode(encoding))
+    assert people(load_federation_file(tmp_path / "f.json")) == {"a": ["Zoë"]}
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"seats": None}, '"seats" is missing'),
+        ({"seats": "3"}, "without quotes"),
+        ({"seats": 2.5}, "whole number"),
+        ({"seats_for": {"nowhere": 2}}, "no node has that name"),
+        ({"federation": {}}, 'Did you mean "federations"'),
+        ({"communities": ["a"]}, "must be a JSON object"),
+        ({"communities": {"a": 5}}, "must be a list of names"),
+        ({"communities": {"a": [5]}}, "not a name"),
+        ({"communities": {"a": ["\ud800"]}}, "not a name"),
+        ({"communities": {" ": []}}, "not a name"),
+        ({"communities": {"a": "missing.csv"}}, "missing.csv"),
+        ({"federations": {"top": []}}, "has no children"),
+        ({"federations": {"top": ["z"]}}, "child 'z'"),
+        ({"federations": {"a": ["a"]}}, "both a community and a federation"),
+        ({"federations": {"x": ["y"], "y": ["x"]}}, "cycle"),
+        ({"groups": {}}, "must be a list"),
+        ({"groups": [{"in": ["a"]}]}, "size of group 0 is missing"),
+        ({"groups": [{"in": ["z"], "size": 1}]}, "not a community"),
+        ({"groups": [{"in": ["a"], "size": 1, "name": "x"}]}, "unknown key 'name'"),
+        ({"communities": {"a": ["g0-1"]}, "groups": [{"in": ["a"], "size": 2}]}, "Rename the member"),
+    ],
+)
+def test_mistakes_are_named(load, change, cause):
+    with pytest.raises(Refusal, match=rf"f\.json: .*{cause}"):
+        load(**{"communities": {"a": ["ann"]}} | change)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "not valid JSON"),
+        (b'{"seats": 1,\n}', "line 2"),
+        (b"[]", "must be a JSON object"),
+        (b'{"communities": {"a": [], "a": []}}', "'a' appears twice"),
+        (b'{\n"Zo\xeb": 1}', "Line 2 is not UTF-8"),
+        (b"[" * 5000, "nests too deeply"),
+        (b"9" * 5000, "enormous number"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_malformed_files_are_refused(tmp_path, content, cause):
+    (tmp_path / "f.json").write_bytes(content)
+    with pytest.raises(Refusal, match=cause):
+        load_federation_file(tmp_path / "f.json")
