@@ -79,7 +79,7 @@ class Service:
 
     def public_draw(self, term: int | None = None) -> Data:
         """As `assemblies`, but made without anybody's details."""
-        return assemblies.assemblies(self.node, require_sitting(self._current(), term), {})
+        return assemblies.assemblies(self.node, require_sitting(self.catch_up(), term), {})
 
     def standing(self, member: str) -> Data | None:
         self.catch_up()
