@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from selection import Refusal
 from simulations.experiment import Trial
@@ -53,11 +53,13 @@ def plot_fairness(report: Report, method: str, path: Path) -> None:
 
 
 def _plot_chances(axes: Axes, report: Report) -> None:
-    followed = [(result.expected, *result.people) for result in report.nodes if result.people]
+    followed = [
+        [100 * chance for chance in (result.expected, *result.people)] for result in report.nodes if result.people
+    ]
     if followed:
         due, lowest, highest = zip(*followed, strict=True)
-        axes.vlines(due, lowest, highest, color="0.75", linewidth=1, label="least to most lucky person", zorder=1)
-    points = [(result.expected, seen, size) for result in report.nodes for size, seen in result.classes]
+        axes.vlines(due, lowest, highest, color="0.75", linewidth=1, label="unluckiest to luckiest person", zorder=1)
+    points = [(100 * result.expected, 100 * seen, size) for result in report.nodes for size, seen in result.classes]
     if seated := [(expected, seen, min(60, 6 * size**0.4)) for expected, seen, size in points if seen]:
         x, y, areas = zip(*seated, strict=True)
         unseen = f"; {len(points) - len(seated):,} never sat" if len(seated) < len(points) else ""
@@ -65,7 +67,7 @@ def _plot_chances(axes: Axes, report: Report) -> None:
         axes.scatter(x, y, s=areas, color=_COLOURS[0], alpha=0.5, linewidths=0, label=label)
         axes.plot([min(x), max(x)], [min(x), max(x)], color="black", linewidth=0.8, label="equal chance")
         axes.legend(frameon=False, loc="upper left")
-    _label(axes, "Chance of sitting", "Expected", "Observed", logarithmic=bool(seated))
+    _label(axes, "Chance of sitting", "Expected (%)", "Observed (%)", logarithmic=bool(seated))
 
 
 def _plot_seats(axes: Axes, report: Report) -> None:
@@ -88,4 +90,6 @@ def _label(axes: Axes, title: str, x: str, y: str, *, logarithmic: bool) -> None
     if logarithmic:
         axes.set(xscale="log", yscale="log")
         for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_minor_formatter(NullFormatter())
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

@@ -106,3 +106,8 @@ def test_laminar_follows_the_specification(federation, seed):
 @given(federations(one_size=True), seeds)
 def test_ranked_follows_the_specification(federation, seed):
     assert make_plan(federation, "ranked").draw(seed) == naive_ranked(federation, seed)
+
+
+def test_the_library_page_runs():
+    page = (Path(__file__).parents[2] / "docs/library.md").read_text()
+    exec(page.split("```python")[1].split("```")[0], {})
