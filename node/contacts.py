@@ -29,7 +29,7 @@ class ContactBook:
             sent = (contact for message in self._from_children.values() for contact in message.contacts)
             return {one.person: one for one in sent if one.person in seated.get(key, ()) and _is_theirs(sitting, one)}
         draw, known = sitting.root_of(key), {}
-        everyone = list({person for assembly in seated.values() for person in assembly})
+        everyone = {person for assembly in seated.values() for person in assembly}
         for person, own_id in draw.own_ids(key, everyone).items() if draw else ():
             if (member := node.roster.get(own_id.hex())) and (opening := node.roster.opening(member.id)):
                 known[person] = Contact(person, *opening, member.name or member.number, member.email, member.phone)
@@ -46,9 +46,10 @@ class ContactBook:
         self._told_when = ()
 
     def news(self, peers: Sequence[bytes]) -> Iterator[tuple[bytes, Contacts]]:
-        node, ledger = self._node, self._node.ledger
-        state = (len(ledger.logs.journal), ledger.blobs.arrivals, self._changes, node.roster and node.roster.version())
-        if state == self._told_when or (sitting := node.protocol.history.sitting()) is None:
+        node, ledger, history = self._node, self._node.ledger, self._node.protocol.history
+        changes = (len(history.completed()), ledger.vacancies, ledger.graph_changes, self._changes)
+        state = (*changes, ledger.blobs.arrivals, node.roster and node.roster.version())
+        if state == self._told_when or (sitting := history.sitting()) is None:
             return
         self._told_when = state
         self._drop_stale(sitting)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -60,11 +61,12 @@ class Storage:
     def write(self, blob: Blob, content: bytes) -> None:
         self._unsaved[blob] = content
 
-    def save(self, records: Sequence[bytes]) -> None:
+    def save(self, records: Sequence[bytes], *, replaceable: bool = False) -> None:
+        """What peers could give us again need not wait for the disk: only a power cut could lose it."""
         if not records and not self._unsaved:
             return
         insert = "INSERT INTO blobs VALUES (?, ?, ?)"
-        with transaction(self._database):
+        with self._without_fsync() if replaceable else nullcontext(), transaction(self._database):
             rows = {
                 blob: self._database.execute(insert, (blob.hash, blob.size, content)).lastrowid or 0
                 for blob, content in self._unsaved.items()
@@ -73,6 +75,14 @@ class Storage:
         self._rows |= rows
         self._unsaved.clear()
         self.saved_records += len(records)
+
+    @contextmanager
+    def _without_fsync(self) -> Iterator[None]:
+        self.query("PRAGMA synchronous = NORMAL")
+        try:
+            yield
+        finally:
+            self.query("PRAGMA synchronous = FULL")
 
     def keep_only(self, blobs: set[Blob]) -> None:
         for blob in self._rows.keys() - blobs:

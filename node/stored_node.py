@@ -58,7 +58,9 @@ class StoredNode:
             self.roster.close()
 
     def save(self) -> None:
-        self.storage.save([record.raw for record in self.ledger.logs.journal[self.storage.saved_records :]])
+        fresh = self.ledger.logs.journal[self.storage.saved_records :]
+        ours = any(record.author == self.home.key for record in fresh)
+        self.storage.save([record.raw for record in fresh], replaceable=not ours)
 
     def _load(self) -> Ledger:
         self.storage.load_blobs()

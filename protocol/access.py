@@ -42,11 +42,10 @@ class Access:
         admitted = {admit.body.child for admit in ledger.open_admits(key) if admit.author == key}
         self._members = (ledger.component(key).charters.keys() | admitted) - {key}
         self._parted = {}
-        for admit in ledger.admits:
-            ends = {admit.author, admit.body.child}
-            # An admit alone is only the other side's word, so a parent counts only if we accepted it.
-            ours = admit.author == key or any(edge.admit is admit for edge in ledger.edges if edge.child == key)
-            if key in ends and admit.id in ledger.unlinks and ours:
-                (other,) = ends - {key}
-                if other not in self._members:
-                    self._parted[other] = ledger.logs.index[ledger.unlinks[admit.id].id] + 1
+        # An admit alone is only the other side's word, so a parent counts only if we accepted it.
+        neighbours = [(admit, admit.body.child) for admit in ledger.admits if admit.author == key]
+        neighbours += [(edge.admit, edge.parent) for edge in ledger.edges if edge.child == key]
+        for admit, other in neighbours:
+            if admit.id in ledger.unlinks and other not in self._members:
+                parted_at = ledger.logs.index[ledger.unlinks[admit.id].id] + 1
+                self._parted[other] = max(parted_at, self._parted.get(other, 0))

@@ -18,6 +18,7 @@ class _Source:
     arrivals: int = -1
     asked: list[Blob] = field(default_factory=list)
     asked_at: float = float("-inf")
+    arrivals_when_asked: int = -1
     # What it lacked when last asked. Forgotten when it announces new blobs.
     lacks: set[Blob] = field(default_factory=set)
     lacks_since: float = float("-inf")
@@ -35,7 +36,7 @@ class BlobExchange:
 
     def note_arrivals(self, peer: bytes, arrivals: int) -> None:
         source = self._sources.setdefault(peer, _Source())
-        if arrivals != source.arrivals:
+        if arrivals > source.arrivals:
             source.arrivals, source.lacks = arrivals, set()
 
     def serve(self, fetch: Fetch) -> Parts:
@@ -67,6 +68,7 @@ class BlobExchange:
                 source.lacks, source.lacks_since = set(), now
             if parts := self._choose(source, [blob for blob in wanted if blob not in claimed]):
                 source.asked, source.asked_at = [part.blob for part in parts], now
+                source.arrivals_when_asked = source.arrivals
                 claimed.update(source.asked)
                 messages.append((peer, Fetch(tuple(parts))))
         return messages
@@ -77,7 +79,8 @@ class BlobExchange:
         for part in answer.parts:
             if part.blob in asked and self._take_part(source, part):
                 asked.remove(part.blob)
-        source.lacks |= asked
+        if source.arrivals == source.arrivals_when_asked:
+            source.lacks |= asked
         if source.unfinished and source.unfinished[0] in asked:
             source.unfinished = None
 

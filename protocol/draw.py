@@ -1,7 +1,7 @@
 """A finished draw: its assemblies as drawn, and as vacancies have changed them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from protocol.attempts import Frozen
@@ -99,15 +99,11 @@ class FullDraw(Draw):
         person = self.electorate.find(community, member)
         return None if person is None else self.electorate.public_ids([person])[0]
 
-    def own_ids(self, community: bytes, public_ids: Sequence[bytes]) -> dict[bytes, bytes]:
-        """For those of these people who are on a community's frozen roster, their id there."""
-        own = {}
-        for public_id in public_ids:
-            found = (self.electorate.find(first, public_id) for first in (community, *self.graph.communities))
-            person = next((person for person in found if person is not None), None)
-            if person is not None and (member := self.electorate.ids(person).get(community)):
-                own[public_id] = member
-        return own
+    def own_ids(self, community: bytes, seated: Iterable[bytes]) -> dict[bytes, bytes]:
+        """For those of these seated people who are on a community's frozen roster, their id there."""
+        self.assemblies()
+        own = {person: self._ids_by_public_id.get(person, {}).get(community) for person in seated}
+        return {person: member for person, member in own.items() if member}
 
     def _refilled(self, vacancies: Vacancies) -> Assemblies:
         departures = [
@@ -118,5 +114,13 @@ class FullDraw(Draw):
         refilled = self.plan.refill(self.seed, departures)
         return self._publish({name: refilled[name] for name in self.plan.federation.nodes})
 
+    @cached_property
+    def _ids_by_public_id(self) -> dict[bytes, dict[bytes, bytes]]:
+        """Filled in as people are seated."""
+        return {}
+
     def _publish(self, people: dict[str, Assembly]) -> Assemblies:
-        return {self.electorate.keys[name]: self.electorate.public_ids(seated) for name, seated in people.items()}
+        ids = {person: self.electorate.ids(person) for person in set().union(*people.values())}
+        public = {person: next(iter(theirs.values())) for person, theirs in ids.items()}
+        self._ids_by_public_id.update((public[person], ids[person]) for person in sorted(ids))
+        return {self.electorate.keys[name]: tuple(map(public.__getitem__, seated)) for name, seated in people.items()}

@@ -32,17 +32,20 @@ def blobs_behind(frozen: Frozen) -> list[Blob]:
 class Draws:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
+        self._checkable: set[Frozen] = set()
         self._refusals: dict[Frozen, str] = {}
         self._prepare = lru_cache(_REMEMBERED)(self._prepare_anew)
         self._draw = lru_cache(_REMEMBERED)(self._draw_anew)
 
     def can_check(self, frozen: Frozen, depth: int = 0) -> bool:
         """Whether everything that the freeze names has arrived."""
-        return (
+        if frozen not in self._checkable and (
             depth < _DEEPEST_MID_TERM
             and all(blob in self._ledger.blobs.shelf for blob in blobs_behind(frozen))
             and all(self.of(self._ledger.freezes[base], depth + 1) for base in frozen.record.body.bases)
-        )
+        ):
+            self._checkable.add(frozen)
+        return frozen in self._checkable
 
     def objection(self, frozen: Frozen) -> str | None:
         """Why the convenor's plan is unfair, if it can be checked and is."""

@@ -10,13 +10,18 @@ from protocol.attempts import Attempt, Frozen
 from protocol.draws import blobs_behind
 from protocol.keys import Identity, digest
 from protocol.ledger import Ledger
-from protocol.messages import Length
 from protocol.records import Key, Record
 from protocol.sitting import Sitting
-from protocol.wire import Between, Bytes32, pack
+from protocol.wire import Between, Bytes32, Count, pack
 
 MAGIC = b"federated-assemblies record "
 FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Length:
+    author: Key
+    records: Count
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from protocol.access import Access
 from protocol.blob_exchange import BlobExchange
 from protocol.keys import digest
 from protocol.ledger import Ledger
-from protocol.messages import Fetch, Heads, Length, Message, Parts, Pull, Pulse, Records
+from protocol.messages import Fetch, Heads, Message, Parts, Pull, Pulse, Records
 from protocol.records import Record, parse_record, record_id
 from protocol.wire import Malformed, TooNew
 
@@ -27,7 +27,7 @@ _ANSWER_SECONDS = 5.0
 class _Peer:
     announced: int = 0
     announced_blobs: int = -1
-    pulsed_at: float = float("-inf")
+    spoke_at: float = float("-inf")
     claims: set[bytes] = field(default_factory=set)
     asked_at: float = float("-inf")
     answer_due: bool = False
@@ -88,7 +88,7 @@ class Gossip:
         messages: list[tuple[bytes, Message]] = []
         for peer, state in self._peers.items():
             if readable := self.access.readable(peer):
-                messages += ((peer, message) for message in self._announce(state, readable, now))
+                messages += ((peer, message) for message in self._announce(peer, state, readable, now))
         sources = [peer for peer in self._peers if self.access.is_source(peer)]
         return [*messages, *self._pull(sources, now), *self._blobs.requests(sources, now)]
 
@@ -98,26 +98,29 @@ class Gossip:
             self._digest = len(logs.journal), digest("heads", b"".join(sorted(logs.tips())))
         return self._digest[1]
 
-    def _announce(self, state: _Peer, readable: int, now: float) -> Iterable[Message]:
+    def _announce(self, peer: bytes, state: _Peer, readable: int, now: float) -> Iterable[Message]:
         logs, blobs = self._ledger.logs, self._ledger.blobs.arrivals
         is_member = readable == len(logs.journal)
-        if state.announced < readable or (is_member and state.announced_blobs != blobs):
-            if is_member and not state.announced:
-                tips = logs.tips()
-            else:
-                fresh = logs.journal[state.announced : readable]
-                followed = {record.previous for record in fresh}
-                tips = [record.id for record in fresh if record.id not in followed]
-            state.announced, state.announced_blobs = readable, blobs
+        if is_member and not state.announced:
+            tips = logs.tips()
+        else:
+            fresh = logs.journal[state.announced : readable]
+            followed = {record.previous for record in fresh}
+            # A peer is not told what it told us, except about its own log: that is its receipt.
+            news = (one for one in fresh if one.id not in state.claims or one.author == peer)
+            tips = [one.id for one in news if one.id not in followed]
+        state.announced = readable
+        if tips or (is_member and state.announced_blobs != blobs):
+            state.announced_blobs, state.spoke_at = blobs, now
             yield Heads(tuple(tips[: 2 * limits.LEDGER_AUTHORS]), blobs)
-        if not 0 <= now - state.pulsed_at < PULSE_SECONDS:
-            state.pulsed_at = now
+        if not 0 <= now - state.spoke_at < PULSE_SECONDS:
+            state.spoke_at = now
             yield Pulse(self._own_digest() if is_member else bytes(32))
 
     def _note_heads(self, peer: bytes, state: _Peer, tips: tuple[bytes, ...], blobs: int) -> None:
         logs = self._ledger.logs
         if len(state.claims) < limits.LEDGER_AUTHORS:
-            state.claims.update(tip for tip in tips if tip not in logs)
+            state.claims.update(tips)
         ours = (logs[tip].position + 1 for tip in tips if tip in logs and logs[tip].author == self._key)
         state.holds_of_ours = max([state.holds_of_ours, *ours])
         self._blobs.note_arrivals(peer, blobs)
@@ -135,13 +138,13 @@ class Gossip:
         state = states[peer]
         state.asked_at, state.answer_due = now, True
         if state.scanning:
-            return [(peer, Pull((), state.cursor))]
-        return [(peer, Pull(tuple(Length(author, log.length) for author, log in logs.by_author.items()), None))]
+            return [(peer, Pull(b"", state.cursor))]
+        return [(peer, Pull.beyond((author, log.length) for author, log in logs.by_author.items()))]
 
     def _serve(self, peer: bytes, pull: Pull) -> Records:
         logs, readable = self._ledger.logs, self.access.readable(peer)
         if pull.cursor is None:
-            wanted: Iterable[Record[Any]] = logs.beyond({held.author: held.records for held in pull.held})
+            wanted: Iterable[Record[Any]] = logs.beyond(pull.lengths())
         else:
             wanted = logs.journal[pull.cursor : pull.cursor + limits.BATCH_ITEMS]
         batch: list[bytes] = []
@@ -156,7 +159,7 @@ class Gossip:
     def _take(self, peer: bytes, state: _Peer, answer: Records) -> None:
         state.answer_due = False
         unseen = [raw for raw in answer.records if record_id(raw) not in self._ledger.logs]
-        taken = [self._add(raw) for raw in unseen if self.access.is_source(peer)]
+        taken = [self._add(raw) for raw in unseen if not self._ledger.logs.is_forked(peer)]
         if answer.cursor is None:
             # Lengths cannot describe a fork. If asking by them gets us nowhere, we read the peer's journal.
             state.scanning = not all(taken) or not answer.records

@@ -70,6 +70,8 @@ class Graph:
         return self._only(_reach(key, [self.children, self.parents]))
 
     def _only(self, keys: set[bytes]) -> Self:
+        if len(keys) == len(self.charters) and not self.refused:
+            return self
         edges = [edge for edge in self.edges if edge.parent in keys]
         return type(self)({key: self.charters[key] for key in keys}, edges)
 

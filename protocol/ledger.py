@@ -45,6 +45,7 @@ class Ledger:
         self.freezes: dict[bytes, Frozen] = {}
         # Each community's joins, deals, readies, reveals and withdrawals, in the order it took them.
         self.steps: dict[tuple[bytes, Slot], list[Record[Any]]] = {}
+        self.vacancies = 0
         self.last_vacancy_turn = 0
         self.graph_changes = 0
         self._components: dict[bytes, Graph] = {}
@@ -162,4 +163,5 @@ class Ledger:
                 self.freezes[freeze].seats.append(record)
             case Vacancy(freeze, turn=turn):
                 self.freezes[freeze].vacancies.append(record)
+                self.vacancies += 1
                 self.last_vacancy_turn = max(self.last_vacancy_turn, turn)

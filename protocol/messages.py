@@ -1,7 +1,10 @@
 """What nodes say to each other over a link. Nothing here is stored in a log."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Annotated, get_args
+from itertools import starmap
+from struct import Struct
+from typing import Annotated, Self, get_args
 
 from protocol import limits
 from protocol.member_ids import SALT_BYTES
@@ -10,13 +13,14 @@ from protocol.wire import Between, Bytes32, Count, Malformed, build, pack, unpac
 
 Secret = Annotated[bytes, Between(12, 12)]
 Text = Annotated[str, Between(0, 400)]
+_LENGTH = Struct(">32sI")
 _Batch = Between(0, limits.BATCH_ITEMS)
 _PerAuthor = Between(0, 2 * limits.LEDGER_AUTHORS)
 
 
 @dataclass(frozen=True)
 class Pulse:
-    """Sent on a timer. It shows that the link is alive, and its digest that an announcement was lost."""
+    """Sent when there is nothing to announce. It keeps the link alive, and shows if an announcement was lost."""
 
     digest: Bytes32
 
@@ -30,17 +34,18 @@ class Heads:
 
 
 @dataclass(frozen=True)
-class Length:
-    author: Key
-    records: Count
-
-
-@dataclass(frozen=True)
 class Pull:
     """Asks for what lies beyond these logs or, to get past a fork, for the whole journal from `cursor`."""
 
-    held: Annotated[tuple[Length, ...], _PerAuthor]
+    held: Annotated[bytes, Between(0, _LENGTH.size * limits.LEDGER_AUTHORS)]
     cursor: Count | None
+
+    @classmethod
+    def beyond(cls, lengths: Iterable[tuple[bytes, int]]) -> Self:
+        return cls(b"".join(starmap(_LENGTH.pack, lengths)), None)
+
+    def lengths(self) -> dict[bytes, int]:
+        return dict(_LENGTH.iter_unpack(self.held[: len(self.held) - len(self.held) % _LENGTH.size]))
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,8 @@ def _as_array(value: object) -> list[object]:
 @cache
 def _decoder(hint: Any) -> Callable[[Any], Any]:
     origin, arguments = get_origin(hint), get_args(hint)
+    if origin is Annotated and arguments[0] is bytes and arguments[1].least == arguments[1].most:
+        return _fixed_bytes(arguments[1].least)
     if origin is Annotated:
         return _bounded(_decoder(arguments[0]), arguments[1])
     if origin in (Union, UnionType):
@@ -83,6 +85,17 @@ def _exactly(kind: type[T], value: object) -> T:
     if type(value) is not kind:
         raise Malformed(f"it has {type(value).__name__} where {kind.__name__} belongs")
     return value
+
+
+def _fixed_bytes(length: int) -> Callable[[Any], bytes]:
+    """Hashes and keys are most of all that is decoded, so they get a short path."""
+
+    def checked(value: Any) -> bytes:
+        if type(value) is not bytes or len(value) != length:
+            raise Malformed(f"it has something else where {length} bytes belong")
+        return value
+
+    return checked
 
 
 def _bounded(decode: Callable[[Any], Any], bounds: Between) -> Callable[[Any], Any]:

@@ -3,7 +3,7 @@
 import asyncio
 import resource
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import Any, Self
@@ -63,11 +63,17 @@ class Cluster:
 
         await asyncio.gather(*map(join_parents, dict.fromkeys(child for below in children.values() for child in below)))
 
-    async def settle(self, names: Iterable[str] | None = None, seconds: float = 120) -> None:
-        """Wait until these nodes, which are federated, hold the same records and blobs."""
+    def agree(self, names: Iterable[str] | None = None) -> bool:
+        """Whether these nodes, which are federated, hold the same records and blobs."""
         ledgers = [self[name].node.ledger for name in (self.services if names is None else names)]
+        return len({len(one.logs.journal) for one in ledgers}) == 1 and not any(one.blobs.wanted() for one in ledgers)
+
+    async def settle(self, names: Sequence[str] | None = None) -> None:
+        await self.until(lambda: self.agree(names))
+
+    async def until(self, condition: Callable[[], object], seconds: float = 120) -> None:
         deadline = time.monotonic() + seconds
-        while len({len(one.logs.journal) for one in ledgers}) > 1 or any(one.blobs.wanted() for one in ledgers):
+        while not condition():
             if time.monotonic() > deadline:
-                raise Refusal(f"The nodes did not agree within {seconds:.0f} s. Try a smaller federation.")
+                raise Refusal(f"The nodes did not get there within {seconds:.0f} s. Try a smaller federation.")
             await asyncio.sleep(0.02)

@@ -1,6 +1,7 @@
 """Timing whole processes, and the figures that a benchmark reports."""
 
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -45,8 +46,11 @@ def run_process(command: Sequence[str | Path]) -> Run:
         errors.seek(0)
         if process.returncode:
             raise Refusal(f"A benchmarked command failed, so there is no figure for it:\n{errors.read()}")
-        bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-        return Run(seconds, usage.ru_maxrss * bytes_per_unit / 1e6, output.read())
+        return Run(seconds, megabytes(usage), output.read())
+
+
+def megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def run_assembly(*arguments: str | Path) -> Run:

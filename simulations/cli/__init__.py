@@ -2,8 +2,9 @@
 
 import typer
 
-from simulations.cli import nodes, research
+from simulations.cli import nodes, research, trials
 
 commands = typer.Typer()
 commands.add_typer(nodes.commands)
 commands.add_typer(research.commands)
+commands.add_typer(trials.commands)

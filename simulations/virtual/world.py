@@ -38,6 +38,8 @@ class World:
         self.partitions: list[set[Peer]] = []
         # What cheats have planted, for the oracle to look for.
         self.unfair_plans: set[Blob] = set()
+        # Called after every step of any peer.
+        self.watch: Callable[[], None] = lambda: None
         self._events: list[tuple[float, int, Callable[[], object]]] = []
         self._order = count()
         self.after(0, self._tick)
@@ -57,6 +59,14 @@ class World:
         self.peers.append(peer)
         self.links[peer] = {}
         return peer
+
+    def remove(self, peer: Peer) -> None:
+        """Once it has said what it had to."""
+        self.run(3)
+        for other in list(self.links[peer].values()):
+            self.unlink(peer, other)
+        peer.is_up = False
+        self.peers.remove(peer)
 
     def federate(self, parent: Peer, *children: Peer) -> None:
         for child in children:
@@ -117,6 +127,7 @@ class World:
         if peer.is_up:
             for key, message in peer.step(self.now):
                 self._send(peer, key, message)
+            self.watch()
 
     def _tick(self) -> None:
         self.after(PULSE_SECONDS, self._tick)

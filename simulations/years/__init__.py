@@ -1,0 +1,1 @@
+"""A federation through many terms, with people and communities coming and going."""
