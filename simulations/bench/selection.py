@@ -14,6 +14,12 @@ from simulations.bench.measure import Figure, Run, run_assembly, run_process
 
 PEER = "sortition-algorithms[cli]==0.12.15"  # for comparison only, in a scratch environment
 
+_PEER_SETTINGS = """
+id_column = "email"
+columns_to_keep = ["name"]
+check_same_address = false
+selection_algorithm = "legacy"
+"""
 _TOWNS = 10
 _PANEL, _POOL = 40, 20_000
 _REPEATS = 5
@@ -87,7 +93,7 @@ def _peer_command(scratch: Path) -> list[str | Path]:
     run_process([sys.executable, "-m", "venv", environment])
     run_process([environment / "bin/pip", "install", "--quiet", PEER])
     settings, quotas, people = scratch / "settings.toml", scratch / "quotas.csv", scratch / "people.csv"
-    settings.write_text('id_column = "email"\ncolumns_to_keep = ["name"]\nselection_algorithm = "legacy"\n')
+    settings.write_text(_PEER_SETTINGS)
     each = _PANEL // _TOWNS
     _write_lines(quotas, "feature,value,min,max", (f"town,town-{town},{each},{each}" for town in range(_TOWNS)))
     _write_lines(people, "name,email,town", (f"{_person(index)},town-{index % _TOWNS}" for index in range(_POOL)))
