@@ -10,11 +10,12 @@ import typer
 from node.cli.asking import ask, ask_running, read_file, write_file
 from node.cli.options import Home, Json
 from node.cli.output import print_json, print_table, say, warn
+from node.cli.pages import MembersAddress, MemberUrl, StewardAddress, TlsCert, TlsKey, pages_wish, tell_of_pages
 from node.home import NodeHome
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
-    from node.service import Service
+    from node.web.pages import Pages
 
 commands = typer.Typer()
 
@@ -85,6 +86,11 @@ def run(
         list[str] | None, typer.Option(metavar="MULTIADDR", help='What others should dial, if it differs; "" to undo.')
     ] = None,
     no_listen: Annotated[bool, typer.Option("--no-listen", help="Open no port, and only dial out.")] = False,
+    pages: StewardAddress = None,
+    member_pages: MembersAddress = None,
+    member_url: MemberUrl = None,
+    tls_cert: TlsCert = None,
+    tls_key: TlsKey = None,
     home: Home = None,
 ) -> None:
     """Run the node until Ctrl-C. Its addresses are remembered."""
@@ -96,13 +102,15 @@ def run(
     from node.foreground import run_until_stopped
     from node.network.listening import Listening
 
-    asyncio.run(run_until_stopped(folder, Listening([] if no_listen else listen, announce), _announce_start))
+    wish = pages_wish(pages, member_pages, member_url, tls_cert, tls_key)
+    asyncio.run(run_until_stopped(folder, Listening([] if no_listen else listen, announce), wish, _announce_start))
 
 
-def _announce_start(service: "Service") -> None:
-    status = service.status()
+def _announce_start(pages: "Pages") -> None:
+    status = pages.service.status()
     where = f"at {', '.join(status['addresses'])}" if status["addresses"] else "and dials out only"
     say(f"{status['name']} is running {where}. Use other commands from another terminal; Ctrl-C stops it.")
+    tell_of_pages(pages.member_url, pages.warnings())
 
 
 @commands.command()

@@ -1,5 +1,6 @@
 """Commands that run many real nodes on this machine."""
 
+import sys
 import tempfile
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +9,7 @@ import typer
 
 from node.cli.options import Json
 from node.cli.output import print_json, print_table, say, warn
+from node.cli.pages import open_browser
 
 commands = typer.Typer()
 
@@ -54,7 +56,11 @@ def simulate(
 
 
 @commands.command()
-def demo(record: RecordFile = None, as_json: Json = False) -> None:
+def demo(
+    web: Annotated[bool, typer.Option("--web", help="Keep the nodes running, and open their pages.")] = False,
+    record: RecordFile = None,
+    as_json: Json = False,
+) -> None:
     """Watch seven real nodes federate, draw and verify, on this machine."""
     import asyncio
 
@@ -73,6 +79,11 @@ def demo(record: RecordFile = None, as_json: Json = False) -> None:
                 record.write_bytes(exported)
             if as_json:
                 print_json(cluster[story.TOP].show())
+            if web:
+                from simulations.demo_pages import serve_valley
+
+                sys.stdout.flush()
+                await serve_valley(cluster, tell, open_browser if sys.stdout.isatty() else lambda link: None)
             tell("\nTo do this with your own communities, start with `assembly init NAME`; docs/tutorial.md shows how.")
 
     with tempfile.TemporaryDirectory(prefix="assembly-") as folder:

@@ -1,0 +1,1 @@
+"""The pages that a node serves: the steward's on one listener, and the members' on another."""

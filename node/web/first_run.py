@@ -1,0 +1,46 @@
+"""The page that makes a node, served before there is one."""
+
+import asyncio
+from pathlib import Path
+
+from starlette.responses import Response
+
+from node.home import NodeHome, locate
+from node.stored_node import create_node
+from node.web.guard import Guard
+from node.web.listener import Listener, load_certificate
+from node.web.settings import WebSettings
+from node.web.visit import Visit, application, go_to, page
+from protocol.records import Charter
+from selection.errors import Refusal
+
+
+class FirstRun:
+    def __init__(self, folder: Path | None, settings: WebSettings) -> None:
+        self.settings = settings
+        self.made: asyncio.Future[NodeHome] = asyncio.get_running_loop().create_future()
+        self.running = asyncio.Event()
+        self._folder = locate(folder)
+
+    async def listen(self) -> Listener:
+        app = Guard(
+            application([page("/", self._show, self._make)], lambda visit: {}), lambda: self.settings, locked=True
+        )
+        tls = load_certificate(self.settings)
+        return await Listener.open(app, self.settings.steward, tls if self.settings.steward_uses_tls else None)
+
+    async def _show(self, visit: Visit) -> Response:
+        return visit.render("first_run.html", folder=str(self._folder))
+
+    async def _make(self, visit: Visit) -> Response:
+        if not self.made.done():  # A second press of the button waits with the first.
+            if visit.field("kind") not in ("community", "federation"):
+                raise Refusal("Choose whether this is a community or a federation.")
+            seats = visit.number("seats", "The number of seats")
+            charter = Charter(visit.field("name"), visit.field("kind") == "federation", seats)
+            try:
+                self.made.set_result(create_node(self._folder, charter))
+            except OSError as error:
+                raise Refusal(f"Could not write to {self._folder}: {error.strerror}. Put that right first.") from None
+        await self.running.wait()
+        return go_to("/", "made")

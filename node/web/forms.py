@@ -1,0 +1,61 @@
+"""Reading a posted form: bounded in size and time, and never through a temporary file."""
+
+import asyncio
+from collections.abc import AsyncGenerator
+from dataclasses import dataclass, field
+
+from starlette.datastructures import UploadFile
+from starlette.formparsers import FormParser, MultiPartException, MultiPartParser
+from starlette.requests import ClientDisconnect, Request
+
+FORM_BYTES = 32_000
+_FIELDS = 500
+_SILENT_SECONDS = 30
+
+
+class UnreadableForm(Exception):
+    pass
+
+
+class FormTooLarge(Exception):
+    pass
+
+
+@dataclass
+class Form:
+    fields: dict[str, str] = field(default_factory=dict)
+    file_name: str = ""
+    file: bytes = b""
+
+
+async def read_form(request: Request, largest_file: int) -> Form:
+    largest = FORM_BYTES + largest_file
+    if int(request.headers.get("content-length", 0)) > largest:
+        raise FormTooLarge
+    parser: FormParser | MultiPartParser
+    if request.headers.get("content-type", "").startswith("multipart/form-data"):
+        parser = MultiPartParser(request.headers, _bounded(request, largest), max_files=1, max_fields=_FIELDS)
+        parser.spool_max_size = largest  # Beyond this it would spill a roster into the shared temporary folder.
+    else:
+        parser = FormParser(request.headers, _bounded(request, largest), max_fields=_FIELDS)
+    try:
+        parts = await parser.parse()
+    except (MultiPartException, ClientDisconnect, TimeoutError):
+        raise UnreadableForm from None
+    form = Form()
+    for name, value in parts.multi_items():
+        if isinstance(value, UploadFile):
+            form.file_name, form.file = value.filename or "", await value.read()
+        else:
+            form.fields[name] = value
+    await parts.close()
+    return form
+
+
+async def _bounded(request: Request, largest: int) -> AsyncGenerator[bytes, None]:
+    chunks, size = request.stream(), 0
+    while (chunk := await asyncio.wait_for(anext(chunks, None), _SILENT_SECONDS)) is not None:
+        size += len(chunk)
+        if size > largest:
+            raise FormTooLarge
+        yield chunk

@@ -1,0 +1,31 @@
+"""Gathers the members' pages. A federation has no members, so it serves only the public ones."""
+
+from typing import TYPE_CHECKING, Any
+
+from starlette.types import ASGIApp
+
+from node.web.guard import Guard
+from node.web.members import private
+from node.web.members.public import PublicPages
+from node.web.members.sign_up import SignUp
+from node.web.visit import Visit, application
+from protocol.keys import fingerprint
+
+if TYPE_CHECKING:
+    from node.web.pages import Pages
+
+
+def members_app(pages: "Pages") -> ASGIApp:
+    routes = PublicPages().routes()
+    if not pages.service.node.home.is_federation:
+        routes += [SignUp().route(), *private.ROUTES]
+    return Guard(application(routes, _frame, pages), lambda: pages.settings, locked=False)
+
+
+def _frame(visit: Visit) -> dict[str, Any]:
+    node = visit.service.node
+    return {
+        "name": node.protocol.charter.name,
+        "fingerprint": fingerprint(node.home.key),
+        "takes_sign_ups": visit.pages.settings.sign_ups and not node.home.is_federation,
+    }

@@ -1,0 +1,51 @@
+"""What anyone may see: a draw with no names, and its record."""
+
+from collections.abc import Callable
+from typing import Any
+
+from starlette.responses import Response
+from starlette.routing import Route
+
+from node.web.visit import Visit, download, page
+from selection.errors import Refusal
+
+_MOST_KEPT = 6
+
+
+class PublicPages:
+    """Strangers can ask as often as they like, so each answer is worked out once for each state of the ledger."""
+
+    def __init__(self) -> None:
+        self._kept: dict[tuple[str, int | None], Any] = {}
+        self._kept_at: tuple[int, int] | None = None
+
+    def routes(self) -> list[Route]:
+        return [page("/", self._show), page("/record", self._record), page("/invite", self._invite)]
+
+    def _once(self, visit: Visit, work: Callable[[int | None], Any]) -> Any:
+        ledger, number = visit.service.node.ledger, visit.query_number("term")
+        state, key = (len(ledger.logs.journal), ledger.blobs.arrivals), (work.__name__, number)
+        if state != self._kept_at or (key not in self._kept and len(self._kept) >= _MOST_KEPT):
+            self._kept, self._kept_at = {}, state
+        if key not in self._kept:
+            try:
+                self._kept[key] = work(number)
+            except Refusal:
+                return None
+        return self._kept[key]
+
+    async def _show(self, visit: Visit) -> Response:
+        term = self._once(visit, visit.service.public_draw)
+        if term is None and visit.query("term"):
+            raise Refusal("There is no draw for that term here.")
+        return visit.render("members/public.html", term=term)
+
+    async def _record(self, visit: Visit) -> Response:
+        if (term := self._once(visit, visit.service.public_draw)) is None:
+            raise Refusal("There is no such draw here yet, so there is no record to download.")
+        return download(self._once(visit, visit.service.export), f"term-{term['term']}.record")
+
+    async def _invite(self, visit: Visit) -> Response:
+        if not visit.service.node.home.is_federation:
+            raise Refusal("Only a federation invites, and this is a community.")
+        return visit.render("members/invite.html")

@@ -1,0 +1,153 @@
+"""A running node's two listeners. The web libraries load only when one of them opens."""
+
+import asyncio
+import logging
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING, Any, Self
+from urllib.parse import urlsplit
+
+from node.service import Service
+from node.web.settings import WebSettings, is_local_host
+from selection.errors import Refusal
+
+if TYPE_CHECKING:
+    from node.web.listener import Listener
+
+Wish = Mapping[str, Any]
+
+log = logging.getLogger(__name__)
+
+
+class Pages:
+    def __init__(self, service: Service) -> None:
+        self.service = service
+        self.settings = WebSettings.from_stored(service.node.storage.setting("pages", {}))
+        self.steward: Listener | None = None
+        self.members: Listener | None = None
+        self.members_trouble: str | None = None
+        self._closing: set[asyncio.Task[None]] = set()
+        self._changing = asyncio.Lock()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        self._close(self.steward)
+        self._close(self.members)
+        await asyncio.gather(*self._closing)
+
+    async def start(self, wish: Wish) -> None:
+        """Open what others rely on. A steward at this machine asks for their pages when they want them."""
+        try:
+            await self.change(wish, with_steward="pages" in wish or not self.settings.steward.is_local)
+        except Refusal as refusal:
+            if wish:
+                raise
+            log.warning("The node runs without its steward's pages. %s", refusal)
+            await self.change({})
+
+    async def open(self, **wish: Any) -> dict[str, Any]:
+        await self.change(wish, with_steward=True)
+        return {"link": self.steward_link, "member_url": self.member_url, "warnings": self.warnings()}
+
+    def adopt(self, listener: "Listener", settings: WebSettings) -> None:
+        """Carry on at the address, and with the key, that the steward's browser already has."""
+        from node.web.steward.app import steward_app
+
+        self.steward, listener.app = listener, steward_app(self)
+        self.settings = replace(settings, steward=listener.place)
+
+    async def change(self, wish: Wish, *, with_steward: bool = False) -> None:
+        """All of the wish or none of it."""
+        async with self._changing:
+            before, with_steward = self.settings, with_steward or self.steward is not None
+            after = before.changed(wish)
+            try:
+                await self._listen(after, wish, with_steward)
+            except Refusal:
+                await self._listen(before, {}, self.steward is not None or "pages" in wish)
+                raise
+            self.service.node.storage.remember("pages", asdict(self.settings))
+
+    @property
+    def public_host(self) -> str | None:
+        return urlsplit(self.settings.member_url).hostname
+
+    @property
+    def steward_link(self) -> str | None:
+        if self.steward is None:
+            return None
+        certified_name = self.public_host if self.steward.scheme == "https" else None
+        return f"{self.steward.url(certified_name)}/?key={self.settings.key}"
+
+    @property
+    def member_url(self) -> str | None:
+        return (self.settings.member_url or self.members.url()) if self.members else None
+
+    @property
+    def members_are_local(self) -> bool:
+        return is_local_host(urlsplit(self.member_url or "").hostname or "")
+
+    def warnings(self) -> list[str]:
+        warnings = [f"The members' pages are down. {self.members_trouble}"] if self.members_trouble else []
+        for whose, listener in (("steward's", self.steward), ("members'", self.members)):
+            if listener and listener.scheme == "http" and not listener.place.is_local:
+                warnings.append(f"The {whose} pages are open to the network unencrypted. Use one that you trust.")
+        return warnings
+
+    async def _listen(self, settings: WebSettings, wish: Wish, with_steward: bool) -> None:
+        self.settings, self.members_trouble = settings, None
+        new_certificate = "tls_cert" in wish or "tls_key" in wish
+        if with_steward:
+            await self._serve_steward(insist="pages" in wish, afresh=new_certificate)
+        if not settings.members_on:
+            self._close(self.members)
+            self.members = None
+        elif wish.keys() & {"member_pages", "tls_cert", "tls_key"}:
+            await self._serve_members(afresh=new_certificate)
+        else:
+            try:
+                await self._serve_members(afresh=False)
+            except Refusal as refusal:  # Their links name this port, so another would not do.
+                self.members_trouble = str(refusal)
+        if new_certificate and not (self.steward or self.members):
+            from node.web.listener import load_certificate
+
+            load_certificate(settings)
+
+    async def _serve_steward(self, *, insist: bool, afresh: bool) -> None:
+        from node.web.listener import CannotListen, Listener, load_certificate
+        from node.web.steward.app import steward_app
+
+        place, old = self.settings.steward, self.steward
+        tls = load_certificate(self.settings) if self.settings.steward_uses_tls else None
+        if old and not afresh and (old.place, old.scheme == "https") == (place, bool(tls)):
+            return
+        self._close(old)
+        self.steward, app = None, old.app if old else steward_app(self)
+        try:
+            self.steward = await Listener.open(app, place, tls)
+        except CannotListen:
+            if insist:
+                raise
+            self.steward = await Listener.open(app, place._replace(port=0), tls)
+        self.settings = replace(self.settings, steward=self.steward.place)
+
+    async def _serve_members(self, *, afresh: bool) -> None:
+        from node.web.listener import Listener, load_certificate
+        from node.web.members.app import members_app
+
+        place, old, tls = self.settings.members, self.members, load_certificate(self.settings)
+        if old and not afresh and (old.place, old.scheme == "https") == (place, bool(tls)):
+            return
+        self._close(old)
+        self.members = None
+        self.members = await Listener.open(old.app if old else members_app(self), place, tls)
+        self.settings = replace(self.settings, members=self.members.place)
+
+    def _close(self, listener: "Listener | None") -> None:
+        if listener:
+            task = listener.close()
+            self._closing.add(task)
+            task.add_done_callback(self._closing.discard)

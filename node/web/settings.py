@@ -1,0 +1,93 @@
+"""Where a node's pages listen and how they are reached, remembered from one run to the next."""
+
+import re
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from ipaddress import ip_address
+from typing import Any, NamedTuple, Self
+
+from selection.errors import Refusal
+
+LOOPBACK, EVERYWHERE = "127.0.0.1", "0.0.0.0"
+OFF = "off"
+
+_HOST = r"\[[0-9a-f:]+\]|[a-z0-9][a-z0-9.-]{0,252}"
+_PLACE = re.compile(rf"(?P<host>{_HOST})?(:(?P<port>[0-9]{{1,5}}))?")
+_URL = re.compile(rf"https?://({_HOST})(:(?P<port>[0-9]{{1,5}}))?")
+
+
+class Place(NamedTuple):
+    host: str = LOOPBACK
+    port: int = 0
+
+    @property
+    def is_local(self) -> bool:
+        return is_local_host(self.host)
+
+    def moved(self, text: str) -> "Place":
+        """Takes HOST:PORT, or either one alone."""
+        wanted = text.strip().lower()
+        match = _PLACE.fullmatch(f":{wanted}" if wanted.isdigit() else wanted)
+        if not match or int(match["port"] or 0) > 65535:
+            raise Refusal(f"{text!r} is not an address to listen on. Write it like 0.0.0.0:8080, with a port to 65535.")
+        return Place((match["host"] or self.host).strip("[]"), int(match["port"] or self.port))
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+def is_local_host(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def new_key() -> str:
+    return secrets.token_hex(20)
+
+
+@dataclass(frozen=True)
+class WebSettings:
+    key: str = field(default_factory=new_key, repr=False)
+    steward: Place = field(default_factory=Place)
+    members: Place = field(default_factory=Place)
+    members_on: bool = False
+    sign_ups: bool = True
+    member_url: str = ""
+    tls_cert: str = ""
+    tls_key: str = ""
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> Self:
+        places = {name: Place(*stored[name]) for name in ("steward", "members") if name in stored}
+        return cls(**{**stored, **places})
+
+    def changed(self, wish: Mapping[str, Any]) -> Self:
+        """`pages` and `member_pages` are addresses as a steward types them. Any other key of `wish` is a field."""
+        changes = dict(wish)
+        if "pages" in changes:
+            changes["steward"] = self.steward.moved(changes.pop("pages"))
+        if (members := changes.pop("member_pages", None)) is not None:
+            changes["members_on"] = members != OFF
+            changes["members"] = self.members if members in (OFF, "on") else self.members.moved(members)
+        if "member_url" in changes:
+            changes["member_url"] = _checked_url(changes["member_url"])
+        if changes.get("tls_key") and not changes.get("tls_cert", self.tls_cert):
+            raise Refusal("A TLS key needs its certificate. Give --tls-cert too.")
+        if "tls_cert" in changes:
+            changes.setdefault("tls_key", "")
+        return replace(self, **changes)
+
+    @property
+    def steward_uses_tls(self) -> bool:
+        # A certificate for the members' address would only raise a warning at 127.0.0.1.
+        return bool(self.tls_cert) and not (self.steward.is_local and self.member_url)
+
+
+def _checked_url(text: str) -> str:
+    url = text.strip().lower().rstrip("/")
+    if url and not ((match := _URL.fullmatch(url)) and int(match["port"] or 0) <= 65535):
+        raise Refusal(f"{text!r} cannot be the members' address. Write it like https://town.example.org, with no path.")
+    return url

@@ -1,0 +1,106 @@
+// Conveniences only: every page works without them.
+"use strict";
+
+const byId = (id) => document.getElementById(id);
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+
+async function fetchPart(url, id) {
+  const response = await fetch(url);
+  if (response.status === 401) location.reload();
+  if (!response.ok) throw new Error(`The node answered ${response.status}`);
+  return new DOMParser().parseFromString(await response.text(), "text/html").getElementById(id);
+}
+
+// Shows a newer copy of a part, and keeps what the reader had opened, chosen or focused in it.
+function replacePart(part, fresh) {
+  const focusable = "a, button, summary, select";
+  const focused = part.contains(document.activeElement) ? document.activeElement : null;
+  const opened = all("details[id][open]", part).map((details) => details.id);
+  const chosen = all("select[id]", part).map((select) => [select.id, select.value]);
+  part.replaceChildren(...fresh.childNodes);
+  if (fresh.dataset.live) part.dataset.live = fresh.dataset.live;
+  for (const id of opened) byId(id)?.setAttribute("open", "");
+  for (const [id, value] of chosen) if (byId(id)) byId(id).value = value;
+  if (focused) {
+    const same = all(focusable, part).find((one) => one.textContent === focused.textContent);
+    (same ?? byId("main")).focus({ preventScroll: true });
+  }
+  const news = part.querySelector("[data-announce]")?.dataset.announce;
+  if (news && byId("announcer").textContent !== news) byId("announcer").textContent = news;
+}
+
+async function keepLive(part) {
+  for (let shown = part.innerHTML; ; ) {
+    await new Promise((wake) => setTimeout(wake, 1000 * part.dataset.live));
+    if (document.hidden || part.querySelector("[aria-busy]")) continue;
+    try {
+      const fresh = await fetchPart(location.pathname, part.id);
+      if (fresh.innerHTML !== shown) {
+        shown = fresh.innerHTML;
+        replacePart(part, fresh);
+      }
+      byId("offline").hidden = true;
+    } catch {
+      byId("offline").hidden = false;
+    }
+  }
+}
+
+function searchAsTyped(form) {
+  let timer, latest;
+  async function search() {
+    const url = (latest = `${form.action}?${new URLSearchParams(new FormData(form))}`);
+    const fresh = await fetchPart(url, form.dataset.search).catch(() => null);
+    if (url !== latest) return;
+    byId("offline").hidden = Boolean(fresh);
+    if (!fresh) return;
+    replacePart(byId(form.dataset.search), fresh);
+    history.replaceState(null, "", url);
+  }
+  form.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(search, 200);
+  });
+}
+
+function offerCopy(button) {
+  const field = byId(button.dataset.copy);
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    field.select();
+    // Over plain HTTP a browser has only the older way.
+    const copied = await (navigator.clipboard?.writeText(field.value).then(() => true, () => false) ?? false);
+    const outcome = copied || document.execCommand("copy") ? "Copied" : "Selected";
+    button.firstChild.textContent = byId("announcer").textContent = outcome;
+  });
+}
+
+// A browser that is cut off in mid-upload shows its own error page, so say it before sending.
+function limitSize(input) {
+  const largest = Number(input.dataset.largest);
+  input.addEventListener("change", () => {
+    const tooLarge = input.files[0]?.size > largest;
+    input.setCustomValidity(tooLarge ? `This file is too large. Choose one of up to ${largest / 1e6} MB.` : "");
+    input.reportValidity();
+  });
+}
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.method !== "post") return;
+  if (form.hasAttribute("aria-busy")) return event.preventDefault();
+  form.setAttribute("aria-busy", "true");
+  // Long enough to stop a double tap. The reader may have stopped the page from loading.
+  setTimeout(() => form.removeAttribute("aria-busy"), 15000);
+});
+addEventListener("pageshow", () => all("form[aria-busy]").forEach((form) => form.removeAttribute("aria-busy")));
+
+all("[data-live]").forEach(keepLive);
+all("[data-search]").forEach(searchAsTyped);
+all("[data-copy]").forEach(offerCopy);
+all("[data-largest]").forEach(limitSize);
+for (const holder of all("[data-own-address]")) {
+  holder.querySelector("input").value = location.href;
+  holder.hidden = !location.hash;
+}
+document.querySelector("[data-focus]")?.focus();

@@ -1,0 +1,1 @@
+"""The steward's pages. Everything here is behind the key."""

@@ -1,0 +1,24 @@
+"""Gathers the steward's pages behind the key."""
+
+from typing import TYPE_CHECKING, Any
+
+from starlette.types import ASGIApp
+
+from node.web.guard import Guard
+from node.web.steward import assemblies, federation, home, members, rounds, settings
+from node.web.steward.importing import Importing
+from node.web.visit import Visit, application
+
+if TYPE_CHECKING:
+    from node.web.pages import Pages
+
+
+def steward_app(pages: "Pages") -> ASGIApp:
+    routes = [route for module in (home, federation, rounds, assemblies, settings) for route in module.ROUTES]
+    if not pages.service.node.home.is_federation:
+        routes += [*Importing().routes(), *members.ROUTES]
+    return Guard(application(routes, _frame, pages), lambda: pages.settings, locked=True)
+
+
+def _frame(visit: Visit) -> dict[str, Any]:
+    return {"node": visit.status, "member_url": visit.pages.member_url, "members_local": visit.pages.members_are_local}

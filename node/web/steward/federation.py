@@ -1,0 +1,80 @@
+"""The federation's picture, and making and cutting its edges."""
+
+from typing import Any
+
+from starlette.responses import Response
+
+from node.transport.addresses import is_loopback
+from node.web.graph import pictures, shared_pairs
+from node.web.steward.assemblies import sitting_term
+from node.web.steward.settings import listen_for_nodes
+from node.web.visit import Visit, go_to, page
+from selection.errors import Refusal
+
+
+def drawing(visit: Visit, term: dict[str, Any] | None) -> dict[str, Any]:
+    """A federation's population, like an overlap, is known only from a draw."""
+    counted = {one["name"]: one["population"] for one in term["assemblies"]} if term else {}
+    nodes = [
+        node
+        | {
+            "people": counted.get(node["name"]) if node["members"] is None else node["members"],
+            "own": node["fingerprint"] == visit.status["fingerprint"],
+        }
+        for node in visit.status["nodes"]
+    ]
+    pairs = shared_pairs(term["overlaps"] if term else [])
+    own = next(node for node in nodes if node["own"])
+    return {"nodes": nodes, "own": own, "pairs": pairs, "pictures": pictures(nodes, pairs)}
+
+
+async def show(visit: Visit) -> Response:
+    term = sitting_term(visit)
+    return visit.render("steward/federation.html", term=term, **drawing(visit, term))
+
+
+async def show_invite(visit: Visit, invite: dict[str, Any] | None = None) -> Response:
+    if visit.status["kind"] != "federation":
+        raise Refusal("Only a federation invites. Ask a federation's steward for an invite, and join with that.")
+    # After the "#", the code reaches no server and no log.
+    link = f"{visit.pages.member_url}/invite#{invite['code']}" if invite and visit.pages.member_url else None
+    local_only = all(map(is_loopback, visit.status["addresses"]))
+    return visit.render("steward/invite.html", invite=invite, link=link, local_only=local_only)
+
+
+async def invite(visit: Visit) -> Response:
+    if visit.field("do") == "reach":
+        await listen_for_nodes(visit.service, everywhere=True)
+        return go_to("/invite", "reachable")
+    return await show_invite(visit, visit.service.invite())
+
+
+async def show_join(visit: Visit, inviter: dict[str, Any] | None = None) -> Response:
+    return visit.render("steward/join.html", inviter=inviter)
+
+
+async def join(visit: Visit) -> Response:
+    if visit.field("do") == "join":
+        await visit.service.join(visit.field("code"))
+        return go_to("/federation", "joined")
+    return await show_join(visit, await visit.service.preview(visit.field("code")))
+
+
+async def show_parting(visit: Visit) -> Response:
+    for other in visit.status["nodes"]:
+        if other["fingerprint"] == visit.request.path_params["fingerprint"]:
+            return visit.render("steward/part.html", other=other, is_parent=visit.status["name"] in other["children"])
+    raise Refusal("That node is no longer in this federation.")
+
+
+async def part(visit: Visit) -> Response:
+    visit.service.part(visit.request.path_params["fingerprint"])
+    return go_to("/federation", "parted")
+
+
+ROUTES = [
+    page("/federation", show),
+    page("/federation/{fingerprint}/part", show_parting, part),
+    page("/invite", show_invite, invite),
+    page("/join", show_join, join),
+]

@@ -1,0 +1,26 @@
+"""The first page: what needs the steward now, and how the node stands."""
+
+from starlette.responses import Response
+
+from node.web.steward.assemblies import sitting_term
+from node.web.steward.federation import drawing
+from node.web.visit import Visit, go_to, page
+
+
+async def show(visit: Visit) -> Response:
+    term = sitting_term(visit)
+    return visit.render(
+        "steward/home.html",
+        term=term,
+        recovering=visit.service.node.protocol.recovering,
+        members_trouble=visit.pages.members_trouble,
+        **drawing(visit, term),
+    )
+
+
+async def resume(visit: Visit) -> Response:
+    visit.service.resume()
+    return go_to("/", "resumed")
+
+
+ROUTES = [page("/", show, resume)]

@@ -1,0 +1,38 @@
+"""The checklist before a round, and the round as it goes."""
+
+from starlette.responses import Response
+
+from node.web.steward.assemblies import sitting_term
+from node.web.visit import Visit, go_to, page
+
+
+async def show(visit: Visit) -> Response:
+    service, running = visit.service, visit.service.running
+    checklist, early = service.checklist(), False
+    # A stuck or sitting term can be passed only by an early round.
+    if (checklist["obstacle"] or visit.status["round"]) and not (sooner := service.checklist(early=True))["obstacle"]:
+        early = bool(checklist["obstacle"])
+        checklist = sooner if early else checklist
+    return visit.render(
+        "steward/draw.html",
+        checklist=checklist,
+        early=early,
+        term=sitting_term(visit),
+        planning=running.planning if running else None,
+    )
+
+
+async def act(visit: Visit) -> Response:
+    match visit.field("do"):
+        case "approve":
+            visit.service.approve()
+            return go_to("/draw", "approved")
+        case "cancel":
+            visit.service.cancel()
+            return go_to("/draw", "cancelled")
+        case action:
+            visit.service.convene(early=action == "early", wait=visit.number("wait", "The wait"))
+            return go_to("/draw")
+
+
+ROUTES = [page("/draw", show, act)]

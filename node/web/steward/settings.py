@@ -1,0 +1,112 @@
+"""The charter, and who can reach the node and its pages."""
+
+import re
+from ipaddress import ip_address
+
+from starlette.responses import Response
+
+from node.service import Service
+from node.transport.addresses import Address, is_loopback
+from node.web.settings import EVERYWHERE, LOOPBACK, OFF, Place, new_key
+from node.web.visit import Visit, go_to, page
+from selection.errors import Refusal
+
+_DAY_SECONDS = 24 * 3600
+# Each charter field and its checkbox. One named "matches" would hide that method of its form from scripts.
+_SWITCHES = {
+    "federation": {"convenes": "convenes", "insists_on_floors": "insists_on_floors"},
+    "community": {"asks_first": "asks_first", "matches": "matching"},
+}
+
+
+def _node_port(service: Service) -> int:
+    return next((Address.parse(one).port for one in service.node.storage.setting("bound", [])), 0)
+
+
+async def listen_for_nodes(
+    service: Service, *, everywhere: bool, port: int | None = None, outside: str | None = None
+) -> None:
+    """Keeps the port unless told, so that invites already sent still work."""
+    port = _node_port(service) if port is None else port
+    announce = None if outside is None else [_multiaddr(Place(port=port).moved(outside))] if outside else []
+    await service.listen([f"/ip4/{EVERYWHERE if everywhere else LOOPBACK}/tcp/{port}"], announce)
+
+
+def _multiaddr(place: Place) -> str:
+    try:
+        kind = f"ip{ip_address(place.host).version}"
+    except ValueError:
+        kind = "dns"
+    return f"/{kind}/{place.host}/tcp/{place.port}"
+
+
+async def show(visit: Visit) -> Response:
+    pages, storage, seconds = visit.pages, visit.service.node.storage, visit.status["charter"]["term_seconds"]
+    announced = [Address.parse(one) for one in storage.setting("announce", [])]
+    return visit.render(
+        "steward/settings.html",
+        web=pages.settings,
+        steward_link=pages.steward_link,
+        members_trouble=pages.members_trouble,
+        days=_days(seconds),
+        reachable=not all(map(is_loopback, storage.setting("bound", []))),
+        port=_node_port(visit.service) or "",
+        outside=str(Place(announced[0].host, announced[0].port)) if announced else "",
+    )
+
+
+def _days(seconds: int | None) -> str:
+    return str(-(-seconds // _DAY_SECONDS)) if seconds else ""
+
+
+async def change(visit: Visit) -> Response:
+    pages, everywhere = visit.pages, visit.field("reach") == "network"
+    host = EVERYWHERE if everywhere else LOOPBACK
+    match visit.field("do"):
+        case "charter":
+            _amend(visit)
+        case "nodes":
+            port = _port(visit)
+            if (outside := visit.field("outside")) and not re.fullmatch(r"[\w.:\[\]-]+", outside):
+                raise Refusal(f"{outside!r} is not an address. Write it like town.example.org, with no http://.")
+            await listen_for_nodes(visit.service, everywhere=everywhere, port=port, outside=outside)
+        case "members":
+            now = pages.settings.members
+            place = Place(now.host if now.is_local != everywhere else host, _port(visit))
+            wish = {
+                "member_pages": OFF if visit.field("reach") == OFF else str(place),
+                "member_url": visit.field("member_url"),
+                "sign_ups": bool(visit.field("sign_ups")),
+            }
+            await pages.change(wish)
+        case "steward":
+            await pages.change({"pages": host})
+        case "key":
+            await pages.change({"key": new_key()})
+            return go_to(f"/?key={pages.settings.key}", "new-key")
+    return go_to("/settings", "saved")
+
+
+def _port(visit: Visit) -> int:
+    port = visit.number("port", "The port") if visit.field("port") else 0
+    if port > 65535:
+        raise Refusal("Ports go up to 65535. Choose a lower one, or leave it empty to be given one.")
+    return port
+
+
+def _amend(visit: Visit) -> None:
+    charter = visit.service.amend()
+    seconds = charter["term_seconds"]
+    # A length that was set to the hour at the command line survives a change to something else.
+    if visit.field("days") != _days(seconds):
+        seconds = visit.number("days", "The length of a term") * _DAY_SECONDS if visit.field("days") else None
+    switches = _SWITCHES["federation" if charter["federation"] else "community"]
+    visit.service.amend(
+        name=visit.field("name"),
+        seats=visit.number("seats", "The number of seats"),
+        term_seconds=seconds,
+        **{switch: bool(visit.field(checkbox)) for switch, checkbox in switches.items()},
+    )
+
+
+ROUTES = [page("/settings", show, change)]

@@ -1,0 +1,136 @@
+"""One request as a page sees it, and the rule that a refused form comes back with what was typed."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import RedirectResponse, Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from node.roster.store import Roster
+from node.service import Service
+from node.web.forms import Form, FormTooLarge, UnreadableForm, read_form
+from node.web.guard import is_same
+from node.web.templating import error_page, render
+from selection.errors import Refusal
+
+if TYPE_CHECKING:
+    from node.web.pages import Pages
+
+Result = TypeVar("Result")
+Handler = Callable[["Visit"], Awaitable[Response]]
+Frame = Callable[["Visit"], dict[str, Any]]
+
+
+class Visit:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.form = Form()
+        self.problem: str | None = None
+        self.status_code = 200
+
+    @property
+    def pages(self) -> "Pages":
+        pages: Pages = self.request.app.state.pages
+        return pages
+
+    @property
+    def service(self) -> Service:
+        return self.pages.service
+
+    @cached_property
+    def status(self) -> dict[str, Any]:
+        return self.service.status()
+
+    def field(self, name: str) -> str:
+        return self.form.fields.get(name, "").strip()
+
+    def number(self, name: str, what: str) -> int:
+        if (number := _whole(self.field(name))) is None:
+            raise Refusal(f"{what} must be a whole number, written in digits.")
+        return number
+
+    def query(self, name: str) -> str:
+        return self.request.query_params.get(name, "")
+
+    def query_number(self, name: str) -> int | None:
+        return _whole(self.query(name))
+
+    async def with_roster(self, work: Callable[[Roster], Result]) -> Result:
+        """In a thread, so that a long search, an erasure or another writer's lock does not hold up the node."""
+        path, scope = self.service.roster.path, self.service.roster.scope
+
+        def open_and_work() -> Result:
+            with Roster(path, scope) as roster:
+                return work(roster)
+
+        return await asyncio.to_thread(open_and_work)
+
+    def render(self, template: str, **facts: Any) -> Response:
+        common = {
+            "token": self.request.scope["form_token"],
+            "typed": self.form.fields,
+            "problem": self.problem,
+            "done": self.query("done") if self.request.method == "GET" else "",
+        }
+        return render(template, self.status_code, common | self.request.app.state.frame(self) | facts)
+
+
+def _whole(text: str) -> int | None:
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
+
+
+def go_to(path: str, done: str = "") -> Response:
+    """`done` names one of the confirmations in `parts/messages.html`."""
+    return RedirectResponse(f"{path}{'&' if '?' in path else '?'}done={done}" if done else path, 303)
+
+
+def download(content: bytes, name: str) -> Response:
+    kind = "text/csv" if name.endswith(".csv") else "application/octet-stream"
+    return Response(content, media_type=kind, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+
+
+def page(path: str, show: Handler, act: Handler | None = None, largest_file: int = 0) -> Route:
+    """GET shows the page. POST acts, and if that is refused, shows the page again with the reason."""
+
+    async def answer(request: Request) -> Response:
+        visit = Visit(request)
+        if act and request.method == "POST":
+            try:
+                visit.form = await read_form(request, largest_file)
+                if not is_same(visit.field("token"), request.scope["form_token"]):
+                    return error_page(403, "cross-site")
+                return await act(visit)
+            except UnreadableForm:
+                return error_page(400, "unreadable")
+            except FormTooLarge:
+                limit = f"Choose a file of up to {largest_file // 10**6} MB" if largest_file else "Shorten it"
+                visit.problem, visit.status_code = f"That is too large to send. {limit}.", 413
+            except Refusal as refusal:
+                visit.problem, visit.status_code = str(refusal), max(visit.status_code, 400)
+        try:
+            return await show(visit)
+        except Refusal as refusal:
+            return error_page(404, "refused", str(refusal))
+
+    return Route(path, answer, methods=["GET", "POST"] if act else ["GET"])
+
+
+def application(routes: Sequence[Route], frame: Frame, pages: "Pages | None" = None) -> Starlette:
+    """`frame` gives what the header and the footer of each page need."""
+
+    async def explain(request: Request, error: Exception) -> Response:
+        if isinstance(error, HTTPException):
+            return error_page(error.status_code, "missing")
+        return error_page(500, "failed")
+
+    static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app = Starlette(routes=[*routes, static], exception_handlers={HTTPException: explain, Exception: explain})
+    app.state.frame, app.state.pages = frame, pages
+    return app

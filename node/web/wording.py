@@ -1,0 +1,64 @@
+"""Numbers, dates and the node's messages, as someone with no terminal should read them."""
+
+import re
+from datetime import date
+
+# The node's messages name commands and flags. In order: the more exact phrases come first.
+_ON_PAGES = [
+    (r"[Rr]un `assembly join` again", "Join again"),
+    (r"Run `assembly draw` again", "Start the draw again"),
+    (r"run `assembly invite`, and give the code to a community to `assembly join`", "invite a community to join"),
+    (r"run `assembly approve`", "approve the draw"),
+    (r"run `assembly draw`", "start the draw"),
+    (r"runs `assembly draw`", "starts the draw"),
+    (r"`assembly draw` there", "Starting a draw there"),
+    (r"use `assembly draw --early`", "ask for an early draw"),
+    (r"`assembly draw --early`", "an early draw"),
+    (r"`assembly drop` them", "drop them on the Federation page"),
+    (r"(with|by) `assembly drop`", "on the Federation page"),
+    (r"With `assembly charter --seats`", "In Settings"),
+    (r"Start it with `assembly run --listen`", "Let other computers connect, in Settings"),
+    (r"`assembly resume` ends the wait", "you can end the wait on the Home page"),
+    (r"with `assembly show`", "on the Assemblies page"),
+    (r"with `assembly history`", "on the History page"),
+    (r"`assembly history`", "The History page"),
+    (r"`assembly status`", "the Draw page"),
+    (r"written by `assembly export`", "of a draw"),
+    (r"run `assembly members set \w+ --status active`", "edit them on the Members page"),
+    (r"with `assembly members [^`]*`", "on the Members page"),
+    (r"Make one with `assembly init [^`]*`, or ask (.*) to `assembly join`", r"Ask \1"),
+    (r'with --status-value "[^"]*" \(or [^)]*\), or ignore the column with --status-column none', "below"),
+    (r'with, for example, --status-value "=ineligible"', "under “More options”"),
+    (r"with --name-column, or with --first-column and --last-column", "under “Columns”"),
+    (r"For --\w+-column, choose", "Choose"),
+    (r"with --\w+-column", "under “Columns”"),
+    (r"with --(header-row|encoding|sheet)", "under “More options”"),
+    (r"(add|use) --header-row", "give their row under “More options”"),
+    (r"use --new-names \w+", "say so under “More options”"),
+    (r"use --identify-by number", "identify people by member number, under “More options”"),
+]
+
+
+def for_pages(message: str) -> str:
+    for pattern, phrase in _ON_PAGES:
+        message = re.sub(pattern, phrase, message)
+    return re.sub(r"\b20\d\d-[01]\d-[0-3]\d\b", lambda match: long_date(match[0]), message)
+
+
+def long_date(text: str) -> str:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        return text
+    return f"{day.day} {day:%B %Y}"
+
+
+def odds(seats: int, population: int) -> str:
+    if seats >= population:
+        return "certain"
+    if seats == 0:
+        return "none"
+    about = "about " if population % seats else ""
+    if population < 5 * seats and about:
+        return f"about {seats / population:.0%}"
+    return f"{about}1 in {round(population / seats):,}"
