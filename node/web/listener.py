@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import logging
 import socket
 import ssl
 from ipaddress import ip_address
@@ -30,7 +31,7 @@ class Listener:
         self.place = Place(host, bound.getsockname()[1])
         self.scheme = "https" if tls else "http"
         self._bound_to = ip_address(bound.getsockname()[0])
-        # No access log: the paths hold members' tokens.
+        logging.getLogger("uvicorn.access").disabled = True  # The paths hold keys and members' tokens.
         config = uvicorn.Config(
             self._serve,
             interface="asgi3",

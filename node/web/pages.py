@@ -27,7 +27,7 @@ class Pages:
         self.members: Listener | None = None
         self.members_trouble: str | None = None
         self._closing: set[asyncio.Task[None]] = set()
-        self._changing = asyncio.Lock()
+        self.changing = asyncio.Lock()
 
     async def __aenter__(self) -> Self:
         return self
@@ -60,7 +60,7 @@ class Pages:
 
     async def change(self, wish: Wish, *, with_steward: bool = False) -> None:
         """All of the wish or none of it."""
-        async with self._changing:
+        async with self.changing:
             before, with_steward = self.settings, with_steward or self.steward is not None
             after = before.changed(wish)
             try:

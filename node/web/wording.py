@@ -36,6 +36,11 @@ _ON_PAGES = [
     (r"(add|use) --header-row", "give their row under “More options”"),
     (r"use --new-names \w+", "say so under “More options”"),
     (r"use --identify-by number", "identify people by member number, under “More options”"),
+    # To a town, "children" are not nodes.
+    (r"its children's (sitting )?(assemblies|ones)", r"the \1assemblies of its parts"),
+    (r"\b([Ee]very|[Aa]) child (?=always|has|may)", r"\1 part of a federation "),
+    (r"Everyone under a node (.*) in its assembly", r"Everyone whom an assembly represents \1 in it"),
+    (r"has no children", "has not been joined by anyone"),
 ]
 
 
@@ -60,5 +65,5 @@ def odds(seats: int, population: int) -> str:
         return "none"
     about = "about " if population % seats else ""
     if population < 5 * seats and about:
-        return f"about {seats / population:.0%}"
+        return "over 99%" if seats > 0.99 * population else f"about {seats / population:.0%}"
     return f"{about}1 in {round(population / seats):,}"

@@ -6,6 +6,7 @@ from starlette.responses import Response
 
 from node.transport.addresses import is_loopback
 from node.web.graph import pictures, shared_pairs
+from node.web.settings import EVERYWHERE, LOOPBACK
 from node.web.steward.assemblies import sitting_term
 from node.web.steward.settings import listen_for_nodes
 from node.web.visit import Visit, go_to, page
@@ -36,16 +37,23 @@ async def show(visit: Visit) -> Response:
 async def show_invite(visit: Visit, invite: dict[str, Any] | None = None) -> Response:
     if visit.status["kind"] != "federation":
         raise Refusal("Only a federation invites. Ask a federation's steward for an invite, and join with that.")
+    pages, local_only = visit.pages, _is_local_only(visit)
+    can_link = bool(pages.member_url) and (local_only or not pages.members_are_local)
     # After the "#", the code reaches no server and no log.
-    link = f"{visit.pages.member_url}/invite#{invite['code']}" if invite and visit.pages.member_url else None
-    local_only = all(map(is_loopback, visit.status["addresses"]))
-    return visit.render("steward/invite.html", invite=invite, link=link, local_only=local_only)
+    link = f"{pages.member_url}/invite#{invite['code']}" if invite and can_link else None
+    return visit.render("steward/invite.html", invite=invite, link=link, can_link=can_link, local_only=local_only)
+
+
+def _is_local_only(visit: Visit) -> bool:
+    return all(map(is_loopback, visit.status["addresses"]))
 
 
 async def invite(visit: Visit) -> Response:
     if visit.field("do") == "reach":
-        await listen_for_nodes(visit.service, everywhere=True)
+        await listen_for_nodes(visit, everywhere=True)
         return go_to("/invite", "reachable")
+    if visit.field("as_link"):
+        await visit.pages.change({"member_pages": LOOPBACK if _is_local_only(visit) else EVERYWHERE})
     return await show_invite(visit, visit.service.invite())
 
 

@@ -23,13 +23,12 @@ def _node_port(service: Service) -> int:
     return next((Address.parse(one).port for one in service.node.storage.setting("bound", [])), 0)
 
 
-async def listen_for_nodes(
-    service: Service, *, everywhere: bool, port: int | None = None, outside: str | None = None
-) -> None:
+async def listen_for_nodes(visit: Visit, *, everywhere: bool, port: int = 0, outside: str | None = None) -> None:
     """Keeps the port unless told, so that invites already sent still work."""
-    port = _node_port(service) if port is None else port
+    port = port or _node_port(visit.service)
     announce = None if outside is None else [_multiaddr(Place(port=port).moved(outside))] if outside else []
-    await service.listen([f"/ip4/{EVERYWHERE if everywhere else LOOPBACK}/tcp/{port}"], announce)
+    async with visit.pages.changing:
+        await visit.service.listen([f"/ip4/{EVERYWHERE if everywhere else LOOPBACK}/tcp/{port}"], announce)
 
 
 def _multiaddr(place: Place) -> str:
@@ -69,7 +68,7 @@ async def change(visit: Visit) -> Response:
             port = _port(visit)
             if (outside := visit.field("outside")) and not re.fullmatch(r"[\w.:\[\]-]+", outside):
                 raise Refusal(f"{outside!r} is not an address. Write it like town.example.org, with no http://.")
-            await listen_for_nodes(visit.service, everywhere=everywhere, port=port, outside=outside)
+            await listen_for_nodes(visit, everywhere=everywhere, port=port, outside=outside)
         case "members":
             now = pages.settings.members
             place = Place(now.host if now.is_local != everywhere else host, _port(visit))
@@ -90,7 +89,7 @@ async def change(visit: Visit) -> Response:
 def _port(visit: Visit) -> int:
     port = visit.number("port", "The port") if visit.field("port") else 0
     if port > 65535:
-        raise Refusal("Ports go up to 65535. Choose a lower one, or leave it empty to be given one.")
+        raise Refusal("Ports go up to 65535. Choose a lower one.")
     return port
 
 

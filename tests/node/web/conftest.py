@@ -1,0 +1,77 @@
+import asyncio
+import os
+import shutil
+from contextlib import AsyncExitStack
+
+import pytest
+
+from node.web.pages import Pages
+from simulations.cluster import Cluster
+from tests.node.web.support import ASSEMBLY, Client, Command, Site, add_people
+
+
+@pytest.fixture
+async def cluster(tmp_path):
+    async with Cluster(tmp_path / "nodes") as cluster:
+        yield cluster
+
+
+@pytest.fixture
+async def serve(cluster):
+    """Opens a node's pages, with one client that holds the key and one that does not."""
+    async with AsyncExitStack() as stack:
+
+        async def serve(service) -> Site:
+            pages = await stack.enter_async_context(Pages(service))
+            opened = await pages.open(member_pages="on")
+            steward = await stack.enter_async_context(Client(opened["link"]))
+            await steward.get(opened["link"])
+            return Site(pages, steward, await stack.enter_async_context(Client(opened["member_url"])))
+
+        yield serve
+
+
+@pytest.fixture
+async def village(cluster, serve) -> Site:
+    """A community on its own, with twelve members and three seats."""
+    service = await cluster.add("Sample Village", seats=3)
+    add_people(service, range(12))
+    return await serve(service)
+
+
+@pytest.fixture
+async def command(tmp_path):
+    """Starts `assembly` as a process. Its browser is a script that notes the link in `browsed`."""
+    browser, started = tmp_path / "browser", []
+    browser.write_text(f'#!/bin/sh\necho "$1" >> "{tmp_path}/browsed"\n')
+    browser.chmod(0o700)
+
+    async def command(home: str, *arguments: str) -> Command:
+        errors = tmp_path / f"errors-{len(started)}"
+        environment = os.environ | {"ASSEMBLY_HOME": str(tmp_path / home), "BROWSER": str(browser)}
+        with errors.open("w") as file:
+            process = await asyncio.create_subprocess_exec(
+                *ASSEMBLY, *arguments, env=environment, stdout=asyncio.subprocess.PIPE, stderr=file
+            )
+        started.append(process)
+        return Command(process, errors)
+
+    yield command
+    for process in started:
+        if process.returncode is None:
+            process.kill()
+        await process.communicate()
+
+
+@pytest.fixture
+async def browser():
+    from playwright.async_api import async_playwright
+
+    chromium = os.environ.get("ASSEMBLY_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up("Chromium was not found. Put it on PATH, or name it in ASSEMBLY_CHROMIUM.")
+    async with async_playwright() as playwright:
+        browser = await playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
+        yield browser
+        await browser.close()

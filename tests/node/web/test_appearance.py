@@ -1,0 +1,109 @@
+"""The pages that the story does not pass: empty ones, errors, a larger federation and hostile names."""
+
+import pytest
+from playwright.async_api import expect
+
+from simulations import demo
+from tests.node.web.person import DEVICES, Person
+from tests.node.web.support import HOSTILE, add_people, eventually
+
+
+async def tour(person: Person, origin, stops: list[tuple[str, str, str]]) -> None:
+    for name, path, text in stops:
+        await person.page.goto(str(origin.join(path)))
+        await person.inspects(name, text)
+
+
+@pytest.mark.parametrize("device", DEVICES)
+async def test_empty_and_error_pages(device, browser, cluster, serve):
+    site = await serve(await cluster.add("Riverside"))
+    person = await Person.at(browser, device, str(site.steward.base_url))
+    await person.inspects("no-key", "These pages are for the steward")
+    await person.page.goto(site.pages.steward_link)
+    stewards = [
+        ("empty-members", "/members", "Nobody is on the roster yet"),
+        ("new-member", "/members/new", "Add to the roster"),
+        ("empty-federation", "/federation", "On its own so far"),
+        ("empty-assemblies", "/assemblies", "Nobody sits yet"),
+        ("empty-history", "/history", "No draw has been held yet"),
+        ("join", "/join", "Paste it whole"),
+    ]
+    await tour(person, site.steward.base_url, stewards)
+    await person.page.goto(str(site.steward.base_url.join("/import")))
+    await person.attach("Roster file", "club.csv", b"Name,Status\nAda Madeup,Honorary\n")
+    await person.press("Preview")
+    await person.inspects("unclear", "unclear whether they are in the draw")
+    members = [("empty-public", "/", "No draw has been held yet"), ("dead-link", "/m/0123", "does not open a page")]
+    await tour(person, site.public.base_url, members)
+
+
+@pytest.mark.parametrize("device", DEVICES)
+async def test_the_valley_shows_who_goes_offline(device, browser, cluster, serve):
+    await demo.build_valley(cluster, lambda news: None)
+    await cluster[demo.TOP].draw()
+    site = await serve(cluster[demo.TOP])
+    person = await Person.at(browser, device, site.pages.steward_link)
+    await person.inspects("home", "7 of 7 nodes online")
+    await person.go_to_section("Federation")
+    await expect(person.page.locator(".graph:visible .node:not(.repeat)")).to_have_count(7)
+    await cluster.stop("Hilltop")
+    await expect(person.page.locator(".graph:visible .node.offline")).to_contain_text("Hilltop")
+    await person.inspects("federation", "Cyclists and Old Town 20 people")
+    await person.go("Remove Villages")
+    await person.inspects("part", "Remove Villages?")
+    public = [
+        ("public-federation", "/", "Villages holds"),
+        ("invite-landing", f"/invite#{site.service.invite()['code']}", "An invite to join Sample Valley"),
+    ]
+    await tour(person, site.public.base_url, public)
+    assert await person.copy("Invite link") == person.page.url
+
+
+async def test_hostile_names_stay_text_when_a_page_updates_itself(browser, cluster, serve):
+    site = await serve(await cluster.add("W" * 80, federation=True, seats=2))
+    person = await Person.at(browser, "phone", site.pages.steward_link)
+    await person.go_to_section("Federation")
+    add_people(await cluster.add(HOSTILE, seats=2), range(3), HOSTILE)
+    await cluster.federate({"W" * 80: [HOSTILE]})
+    await person.inspects("hostile-federation", HOSTILE)
+    await expect(person.page.locator(".graph.narrow .node title").last).to_have_text(HOSTILE)
+    await expect(person.page.locator("main img")).to_have_count(0)
+    await site.service.draw()
+    await person.go_to_section("Assemblies")
+    await person.inspects("hostile-assemblies", f"{HOSTILE} Person")
+
+
+async def test_a_page_says_when_its_node_has_stopped(browser, village):
+    person = await Person.at(browser, "phone", village.pages.steward_link)
+    await person.go_to_section("Draw")
+    await village.pages.steward.close()
+    await person.sees("The node is not answering")
+
+
+async def test_a_form_on_another_port_of_this_host_changes_nothing(browser, village):
+    """The browser sends it the steward's cookie, and here it even has the token."""
+    person = await Person.at(browser, "desktop", village.pages.steward_link)
+    token = await village.steward.token("/members/new")
+    form = f'<form method="post" action="{village.steward.base_url}members/new">'
+    form += f'<input name="token" value="{token}"><input name="name" value="Intruder">'
+    form += '<input name="status" value="active"><button>Send</button></form>'
+    await person.page.route("**/elsewhere", lambda route: route.fulfill(body=form, content_type="text/html"))
+    await person.page.goto(f"{village.pages.member_url}/elsewhere")
+    await person.press("Send")
+    await person.sees("Nothing was changed")
+    assert village.service.roster.search("Intruder") == ([], 0)
+
+
+async def test_signing_up_needs_no_script_and_sends_no_referrer(browser, village):
+    person = await Person.at(browser, "desktop", f"{village.pages.member_url}/sign-up", java_script_enabled=False)
+    requests = []
+    person.page.on("request", lambda request: requests.append(request))
+    await person.type("Your name", "Nia Madeup")
+    await person.type("Phone number", "+44 7700 900123")
+    await person.press("Sign up")
+    await eventually(lambda: village.service.roster.counts()["pending"] == 1)
+    await person.go("Sample Village")
+    assert any("/m/" in request.url for request in requests)
+    for request in requests:
+        assert request.url.startswith(village.pages.member_url)
+        assert not (await request.all_headers()).get("referer")

@@ -1,0 +1,59 @@
+"""`open`, `run` and `demo --web` as real processes."""
+
+import re
+
+from node.stored_node import create_node
+from protocol.records import Charter
+from tests.node.web.support import Client, eventually, words
+
+
+async def test_open_asks_a_running_node_and_no_secret_reaches_its_log(command, tmp_path):
+    create_node(tmp_path / "village", Charter("Sample Village"))
+    code, output, errors = await (await command("village", "open", "--print")).finish()
+    assert code == 1 and output == "" and "is not running" in errors
+
+    node = await command("village", "run", "--member-pages", "on")
+    await node.line()
+    code, output, errors = await (await command("village", "open", "--print")).finish()
+    (link,) = output.split()
+    async with Client(link) as steward, Client(re.search(r"http://\S+", errors)[0]) as member:
+        assert code == 0 and "Sample Village" in await steward.words(link)
+        own_page = await member.submit("/sign-up", name="Nia Madeup", email="nia@example.org")
+    code, output, errors = await node.stop()
+    assert code == 0 and not (tmp_path / "browsed").exists()
+    assert link.partition("=")[2] not in output + errors and own_page.url.path not in output + errors
+
+
+async def test_open_makes_a_node_and_later_starts_it_at_the_same_link(command, tmp_path):
+    first = await command("new", "open")
+    link = await first.line()
+    async with Client(link) as steward:
+        assert (await steward.get("/")).status_code == 401
+        await steward.get(link)
+        refused = await steward.submit("/", name="Sample Village", kind="community", seats="0")
+        assert "cannot have 0 seats" in words(refused) and 'value="Sample Village"' in refused.text
+        assert "Your node is made" in words(await steward.submit("/", name="Sample", kind="community", seats="3"))
+        assert (await first.stop())[0] == 0
+
+        again = await command("new", "open")
+        assert await again.line() == link and "Enter your members" in await steward.words("/")
+    await eventually(lambda: (tmp_path / "browsed").read_text().split() == [link, link])
+    assert (await again.stop())[0] == 0
+
+
+async def test_leaving_the_first_run_page_makes_nothing(command, tmp_path):
+    waiting = await command("new", "open", "--print")
+    await waiting.line()
+    assert (await waiting.stop())[:2] == (0, "") and not (tmp_path / "new").exists()
+
+
+async def test_the_demo_keeps_its_nodes_running(command):
+    demo, told = await command("unused", "demo", "--web"), ""
+    while "Ctrl-C" not in told:
+        told += f"{await demo.line()}\n"
+    links = re.findall(r"http://\S+", told)
+    async with Client(links[0]) as browser:
+        pages = [await browser.words(link) for link in links]
+    assert sum("has its assembly" in page for page in pages) == 7
+    assert "You were drawn" in pages[7]
+    assert (await demo.stop())[0] == 0

@@ -1,0 +1,54 @@
+import html
+import re
+import subprocess
+import sys
+
+from protocol.verify import verify_record
+from tests.node.web.support import add_people, hidden, words
+
+
+async def test_the_program_on_a_members_page_proves_their_id(village, tmp_path):
+    member = village.service.roster.add('Ada O\'Madeup "the" \\ Example').id
+    await village.service.draw()
+    page = await village.public.get(village.path_of(member))
+    (tmp_path / "term-1.record").write_bytes((await village.public.get("/record")).content)
+    program = html.unescape(re.search(r'<pre id="proof">(.*?)</pre>', page.text, re.S)[1])
+    printed = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True).stdout
+    assert printed.split() == [member, "True"]
+
+
+async def test_the_page_tells_each_member_where_they_stand(village):
+    roster = village.service.roster
+    opted_out = roster.add("Bo Madeup", status="opted-out").id
+    assert "No draw has been held yet" in await village.public.words(village.path_of(roster.find("Sample Person 1").id))
+    await village.service.draw()
+    (late,) = add_people(village.service, [99])
+    assert "not on the roster that was frozen" in await village.public.words(village.path_of(late))
+    assert "you opted out" in await village.public.words(village.path_of(opted_out))
+    assert "Chance: 1 in 4" in await village.public.words(village.path_of(village.seated()[0]))
+    assert "You hold no seat" in words(await village.public.submit(village.path_of(late), do="accept"))
+
+
+async def test_a_replacement_is_told_and_the_public_record_follows(village):
+    await village.service.draw()
+    before = village.seated()
+    assert verify_record((await village.public.get("/record")).content).line["vacancies"] == []
+    draw = hidden(await village.public.get(village.path_of(before[0])), "draw")
+    stale = await village.public.submit(village.path_of(before[0]), do="decline", draw="00" * 32)
+    assert "a new draw" in words(stale) and village.seated() == before
+    await village.public.submit(village.path_of(before[0]), do="decline", draw=draw)
+    (replacement,) = set(village.seated()) - set(before)
+    assert "Fills a vacancy" in await village.public.words(village.path_of(replacement))
+    line = verify_record((await village.public.get("/record")).content).line
+    assert replacement in line["assemblies"]["Sample Village"]
+
+
+async def test_leaving_erases_a_member_from_the_disk_and_frees_their_seat(village):
+    await village.service.draw()
+    member = village.service.roster.get(village.seated()[0])
+    path = village.path_of(member.id)
+    await village.public.submit(path, do="leave")
+    assert (await village.public.get(path)).status_code == 404
+    assert member.id not in village.seated()
+    files = [file for file in village.service.node.home.path.rglob("*") if file.is_file()]
+    assert files and not any(member.email.encode() in file.read_bytes() for file in files)

@@ -1,0 +1,168 @@
+"""From an empty folder to a verified draw, through the pages alone, over real nodes."""
+
+import csv
+import io
+
+import pytest
+
+from tests.node.web.person import DEVICES, Person
+from tests.node.web.support import add_people
+
+FIRST_NAMES = ("Ada", "Bo", "Cleo", "Dev", "Esme", "Femi", "Gus", "Hana")
+# The headings do not say which column has the names.
+ROSTER = "Street,Who,Email\n" + "".join(
+    f"Example Lane,{name} Madeup,person{number}@example.org\n" for number, name in enumerate(FIRST_NAMES)
+)
+
+
+@pytest.mark.parametrize("device", DEVICES)
+async def test_the_whole_story(device, browser, command, cluster):
+    starting = [await command(home, "open", "--print") for home in ("valley", "riverside")]
+    convenor, steward = [await Person.at(browser, device, await one.line()) for one in starting]
+    await create(convenor, steward)
+    await import_roster(steward)
+    await invite_and_join(convenor, steward)
+    hilltop = await cluster.add("Hilltop", seats=4, asks_first=True)
+    add_people(hilltop, range(6, 16))
+    await convenor.press("Make another invite")
+    await hilltop.join(await convenor.copy("Invite code"))
+    newcomer = await sign_up(steward, browser)
+    await draw(convenor, hilltop)
+    await newcomer.page.reload()
+    await newcomer.sees("You were on the roster that was frozen")
+    record, declined = await look_up_and_decline(steward, newcomer)
+    await verify(convenor, record, declined)
+    await approve_early_round(convenor, steward)
+    for one in starting:
+        code, _, errors = await one.stop()
+        assert code == 0 and "Traceback" not in errors
+
+
+async def create(convenor: Person, steward: Person) -> None:
+    await convenor.inspects("first-run", "Set up your assembly")
+    await convenor.type("Name", "Sample Valley")
+    await convenor.pick("A federation")
+    await convenor.type("Seats in its assembly", "4")
+    await convenor.press("Create it")
+    await convenor.sees("Invite communities")
+    await steward.type("Name", "Riverside")
+    await steward.type("Seats in its assembly", "4")
+    await steward.press("Create it")
+    await steward.inspects("home-new", "Your node is made")
+
+
+async def import_roster(steward: Person) -> None:
+    await steward.go("Import a roster")
+    await steward.inspects("upload", "Roster file")
+    await steward.attach("Roster file", "residents.csv", ROSTER.encode())
+    await steward.press("Preview")
+    await steward.sees("(no name)")
+    await steward.choose("Full name", "B: Who")
+    await steward.press("Update the preview")
+    await steward.inspects("preview", "To add 8")
+    await steward.press("Confirm the import")
+    await steward.inspects("members", "8 people in the draw")
+    await steward.type("Search", "cleo")
+    await steward.sees("1 found")
+
+
+async def invite_and_join(convenor: Person, steward: Person) -> None:
+    await convenor.go("Invite")
+    await convenor.press("Make an invite")
+    await convenor.inspects("invite", "It works once")
+    await steward.go_to_section("Federation")
+    await steward.go("Join a federation")
+    await steward.type("Invite link or code", await convenor.copy("Invite link"))
+    await steward.press("See who is inviting")
+    await steward.inspects("inviter", "Sample Valley invites you")
+    await steward.press("Join Sample Valley")
+    await steward.sees("Both nodes have signed")
+
+
+async def sign_up(steward: Person, browser) -> Person:
+    await steward.go_to_section("Settings")
+    await steward.pick("This computer To try")
+    await steward.press("Save who can open")
+    await steward.inspects("settings", "Now at http://127.0.0.1")
+    await steward.go_to_section("Members")
+    await steward.go("Sign-ups")
+    newcomer = await Person.at(browser, steward.device, await steward.copy("Sign-up link"))
+    await newcomer.type("Your name", "Nia Madeup")
+    await newcomer.type("Email address", "nia.example.org")
+    await newcomer.press("Sign up")
+    await newcomer.inspects("sign-up", "is not an email address")
+    await newcomer.type("Email address", "nia@example.org")
+    await newcomer.press("Sign up")
+    await newcomer.inspects("pending", "Your sign-up is with the steward")
+    await steward.go("Look again")
+    await steward.inspects("sign-ups", "Nia Madeup")
+    await steward.press("Approve Nia Madeup")
+    await steward.sees("Nobody is waiting")
+    return newcomer
+
+
+async def draw(convenor: Person, hilltop) -> None:
+    await convenor.go_to_section("Draw")
+    await convenor.inspects("checklist", "Before the draw of term 1")
+    await convenor.press("Start the draw")
+    await convenor.inspects("round", "Waiting for Hilltop to join")
+    hilltop.approve()
+    await convenor.inspects("drawn", "Term 1 is drawn")
+    await convenor.go_to_section("Federation")
+    await convenor.sees("Hilltop and Riverside 2 people")
+
+
+async def look_up_and_decline(steward: Person, member: Person) -> tuple[bytes, str]:
+    await steward.go_to_section("Members")
+    rows = csv.DictReader(io.StringIO((await steward.download("Download the roster")).decode("utf-8-sig")))
+    links = {row["Name"]: row["Private link"] for row in rows}
+    await steward.go_to_section("Assemblies")
+    drawn = await steward.page.get_by_role("link", name="Madeup").all_inner_texts()
+    assert len(drawn) == 4
+    await member.page.goto(links[next(name for name in links if name not in drawn)])
+    await member.inspects("not-drawn", "You were not drawn this time")
+    await member.page.goto(links[drawn[0]])
+    await member.inspects("was-drawn", "about 44% 4 seats for 9 people")
+    await member.press("Accept")
+    await member.sees("You have accepted")
+    await steward.go(drawn[0])
+    await steward.inspects("member", "They have accepted")
+    await member.unfold("I cannot take part")
+    await member.press("Decline")
+    await member.sees("You have declined")
+    await steward.go_to_section("Assemblies")
+    await steward.sees("Fills a vacancy")
+    record, declined = await member.download("Download the record"), await member.copy("Your id in the draw")
+    await member.unfold("Leave and be erased")
+    await member.press("Erase my details")
+    await member.inspects("public", "your details have been erased")
+    return record, declined
+
+
+async def verify(convenor: Person, record: bytes, declined: str) -> None:
+    await convenor.go_to_section("Assemblies")
+    await convenor.inspects("assemblies", "Seats against fair share")
+    await convenor.go("Check a record")
+    await convenor.attach("Record", "forged.record", record[:-1] + bytes([record[-1] ^ 1]))
+    await convenor.type("A member\u2019s id to look for (optional)", declined)
+    await convenor.press("Check the record")
+    await convenor.sees("This record does not verify")
+    await convenor.attach("Record", "term-1.record", record)
+    await convenor.press("Check the record")
+    await convenor.inspects("verified", "The record verifies")
+    await convenor.sees(f"{declined} is in the record, and holds no seat")
+
+
+async def approve_early_round(convenor: Person, steward: Person) -> None:
+    await convenor.go_to_section("Draw")
+    await convenor.unfold("Draw again before")
+    await convenor.press("Ask for an early draw")
+    await steward.go_to_section("Home")
+    await steward.go("Look it over")
+    await steward.inspects("approval", "Your approval is needed")
+    await steward.press("Approve the draw")
+    await convenor.sees("Waiting for Hilltop to join")
+    await convenor.press("Call off the draw")
+    await convenor.go_to_section("Assemblies")
+    await convenor.go("History")
+    await convenor.inspects("history", "Its convenor called it off")
