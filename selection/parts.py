@@ -59,7 +59,7 @@ def why_no_table(federation: Federation, nodes: tuple[str, ...], *, advise: bool
             f"{nodes[-1]} is too large for a lottery table, which takes up to {MAX_CELLS:,} pairs of a node and a "
             f"class, and {MAX_CELL_LINKS:,} of a link and a class."
         )
-        advice = "Federate fewer overlapping communities."
+        advice = "Draw it in smaller parts."
     return f"{cause} {advice}" if advise else cause
 
 
