@@ -1,5 +1,6 @@
-"""Where a federation's nodes and edges go in a picture: in columns for a wide screen, as an outline for a phone."""
+"""Where a federation's nodes and edges go in a picture: in columns if they fit the screen, else as an outline."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,8 +11,9 @@ from typing import Any
 _BOX_HEIGHT = 52
 _ROW = 64
 _BOX_WIDTH, _COLUMN = 216, 288
-_MOST_COLUMNS = 5
-_PHONE_WIDTH, _INDENT, _NARROWEST_BOX = 330, 18, 150
+_MOST_COLUMNS, _MOST_ROWS = 4, 14
+_PHONE_WIDTH, _DESKTOP_WIDTH = 330, 960
+_INDENT, _GAP, _NARROWEST_BOX = 18, 12, 150
 _MOST_ARCS = 6
 _LETTER_WIDTH = 8.2
 
@@ -75,14 +77,21 @@ def shared_pairs(overlaps: Sequence[Mapping[str, Any]]) -> list[tuple[tuple[str,
     return pairs.most_common()
 
 
-def pictures(nodes: Sequence[Node], pairs: Sequence[tuple[tuple[str, str], int]]) -> dict[str, Picture | None]:
-    """`wide` is None for a federation too deep to fit across a screen."""
-    ordered = _parents_first(nodes)
-    wide, narrow = _in_columns(ordered), _as_outline(ordered, _PHONE_WIDTH - (68 if pairs else 0))
-    if wide:
-        _add_arcs(wide, pairs[:_MOST_ARCS], step=26)
+def pictures(nodes: Sequence[Node], overlaps: Sequence[Mapping[str, Any]]) -> dict[str, Picture]:
+    pairs, ordered = shared_pairs(overlaps), _parents_first(nodes)
+    narrow = _as_outline(ordered, _PHONE_WIDTH - (68 if pairs else 0), across=1)
     _add_arcs(narrow, pairs[: _MOST_ARCS // 2], step=16)
+    if wide := _in_columns(ordered):
+        _add_arcs(wide, pairs[:_MOST_ARCS], step=26)
+    else:
+        wide = _as_outline(ordered, _DESKTOP_WIDTH, across=4)
+        _add_tallies(wide, overlaps)
     return {"wide": wide, "narrow": narrow}
+
+
+def _as_counted(name: str) -> list[str]:
+    """Sorts Ward 2 before Ward 10."""
+    return [part.rjust(12) if part.isdigit() else part.casefold() for part in re.split(r"([0-9]+)", name)]
 
 
 def _parents_first(nodes: Sequence[Node]) -> list[Node]:
@@ -93,7 +102,8 @@ def _parents_first(nodes: Sequence[Node]) -> list[Node]:
     while stack:
         ordered.append(node := stack.pop())
         # Shared children come off the stack first, which keeps them near their other parents.
-        for child in sorted(node["children"], key=lambda name: (-len(by_name[name]["parents"]), name), reverse=True):
+        children = sorted(node["children"], key=lambda name: (-len(by_name[name]["parents"]), _as_counted(name)))
+        for child in reversed(children):
             unplaced_parents[child] -= 1
             if not unplaced_parents[child]:
                 stack.append(by_name[child])
@@ -101,13 +111,14 @@ def _parents_first(nodes: Sequence[Node]) -> list[Node]:
 
 
 def _in_columns(ordered: Sequence[Node]) -> Picture | None:
+    """None for a federation that would not fit on a screen this way."""
     depth: dict[str, int] = {}
     for node in ordered:
         depth[node["name"]] = max((depth[parent] + 1 for parent in node["parents"]), default=0)
     last = max(depth.values())
-    if last >= _MOST_COLUMNS:
-        return None
     leaves = [node for node in ordered if not node["children"]]
+    if last >= _MOST_COLUMNS or len(leaves) > _MOST_ROWS:
+        return None
     boxes = {node["name"]: Box(node, 2 + last * _COLUMN, 2 + row * _ROW, _BOX_WIDTH) for row, node in enumerate(leaves)}
     for column in reversed(range(last)):
         parents = [node for node in ordered if node["children"] and depth[node["name"]] == column]
@@ -126,23 +137,41 @@ def _curve(parent: Box, child: Box) -> str:
     return f"M{start} {parent.middle}C{bend} {parent.middle} {bend} {child.middle} {end} {child.middle}H{child.x}"
 
 
-def _as_outline(ordered: Sequence[Node], width: int) -> Picture:
+def _as_outline(ordered: Sequence[Node], width: int, across: int) -> Picture:
     """Children indented under their parents. One with several parents is repeated, without what is below it."""
-    by_name = {node["name"]: node for node in ordered}
-    picture = Picture({}, [])
-    stack: list[tuple[Node, Box | None]] = [(node, None) for node in reversed(ordered) if not node["parents"]]
+    by_name, picture, y = {node["name"]: node for node in ordered}, Picture({}, []), 2
+    stack: list[tuple[list[Node], Box | None]] = [([node], None) for node in reversed(ordered) if not node["parents"]]
     while stack:
-        node, parent = stack.pop()
-        x = min(parent.x + _INDENT, width - _NARROWEST_BOX) if parent else 2
-        box = Box(node, x, 2 + len(picture.drawn) * _ROW, width - x)
-        if parent:
-            picture.edges.append(f"M{x - 10} {parent.y + _BOX_HEIGHT}V{box.middle - 7}q0 7 7 7H{x}")
-        if node["name"] in picture.boxes:
-            picture.repeats.append(box)
-        else:
+        row, parent = stack.pop()
+        left = min(parent.x + _INDENT, width - across * _NARROWEST_BOX) if parent else 2
+        column = (width + _GAP - left) // across
+        for place, node in enumerate(row):
+            box = Box(node, left + place * column, y, column - _GAP)
+            if parent:
+                trunk = f"M{left - 10} {parent.y + _BOX_HEIGHT}"
+                branch = f"V{y - 12}q0 6 6 6H{box.x + 11}q6 0 6 6" if place else f"V{box.middle - 7}q0 7 7 7H{left}"
+                picture.edges.append(trunk + branch)
+            if node["name"] in picture.boxes:
+                picture.repeats.append(box)
+                continue
             picture.boxes[node["name"]] = box
-            stack += [(by_name[child], box) for child in reversed(node["children"])]
+            children = [by_name[name] for name in sorted(node["children"], key=_as_counted)]
+            leaves = [child for child in children if not child["children"]]
+            rows = [leaves[start : start + across] for start in range(0, len(leaves), across)]
+            stack += [(below, box) for below in reversed(rows + [[child] for child in children if child["children"]])]
+        y += _ROW
     return picture
+
+
+def _add_tallies(picture: Picture, overlaps: Sequence[Mapping[str, Any]]) -> None:
+    """Where arcs would tangle, each community says how many of its people are also on another roster."""
+    shared = Counter[str]()
+    for overlap in overlaps:
+        shared.update(dict.fromkeys(overlap["communities"], overlap["people"]))
+    boxes = (box for name, box in picture.boxes.items() if name in shared)
+    picture.arcs += [
+        Arc("", box.x + box.width - 22, box.y + _BOX_HEIGHT - 2, shared[box.node["name"]]) for box in boxes
+    ]
 
 
 def _add_arcs(picture: Picture, pairs: Sequence[tuple[tuple[str, str], int]], step: int) -> None:

@@ -24,9 +24,9 @@ def drawing(visit: Visit, term: dict[str, Any] | None) -> dict[str, Any]:
         }
         for node in visit.status["nodes"]
     ]
-    pairs = shared_pairs(term["overlaps"] if term else [])
+    overlaps = term["overlaps"] if term else []
     own = next(node for node in nodes if node["own"])
-    return {"nodes": nodes, "own": own, "pairs": pairs, "pictures": pictures(nodes, pairs)}
+    return {"nodes": nodes, "own": own, "pairs": shared_pairs(overlaps), "pictures": pictures(nodes, overlaps)}
 
 
 async def show(visit: Visit) -> Response:

@@ -27,7 +27,7 @@ def federations(draw):
 @given(federations())
 def test_every_node_and_edge_is_drawn_and_no_boxes_overlap(nodes):
     leaves = [node["name"] for node in nodes if not node["children"]]
-    for picture in filter(None, pictures(nodes, shared_pairs([{"communities": leaves, "people": 2}])).values()):
+    for picture in pictures(nodes, [{"communities": leaves, "people": 2}]).values():
         assert picture.boxes.keys() == {node["name"] for node in nodes}
         assert len(picture.edges) == sum(len(node["parents"]) for node in nodes)
         for one, other in combinations(sorted(picture.drawn, key=lambda box: box.x), 2):
