@@ -46,6 +46,7 @@ class Gossip:
         self._peers: dict[bytes, _Peer] = {}
         self._blobs = BlobExchange(ledger.blobs)
         self._digest = (0, b"")
+        self._now = 0.0
 
     def connected(self, peer: bytes) -> None:
         self._peers[peer] = _Peer()
@@ -80,11 +81,12 @@ class Gossip:
             case Fetch() if peer in self.access.members:
                 return self._blobs.serve(message)
             case Parts() if is_source:
-                self._blobs.take(peer, message)
+                self._blobs.take(peer, message, self._now)
         return None
 
     def outgoing(self, now: float) -> list[tuple[bytes, Message]]:
-        """Call after the ledger has been stored, since this tells others what is in it."""
+        """Call after the ledger has been stored, since this tells others what is in it. `now` never goes back."""
+        self._now = now
         messages: list[tuple[bytes, Message]] = []
         for peer, state in self._peers.items():
             if readable := self.access.readable(peer):
@@ -113,7 +115,7 @@ class Gossip:
         if tips or (is_member and state.announced_blobs != blobs):
             state.announced_blobs, state.spoke_at = blobs, now
             yield Heads(tuple(tips[: 2 * limits.LEDGER_AUTHORS]), blobs)
-        if not 0 <= now - state.spoke_at < PULSE_SECONDS:
+        if now - state.spoke_at >= PULSE_SECONDS:
             state.spoke_at = now
             yield Pulse(self._own_digest() if is_member else bytes(32))
 
@@ -130,7 +132,7 @@ class Gossip:
         states = {peer: self._peers[peer] for peer in sources}
         for state in states.values():
             state.claims = {tip for tip in state.claims if tip not in logs}
-            state.answer_due = state.answer_due and 0 <= now - state.asked_at < _ANSWER_SECONDS
+            state.answer_due = state.answer_due and now - state.asked_at < _ANSWER_SECONDS
         ahead = [peer for peer, state in states.items() if state.claims and not state.answer_due]
         if not ahead or any(one.answer_due and now - one.asked_at < _TURN_SECONDS for one in states.values()):
             return []

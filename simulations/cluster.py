@@ -66,7 +66,11 @@ class Cluster:
     def agree(self, names: Iterable[str] | None = None) -> bool:
         """Whether these nodes, which are federated, hold the same records and blobs."""
         ledgers = [self[name].node.ledger for name in (self.services if names is None else names)]
-        return len({len(one.logs.journal) for one in ledgers}) == 1 and not any(one.blobs.wanted() for one in ledgers)
+        return (
+            len({len(one.logs.journal) for one in ledgers}) == 1
+            and len({frozenset(one.logs.tips()) for one in ledgers}) == 1
+            and not any(one.blobs.wanted() for one in ledgers)
+        )
 
     async def settle(self, names: Sequence[str] | None = None) -> None:
         await self.until(lambda: self.agree(names))

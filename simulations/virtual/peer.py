@@ -47,7 +47,7 @@ class Peer:
             self.think(now)
             self._advanced_at = len(self.ledger.logs.journal), self.ledger.blobs.arrivals, now
         self.stored += self.ledger.logs.journal[len(self.stored) :]
-        return self.gossip.outgoing(now + self.clock_error)
+        return self.gossip.outgoing(now)
 
     def learn_from(self, other: "Peer") -> None:
         """Copy another's records and blobs at once, as set-up."""

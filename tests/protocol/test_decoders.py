@@ -1,0 +1,222 @@
+"""Whatever bytes arrive, a decoder gives a value or a refusal, and nothing that a member signs can stop a node."""
+
+from contextlib import suppress
+from dataclasses import fields, replace
+from functools import cache
+
+import msgpack
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from protocol import limits
+from protocol.blobs import MemoryShelf
+from protocol.cards import Card
+from protocol.gossip import Gossip
+from protocol.invites import Invite
+from protocol.keys import Identity
+from protocol.ledger import Ledger
+from protocol.messages import Fetch, Heads, Part, Parts, Pull, Records, decode_message, encode_message
+from protocol.participant import Participant
+from protocol.progress import round_progress
+from protocol.records import Blob, Charter, parse_record, sign_record
+from protocol.report import cautions
+from protocol.verify import verify_record
+from protocol.wire import Malformed, TooNew, pack
+from selection import Refusal
+from tests.protocol.worlds import draw, record_of, seated_members, valley
+
+ADDRESSES = ("/ip4/127.0.0.1/tcp/4001", "/dns/node.example.org/tcp/443", "/ip6/::1/tcp/1")
+INVITE = Invite(bytes(range(32)), bytes(12), ADDRESSES)
+
+plain_values = st.recursive(
+    st.none()
+    | st.booleans()
+    | st.integers(-(2**63), 2**64 - 1)
+    | st.floats()
+    | st.text(max_size=5)
+    | st.binary(max_size=40),
+    lambda inner: st.lists(inner, max_size=5) | st.dictionaries(st.text(max_size=3), inner, max_size=2),
+    max_leaves=8,
+)
+
+
+@cache
+def played():
+    world = valley()
+    draw(world)
+    world["c0"].node.seating.decline(seated_members(world, "c0")[0])
+    world.federate(world.add("new", seats=4), world["c0"], world["c2"])
+    world.run(5)
+    assert draw(world, "new")
+    return world
+
+
+@st.composite
+def damaged(draw, originals):
+    raw = draw(st.sampled_from(originals()))
+    at, cut = draw(st.integers(0, len(raw))), draw(st.integers(0, 4))
+    return raw[:at] + draw(st.binary(max_size=4)) + raw[at + cut :]
+
+
+@st.composite
+def regrown(draw, value):
+    """The value with one branch replaced."""
+    if not isinstance(value, list) or not value or draw(st.integers(0, 4)) == 0:
+        return draw(plain_values)
+    at = draw(st.integers(0, len(value) - 1))
+    return [*value[:at], draw(regrown(value[at])), *value[at + 1 :]]
+
+
+def records():
+    return [record.raw for record in played()["f"].ledger.logs.journal]
+
+
+@cache
+def frames():
+    blob = next(iter(played()["f"].shelf.contents))
+    messages = [Heads((bytes(32),), 1), Pull(bytes(36), None), Pull(b"", 3), Records(tuple(records()[:2]), 0)]
+    return [encode_message(one) for one in (*messages, Fetch((Part(blob, 1),)), Parts((Part(blob, 0, b"x"),)))]
+
+
+@settings(max_examples=300)
+@given(st.data())
+def test_a_damaged_record_is_refused_or_fails_its_signature(data):
+    raw = data.draw(damaged(records) | st.sampled_from(records()).flatmap(
+        lambda one: regrown(msgpack.unpackb(one[64:])).map(lambda value: one[:64] + pack(value))
+    ))  # fmt: skip
+    with suppress(Malformed):
+        assert parse_record(raw).is_signed() == (raw in records())
+
+
+@settings(max_examples=300)
+@given(st.data())
+def test_a_damaged_frame_from_a_member_is_refused_or_harmless(data):
+    regrown_frames = st.sampled_from(frames()).flatmap(lambda one: regrown(msgpack.unpackb(one)).map(pack))
+    frame, peer, sender = data.draw(damaged(frames) | regrown_frames | st.binary()), played()["f"], played()["c0"].key
+    gossip, before = Gossip(peer.ledger, peer.key), len(peer.ledger.logs.journal)
+    gossip.connected(sender)
+    with suppress(Malformed):
+        if (message := decode_message(frame)) and (answer := gossip.receive(sender, message)):
+            assert decode_message(encode_message(answer)) == answer
+    gossip.outgoing(0)
+    assert len(peer.ledger.logs.journal) == before
+
+
+@cache
+def exported():
+    return [record_of(played(), "new")]
+
+
+@given(damaged(exported))
+def test_a_damaged_export_is_refused(record):
+    if record not in exported():
+        with pytest.raises(Refusal):
+            verify_record(record)
+
+
+@settings(max_examples=300)
+@given(damaged(lambda: [INVITE.code.encode()]) | st.binary())
+@example(b"invite1-")
+@example(b"invite01-" + INVITE.code[8:].encode())
+def test_a_damaged_invite_is_refused_or_is_the_same_invite(code):
+    with suppress(Refusal):
+        assert Invite.parse(code.decode(errors="replace")) == INVITE
+
+
+def test_an_invite_survives_being_passed_around_but_no_wrong_letter():
+    code = INVITE.code
+    for text in (code.upper(), f" {code[:40]}\r\n{code[40:]}. ", f"https://example.org/invite#{code}", f"<{code}>"):
+        assert Invite.parse(text) == INVITE
+    for at in range(len(code)):
+        with pytest.raises(Refusal, match="mistyped"):
+            Invite.parse(code[:at] + ("b" if code[at] == "a" else "a") + code[at + 1 :])
+
+
+@given(damaged(lambda: [Card(Identity(bytes(32)).key, 1, ADDRESSES).signed(Identity(bytes(32)))]))
+def test_a_damaged_card_is_refused(raw):
+    with suppress(Malformed):
+        assert Card.read(raw).addresses == ADDRESSES
+
+
+@st.composite
+def twisted(draw, body, ids, blobs):
+    """A well-formed record with one field changed to something plausible."""
+    name = draw(st.sampled_from([field.name for field in fields(body)]))
+    value = getattr(body, name)
+    if isinstance(value, tuple):
+        new = st.lists(st.sampled_from([*value, *value, *ids[-12:]]), max_size=len(value) + 1).map(tuple)
+    elif isinstance(value, bytes):
+        new = st.sampled_from([*ids, bytes(len(value))]) | st.binary(min_size=len(value), max_size=len(value))
+    elif isinstance(value, Blob):
+        new = st.sampled_from([*blobs, replace(value, size=0), replace(value, size=value.size + 16)])
+    else:
+        new = {bool: st.booleans(), int: st.sampled_from([0, 1, 2, 2**32, 2**36, 2**53]), str: st.text()}.get(
+            type(value), st.just(1)
+        )
+    return replace(body, **{name: draw(new)})
+
+
+@settings(max_examples=400)
+@given(st.data())
+def test_nothing_that_a_member_signs_raises_or_puts_the_blame_elsewhere(data):
+    world = played()
+    journal, signers = world["f"].ledger.logs.journal, {peer.key: peer.identity for peer in world.peers}
+    at = data.draw(st.integers(1, len(journal) - 1))
+    original, shelf = journal[at], MemoryShelf()
+    shelf.contents = dict(world["f"].shelf.contents)
+    body = data.draw(twisted(original.body, [one.id for one in journal[:at]], list(shelf.contents)))
+    ledger = Ledger(shelf)
+    for record in journal[:at]:
+        ledger.add(record)
+    with suppress(Malformed):
+        ledger.add(sign_record(signers[original.author], ledger.logs.last(original.author), body))
+    for peer in (peer for peer in world.peers if peer.key in ledger.charters and peer.key != original.author):
+        node = Participant(peer.identity, ledger, peer.members, world.now)
+        node.advance(world.now)
+        round_progress(node)
+        if sitting := node.history.sitting():
+            assert sitting.line() and cautions(ledger, sitting) is not None
+        assert node.history.faults().keys() <= {original.author}
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        b"\x91" * 100_000,
+        b"\xdd\xff\xff\xff\xff",
+        b"\xc6\xff\xff\xff\xff",
+        b"\x81\x90\x00",
+        b"\xd6\xff\x00\x00\x00\x00",
+        pack(["heads", [[bytes(32)] * (2 * limits.LEDGER_AUTHORS + 1), 0]]),
+        pack(["records", [[b""] * (limits.BATCH_ITEMS + 1), None]]),
+        pack(["fetch", [[[[bytes(32), limits.BLOB_BYTES + 1], 0, b""]]]]),
+        bytes(limits.FRAME_BYTES + 1),
+    ],
+    ids=["nesting", "array", "bytes", "key", "timestamp", "heads", "batch", "blob", "frame"],
+)
+def test_frames_past_a_limit_are_refused(frame):
+    with pytest.raises(Malformed):
+        decode_message(frame)
+
+
+def test_records_past_a_limit_or_from_the_future_are_refused():
+    identity = Identity(bytes(32))
+    with pytest.raises(Malformed, match="over the limit"):
+        parse_record(bytes(limits.RECORD_BYTES + 1))
+    with pytest.raises(Malformed, match="outside 1 to 1000"):
+        sign_record(identity, None, Charter("x", seats=limits.SEATS + 1))
+    with pytest.raises(TooNew):
+        parse_record(identity.sign("record", pack([2, "anything"])))
+    assert decode_message(pack(["a later kind", []])) is None
+
+
+@pytest.mark.parametrize("limit", ["LOG_BYTES", "LEDGER_RECORDS", "LEDGER_BYTES", "LEDGER_AUTHORS"])
+def test_a_ledger_stops_at_its_limits(limit, monkeypatch):
+    journal = played()["f"].ledger.logs.journal
+    monkeypatch.setattr(limits, limit, 3000 if "BYTES" in limit else 3)
+    ledger = Ledger(MemoryShelf())
+    with pytest.raises(Malformed, match="past the limits"):
+        for record in journal:
+            ledger.add(record)
+    assert 0 < len(ledger.logs.journal) < len(journal)

@@ -1,0 +1,62 @@
+"""Small federations of virtual peers, for the protocol's tests."""
+
+from protocol.export import export_record
+from protocol.proposing import Request
+from simulations.virtual.world import World
+
+
+def people(start, stop):
+    return [f"person{number}@example.org" for number in range(start, stop)]
+
+
+def valley(communities=3, overlap=2, seed=0, kinds=None, **charter):
+    """Communities c0, c1, ... under the federation f. Each shares `overlap` people with the next."""
+    world, kinds = World(seed), kinds or {}
+    for number in range(communities):
+        name = f"c{number}"
+        kind = {"kind": kinds[name]} if name in kinds else {}
+        world.add(name, people(10 * number, 10 * number + 10 + overlap), seats=4, **kind)
+    world.add("f", seats=4, **({"kind": kinds["f"]} if "f" in kinds else {}), **charter)
+    for name in kinds:
+        world[name].world = world
+    world.federate(world["f"], *world.peers[:-1])
+    world.run(3)
+    return world
+
+
+def convene(world, name="f", **request):
+    world[name].node.now = world.now
+    return world[name].node.convenor.convene(Request(**request))
+
+
+def draw(world, name="f", **request):
+    convene(world, name, **request)
+    world.run(request.get("wait", 0) + 8)
+    return sitting(world, name)
+
+
+def sitting(world, name="f", term=None):
+    return world[name].node.history.sitting(term)
+
+
+def record_of(world, name="f", term=None):
+    return export_record(world[name].identity, world[name].ledger, sitting(world, name, term))
+
+
+def lines(world):
+    return [sitting(world, peer.name) and sitting(world, peer.name).line() for peer in world.peers if peer.is_up]
+
+
+def all_agree(world):
+    first, *rest = lines(world)
+    return first is not None and all(line == first for line in rest)
+
+
+def kinds_signed(peer):
+    return [record.kind for record in peer.ledger.logs.by_author[peer.key].records]
+
+
+def seated_members(world, community, at=None):
+    """The community's own ids for its members who sit in its assembly, or in that of `at`."""
+    now, key = sitting(world, community), world[community].key
+    return list(now.root_of(key).own_ids(key, now.assemblies()[world[at or community].key]).values())

@@ -1,0 +1,34 @@
+import json
+
+from protocol.verify import verify_record
+from simulations.processes import NodeProcess
+
+FILE = {
+    "seats": 3,
+    "communities": {"north": ["a", "b", "c", "d"], "south": ["d", "e", "f"], "east": [], "island": ["A", "z"]},
+    "groups": [{"in": ["east"], "size": 12}, {"in": ["east", "north"], "size": 2}],
+    "federations": {"valley": ["north", "south", "east"]},
+}
+
+
+def test_simulate_names_members_as_the_file_does_and_writes_records_that_verify(tmp_path):
+    (tmp_path / "file.json").write_text(json.dumps(FILE))
+    line = NodeProcess(tmp_path).json("simulate", str(tmp_path / "file.json"), "--record", str(tmp_path / "out"))
+    seated = line["assemblies"]
+    assert sorted(seated["south"]) == ["d", "e", "f"] and sorted(seated["island"]) == ["A", "z"]
+    assert len(seated["east"]) == 3 and all(name.startswith(("g0-", "g1-")) for name in seated["east"])
+    assert len(set(seated["valley"]) & {*seated["north"], *seated["south"], *seated["east"]}) == 3
+    assert verify_record((tmp_path / "out").read_bytes()).line["seed"] == line["seed"]
+    assert list(verify_record((tmp_path / "out.2").read_bytes()).line["assemblies"]) == ["island"]
+
+
+def test_a_file_too_large_to_simulate_is_refused_at_once(tmp_path):
+    (tmp_path / "file.json").write_text(json.dumps(FILE | {"groups": [{"in": ["east"], "size": 10**9}]}))
+    assert "assembly select" in NodeProcess(tmp_path).attempt("simulate", tmp_path / "file.json").stderr
+
+
+def test_the_demo_tells_the_whole_story(tmp_path):
+    told = NodeProcess(tmp_path).do("demo", "--record", tmp_path / "out")
+    assert "7 of 7 nodes show the same assemblies" in told and "People who lost a seat: 1." in told
+    assert "This record does not verify: the roster of" in told
+    assert len(verify_record((tmp_path / "out").read_bytes()).line["vacancies"]) == 1
