@@ -5,11 +5,12 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --override overr
 .PHONY: install demo test lint bench
 
 install: .venv/.installed
+	$(BIN)/python -m compileall -q selection protocol node simulations
 
-demo: .venv/.installed
+demo: install
 	$(BIN)/assembly demo
 
-test: .venv/.installed-dev
+test: install .venv/.installed-dev
 	$(BIN)/pytest -q -n 2
 
 lint: .venv/.installed-dev
@@ -18,7 +19,7 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.installed-dev
+bench: install .venv/.installed-dev
 	$(BIN)/assembly bench
 
 $(BIN)/uv:

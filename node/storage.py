@@ -109,6 +109,10 @@ class Storage:
             with transaction(self._database):
                 self._database.executemany(statement, rows)
 
+    def probe(self) -> None:
+        """Raises unless the disk takes a write."""
+        self.remember("probes", self.setting("probes", 0) + 1)
+
     def scrub(self) -> None:
         """Deleted rows are zeroed in the file, but the write-ahead log keeps old pages until it is emptied."""
         self.query("PRAGMA busy_timeout = 100")

@@ -8,13 +8,13 @@ from protocol.edges import Edges
 from protocol.keys import Identity
 from protocol.ledger import Ledger
 from protocol.matching import Members
-from protocol.records import Charter
+from protocol.records import Charter, is_name
 from protocol.seating import Seating
 from selection import Refusal
 
 
 def check_charter(charter: Charter) -> None:
-    if not (charter.name.strip() and charter.name.isprintable() and len(charter.name) <= limits.NAME_CHARACTERS):
+    if not (is_name(charter.name) and len(charter.name) <= limits.NAME_CHARACTERS):
         raise Refusal(f"A node's name is 1 to {limits.NAME_CHARACTERS} printable characters. Choose another.")
     if not 1 <= charter.seats <= limits.SEATS:
         raise Refusal(f"An assembly cannot have {charter.seats} seats. Give a number from 1 to {limits.SEATS:,}.")

@@ -31,12 +31,14 @@ class Progress:
 
 def round_progress(node: Context, slot: Slot | None = None) -> Progress | None:
     """Of the given draw, or of the latest that is open."""
-    slots = node.history.open_slots()
+    slots, asked = node.history.open_slots(), slot is not None
     slot = slot or max(slots, key=lambda one: (node.history.leading(slots[one]) is not None, one), default=None)
     if slot is None or slot not in slots:
         return None
     leading = node.history.leading(slots[slot])
     attempt = leading or max(slots[slot], key=lambda one: one.rank)
+    if leading is None and attempt.cancels and not asked and not _concerns(node, attempt):
+        return None
     if leading is None:
         phase, awaited, advice = _stopped(node, attempt)
     elif leading.frozen:
@@ -48,6 +50,12 @@ def round_progress(node: Context, slot: Slot | None = None) -> Progress | None:
     return Progress(
         proposal.term, proposal.attempt, convenor, proposal.early, phase, names, advice.replace("{}", listed(names), 1)
     )
+
+
+def _concerns(node: Context, called_off: Attempt) -> bool:
+    """An extra round that came to nothing is no news to a node whose term is running."""
+    is_extra = called_off.proposal.early or called_off.proposal.mid_term
+    return not (is_extra and node.history.sitting_draw(node.key)) or node.history.is_due(node.graph, node.now)
 
 
 def _stopped(node: Context, attempt: Attempt) -> tuple[str, Iterable[bytes], str]:

@@ -4,6 +4,7 @@ A field of type `Ref` cites another record by its id. A record is taken in only 
 it keeps the rules depends on nothing but itself and its past.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, Generic, Self, TypeVar, get_args
@@ -14,6 +15,7 @@ from protocol.member_ids import ID_BYTES
 from protocol.wire import Between, Bytes32, Count, Malformed, TooNew, build, hints_of, pack, unpack
 
 FORMAT = 1
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 Key = Bytes32
 Ref = Annotated[bytes, Between(32, 32), "cites"]
@@ -33,6 +35,11 @@ class Blob:
     @classmethod
     def of(cls, content: bytes) -> Self:
         return cls(digest("blob", content), len(content))
+
+
+def is_name(text: str) -> bool:
+    """Spelled out, because `str.isprintable` changes with the version of Unicode and nodes have to agree."""
+    return bool(text.strip(" ")) and not _CONTROLS.search(text)
 
 
 @dataclass(frozen=True)

@@ -78,8 +78,10 @@ def _about_round(ledger: Ledger, draw: Draw) -> Iterator[str]:
         newcomer = graph.names[frozen.attempt.convenor]
         yield f"{newcomer} began in mid-term, and drew from its children's sitting assemblies."
     approvers = graph.named(key for key, join in frozen.joins.items() if join.body.approved)
-    if frozen.attempt.proposal.early:
+    if frozen.attempt.proposal.early and (approvers or len(graph.charters) == 1):
         yield f"Term {frozen.term} was drawn early, with the approval of {listed(approvers) or 'its steward'}."
+    elif approvers:
+        yield f"Joined by their stewards' approval, and not by themselves: {listed(approvers)}."
     if absent := graph.named(set(graph.communities) - frozen.joins.keys()):
         yield f"Absent, and drawn from their last signed roster: {listed(absent)}."
     if unmatched := draw.electorate.unmatched:

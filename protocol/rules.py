@@ -31,6 +31,7 @@ from protocol.records import (
     Unlink,
     Vacancy,
     Withdraw,
+    is_name,
 )  # fmt: skip
 from selection.errors import Refusal
 
@@ -121,7 +122,7 @@ def _continued(ledger: Ledger, record: Record[Deal | Ready | Reveal]) -> tuple[F
 
 
 def _charter(ledger: Ledger, record: Record[Charter]) -> None:
-    require(record.body.name.isprintable() and record.body.name.strip(), "has an unprintable name")
+    require(is_name(record.body.name), "has an unprintable name")
     require(sharing.is_commitment(record.author), "has an unusable key")
     if record.position:
         first = ledger.logs.before(record, ledger.logs.by_author[record.author].records)[0]

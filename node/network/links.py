@@ -79,6 +79,10 @@ class Links:
                 if now - one.heard_at > SILENCE_SECONDS or now - one.known_at > STRANGER_SECONDS:
                     one.link.close()
 
+    def hang_up(self) -> None:
+        for one in (one for opened in self._open.values() for one in opened):
+            one.link.close()
+
     async def close(self) -> None:
         for reader in self._readers:
             reader.cancel()

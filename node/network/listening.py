@@ -32,7 +32,7 @@ async def start_listening(transport: "Transport", storage: Storage, wish: Listen
         except ValueError as error:
             raise Refusal(f"Cannot announce {address}: {error}. Write it like /dns/example.org/tcp/4001.") from None
     asked = list(storage.setting("listen", [_ANY_LOCAL_PORT]) if wish.listen is None else wish.listen)
-    same_as_before = asked == storage.setting("listen")
+    same_as_before = wish.listen is None
     try:
         bound = await transport.start(storage.setting("bound", asked) if same_as_before else asked)
     except Refusal:

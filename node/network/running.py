@@ -92,7 +92,8 @@ class RunningNode:
         try:
             self.node.protocol.advance(self.node.clock())
             self.node.save()
-            self.storage_trouble = None
+            if self.storage_trouble:
+                self._recover_storage()
             self._speak()
         except StorageError as error:
             self.storage_trouble = str(error)
@@ -128,6 +129,13 @@ class RunningNode:
             return None  # An answer could carry a record of ours that is not on disk.
         if not isinstance(message, Pulse | Presence | Pull | Fetch):
             self._woken.set()
+        try:
+            return self._answer(peer, message)
+        except StorageError as error:
+            self.storage_trouble = str(error)
+            return None
+
+    def _answer(self, peer: bytes, message: Message) -> Message | None:
         match message:
             case Knock():
                 return answer_knock(self.node, peer, message)
@@ -159,6 +167,12 @@ class RunningNode:
                     await self._woken.wait()
                 nodes = len(self.node.protocol.graph.charters)
                 await asyncio.sleep(min(_LONGEST_PAUSE_SECONDS, _PAUSE_SECONDS_PER_NODE * nodes))
+
+    def _recover_storage(self) -> None:
+        self.node.storage.probe()
+        self.storage_trouble = None
+        # We ignored our peers meanwhile. On fresh links they say everything again.
+        self.links.hang_up()
 
     def _speak(self) -> None:
         self._send(self.gossip.outgoing(time.monotonic()))

@@ -1,16 +1,18 @@
 """What a user meets first: the help, the demo, a small round, and a node left running."""
 
 import asyncio
+import signal
 import time
 from pathlib import Path
 from statistics import median
 
 import psutil
 
+from node.network.links import SILENCE_SECONDS
 from selection import Federation
 from simulations.bench.measure import Figure, run_assembly
 from simulations.bench.scale import play_round
-from simulations.processes import Processes
+from simulations.processes import NodeProcess, Processes, eventually
 
 _IDLE_SECONDS = 30
 
@@ -24,11 +26,11 @@ def run(scratch: Path) -> list[Figure]:
         Figure("assembly --help, median of 9", median(run_assembly("--help").seconds for _ in range(9)), "s", 0.3),
         Figure("assembly demo", run_assembly("demo").seconds, "s", 20),
         Figure("a round of 13 nodes, once connected", asyncio.run(play_round(scratch / "tree", tree)).seconds, "s", 5),
-        *_idle(scratch),
+        *_four_processes(scratch),
     ]
 
 
-def _idle(scratch: Path) -> list[Figure]:
+def _four_processes(scratch: Path) -> list[Figure]:
     with Processes(scratch) as nodes:
         nodes.place("valley").do("init", "valley", "--federation")
         for name in ("north", "south", "east"):
@@ -40,14 +42,36 @@ def _idle(scratch: Path) -> list[Figure]:
         nodes.start_all()
         nodes.federate({"valley": ["north", "south", "east"]})
         nodes["valley"].do("draw")
+        return _idle(nodes) + _returns(nodes["valley"])
+
+
+def _idle(nodes: Processes) -> list[Figure]:
+    time.sleep(5)
+    watched = [psutil.Process(node.process.pid) for node in nodes.nodes.values() if node.process]
+    before = [sum(one.cpu_times()[:2]) for one in watched]
+    time.sleep(_IDLE_SECONDS)
+    busiest = max(sum(one.cpu_times()[:2]) - start for one, start in zip(watched, before, strict=True))
+    return [
+        Figure("an idle node after a round, busiest of 4", 100 * busiest / _IDLE_SECONDS, "% CPU", 1),
+        Figure("an idle node after a round, largest of 4", max(p.memory_info().rss for p in watched) / 1e6, "MB", 150),
+    ]
+
+
+def _returns(parent: NodeProcess) -> list[Figure]:
+    def reconnection(after: str, started: float) -> Figure:
+        eventually(lambda: len(parent.ask("status")["connected"]) == 3)
+        return Figure(f"a parent has its links again, {after}", time.perf_counter() - started, "s", 10)
+
+    figures = []
+    for after, arguments in (("kill -9", ()), ("a move to a new port", ("--listen", "/ip4/127.0.0.1/tcp/0"))):
+        parent.stop(signal.SIGKILL)
         time.sleep(5)
-        watched = [psutil.Process(node.process.pid) for node in nodes.nodes.values() if node.process]
-        before = [sum(one.cpu_times()[:2]) for one in watched]
-        time.sleep(_IDLE_SECONDS)
-        busiest = max(sum(one.cpu_times()[:2]) - start for one, start in zip(watched, before, strict=True))
-        return [
-            Figure("an idle node after a round, busiest of 4", 100 * busiest / _IDLE_SECONDS, "% CPU", 1),
-            Figure(
-                "an idle node after a round, largest of 4", max(p.memory_info().rss for p in watched) / 1e6, "MB", 150
-            ),
-        ]
+        parent.launch(*arguments)
+        figures.append(reconnection(f"from its restart after {after}", time.perf_counter()))
+    assert parent.process is not None
+    parent.process.send_signal(signal.SIGSTOP)
+    time.sleep(SILENCE_SECONDS + 10)
+    parent.process.send_signal(signal.SIGCONT)
+    woken = time.perf_counter()
+    time.sleep(0.5)  # Until then it may still count the links that its peers have closed.
+    return [*figures, reconnection("from waking after being frozen", woken)]

@@ -12,13 +12,13 @@ from node.cli.options import Json
 from node.cli.output import print_json, print_table, progress_bar, say, warn
 from selection import Assembly, Refusal
 from selection.planning import DEFAULT_BUDGET
+from simulations.cli.plotting import NO_PLOTS, require_plot
 
 if TYPE_CHECKING:
     from simulations.fairness import Report
 
 commands = typer.Typer()
 
-_NO_PLOTS = "Plots need matplotlib. Install it with `pip install 'federated-assemblies[plot]'`."
 _MAX_TABLE_ROWS = 300
 
 
@@ -45,7 +45,7 @@ def experiment(
 
         files += plot_experiment(trials, out)
     else:
-        warn(_NO_PLOTS)
+        warn(NO_PLOTS)
     figures = summary(trials)
     if json:
         print_json(figures | {"files": list(map(str, files))})
@@ -74,11 +74,7 @@ def fairness(
     from simulations.fairness import fairness_report, usual_draws
 
     if plot is not None:
-        if not find_spec("matplotlib"):
-            raise Refusal(_NO_PLOTS)
-        from simulations.plots import check_format, plot_fairness
-
-        check_format(plot)
+        require_plot(plot)
     federation = open_noted(file).federation
     seeds = list(draw_seeds(seed, draws or usual_draws(federation)))
     plan = plan_with_progress(federation, Request(method, budget))
@@ -97,6 +93,8 @@ def fairness(
         _print_report(report)
         say("\n".join(["", "The method's promise:", *plan.guarantees.sentences()]))
     if plot is not None:
+        from simulations.plots import plot_fairness
+
         plot_fairness(report, plan.method, plot)
     if report.faults:
         raise Refusal(f"The draws break that promise ({report.faults[0]}). Report this, with the file and the seed.")

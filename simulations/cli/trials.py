@@ -10,6 +10,7 @@ import typer
 from node.cli.options import Json
 from node.cli.output import print_json, print_table, progress_bar, say, warn
 from selection.errors import Refusal
+from simulations.cli.plotting import require_plot
 
 commands = typer.Typer()
 
@@ -55,7 +56,6 @@ def years(
     """Follow a changing federation through many terms, checking every moment and record."""
     import asyncio
 
-    from simulations.cli.plotting import require_plot
     from simulations.years.stages import RealStage, VirtualStage
     from simulations.years.story import Chronicle, Story
 

@@ -76,7 +76,7 @@ def test_nodes_return_on_new_ports_and_the_absent_catch_up(processes, tmp_path):
     valley = make_valley(processes)
     processes["east"].stop(signal.SIGKILL)
     old = valley.ask("status")["addresses"]
-    restart(valley, None, "--listen", "/ip4/127.0.0.2/tcp/0" if sys.platform == "linux" else "/ip6/::1/tcp/0")
+    restart(valley, None, "--listen", "/ip4/127.0.0.1/tcp/0")
     eventually(lambda: connected(valley) == ["north", "south"])
     assert valley.ask("status")["addresses"] != old
     assert len(valley.json("draw", "--wait", "1")["assemblies"]["east"]) == 5

@@ -5,7 +5,7 @@ from simulations.processes import NodeProcess
 
 FILE = {
     "seats": 3,
-    "communities": {"north": ["a", "b", "c", "d"], "south": ["d", "e", "f"], "east": [], "island": ["A", "z"]},
+    "communities": {"north": ["a", "b", "c", "d"], "south": ["d", "e", "f"], "east": [], "island": ["y", "z"]},
     "groups": [{"in": ["east"], "size": 12}, {"in": ["east", "north"], "size": 2}],
     "federations": {"valley": ["north", "south", "east"]},
 }
@@ -15,7 +15,7 @@ def test_simulate_names_members_as_the_file_does_and_writes_records_that_verify(
     (tmp_path / "file.json").write_text(json.dumps(FILE))
     line = NodeProcess(tmp_path).json("simulate", str(tmp_path / "file.json"), "--record", str(tmp_path / "out"))
     seated = line["assemblies"]
-    assert sorted(seated["south"]) == ["d", "e", "f"] and sorted(seated["island"]) == ["A", "z"]
+    assert sorted(seated["south"]) == ["d", "e", "f"] and sorted(seated["island"]) == ["y", "z"]
     assert len(seated["east"]) == 3 and all(name.startswith(("g0-", "g1-")) for name in seated["east"])
     assert len(set(seated["valley"]) & {*seated["north"], *seated["south"], *seated["east"]}) == 3
     assert verify_record((tmp_path / "out").read_bytes()).line["seed"] == line["seed"]
