@@ -92,15 +92,17 @@ class Person:
         await expect(self.page.locator("main")).to_contain_text(text, use_inner_text=True)
 
     async def inspects(self, name: str, text: str) -> None:
-        """Holds the page to axe-core in both colour schemes. ASSEMBLY_SCREENSHOTS names a folder for pictures."""
+        """Unfolds the whole page, and holds it to axe-core in both colour schemes."""
         await self.sees(text)
-        await self.page.evaluate(f"if (!window.axe) {{ {_AXE} }}; 0")
+        if folder := os.environ.get("ASSEMBLY_SCREENSHOTS"):
+            for scheme in ("dark", "light"):
+                await self.page.emulate_media(color_scheme=scheme)
+                await self.page.screenshot(path=Path(folder) / f"{name}-{self.device}-{scheme}.png", full_page=True)
+        await self.page.evaluate(f"{_AXE}; document.querySelectorAll('details').forEach((one) => one.open = true)")
         backgrounds = set()
         # Only colours differ between the schemes, so the other rules need not run twice.
         for scheme, options in (("dark", {"runOnly": ["cat.color"]}), ("light", {})):
             await self.page.emulate_media(color_scheme=scheme)
-            if folder := os.environ.get("ASSEMBLY_SCREENSHOTS"):
-                await self.page.screenshot(path=Path(folder) / f"{name}-{self.device}-{scheme}.png", full_page=True)
             findings = await self.page.evaluate(_RUN_AXE, options)
             assert not findings, f"{name}, {scheme}: {findings}"
             backgrounds.add(await self.page.evaluate("getComputedStyle(document.body).backgroundColor"))

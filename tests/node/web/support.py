@@ -3,6 +3,7 @@
 import asyncio
 import html
 import re
+import ssl
 import sys
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ HOSTILE = "</text></title><img src=x onerror=alert(1)>\"'&{{7*7}}"
 class Client(httpx.AsyncClient):
     def __init__(self, url: str, **options) -> None:
         origin = httpx.URL(url).copy_with(path="/", query=None)
+        options.setdefault("verify", ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT))  # Loading the usual roots is slow.
         super().__init__(base_url=origin, follow_redirects=True, timeout=PATIENCE, trust_env=False, **options)
 
     async def token(self, path: str) -> str:

@@ -37,26 +37,27 @@ async def test_empty_and_error_pages(device, browser, cluster, serve):
     await tour(person, site.public.base_url, members)
 
 
-@pytest.mark.parametrize("device", DEVICES)
-async def test_the_valley_shows_who_goes_offline(device, browser, cluster, serve):
+async def test_the_valley_shows_who_goes_offline(browser, cluster, serve):
     await demo.build_valley(cluster, lambda news: None)
     await cluster[demo.TOP].draw()
     site = await serve(cluster[demo.TOP])
-    person = await Person.at(browser, device, site.pages.steward_link)
-    await person.inspects("home", "7 of 7 nodes online")
-    await person.go_to_section("Federation")
-    await expect(person.page.locator(".graph:visible .node:not(.repeat)")).to_have_count(7)
+    people = [await Person.at(browser, device, site.pages.steward_link) for device in DEVICES]
+    for person in people:
+        await person.inspects("home", "7 of 7 nodes online")
+        await person.go_to_section("Federation")
+        await expect(person.page.locator(".graph:visible .node:not(.repeat)")).to_have_count(7)
     await cluster.stop("Hilltop")
-    await expect(person.page.locator(".graph:visible .node.offline")).to_contain_text("Hilltop")
-    await person.inspects("federation", "Cyclists and Old Town 20 people")
-    await person.go("Remove Villages")
-    await person.inspects("part", "Remove Villages?")
     public = [
         ("public-federation", "/", "Villages holds"),
         ("invite-landing", f"/invite#{site.service.invite()['code']}", "An invite to join Sample Valley"),
     ]
-    await tour(person, site.public.base_url, public)
-    assert await person.copy("Invite link") == person.page.url
+    for person in people:
+        await expect(person.page.locator(".graph:visible .node.offline")).to_contain_text("Hilltop")
+        await person.inspects("federation", "Cyclists and Old Town 20 people")
+        await person.go("Remove Villages")
+        await person.inspects("part", "Remove Villages?")
+        await tour(person, site.public.base_url, public)
+        assert await person.copy("Invite link") == person.page.url
 
 
 async def test_hostile_names_stay_text_when_a_page_updates_itself(browser, cluster, serve):
@@ -73,10 +74,11 @@ async def test_hostile_names_stay_text_when_a_page_updates_itself(browser, clust
     await person.inspects("hostile-assemblies", f"{HOSTILE} Person")
 
 
-async def test_a_page_says_when_its_node_has_stopped(browser, village):
+async def test_a_search_says_when_the_node_has_stopped(browser, village):
     person = await Person.at(browser, "phone", village.pages.steward_link)
-    await person.go_to_section("Draw")
+    await person.go_to_section("Members")
     await village.pages.steward.close()
+    await person.type("Search", "ada")
     await person.sees("The node is not answering")
 
 

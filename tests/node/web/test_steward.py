@@ -121,6 +121,10 @@ async def test_a_new_federation_draws_in_mid_term_and_can_be_left(village, clust
     await eventually(is_drawn)
     await village.steward.submit(f"/federation/{region.service.status()['fingerprint']}/part")
     assert "On its own so far" in await village.steward.words("/federation")
+    await eventually(lambda: len(region.service.status()["nodes"]) == 1)
+    for site in (village, region):
+        for path in ("/", "/draw", "/assemblies", "/history"):
+            assert (await site.steward.get(path)).status_code == 200
 
 
 async def test_the_charter_keeps_a_term_that_is_not_whole_days(village):

@@ -28,6 +28,8 @@ async def test_the_whole_story(device, browser, command, cluster):
     await hilltop.join(await convenor.copy("Invite code"))
     newcomer = await sign_up(steward, browser)
     await draw(convenor, hilltop)
+    await steward.go_to_section("Draw")
+    await steward.sees("Term 1 is drawn")
     await newcomer.page.reload()
     await newcomer.sees("You were on the roster that was frozen")
     record, declined = await look_up_and_decline(steward, newcomer)
