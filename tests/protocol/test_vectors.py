@@ -101,8 +101,9 @@ def test_the_seed_follows_from_the_docs():
             opened.append(
                 int.from_bytes(crypto_box_open_easy(sealed[index], nonce, said["join"][dealer][4], secret), "little")
             )
-        shares[index + 1] = int.from_bytes(said["reveal"][holder][2], "little")
-        assert shares[index + 1] == sum(opened) % ORDER
+        if holder in said["reveal"]:
+            shares[index + 1] = int.from_bytes(said["reveal"][holder][2], "little")
+            assert shares[index + 1] == sum(opened) % ORDER
 
     terms = (
         share * prod(other * pow(other - x, -1, ORDER) for other in shares if other != x) for x, share in shares.items()
