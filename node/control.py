@@ -8,6 +8,7 @@ import json
 import os
 import socket
 import stat
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from node.home import NodeHome
 from selection.errors import Refusal
 
 _LONGEST_SOCKET_PATH = 100
+_START_SECONDS = 60
 _ANSWER_SECONDS = 300
 
 
@@ -36,14 +38,26 @@ def socket_path(home: NodeHome) -> Path:
     return folder / "control"
 
 
+def _connect(home: NodeHome) -> socket.socket:
+    """A node that holds its lock and has no socket yet is starting, and worth waiting for."""
+    deadline = time.monotonic() + _START_SECONDS
+    while True:
+        path, channel = socket_path(home), socket.socket(socket.AF_UNIX)
+        try:
+            channel.connect(os.fspath(path))
+            return channel
+        except (FileNotFoundError, ConnectionRefusedError):
+            channel.close()
+        if not home.is_locked():
+            raise NotRunning(home)
+        if time.monotonic() > deadline:
+            raise Refusal("The node is still starting, or is stuck. Look at its terminal, and try again.")
+
+
 def call(home: NodeHome, name: str, report: Callable[[Any], None] | None = None, /, **arguments: Any) -> Any:
     """With `report`, wait for as long as it takes, and pass on the node's progress."""
-    with socket.socket(socket.AF_UNIX) as channel:
+    with _connect(home) as channel:
         channel.settimeout(None if report else _ANSWER_SECONDS)
-        try:
-            channel.connect(os.fspath(socket_path(home)))
-        except (FileNotFoundError, ConnectionRefusedError):
-            raise NotRunning(home) from None
         try:
             channel.sendall(json.dumps({"call": name, "arguments": arguments}).encode() + b"\n")
             for line in channel.makefile("rb"):

@@ -3,11 +3,12 @@
 import fcntl
 import json
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import IO, Self
 
 from selection.errors import Refusal
 
@@ -43,14 +44,22 @@ class NodeHome:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Two processes that signed for one node would fork its log. The system frees the lock if we are killed."""
-        with os.fdopen(os.open(self.path / "lock", os.O_CREAT | os.O_RDWR, 0o600)) as file:
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
+        with self._lock_file() as file:
+            # A few tries, in case a command is only looking at the lock.
+            if not any(_try_lock(file, fcntl.LOCK_EX) for _ in range(5)):
                 raise Refusal(
                     f"The node in {self.path} is already running. See it with `assembly status`, or stop it first."
-                ) from None
+                )
             yield
+
+    def is_locked(self) -> bool:
+        if not (self.path / "lock").exists():
+            return False
+        with self._lock_file() as file:
+            return not _try_lock(file, fcntl.LOCK_SH)
+
+    def _lock_file(self) -> IO[str]:
+        return os.fdopen(os.open(self.path / "lock", os.O_CREAT | os.O_RDONLY, 0o600))
 
     @property
     def secret_file(self) -> Path:
@@ -63,6 +72,16 @@ class NodeHome:
     @property
     def roster_file(self) -> Path:
         return self.path / "roster.sqlite"
+
+
+def _try_lock(file: IO[str], kind: int) -> bool:
+    """Pauses if it fails, so that callers can simply try again."""
+    try:
+        fcntl.flock(file, kind | fcntl.LOCK_NB)
+    except BlockingIOError:
+        time.sleep(0.05)
+        return False
+    return True
 
 
 def locate(path: Path | None) -> Path:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
-from protocol import rules
+from protocol import limits, rules
 from protocol.attempts import Attempt, Slot, authors
 from protocol.census import is_roster
 from protocol.community import patience
@@ -39,7 +39,10 @@ class PlanJob:
             plan = make_plan(
                 self.federation, self.method, budget=SOLVER_SECONDS, insist_on_floors=floors, progress=progress
             )
-            self.result = pack(plan.to_data())
+            packed = pack(plan.to_data())
+            if len(packed) > limits.PLAN_BYTES:
+                raise Refusal("The table is too large to send. Use `assembly draw --method ranked`.")
+            self.result = packed
         except Refusal as refusal:
             self.result = refusal
 

@@ -71,7 +71,7 @@ class Draws:
         bases = [draw for base in body.bases if (draw := self.of(self._ledger.freezes[base]))]
         children = sorted(frozen.graph.children[frozen.attempt.convenor])
         federation = federation_for(frozen.attempt, electorate, dict(zip(children, bases, strict=False)))
-        plan = Plan.from_data(federation, unpack(shelf.read(body.plan), as_lists=True))
+        plan = Plan.from_data(federation, unpack(shelf.read(body.plan), maps=1))
         if frozen.graph.insists_on_floors and plan.guarantees.floors != "exact":
             raise Refusal("A charter insists on floors, and the plan does not guarantee them.")
         if plan.guarantees.bias and frozen.attempt.proposal.method != "priority":

@@ -142,7 +142,7 @@ def decode_message(frame: bytes) -> Message | None:
     """None for a kind that a later release added, which is ignored."""
     if len(frame) > limits.FRAME_BYTES:
         raise Malformed("the frame is too large")
-    match unpack(frame, longest=_PerAuthor.most):
+    match unpack(frame):
         case (str(kind), fields):
             return build(_KINDS[kind], fields) if kind in _KINDS else None
     raise Malformed("it is not a message")

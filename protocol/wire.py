@@ -1,5 +1,6 @@
 """Dataclasses as msgpack arrays. Decoding checks every type and size against the class's annotations."""
 
+import io
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
@@ -11,8 +12,6 @@ import msgpack
 from selection.errors import Refusal
 
 T = TypeVar("T")
-
-_LONGEST_ARRAY = 1 << 21
 
 
 class Malformed(Refusal):
@@ -40,10 +39,21 @@ def pack(value: object) -> bytes:
     return packed
 
 
-def unpack(raw: bytes, *, longest: int = _LONGEST_ARRAY, as_lists: bool = False) -> Any:
-    """Plain values only. msgpack itself bounds nesting, and lengths by the size of the input."""
+def unpack(raw: bytes, *, maps: int = 0) -> Any:
+    """Plain values, with arrays as tuples and at most this many maps, in memory bounded by the input's size."""
+    allowed = iter(range(maps))
+
+    def counted(mapping: dict[Any, Any]) -> dict[Any, Any]:
+        if next(allowed, None) is None:
+            raise ValueError("a map")
+        return mapping
+
     try:
-        return msgpack.unpackb(raw, use_list=as_lists, max_array_len=min(longest, len(raw)), max_ext_len=0)
+        # msgpack makes room for an array as soon as it reads its length, at each of up to 1,024 levels. Skipping
+        # through first builds nothing, and shows that the items are really there.
+        skipper = msgpack.Unpacker(io.BytesIO(raw), max_buffer_size=0)
+        skipper.skip()
+        return msgpack.unpackb(raw, use_list=False, object_hook=counted, max_ext_len=0)
     except (ValueError, TypeError, msgpack.UnpackException) as error:
         raise Malformed(f"it is cut short or garbled ({type(error).__name__})") from None
 

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import msgpack
+
 from protocol.records import Admit, Body, Deal, Freeze, Join, Ready, Reveal, Roster, Seat, Withdraw
-from protocol.wire import pack, unpack
+from protocol.wire import pack
 from simulations.virtual.cheat import Cheat, Tactic
 
 
@@ -50,7 +52,7 @@ def _copy_commitment(cheat: Cheat, body: Body) -> Body | None:
 
 def _two_freezes(cheat: Cheat, freeze: Freeze) -> Freeze:
     # The same plan in other bytes gives another freeze, and so another seed.
-    plan = unpack(cheat.shelf.read(freeze.plan))
+    plan = msgpack.unpackb(cheat.shelf.read(freeze.plan))
     other = replace(freeze, plan=cheat.ledger.blobs.add(pack(dict(reversed(plan.items())))))
     if cheat.has_split or cheat.world.random.random() < 0.3:
         cheat.sign(other)
@@ -69,7 +71,7 @@ def _change_roster(cheat: Cheat, body: Body) -> Body:
 
 
 def _unfair_table(cheat: Cheat, freeze: Freeze) -> Freeze:
-    plan = unpack(cheat.shelf.read(freeze.plan), as_lists=True)
+    plan = msgpack.unpackb(cheat.shelf.read(freeze.plan))
     rows = plan["tables"][0]
     if len(rows) == 1:
         return freeze

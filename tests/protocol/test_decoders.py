@@ -1,5 +1,6 @@
 """Whatever bytes arrive, a decoder gives a value or a refusal, and nothing that a member signs can stop a node."""
 
+import tracemalloc
 from contextlib import suppress
 from dataclasses import fields, replace
 from functools import cache
@@ -198,6 +199,23 @@ def test_nothing_that_a_member_signs_raises_or_puts_the_blame_elsewhere(data):
 def test_frames_past_a_limit_are_refused(frame):
     with pytest.raises(Malformed):
         decode_message(frame)
+
+
+@pytest.mark.parametrize("decode", [decode_message, parse_record, verify_record])
+@pytest.mark.parametrize(
+    "bomb",
+    [b"\xdd\x00\x07\x00\x00" * 300 + bytes(500_000), b"\xdd\x00\x07\x00\x00" + b"\x80" * 0x70000],
+    ids=["promised arrays", "empty maps"],
+)
+def test_a_small_input_cannot_claim_much_memory(decode, bomb):
+    start = {decode_message: b"", parse_record: bytes(64), verify_record: b"federated-assemblies record 1\n"}[decode]
+    tracemalloc.start()
+    try:
+        with pytest.raises(Refusal):
+            decode(start + bomb)
+        assert tracemalloc.get_traced_memory()[1] < 20 * len(bomb)
+    finally:
+        tracemalloc.stop()
 
 
 def test_records_past_a_limit_or_from_the_future_are_refused():
