@@ -1,11 +1,12 @@
-"""From an empty folder to a verified draw, through the pages alone, over real nodes."""
+"""From an empty folder to a verified draw, through the pages alone, over real nodes.
+
+Each device plays it from a file of its own, so that parallel workers do not get both in one batch.
+"""
 
 import csv
 import io
 
-import pytest
-
-from tests.node.web.person import DEVICES, Person
+from tests.node.web.person import Person
 from tests.node.web.support import add_people
 
 FIRST_NAMES = ("Ada", "Bo", "Cleo", "Dev", "Esme", "Femi", "Gus", "Hana")
@@ -15,8 +16,7 @@ ROSTER = "Street,Who,Email\n" + "".join(
 )
 
 
-@pytest.mark.parametrize("device", DEVICES)
-async def test_the_whole_story(device, browser, command, cluster):
+async def play(device: str, browser, command, cluster) -> None:
     starting = [await command(home, "open", "--print") for home in ("valley", "riverside")]
     convenor, steward = [await Person.at(browser, device, await one.line()) for one in starting]
     await create(convenor, steward)
