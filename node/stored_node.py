@@ -14,7 +14,8 @@ from protocol.keys import Identity
 from protocol.ledger import Ledger
 from protocol.participant import Participant, check_charter
 from protocol.records import Charter, parse_record, sign_record
-from protocol.wire import Malformed
+from protocol.wire import Malformed, TooNew
+from selection import Refusal
 
 Clock = Callable[[], float]
 
@@ -67,10 +68,15 @@ class StoredNode:
         ledger = Ledger(self.storage)
         try:
             for signed in self.storage.load():
-                ledger.add(parse_record(signed))
+                record = parse_record(signed)
+                ledger.add(record, is_own=record.author == self.home.key)
             # Each head's signature covers its whole log, through the chain of hashes.
             if self.home.key not in ledger.charters or not all(ledger.logs[t].is_signed() for t in ledger.logs.tips()):
                 raise Malformed("its own log is missing, or a signature is wrong")
+        except TooNew:
+            raise Refusal(
+                f"{self.home.path} holds records of a newer version of assembly. Upgrade to open it."
+            ) from None
         except Malformed as error:
             raise StorageError(
                 f"{self.home.ledger_file} is damaged: {error}. Restore the node from a backup."

@@ -94,6 +94,8 @@ class Frozen:
     attempt: Attempt
     joins: dict[bytes, Record[Join]]
     rosters: dict[bytes, Record[Roster]]
+    # How many mid-term draws are stacked here, this one included.
+    depth: int
     deals: dict[bytes, Record[Deal]] = field(default_factory=dict)
     readies: dict[bytes, Record[Ready]] = field(default_factory=dict)
     reveals: list[Record[Reveal]] = field(default_factory=list)

@@ -8,7 +8,8 @@ from protocol.messages import Fetch, Message, Part, Parts
 from protocol.records import Blob
 
 # After these long without an answer, we ask another peer too, ask this one again, and give up its large blob.
-_TURN_SECONDS = 5.0
+_TURN_SECONDS = 1.5
+_LARGE_TURN_SECONDS = 8.0
 _ASK_AGAIN_SECONDS = 10.0
 _GIVE_UP_SECONDS = 60.0
 _LARGE_BLOBS_AT_ONCE = 3
@@ -32,6 +33,9 @@ class _Source:
     # What it lacked when last asked. Forgotten when it announces new blobs, or after a while.
     lacks: set[Blob] = field(default_factory=set)
     download: _Download | None = None
+
+    def has_the_turn(self, now: float) -> bool:
+        return now - self.asked_at < (_LARGE_TURN_SECONDS if self.download else _TURN_SECONDS)
 
 
 class BlobExchange:
@@ -64,7 +68,7 @@ class BlobExchange:
                 source.download, source.asked, source.asked_at = None, [], now
                 source.lacks.add(download.blob)
         sources = [(peer, self._sources[peer]) for peer in peers if peer in self._sources and wanted]
-        claimed = {blob for _, source in sources if now - source.asked_at < _TURN_SECONDS for blob in source.asked}
+        claimed = {blob for _, source in sources if source.has_the_turn(now) for blob in source.asked}
         messages: list[tuple[bytes, Message]] = []
         # Those in the middle of a blob go on with it, then those who have waited longest get a turn.
         for peer, source in sorted(sources, key=lambda item: (not item[1].download, item[1].asked_at)):

@@ -4,6 +4,7 @@ from typing import Any
 
 from protocol import sharing
 from protocol.attempts import Attempt, Frozen, Slot, pledge
+from protocol.closing import bound_terms
 from protocol.context import Context
 from protocol.keys import box_key_of_node, box_key_of_secret, seal, unseal
 from protocol.matching import Members, list_ids, list_ids_and_tags, match_key_hash, match_key_occasion
@@ -11,6 +12,7 @@ from protocol.records import Deal, Join, Ready, Record, Reveal, Roster, Withdraw
 
 # A roster that is being edited is published once it has been still for this long.
 _SETTLE_SECONDS = 1.0
+_APPROVAL_SECONDS = 7 * 24 * 3600
 
 
 def patience(attempt: Attempt) -> float:
@@ -59,7 +61,7 @@ class Community:
         if offer and not (self._may_join_unasked(offer) or self._is_approved(offer)):
             offer = None
         if last is None or isinstance(last.body, Withdraw):
-            if offer:
+            if offer and self._leave_other_terms(offer):
                 self._join(offer)
         elif isinstance(last.body, Ready):
             self._finish(self._node.ledger.freezes[last.body.freeze], last.body)
@@ -69,24 +71,43 @@ class Community:
     def _offer(self, attempts: list[Attempt], last: Record[Any] | None) -> Attempt | None:
         """An attempt that we could move to."""
         best = self._node.history.leading(attempts)
-        is_newer = best and (last is None or self._node.ledger.attempt_of(last).rank < best.rank)
-        return best if best and is_newer and not best.frozen else None
+        if best is None or best.frozen or (last and self._node.ledger.attempt_of(last).rank >= best.rank):
+            return None
+        # A term that is given up must be outnumbered by the next, or it could still finish and displace that.
+        return best if best.proposal.mid_term or best.proposal.term >= self._bound_term() else None
+
+    def _bound_term(self) -> int:
+        return bound_terms(self._node, [self._node.key]).get(self._node.key, 0)
+
+    def _leave_other_terms(self, offer: Attempt) -> bool:
+        """One term at a time, or a convenor could keep our join to one in its pocket while it looks at another."""
+        node = self._node
+        for slot, attempts in node.history.open_slots().items() if offer.slot.term else ():
+            last = self._last_step(slot)
+            if slot.term and slot != offer.slot and last and isinstance(last.body, Join | Deal):
+                attempt = node.ledger.attempt_of(last)
+                is_preferred = self._is_approved(offer) and offer.slot.term > slot.term
+                has_stalled = attempt.frozen and node.waited("frozen", attempt.frozen.id) > patience(attempt)
+                if node.history.leading(attempts) is attempt and not (is_preferred or has_stalled):
+                    return False
+                node.write(Withdraw(attempt.id, "a round for another term replaces it"))
+        return True
 
     def _may_join_unasked(self, attempt: Attempt) -> bool:
-        node, history = self._node, self._node.history
-        if attempt.convenor == node.key:
-            return True
-        if node.charter.asks_first:
-            return False
-        is_next = attempt.proposal.term == history.last_term(attempt.graph) + 1
-        return attempt.proposal.mid_term or (is_next and history.is_due(attempt.graph, node.now, with_grace=True))
+        node = self._node
+        gives_up_a_term = 0 < self._bound_term() < attempt.slot.term
+        is_routine = not node.charter.asks_first and not gives_up_a_term and node.history.is_in_turn(attempt, node.now)
+        return is_routine or attempt.convenor == node.key
 
     def _is_approved(self, attempt: Attempt) -> bool:
-        """An approval covers the retries of the round that it was given for, once that round has been frozen."""
-        steps = self._node.ledger.steps.get((self._node.key, attempt.slot), [])
-        joins = [step for step in steps if isinstance(step.body, Join)]
-        retried = joins and joins[-1].body.approved and self._node.ledger.attempt_of(joins[-1]).frozen
-        return attempt.id in self._approved or bool(retried)
+        """An approval covers its convenor's prompt retries, once the round that it was given for has been frozen."""
+        node = self._node
+        joins = [step for step in node.ledger.steps.get((node.key, attempt.slot), []) if isinstance(step.body, Join)]
+        if attempt.id in self._approved or not joins:
+            return attempt.id in self._approved
+        given, before = joins[-1].body, node.ledger.attempt_of(joins[-1])
+        is_prompt = node.now - given.clock < _APPROVAL_SECONDS + 2 * before.proposal.wait
+        return given.approved and is_prompt and before.frozen is not None and before.convenor == attempt.convenor
 
     def _join(self, attempt: Attempt) -> None:
         node, match_key = self._node, self._match_key(attempt)
@@ -144,7 +165,12 @@ class Community:
             return f"the plan is unfair. {objection}"
         if any(other.reveals for attempt in attempts for other in attempt.freezes if other is not frozen):
             return "someone has revealed for another attempt"
-        if has_dealt or frozen.readies:
+        if has_dealt:
+            return None
+        is_unasked = not frozen.joins[self._node.key].body.approved and frozen.attempt.convenor != self._node.key
+        if is_unasked and not history.is_in_turn(frozen.attempt, self._node.now):
+            return "another term has been drawn since it joined"
+        if frozen.readies:
             return None
         if frozen.attempt.convenor in ledger.faults:
             return "its convenor is at fault"

@@ -8,13 +8,14 @@ from functools import cache
 from protocol import limits, rules
 from protocol.attempts import Attempt, Slot, authors
 from protocol.census import is_roster
+from protocol.closing import closing_records, unclosed
 from protocol.community import patience
 from protocol.context import Context
 from protocol.draws import federation_for
 from protocol.electorate import Electorate, blobs_of
-from protocol.proposing import Request, closing_records, next_slot, propose, unclosed
+from protocol.proposing import Request, next_slot, propose
 from protocol.records import Blob, Cancel, Freeze, Join, Record
-from protocol.wire import pack
+from protocol.wire import Malformed, pack
 from selection import Federation, Refusal, make_plan
 
 SOLVER_SECONDS = 30
@@ -60,7 +61,8 @@ class Convenor:
         slot = next_slot(node, request)
         leading = node.history.leading(node.history.open_slots().get(slot, []))
         own = self._own_attempts().get(slot)
-        if leading and (leading.is_locked or (leading is own and (own.frozen or _request_of(own, request) == request))):
+        is_as_asked = own and _request_of(own, request) == request and not self._barred(own)
+        if leading and (leading.is_locked or (leading is own and (own.frozen or is_as_asked))):
             return slot
         self._replace(own, slot, request, "the steward asked for another attempt")
         return slot
@@ -120,6 +122,8 @@ class Convenor:
             has_quorum = len(authors(leading.joins)) >= leading.graph.quorum
             if has_quorum and node.waited("rival", leading.id) > 3 * patience(leading) + 2 * SOLVER_SECONDS:
                 self._retry(attempt, "another convenor's attempt stalled")
+        elif attempt.frozen is None and self._barred(attempt) and attempt.proposal.attempt % _ATTEMPTS_UNASKED:
+            self._retry(attempt, "some communities had moved on to another that came to nothing")
         elif attempt.frozen is None:
             self._gather(attempt, attempts)
         elif _undealt(attempt) and node.waited("deals", attempt.id) > patience(attempt):
@@ -141,30 +145,40 @@ class Convenor:
         if attempt:
             self._node.write(Cancel(attempt.id, f"It was retried, as {reason}."[:1000]))
 
+    def _barred(self, attempt: Attempt) -> set[bytes]:
+        """Communities that can no longer be in an attempt, having left it or joined one of higher rank."""
+        rivals = self._node.history.open_slots()[attempt.slot]
+        moved_on = authors(join for other in rivals if other.rank > attempt.rank for join in other.joins)
+        gone = (moved_on | authors(attempt.withdrawals)) - self._node.ledger.faults.keys()
+        return gone.intersection(attempt.graph.communities)
+
     def _gather(self, attempt: Attempt, attempts: list[Attempt]) -> None:
-        job = self.jobs.get(attempt.id)
-        joins = self._usable_joins(attempt, attempts)
+        job, joins = self.jobs.get(attempt.id), self._usable_joins(attempt)
         if job and not {join.id for join in joins.values()}.issuperset(job.draft.joins):
             del self.jobs[attempt.id]
         elif job and isinstance(job.result, Refusal):
             raise _Hopeless(job.result)
         elif job and isinstance(job.result, bytes):
-            self._node.write(replace(job.draft, plan=self._node.ledger.blobs.add(job.result)))
+            self._freeze(job.draft, job.result)
         elif not job and len(joins) >= attempt.graph.quorum:
-            expected = set(attempt.graph.communities) - self._passed_over(attempt, attempts)
-            if joins.keys() >= expected or self._node.waited("joins", attempt.id) >= attempt.proposal.wait:
+            # Those who have twice spoiled an attempt count as absent, if the rest suffice.
+            spoiled = Counter(key for other in attempts if other is not attempt for key in _spoilers(other))
+            reliable = {key: join for key, join in joins.items() if spoiled[key] < 2}
+            awaited = set(attempt.graph.communities) - self._node.ledger.faults.keys() - joins.keys()
+            if len(reliable) >= attempt.graph.quorum:
+                joins, awaited = reliable, {key for key in awaited if spoiled[key] < 2}
+            if not awaited or self._node.waited("joins", attempt.id) >= attempt.proposal.wait:
                 self._draft(attempt, joins)
 
-    def _passed_over(self, attempt: Attempt, attempts: list[Attempt]) -> set[bytes]:
-        """Cheats, and if the rest suffice, those who have twice spoiled an attempt. They count as absent."""
-        cheats = set(self._node.ledger.faults)
-        spoiled = Counter(key for other in attempts if other is not attempt for key in _spoilers(other))
-        spoilers = {key for key, times in spoiled.items() if times > 1}
-        can_spare = len(set(attempt.graph.communities) - cheats - spoilers) >= attempt.graph.quorum
-        return cheats | spoilers if can_spare else cheats
+    def _freeze(self, draft: Freeze, plan: bytes) -> None:
+        try:
+            self._node.write(replace(draft, plan=self._node.ledger.blobs.add(plan)))
+        except (rules.Broken, Malformed) as error:
+            raise _Hopeless(f"Its freeze would not have been valid ({error}). Run `assembly draw` again.") from None
 
-    def _usable_joins(self, attempt: Attempt, attempts: list[Attempt]) -> dict[bytes, Record[Join]]:
-        ledger, out = self._node.ledger, self._passed_over(attempt, attempts) | authors(attempt.withdrawals)
+    def _usable_joins(self, attempt: Attempt) -> dict[bytes, Record[Join]]:
+        ledger = self._node.ledger
+        out = ledger.faults.keys() | authors(attempt.withdrawals)
         return {
             join.author: join
             for join in attempt.joins

@@ -1,8 +1,8 @@
 """A finished draw: its assemblies as drawn, and as vacancies have changed them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, cached_property
 
 from protocol.attempts import Frozen
 from protocol.electorate import Electorate
@@ -46,7 +46,7 @@ class Draw(ABC):
 
     @property
     def vacancies(self) -> Vacancies:
-        declared = (vacancy for root in self.roots for vacancy in root.frozen.vacancies)
+        declared = (vacancy for root in self.roots for vacancy in root.frozen.vacancies if root.is_on_roster(vacancy))
         return tuple(sorted(declared, key=lambda one: (one.body.turn, one.author, one.position, one.id)))
 
     def assemblies(self, vacancies: Vacancies | None = None) -> Assemblies:
@@ -93,6 +93,10 @@ class FullDraw(Draw):
     def local_step(self, key: bytes) -> tuple[bytes, ...]:
         children = {name: self._people[name] for name in self.graph.named(self.graph.children[key])}
         return self.electorate.public_ids(self.plan.seat(self.graph.names[key], self.seed, children))
+
+    @cached_property
+    def is_on_roster(self) -> Callable[[Record[Vacancy]], bool]:
+        return cache(lambda vacancy: self.electorate.find(vacancy.author, vacancy.body.member) is not None)
 
     def public_id(self, community: bytes, member: bytes) -> bytes | None:
         """The id that someone on a community's frozen roster goes by."""

@@ -13,7 +13,6 @@ from protocol.wire import unpack
 from selection import Federation, Plan, Refusal
 
 _REMEMBERED = 32
-_DEEPEST_MID_TERM = 32
 
 
 def federation_for(attempt: Attempt, electorate: Electorate, bases: Mapping[bytes, Draw]) -> Federation:
@@ -37,12 +36,11 @@ class Draws:
         self._prepare = lru_cache(_REMEMBERED)(self._prepare_anew)
         self._draw = lru_cache(_REMEMBERED)(self._draw_anew)
 
-    def can_check(self, frozen: Frozen, depth: int = 0) -> bool:
+    def can_check(self, frozen: Frozen) -> bool:
         """Whether everything that the freeze names has arrived."""
         if frozen not in self._checkable and (
-            depth < _DEEPEST_MID_TERM
-            and all(blob in self._ledger.blobs.shelf for blob in blobs_behind(frozen))
-            and all(self.of(self._ledger.freezes[base], depth + 1) for base in frozen.record.body.bases)
+            all(blob in self._ledger.blobs.shelf for blob in blobs_behind(frozen))
+            and all(self.of(self._ledger.freezes[base]) for base in frozen.record.body.bases)
         ):
             self._checkable.add(frozen)
         return frozen in self._checkable
@@ -53,8 +51,8 @@ class Draws:
             self._check(frozen)
         return self._refusals.get(frozen)
 
-    def of(self, frozen: Frozen, depth: int = 0) -> Draw | None:
-        if frozen.seed is None or frozen in self._refusals or not self.can_check(frozen, depth):
+    def of(self, frozen: Frozen) -> Draw | None:
+        if frozen.seed is None or frozen in self._refusals or not self.can_check(frozen):
             return None
         return self._draw(frozen, frozen.seed) if self._check(frozen) else None
 

@@ -52,9 +52,16 @@ def attempts_leading_to(ledger: Ledger, frozen: Frozen) -> list[Attempt]:
     """Every attempt at this draw, and at any terms that were given up just before it."""
     nodes, slot = frozen.graph.charters.keys(), frozen.attempt.slot
     ours = [one for one in ledger.attempts.values() if not nodes.isdisjoint(one.graph.charters)]
-    drawn = (one.slot.term for one in ours if one.slot.term < slot.term and one.frozen and one.frozen.seed)
-    previous = max(drawn, default=0)
-    found = [one for one in ours if one.slot == slot or previous < one.slot.term < slot.term]
+    earlier = [one for one in ours if 0 < one.slot.term < slot.term]
+    drawn = [one for one in reversed(earlier) if one.frozen and one.frozen.seed]
+
+    def is_history(attempt: Attempt) -> bool:
+        """Most of its nodes have had a draw since. A newcomer's own draw does not settle the others' attempt."""
+        concerned = nodes & attempt.graph.charters.keys()
+        since = (one for one in drawn if one.slot.term >= attempt.slot.term)
+        return any(2 * len(concerned & one.graph.charters.keys()) > len(concerned) for one in since)
+
+    found = [one for one in ours if one.slot == slot] + [one for one in earlier if not is_history(one)]
     return sorted(found, key=lambda one: (one.slot, one.rank))
 
 
@@ -63,9 +70,9 @@ def export_record(identity: Identity, ledger: Ledger, sitting: Sitting) -> bytes
     steps = [record for one in freezes for attempt in attempts_leading_to(ledger, one) for record in attempt.records()]
     forks = [record for key in sitting.drawn_in for record in ledger.logs.by_author[key].fork or ()]
     void = [ledger.logs[one] for one in ledger.void if ledger.logs[one].author in sitting.drawn_in]
-    # The draw before, to show where this term's attempts begin.
-    term = min(one.term for one in freezes)
-    before = [record for one in ledger.freezes.values() if one.term == term - 1 for record in one.reveals]
+    # Earlier terms' reveals show which attempts were finished, and so where this term's begin.
+    earlier = (one for one in ledger.freezes.values() if one.term < sitting.term)
+    before = [record for one in earlier if sitting.drawn_in.keys() & one.graph.charters for record in one.reveals]
     records = ledger.logs.past_of([*steps, *forks, *void, *before])
     lengths = Counter(record.author for record in records)
     manifest = Manifest(

@@ -13,6 +13,7 @@ from protocol.access import Access
 from protocol.blob_exchange import BlobExchange
 from protocol.keys import digest
 from protocol.ledger import Ledger
+from protocol.logs import Full
 from protocol.messages import Fetch, Heads, Message, Parts, Pull, Pulse, Records
 from protocol.records import Record, parse_record, record_id
 from protocol.wire import Malformed, TooNew
@@ -41,6 +42,7 @@ class Gossip:
     def __init__(self, ledger: Ledger, key: bytes) -> None:
         self.access = Access(ledger, key)
         self.newer_format_seen = False
+        self.is_full = False
         self._key = key
         self._ledger = ledger
         self._peers: dict[bytes, _Peer] = {}
@@ -178,6 +180,9 @@ class Gossip:
             self._ledger.add(record)
         except TooNew:
             self.newer_format_seen = True
+            return False
+        except Full:
+            self.is_full = True
             return False
         except Malformed:
             return False

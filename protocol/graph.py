@@ -60,14 +60,17 @@ class Graph:
 
     def above(self, key: bytes) -> set[bytes]:
         """The node and its ancestors."""
-        return _reach(key, [self.parents])
+        return _reach([key], [self.parents])
+
+    def below(self, keys: Iterable[bytes]) -> set[bytes]:
+        """These nodes and their descendants."""
+        return _reach(keys, [self.children])
 
     def subgraph(self, key: bytes) -> Self:
-        """The node and its descendants."""
-        return self._only(_reach(key, [self.children]))
+        return self._only(self.below([key]))
 
     def component(self, key: bytes) -> Self:
-        return self._only(_reach(key, [self.children, self.parents]))
+        return self._only(_reach([key], [self.children, self.parents]))
 
     def _only(self, keys: set[bytes]) -> Self:
         if len(keys) == len(self.charters) and not self.refused:
@@ -115,8 +118,9 @@ class Graph:
         return -(-2 * len(self.communities) // 3)
 
 
-def _reach(start: bytes, directions: Sequence[Mapping[bytes, list[bytes]]]) -> set[bytes]:
-    found, waiting = {start}, [start]
+def _reach(starts: Iterable[bytes], directions: Sequence[Mapping[bytes, list[bytes]]]) -> set[bytes]:
+    found = set(starts)
+    waiting = list(found)
     while waiting:
         key = waiting.pop()
         fresh = {other for direction in directions for other in direction[key]} - found

@@ -50,11 +50,11 @@ class Ledger:
         self.graph_changes = 0
         self._components: dict[bytes, Graph] = {}
 
-    def add(self, record: Record[Any]) -> None:
+    def add(self, record: Record[Any], *, is_own: bool = False) -> None:
         """Take in a record whose signature has been checked. Raises `Gap` if its past is not here yet."""
         if record.id in self.logs:
             return
-        self.logs.append(record)
+        self.logs.append(record, is_own=is_own)
         if fork := self.logs.by_author[record.author].fork:
             self.faults[record.author] = f"forked its log: it signed two records at position {fork[0].position}"
         try:
@@ -69,7 +69,7 @@ class Ledger:
         """Append to our own log. Never signs off on something that others would hold against us."""
         record = sign_record(identity, self.logs.last(identity.key), body)
         rules.check(self, record)
-        self.logs.append(record)
+        self.logs.append(record, is_own=True)
         self._file(record)
         return record
 

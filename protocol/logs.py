@@ -14,6 +14,10 @@ class Gap(Malformed):
     """A record cites one that we do not hold."""
 
 
+class Full(Malformed):
+    """A record is past the limits on what we keep."""
+
+
 @dataclass
 class Log:
     records: list[Record[Any]] = field(default_factory=list)
@@ -37,10 +41,11 @@ class Logs:
     def __getitem__(self, record_id: bytes) -> Record[Any]:
         return self.journal[self.index[record_id]]
 
-    def append(self, record: Record[Any]) -> None:
+    def append(self, record: Record[Any], *, is_own: bool = False) -> None:
+        """However full others have made the ledger, we can still write in it, if only to leave."""
         log = self.by_author.get(record.author) or Log()
         self._check_place(record)
-        self._check_limits(record, log)
+        self._check_limits(record, log, is_own)
         if record.position < log.length and log.fork is None:
             log.fork = (log.records[record.position], record)
         log.records.append(record)
@@ -105,12 +110,12 @@ class Logs:
         elif (self[record.previous].author, self[record.previous].position + 1) != (record.author, record.position):
             raise Malformed("it does not follow the record before it")
 
-    def _check_limits(self, record: Record[Any], log: Log) -> None:
+    def _check_limits(self, record: Record[Any], log: Log, is_own: bool) -> None:
+        is_full = len(self.journal) >= limits.LEDGER_RECORDS or self._bytes + len(record.raw) > limits.LEDGER_BYTES
         if (
             self._chain_bytes[record.previous] + len(record.raw) > limits.LOG_BYTES
             or (record.previous not in log.tips and len(log.tips) >= limits.LOG_BRANCHES)
             or (not log.records and len(self.by_author) >= limits.LEDGER_AUTHORS)
-            or len(self.journal) >= limits.LEDGER_RECORDS
-            or self._bytes + len(record.raw) > limits.LEDGER_BYTES
+            or (is_full and not is_own)
         ):
-            raise Malformed("it is past the limits on logs")
+            raise Full("it is past the limits on logs")

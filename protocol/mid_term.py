@@ -38,6 +38,9 @@ def federation_over(newcomer: bytes, bases: Mapping[bytes, Draw], electorate: El
 
 
 class MidTermDraw(Draw):
+    # The last vacancies replayed, and who then sat for which child, so that one more costs one step.
+    _replayed: tuple[Vacancies, dict[bytes, bytes]] = (), {}
+
     @cached_property
     def roots(self) -> list[FullDraw]:
         return list({root.frozen.id: root for base in self.bases for root in base.roots}.values())
@@ -81,14 +84,17 @@ class MidTermDraw(Draw):
         return queues
 
     def _refilled(self, vacancies: Vacancies) -> Assemblies:
-        seated = {member: child for child, (won, queue) in self._queues.items() for member in queue[:won]}
-        applied = set(self._vacancies_before)
-        for vacancy in vacancies:
+        done, seated = self._replayed
+        if not done or vacancies[: len(done)] != done:
+            done, seated = (), {member: child for child, (won, queue) in self._queues.items() for member in queue[:won]}
+        applied, every = {*self._vacancies_before, *done}, self.vacancies
+        for vacancy in vacancies[len(done) :]:
             applied.add(vacancy)
-            so_far = tuple(one for one in self.vacancies if one in applied)
+            so_far = tuple(one for one in every if one in applied)
             for child, (won, queue) in self._queues.items():
                 sitting = self._bases[child].assemblies(so_far)[child]
                 seated = {member: of for member, of in seated.items() if of != child or member in sitting}
                 line = [one for one in dict.fromkeys([*queue, *sitting]) if one in sitting and one not in seated]
                 seated |= dict.fromkeys(line[: won - list(seated.values()).count(child)], child)
+        self._replayed = vacancies, seated
         return {self.frozen.attempt.convenor: tuple(seated)}

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from protocol.attempts import Attempt, Frozen, Slot, authors
+from protocol.closing import unclosed
 from protocol.context import Context
 from protocol.phrases import listed
-from protocol.proposing import unclosed
 
 PHASES = ("join", "freeze", "deal", "ready", "reveal", "seat")
 
@@ -85,7 +85,9 @@ def _before_freeze(node: Context, attempt: Attempt, attempts: list[Attempt]) -> 
             [attempt.convenor],
             "All have joined, and {} is working out the plan. Its node must be running.",
         )
-    asking = attempt.proposal.early or any(graph.charter(key).asks_first for key in able - joined)
+    asking = not node.history.is_in_turn(attempt, node.now) or any(
+        graph.charter(key).asks_first for key in able - joined
+    )
     step = "Their stewards must start their nodes" + (" and run `assembly approve`." if asking else ".")
     if len(joined) < graph.quorum:
         return "join", able - joined, f"Waiting for {{}} to join; {graph.quorum} communities are needed. {step}"

@@ -1,17 +1,17 @@
 """Opening a round: which draw is next, whether it can be held, and the proposal for it."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from protocol import limits, rules
+from protocol import limits
 from protocol.attempts import Attempt, Slot
+from protocol.closing import bound_terms
 from protocol.context import Context
 from protocol.graph import Graph
 from protocol.keys import box_key_of_node, seal
 from protocol.matching import match_key_hash, match_key_occasion
 from protocol.member_ids import ID_BYTES
-from protocol.phrases import day
-from protocol.records import Propose, Record
+from protocol.phrases import day, listed
+from protocol.records import Propose
 from selection import METHODS, Refusal
 
 DEFAULT_WAIT_SECONDS = 60
@@ -35,20 +35,14 @@ def next_slot(node: Context, request: Request) -> Slot:
     if not node.charter.federation and graph.edges:
         parent = graph.named(graph.parents[node.key])[0]
         raise Refusal(f"A community does not convene. Ask the steward of {parent} to run `assembly draw`.")
-    open_slots = history.open_slots()
-    term = history.last_term(graph) + 1
+    term, bound = history.last_term(graph) + 1, bound_terms(node, graph.communities)
     if request.early:
         # A term that is stuck half-way is never thrown again. With approval, it is given up for the next.
-        while any(one.is_locked or unclosed(node, one) for one in open_slots.get(Slot(term), [])):
-            term += 1
-        return Slot(term)
-    under_way = [slot for slot, attempts in open_slots.items() if slot.term >= term and history.leading(attempts)]
+        return Slot(max([term, *(held + 1 for held in bound.values())]))
     current = history.current_term(graph)
     if current is None or history.is_due(graph, node.now):
-        return max(under_way, default=Slot(term))
+        return _due_slot(node, term, bound)
     if history.sitting_draw(node.key):
-        if any(attempt.joins for slot in under_way for attempt in open_slots[slot]):
-            return max(under_way)
         raise Refusal(
             f"Term {current.term} is already drawn, and runs until {day(current.ends)}. See it with `assembly show`. "
             "To redraw sooner, with the other stewards' approval, use `assembly draw --early`."
@@ -61,29 +55,28 @@ def next_slot(node: Context, request: Request) -> Slot:
     return Slot(0, node.key)
 
 
-def closing_records(node: Context, attempt: Attempt) -> list[Record[Any]]:
-    """Our evidence that nobody honest will reveal for an attempt: withdrawals, and proof against cheats."""
-    ledger, keyholders = node.ledger, {key for frozen in attempt.freezes for key in frozen.keyholders}
-    evidence: list[Record[Any]] = [one for one in attempt.withdrawals if one.author in keyholders]
-    for cheat in sorted(keyholders & ledger.faults.keys()):
-        log = ledger.logs.by_author[cheat]
-        evidence += log.fork or [one for one in log.records if one.id in ledger.void][:1]
-    return evidence
-
-
-def unclosed(node: Context, attempt: Attempt) -> set[bytes]:
-    """The keyholders whose word is needed before an attempt can be retried."""
-    freezes = [frozen for frozen in attempt.freezes if frozen.readies]
-    evidence = closing_records(node, attempt) if freezes else []
-    return {key for frozen in freezes for key in rules.unaccounted(node.ledger, frozen, evidence)}
+def _due_slot(node: Context, term: int, bound: dict[bytes, int]) -> Slot:
+    """A round that is ours or past its freeze is followed to its end. Otherwise it is the next term's turn."""
+    graph, history = node.graph, node.history
+    leading = (history.leading(attempts) for slot, attempts in history.open_slots().items() if slot.term >= term)
+    if under_way := [one.slot for one in leading if one and (one.frozen or one.convenor == node.key)]:
+        return max(under_way)
+    if len(graph.communities) - len(bound) < graph.quorum:
+        raise Refusal(
+            f"A round for term {max(bound.values())} is unfinished at {listed(graph.named(bound))}, and its result may "
+            "have been seen. Wait for it, or give that term up with `assembly draw --early`, which the other stewards "
+            "must approve."
+        )
+    return Slot(term)
 
 
 def propose(node: Context, slot: Slot, request: Request) -> Attempt:
     graph = drawable_graph(node, slot)
     known = node.ledger.attempts.values()
-    term = slot.term or node.history.last_term(graph)
+    bases = filter(None, map(node.history.sitting_draw, graph.children[node.key]))
+    term = slot.term or max((base.term for base in bases), default=1)
     rivals = sorted((one for one in known if one.slot == slot), key=lambda one: one.rank)[-_EARLIER_CITED:]
-    before = [one for one in known if one.proposal.term == term - 1 and not one.proposal.mid_term][-1:]
+    before = [one for one in known if one.proposal.term == term - 1 and one.slot != slot][-1:]
     match_key = node.identity.derive("match key", node.ledger.logs.by_author[node.key].length)[:32]
     key_hash = match_key_hash(match_key)
     proposal = Propose(

@@ -13,24 +13,32 @@ from protocol.sitting import Sitting
 
 def checks_made(ledger: Ledger, sitting: Sitting) -> list[str]:
     frozen, logs = sitting.main.frozen, ledger.logs
-    convenor = frozen.attempt.convenor
     rosters = sum(len(root.frozen.rosters) for root in sitting.roots)
     people = sum(sum(root.plan.federation.sizes) for root in sitting.roots)
+    methods = "+".join(dict.fromkeys(draw.plan.method for draw in sitting.draws))
     confirmed = sum(key in draw.confirmed_by() for key, draw in sitting.drawn_in.items())
     return [
         f"Signatures: all {len(logs.journal):,} entries, from {counted(len(logs.by_author), 'node')}, are signed "
         "and follow one another without a gap. Both ends signed every edge.",
-        f"Round: term {frozen.term} was convened by {frozen.graph.names[convenor]}, whose key is "
-        f"{fingerprint(convenor)}, on about {day(frozen.began)}. It took "
-        f"{counted(len(attempts_leading_to(ledger, frozen)), 'attempt')}.",
+        *(_round(ledger, draw) for draw in sorted(sitting.draws, key=lambda draw: draw is not sitting.main)),
         f"Rosters: {counted(rosters, 'roster')} with {counted(people, 'person', 'people')} in all, and the plan, "
         "were frozen before the seed existed.",
         f"Seed: it comes from the secrets of {counted(len(frozen.keyholders), 'community', 'communities')}, each "
         "pledged before the freeze, and the revealed shares match the pledges.",
         f"Assemblies: all {len(sitting.drawn_in)} were drawn again from the seed, by the method "
-        f"{sitting.main.plan.method}, and {confirmed} of the nodes signed the same result.",
+        f"{methods}, and {confirmed} of the nodes signed the same result.",
         f"Vacancies: {len(sitting.vacancies) or 'none'} declared when the record was exported.",
     ]
+
+
+def _round(ledger: Ledger, draw: Draw) -> str:
+    frozen, convenor = draw.frozen, draw.frozen.attempt.convenor
+    return (
+        f"Round: term {frozen.term} was convened by {frozen.graph.names[convenor]}, whose key is "
+        f"{fingerprint(convenor)}, on about {day(frozen.began)}. It took "
+        f"{counted(len(attempts_leading_to(ledger, frozen)), 'attempt')}, and drew "
+        f"{listed(frozen.graph.named(draw.drawn))} with the seed {draw.seed.hex()[:16]}..."
+    )
 
 
 def cautions(ledger: Ledger, sitting: Sitting) -> list[str]:

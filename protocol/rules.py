@@ -79,7 +79,8 @@ def proposed_freeze(ledger: Ledger, record: Record[Freeze]) -> Frozen:
         sorted(roster.author for roster in rosters) == list(attempt.graph.communities),
         "does not have exactly one roster for each community",
     )
-    return Frozen(record, attempt, {one.author: one for one in joins}, {one.author: one for one in rosters})
+    depth = max((ledger.frozen(base).depth + 1 for base in record.body.bases), default=0)
+    return Frozen(record, attempt, {one.author: one for one in joins}, {one.author: one for one in rosters}, depth)
 
 
 def once_ready_for(ledger: Ledger, joins: Iterable[Record[Join]]) -> list[Frozen]:
@@ -208,6 +209,9 @@ def _freeze(ledger: Ledger, record: Record[Freeze]) -> None:
     require(len(body.bases) == len(children), "does not name each child's sitting assembly")
     for child, base in zip(children, body.bases, strict=True):
         require(child in ledger.frozen(base).graph, "draws on an assembly that is not its child's")
+    terms = [ledger.frozen(base).term for base in body.bases]
+    require(frozen.term == max(terms, default=frozen.term), "is not in its children's term")
+    require(frozen.depth <= limits.MID_TERM_DEPTH, "stacks too many mid-term draws")
     for vacancy in body.vacancies:
         ledger.cited(vacancy, Vacancy)
 
@@ -240,7 +244,10 @@ def _seat(ledger: Ledger, record: Record[Seat]) -> None:
 
 
 def _vacancy(ledger: Ledger, record: Record[Vacancy]) -> None:
-    require(record.author in ledger.frozen(record.body.freeze).rosters, "is for a round that it has no roster in")
+    frozen = ledger.frozen(record.body.freeze)
+    require(record.author in frozen.rosters, "is for a round that it has no roster in")
+    own = ledger.logs.before(record, (one for one in frozen.vacancies if one.author == record.author))
+    require(len(own) < limits.VACANCIES, f"is past the limit of {limits.VACANCIES:,} in a term")
 
 
 _RULES: dict[type, Callable[[Ledger, Record[Any]], None]] = {

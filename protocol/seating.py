@@ -1,10 +1,13 @@
 """After the seed: publishing our own assembly, and declaring vacancies in it."""
 
+from contextlib import suppress
+
 from protocol.attempts import authors
 from protocol.context import Context
 from protocol.draw import Draw, FullDraw
 from protocol.matching import Members
 from protocol.records import Seat, Vacancy
+from protocol.rules import Broken
 from selection import Refusal
 
 # Anyone can work out a silent child's assembly, so a parent waits for it only this long.
@@ -54,7 +57,8 @@ class Seating:
         self._checked = state
         seated = draw.own_ids(self._node.key, draw.assemblies()[self._node.key])
         for member in sorted(members.departed(member.hex() for member in seated.values())):
-            self._declare(draw, bytes.fromhex(member), left=True)
+            with suppress(Broken):  # past the limit on vacancies
+                self._declare(draw, bytes.fromhex(member), left=True)
 
     def _declare(self, draw: FullDraw, member: bytes, *, left: bool) -> None:
         turn = min(self._node.ledger.last_vacancy_turn + 1, 2**53)

@@ -1,10 +1,11 @@
 """The assemblies of one term: a draw, with those that it rests on or that rest on it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
+from protocol.attempts import Frozen
 from protocol.draw import Assemblies, Draw, FullDraw, Vacancies
 from protocol.graph import Graph
 from selection.guarantees import weakest
@@ -37,6 +38,16 @@ class Sitting:
                 if all(shown and shown.frozen is source.frozen for shown, source in sources):
                     self.drawn_in.setdefault(key, draw)
         self.names = Graph({key: draw.graph.charters[key] for key, draw in self.drawn_in.items()}, []).names
+
+    @classmethod
+    def around(cls, main: Draw, completed: Iterable[Frozen], draw_of: Callable[[Frozen], Draw | None]) -> Self:
+        """The main draw, and the mid-term draws that rest on it. `completed` has each after those that it rests on."""
+        related, draws = {base.frozen.id for base in _with_bases(main)}, [main]
+        for frozen in completed:
+            if related.intersection(frozen.record.body.bases) and (draw := draw_of(frozen)):
+                related.add(frozen.id)
+                draws.append(draw)
+        return cls(draws)
 
     @property
     def term(self) -> int:
@@ -99,7 +110,11 @@ class Sitting:
         }
 
 
-def _with_bases(draw: Draw) -> Iterator[Draw]:
-    for base in sorted(draw.bases, key=lambda one: -one.frozen.term):
-        yield from _with_bases(base)
-    yield draw
+def _with_bases(draw: Draw, seen: set[bytes] | None = None) -> Iterator[Draw]:
+    """Each once, and after those that it rests on."""
+    seen = set() if seen is None else seen
+    if draw.frozen.id not in seen:
+        seen.add(draw.frozen.id)
+        for base in sorted(draw.bases, key=lambda one: -one.frozen.term):
+            yield from _with_bases(base, seen)
+        yield draw

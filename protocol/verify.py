@@ -62,9 +62,10 @@ def _replay(raw: bytes) -> tuple[Ledger, Sitting]:
     for frozen in freezes:
         _check_blobs(ledger, frozen)
         _check_seed(ledger, frozen)
-    sitting = Sitting([_draw(draws, frozen) for frozen in freezes])
+    main, *_ = (_draw(draws, frozen) for frozen in freezes)
+    sitting = Sitting.around(main, [one for one in ledger.freezes.values() if one in freezes], draws.of)
     if {draw.frozen for draw in sitting.draws} != set(freezes) or manifest.exporter not in sitting.main.graph:
-        raise _Fails("it was put together by a node outside the draw, or leaves out a draw that it rests on")
+        raise _Fails("it was put together by a node outside the draw, or its draws do not belong together")
     needed = {blob for frozen in freezes for blob in blobs_behind(frozen)}
     if len(blobs) != len(needed) or len(contents.records) != len(ledger.logs.journal) or contents.to_bytes() != raw:
         raise _Fails("something was added to it after it was exported")

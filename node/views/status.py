@@ -70,6 +70,11 @@ def _about_node(node: StoredNode, running: RunningNode | None) -> Iterator[str]:
         )
     if running.gossip.newer_format_seen:
         yield "Another node writes records in a newer format. Upgrade assembly to follow it."
+    if running.gossip.is_full:
+        yield (
+            "Some records are past this node's limits on logs, which honest use does not reach, and were not taken. "
+            "If rounds stall, the honest stewards must make new nodes and federate again."
+        )
     for parent in graph.parents[protocol.key]:
         if parent not in running.links:
             reason = running.dialler.trouble(parent) or "still dialling"
