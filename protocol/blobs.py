@@ -38,6 +38,7 @@ class Blobs:
         self.rosters: dict[bytes, list[Record[Roster]]] = {}
         self._pinned: set[Blob] = set()
         self._missing: dict[Blob, None] = {}
+        self._missing_rosters: dict[bytes, Blob] = {}
         self._pinned_bytes: Counter[bytes] = Counter()
 
     def add(self, content: bytes) -> Blob:
@@ -46,6 +47,7 @@ class Blobs:
             self.shelf.write(blob, content)
             self.arrivals += 1
         self._missing.pop(blob, None)
+        self._missing_rosters = {key: ids for key, ids in self._missing_rosters.items() if ids != blob}
         return blob
 
     def pin(self, blob: Blob, author: bytes) -> None:
@@ -58,6 +60,9 @@ class Blobs:
 
     def note_roster(self, record: Record[Roster]) -> None:
         self.rosters.setdefault(record.author, []).append(record)
+        self._missing_rosters.pop(record.author, None)
+        if record.body.ids not in self.shelf:
+            self._missing_rosters[record.author] = record.body.ids
 
     def last_roster(self, community: bytes) -> Record[Roster] | None:
         """The last that we hold in full."""
@@ -65,8 +70,7 @@ class Blobs:
 
     def wanted(self) -> list[Blob]:
         """Newest first: the round in progress matters more than history."""
-        latest = [rosters[-1].body.ids for rosters in self.rosters.values()]
-        return list(dict.fromkeys([*(blob for blob in latest if blob not in self.shelf), *reversed(self._missing)]))
+        return list(dict.fromkeys([*self._missing_rosters.values(), *reversed(self._missing)]))
 
     def in_use(self) -> set[Blob]:
         return self._pinned | {roster.body.ids for roster in map(self.last_roster, self.rosters) if roster}

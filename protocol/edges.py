@@ -17,13 +17,18 @@ def cycle_refusal(parent: str, child: str) -> Refusal:
 class Edges:
     def __init__(self, node: Context) -> None:
         self._node = node
+        self._graph_changes = 0
 
     def advance(self) -> None:
         """Two joins at once can close a cycle. The edge that gave way is cut, lest it come to life later."""
         node = self._node
-        if len(node.ledger.open_admits(node.key)) > len(node.graph.children[node.key] + node.graph.parents[node.key]):
-            for edge in node.ledger.graph().refused:
-                if node.key in (edge.parent, edge.child) and edge.admit.id not in node.ledger.unlinks:
+        if self._graph_changes != node.ledger.graph_changes:
+            self._graph_changes = node.ledger.graph_changes
+            ours = {admit.id for admit in node.ledger.open_admits(node.key)} - {
+                one.admit.id for one in node.graph.edges
+            }
+            for edge in node.ledger.graph().refused if ours else ():
+                if edge.admit.id in ours and edge.admit.id not in node.ledger.unlinks:
                     node.write(Unlink(edge.admit.id))
 
     def admit(self, child: bytes) -> Record[Admit]:

@@ -28,6 +28,8 @@ _ANSWER_SECONDS = 5.0
 class _Peer:
     announced: int = 0
     announced_blobs: int = -1
+    # It asked for a blob that we lacked, so it is worth telling when more arrive.
+    awaits_blobs: bool = True
     spoke_at: float = float("-inf")
     claims: set[bytes] = field(default_factory=set)
     asked_at: float = float("-inf")
@@ -81,6 +83,7 @@ class Gossip:
             case Records() if is_source:
                 self._take(peer, state, message)
             case Fetch() if peer in self.access.members:
+                state.awaits_blobs |= not all(part.blob in self._ledger.blobs.shelf for part in message.parts)
                 return self._blobs.serve(message)
             case Parts() if is_source:
                 self._blobs.take(peer, message, self._now)
@@ -114,7 +117,8 @@ class Gossip:
             news = (one for one in fresh if one.id not in state.claims or one.author == peer)
             tips = [one.id for one in news if one.id not in followed]
         state.announced = readable
-        if tips or (is_member and state.announced_blobs != blobs):
+        if tips or (is_member and state.awaits_blobs and state.announced_blobs != blobs):
+            state.awaits_blobs &= state.announced_blobs == blobs
             state.announced_blobs, state.spoke_at = blobs, now
             yield Heads(tuple(tips[: 2 * limits.LEDGER_AUTHORS]), blobs)
         if now - state.spoke_at >= PULSE_SECONDS:

@@ -1,6 +1,7 @@
 """Many real nodes in one process, each with its own folder, database and libp2p connections on loopback."""
 
 import asyncio
+import gc
 import resource
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -31,10 +32,14 @@ class Cluster:
             resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, _FILES_NEEDED) if hard >= 0 else _FILES_NEEDED, hard))
 
     async def __aenter__(self) -> Self:
+        # With every node's ledger in one heap, the collector's usual rounds take a sixth of the time.
+        self._collector = gc.get_threshold()
+        gc.set_threshold(50_000)
         return self
 
     async def __aexit__(self, *exception: object) -> None:
         await asyncio.gather(*map(self.stop, list(self._running)))
+        gc.set_threshold(*self._collector)
 
     def __getitem__(self, name: str) -> Service:
         return self.services[name]

@@ -1,16 +1,21 @@
 """Timing whole processes, and the figures that a benchmark reports."""
 
+import multiprocessing
 import os
 import resource
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from selection import Refusal
+
+T = TypeVar("T")
 
 ASSEMBLY = (sys.executable, "-m", "node")
 
@@ -51,6 +56,12 @@ def run_process(command: Sequence[str | Path]) -> Run:
 
 def megabytes(usage: resource.struct_rusage) -> float:
     return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def apart(function: Callable[..., T], *arguments: object) -> T:
+    """Call in a new process. A child's peak memory counts its parent's, so whoever measures must stay small."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 def run_assembly(*arguments: str | Path) -> Run:

@@ -1,6 +1,5 @@
 """What a user meets first: the help, the demo, a small round, and a node left running."""
 
-import asyncio
 import signal
 import time
 from pathlib import Path
@@ -11,7 +10,7 @@ import psutil
 from node.network.links import SILENCE_SECONDS
 from selection import Federation
 from simulations.bench.measure import Figure, run_assembly
-from simulations.bench.scale import play_round
+from simulations.bench.scale import round_cost
 from simulations.processes import NodeProcess, Processes, eventually
 
 _IDLE_SECONDS = 30
@@ -25,7 +24,7 @@ def run(scratch: Path) -> list[Figure]:
     return [
         Figure("assembly --help, median of 9", median(run_assembly("--help").seconds for _ in range(9)), "s", 0.3),
         Figure("assembly demo", run_assembly("demo").seconds, "s", 20),
-        Figure("a round of 13 nodes, once connected", asyncio.run(play_round(scratch / "tree", tree)).seconds, "s", 5),
+        Figure("a round of 13 nodes, once connected", round_cost(scratch / "tree", tree).seconds, "s", 5),
         *_four_processes(scratch),
     ]
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from selection import Federation
-from simulations.bench.measure import Figure, megabytes
+from simulations.bench.measure import Figure, apart, megabytes
 from simulations.cluster import Cluster
 from simulations.processes import NodeProcess, Processes, eventually
 from simulations.simulate import populate
@@ -28,7 +28,7 @@ class RoundCost:
 def run(scratch: Path) -> list[Figure]:
     figures = []
     for nodes, target in ((10, None), (30, None), (100, 60)):
-        cost, job = asyncio.run(play_round(scratch / str(nodes), _regions(nodes))), f"a round of {nodes} nodes"
+        cost, job = apart(round_cost, scratch / str(nodes), _regions(nodes)), f"a round of {nodes} nodes"
         figures += [
             Figure(f"{job} in one process", cost.seconds, "s", target),
             Figure(f"{job}: sent and received by the average node", cost.mean_bytes / 1e3, "kB"),
@@ -45,6 +45,10 @@ def _regions(nodes: int) -> Federation:
     children = {town: list[str]() for town in towns} | {"country": regions}
     children |= {region: towns[number :: len(regions)] for number, region in enumerate(regions)}
     return Federation(children, {frozenset([town]): _MEMBERS for town in towns}, dict.fromkeys(children, 10))
+
+
+def round_cost(folder: Path, federation: Federation) -> RoundCost:
+    return asyncio.run(play_round(folder, federation))
 
 
 async def play_round(folder: Path, federation: Federation) -> RoundCost:
@@ -77,7 +81,9 @@ def _million(scratch: Path) -> list[Figure]:
         nodes.place("county").do("init", "county", "--federation")
         for name, numbers in sizes.items():
             listing = scratch / f"{name}.csv"
-            listing.write_text("name,email\n" + "".join(f"Sample {n},person{n}@example.org\n" for n in numbers))
+            with listing.open("w") as file:
+                file.write("name,email\n")
+                file.writelines(f"Sample {n},person{n}@example.org\n" for n in numbers)
             nodes.place(name).do("init", name)
             nodes[name].do("members", "import", listing)
         nodes.start_all()

@@ -94,13 +94,15 @@ def bench(
     from dataclasses import asdict
     from importlib import import_module
 
+    from simulations.bench.measure import apart
+
     if unknown := [suite for suite in suites or () if suite not in _SUITES]:
         raise Refusal(f"There is no benchmark suite {unknown[0]!r}. Choose from {', '.join(_SUITES)}.")
     figures = []
     for suite in suites or _SUITES:
         warn(f"Running {suite}...")
         with tempfile.TemporaryDirectory(prefix="assembly-") as scratch:
-            figures += import_module(f"simulations.bench.{suite}").run(Path(scratch))
+            figures += apart(import_module(f"simulations.bench.{suite}").run, Path(scratch))
     if as_json:
         print_json([asdict(figure) | {"missed": figure.missed} for figure in figures])
     else:

@@ -58,7 +58,6 @@ class Cheat(Peer):
 class _Shameless(Participant):
     def __init__(self, cheat: Cheat, now: float) -> None:
         super().__init__(cheat.identity, cheat.ledger, cheat.members, now)
-        self.convenor = _Hasty(self)
         self._cheat = cheat
 
     @property
@@ -74,7 +73,7 @@ class _Shameless(Participant):
         return cast(Record[K], record)
 
 
-class _Hasty(Convenor):
+class HastyConvenor(Convenor):
     """Retries without waiting to hear that nobody revealed."""
 
     def _are_closed(self, earlier: list[Attempt]) -> bool:

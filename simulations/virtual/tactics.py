@@ -8,7 +8,7 @@ import msgpack
 
 from protocol.records import Admit, Body, Deal, Freeze, Join, Ready, Reveal, Roster, Seat, Withdraw
 from protocol.wire import pack
-from simulations.virtual.cheat import Cheat, Tactic
+from simulations.virtual.cheat import Cheat, HastyConvenor, Tactic
 
 
 @dataclass(frozen=True)
@@ -122,6 +122,12 @@ def _look_then_retry(cheat: Cheat, body: Body) -> Body | None:
     return None if isinstance(body, Reveal) else body
 
 
+def _retry_in_haste(cheat: Cheat, body: Body) -> Body:
+    if not isinstance(cheat.node.convenor, HastyConvenor):
+        cheat.node.convenor = HastyConvenor(cheat.node)
+    return body
+
+
 PLOTS = {
     "none": Plot(),
     "two-convenors": Plot(two_convenors=True),
@@ -137,5 +143,5 @@ PLOTS = {
     "two-freezes": Plot(convenor=_at(Freeze, _two_freezes), may_stop=True),
     "unfair-table": Plot(convenor=_at(Freeze, _unfair_table), may_stop=True, method="table"),
     "fork": Plot(_fork, _fork, forks=True, may_stop=True),
-    "retry-after-look": Plot(_look_then_retry, lambda cheat, body: body, forks=True, may_stop=True),
+    "retry-after-look": Plot(_look_then_retry, _retry_in_haste, forks=True, may_stop=True),
 }
