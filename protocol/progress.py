@@ -8,8 +8,6 @@ from protocol.closing import unclosed
 from protocol.context import Context
 from protocol.phrases import listed
 
-PHASES = ("join", "freeze", "deal", "ready", "reveal", "seat")
-
 _WAY_OUT = (
     "This term cannot be thrown again, as its result may have been seen. If they will not come back, drop them with "
     "`assembly drop`, and give up the term with `assembly draw --early`, which the other stewards must approve."
@@ -18,7 +16,7 @@ _WAY_OUT = (
 
 @dataclass(frozen=True)
 class Progress:
-    """`phase` is one of `PHASES`, or "stopped" when nothing more will happen unless a steward acts."""
+    """`phase` is join, freeze, deal, ready or reveal; or stopped, if nothing will happen unless a steward acts."""
 
     term: int
     attempt: int
