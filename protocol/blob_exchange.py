@@ -67,7 +67,7 @@ class BlobExchange:
             if download and (download.blob not in wanted or now - download.grew_at > _GIVE_UP_SECONDS):
                 source.download, source.asked, source.asked_at = None, [], now
                 source.lacks.add(download.blob)
-        sources = [(peer, self._sources[peer]) for peer in peers if peer in self._sources and wanted]
+        sources = [(peer, self._sources.setdefault(peer, _Source())) for peer in peers] if wanted else []
         claimed = {blob for _, source in sources if source.has_the_turn(now) for blob in source.asked}
         messages: list[tuple[bytes, Message]] = []
         # Those in the middle of a blob go on with it, then those who have waited longest get a turn.

@@ -161,12 +161,14 @@ class Convenor:
         elif job and isinstance(job.result, bytes):
             self._freeze(job.draft, job.result)
         elif not job and len(joins) >= attempt.graph.quorum:
-            # Those who have twice spoiled an attempt count as absent, if the rest suffice.
-            spoiled = Counter(key for other in attempts if other is not attempt for key in _spoilers(other))
-            reliable = {key: join for key, join in joins.items() if spoiled[key] < 2}
             awaited = set(attempt.graph.communities) - self._node.ledger.faults.keys() - joins.keys()
-            if len(reliable) >= attempt.graph.quorum:
-                joins, awaited = reliable, {key for key in awaited if spoiled[key] < 2}
+            # Those who have twice spoiled an attempt count as absent, worst first, for as long as the rest suffice.
+            spoiled = Counter(key for other in attempts if other is not attempt for key in sorted(_spoilers(other)))
+            for key in (key for key, times in spoiled.most_common() if times > 1):
+                if key in joins and len(joins) == attempt.graph.quorum:
+                    break
+                awaited.discard(key)
+                joins.pop(key, None)
             if not awaited or self._node.waited("joins", attempt.id) >= attempt.proposal.wait:
                 self._draft(attempt, joins)
 

@@ -16,6 +16,11 @@ def test_honest_nodes_finish_with_one_result_or_name_a_cheat(plot):
     assert any(one.finished != PLOTS[plot].may_stop for one in played)
 
 
+@pytest.mark.parametrize("seed", [1340, 8269], ids=["first announcement lost", "a cheat and a sleeper both spoil"])
+def test_schedules_that_once_failed(seed):
+    assert play(seed).violations == []
+
+
 def test_a_schedule_replays_from_its_seed():
     for seed in (1, 13, 14):
         assert play(seed) == play(seed)
