@@ -11,8 +11,8 @@ from nacl.pwhash import argon2id
 from nacl.secret import SecretBox
 
 from node.home import NodeHome, claim_folder, write_private
-from node.roster.store import Roster
 from node.storage import Storage
+from node.stored_node import StoredNode
 from protocol.keys import Identity
 from protocol.wire import Between, Malformed, build, pack, unpack
 from selection import Refusal
@@ -37,14 +37,9 @@ def make_backup(home: NodeHome, passphrase: str) -> bytes:
         raise Refusal(
             f"The backup holds the node's key, so give it a passphrase of {SHORTEST_PASSPHRASE} characters or more."
         )
-    storage, roster = Storage(home.ledger_file), None
-    try:
-        ledger = storage.snapshot()
-    finally:
-        storage.close()
-    if not home.is_federation:
-        with Roster(home.roster_file, home.key.hex()) as members:
-            roster = members.snapshot()
+    # Loading the node checks its key and every log.
+    with StoredNode(home, read_only=True) as node:
+        ledger, roster = node.storage.snapshot(), node.roster.snapshot() if node.roster else None
     salt = utils.random(argon2id.SALTBYTES)
     sealed = _box(passphrase, salt).encrypt(pack(_Contents(home.secret_file.read_bytes(), ledger, roster)))
     return b"%s%d\n%s%s" % (_MAGIC, _FORMAT, salt, sealed)

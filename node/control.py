@@ -18,6 +18,7 @@ from selection.errors import Refusal
 
 _LONGEST_SOCKET_PATH = 100
 _START_SECONDS = 60
+_STATUS_SECONDS = 20
 _ANSWER_SECONDS = 300
 
 
@@ -57,7 +58,7 @@ def _connect(home: NodeHome) -> socket.socket:
 def call(home: NodeHome, name: str, report: Callable[[Any], None] | None = None, /, **arguments: Any) -> Any:
     """With `report`, wait for as long as it takes, and pass on the node's progress."""
     with _connect(home) as channel:
-        channel.settimeout(None if report else _ANSWER_SECONDS)
+        channel.settimeout(None if report else _STATUS_SECONDS if name == "status" else _ANSWER_SECONDS)
         try:
             channel.sendall(json.dumps({"call": name, "arguments": arguments}).encode() + b"\n")
             for line in channel.makefile("rb"):
@@ -69,7 +70,9 @@ def call(home: NodeHome, name: str, report: Callable[[Any], None] | None = None,
                     case {"progress": progress} if report:
                         report(progress)
         except TimeoutError:
-            raise Refusal("The node does not answer. Stop it and start it again with `assembly run`.") from None
+            raise Refusal(
+                "The node is running but does not answer: it is paused, or very busy. Resume it, or try again."
+            ) from None
         except (ConnectionError, ValueError):
             pass
     raise Refusal("The node stopped before it answered. Start it again: it goes on from where it was.")

@@ -17,7 +17,7 @@ def open_database(path: Path, migrations: Sequence[str]) -> sqlite3.Connection:
     """Open a file and bring it up to date. `migrations[n]` takes format n to format n + 1."""
     if not path.exists():
         os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
-    with explained():
+    with explained(path.name):
         database = sqlite3.connect(path, isolation_level=None, timeout=30)
         (version,) = database.execute("PRAGMA user_version").fetchone()
         if version > len(migrations):
@@ -33,6 +33,15 @@ def open_database(path: Path, migrations: Sequence[str]) -> sqlite3.Connection:
     return database
 
 
+def checked_copy(database: sqlite3.Connection) -> bytes:
+    """The file as it stands at one moment. A damaged one is refused, lest its copy replace a good backup."""
+    with explained():
+        (verdict,) = database.execute("PRAGMA quick_check(1)").fetchone()
+        if verdict != "ok":
+            raise sqlite3.DatabaseError(verdict)
+        return database.serialize()
+
+
 @contextmanager
 def transaction(database: sqlite3.Connection) -> Iterator[None]:
     with explained():
@@ -46,7 +55,7 @@ def transaction(database: sqlite3.Connection) -> Iterator[None]:
 
 
 @contextmanager
-def explained() -> Iterator[None]:
+def explained(file: str = "") -> Iterator[None]:
     try:
         yield
     except sqlite3.OperationalError as error:
@@ -55,8 +64,10 @@ def explained() -> Iterator[None]:
             if error.sqlite_errorname.startswith("SQLITE_BUSY")
             else "Free some disk space, or check the folder's permissions"
         )
-        raise StorageError(f"The node's storage failed ({error}), and nothing was changed. {step}.") from None
+        raise StorageError(f"The node's storage failed ({error}), and nothing was written. {step}.") from None
     except sqlite3.DatabaseError as error:
         if type(error) is not sqlite3.DatabaseError:
             raise
-        raise StorageError(f"The node's storage is damaged ({error}). Restore the node from a backup.") from None
+        raise StorageError(
+            f"The node's {file or 'storage'} is damaged ({error}). Restore the node from a backup."
+        ) from None

@@ -28,13 +28,18 @@ class NodeHome:
             stored = json.loads((path / "node.json").read_text())
             if stored["format"] > FOLDER_FORMAT:
                 raise Refusal(f"{path} was made by a newer version of assembly. Upgrade to open it.")
-            return cls(path, bytes.fromhex(stored["key"]), bool(stored["federation"]))
+            home = cls(path, bytes.fromhex(stored["key"]), bool(stored["federation"]))
         except (FileNotFoundError, NotADirectoryError):
             raise Refusal(
                 f"There is no node in {path}. Make one with `assembly init NAME`, or name its folder with --home."
             ) from None
         except (ValueError, KeyError, TypeError):
             raise Refusal(f"{path / 'node.json'} is damaged. Restore the node from a backup.") from None
+        # SQLite would quietly start a missing file afresh.
+        for file in (home.secret_file, home.ledger_file, *([] if home.is_federation else [home.roster_file])):
+            if not file.exists() or not file.stat().st_size:
+                raise Refusal(f"{file} is missing or empty. Put it back, or restore the node from a backup.")
+        return home
 
     def mark_complete(self) -> None:
         """Written last, so that a folder is either a whole node or none."""

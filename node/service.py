@@ -151,7 +151,12 @@ class Service:
         before = self.standing(found.id) or {"assemblies": []}
         self._protocol.seating.decline(bytes.fromhex(found.id))
         self._commit()
-        return {"member": found.label, "assemblies": [one["name"] for one in before["assemblies"] if one["seated"]]}
+        seats = [one for one in before["assemblies"] if one["seated"]]
+        return {
+            "member": found.label,
+            "assemblies": [one["name"] for one in seats if one["federated"]],
+            "unreached": [one["name"] for one in seats if not one["federated"]],
+        }
 
     def resume(self) -> None:
         if not self._protocol.recovering:

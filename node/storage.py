@@ -6,7 +6,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from node.database import explained, open_database, transaction
+from node.database import checked_copy, explained, open_database, transaction
 from protocol import limits
 from protocol.records import Blob
 
@@ -120,5 +120,4 @@ class Storage:
         self.query("PRAGMA busy_timeout = 30000")
 
     def snapshot(self) -> bytes:
-        with explained():
-            return self._database.serialize()
+        return checked_copy(self._database)

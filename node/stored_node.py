@@ -30,6 +30,8 @@ def create_node(path: Path | None, charter: Charter) -> NodeHome:
         storage.save([sign_record(identity, None, charter).raw])
     finally:
         storage.close()
+    if not charter.federation:
+        Roster(home.roster_file, home.key.hex()).close()
     home.mark_complete()
     return home
 

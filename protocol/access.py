@@ -29,10 +29,12 @@ class Access:
         """How much of our journal a peer may read."""
         return len(self._ledger.logs.journal) if peer in self.members else self.parted.get(peer, 0)
 
+    def is_expected(self, peer: bytes) -> bool:
+        return self.listens_to_all or peer in self.members or peer in self.inviters
+
     def is_source(self, peer: bytes) -> bool:
         """A node that has forked its log is no longer listened to, or it could feed us branches without end."""
-        is_expected = self.listens_to_all or peer in self.members or peer in self.inviters
-        return is_expected and not self._ledger.logs.is_forked(peer)
+        return self.is_expected(peer) and not self._ledger.logs.is_forked(peer)
 
     def _refresh(self) -> None:
         ledger, key = self._ledger, self._key

@@ -60,7 +60,7 @@ class BlobExchange:
                 room -= len(parts[-1].content)
         return Parts(tuple(parts))
 
-    def requests(self, peers: list[bytes], now: float) -> list[tuple[bytes, Message]]:
+    def requests(self, peers: list[bytes], quiet: set[bytes], now: float) -> list[tuple[bytes, Message]]:
         wanted = self._blobs.wanted()
         for source in self._sources.values():
             download = source.download
@@ -70,8 +70,10 @@ class BlobExchange:
         sources = [(peer, self._sources.setdefault(peer, _Source())) for peer in peers] if wanted else []
         claimed = {blob for _, source in sources if source.has_the_turn(now) for blob in source.asked}
         messages: list[tuple[bytes, Message]] = []
-        # Those in the middle of a blob go on with it, then those who have waited longest get a turn.
-        for peer, source in sorted(sources, key=lambda item: (not item[1].download, item[1].asked_at)):
+        # Those in the middle of a blob go on with it, then those who are awake and have waited longest.
+        for peer, source in sorted(
+            sources, key=lambda item: (not item[1].download, item[0] in quiet, item[1].asked_at)
+        ):
             if now - source.asked_at >= _ASK_AGAIN_SECONDS:
                 source.asked, source.lacks = [], set()
             if not source.asked and (parts := self._choose(source, wanted, claimed, now)):

@@ -48,7 +48,7 @@ class Context:
         if not self.may_sign:
             raise Refusal(
                 "This node's log has forked, most likely because two copies of its folder ran. It signs nothing "
-                "more. Make a new node, import the roster there, and ask the other stewards to drop this one."
+                "more. Make a new node in its place, and ask the other stewards to drop this one."
             )
 
     def waited(self, *what: Any) -> float:

@@ -54,13 +54,19 @@ class Edges:
         admits = node.ledger.open_admits(node.key)
         keys = {one.author for one in admits if parents} | {one.body.child for one in admits if children}
         names = {key: node.graph.names.get(key) or node.ledger.name(key) for key in keys - {node.key}}
-        wanted = text.strip()
-        found = [key for key, name in names.items() if wanted in (name, fingerprint(key), key.hex())]
-        found = found or [key for key, name in names.items() if name.casefold() == wanted.casefold()]
+        wanted = text.strip().casefold()
+        found = [key for key, name in names.items() if text.strip() == name] or [
+            key
+            for key, name in names.items()
+            if wanted in (name.casefold(), node.ledger.name(key).casefold(), key.hex())
+            or (len(wanted) >= 4 and fingerprint(key).casefold().startswith(wanted))
+        ]
         if len(found) != 1:
             role = "parent or child" if parents and children else "parent" if parents else "child"
             choices = f"Choose one of: {', '.join(sorted(names.values()))}." if names else "It has none."
-            raise Refusal(f"{node.charter.name} has no {role} called {text!r}. {choices}")
+            raise Refusal(
+                f"{node.charter.name} has {'more than one' if found else 'no'} {role} called {text!r}. {choices}"
+            )
         return found[0]
 
     def cut(self, neighbour: bytes) -> None:

@@ -30,6 +30,7 @@ class _Peer:
     announced_blobs: int = -1
     # It asked for a blob that we lacked, so it is worth telling when more arrive.
     awaits_blobs: bool = True
+    heard_at: float = float("-inf")
     spoke_at: float = float("-inf")
     claims: set[bytes] = field(default_factory=set)
     asked_at: float = float("-inf")
@@ -71,6 +72,7 @@ class Gossip:
     def receive(self, peer: bytes, message: Message) -> Message | None:
         """Take a message, and return the answer to it if there is one."""
         state, is_source = self._peers[peer], self.access.is_source(peer)
+        state.heard_at = self._now
         match message:
             case Pulse(theirs):
                 state.digest = theirs
@@ -97,7 +99,8 @@ class Gossip:
             if readable := self.access.readable(peer):
                 messages += ((peer, message) for message in self._announce(peer, state, readable, now))
         sources = [peer for peer in self._peers if self.access.is_source(peer)]
-        return [*messages, *self._pull(sources, now), *self._blobs.requests(sources, now)]
+        quiet = {peer for peer in sources if now - self._peers[peer].heard_at > 2 * PULSE_SECONDS}
+        return [*messages, *self._pull(sources, now), *self._blobs.requests(sources, quiet, now)]
 
     def _own_digest(self) -> bytes:
         logs = self._ledger.logs

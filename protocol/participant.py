@@ -52,7 +52,10 @@ class Participant(Context):
         """Agree to the rounds that are waiting for this steward, and return the term."""
         waiting = self.community.awaiting_approval() if self.community else []
         if not self.community or not waiting:
-            raise Refusal("No round is waiting for this node's approval. `assembly status` shows what is going on.")
+            raise Refusal(
+                "No round is waiting for this node's approval, or it has already been given. "
+                "`assembly status` shows what is going on."
+            )
         self.require_may_sign()
         for attempt in waiting:
             self.community.approve(attempt)

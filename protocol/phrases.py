@@ -14,9 +14,18 @@ def day(seconds: float) -> str:
     return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d")
 
 
+def moment(seconds: float, span: float) -> str:
+    """With the time of day, if that matters over such a span."""
+    return (
+        day(seconds)
+        if span >= 2 * _UNITS["d"]
+        else datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d %H:%M:%S UTC")
+    )
+
+
 def parse_span(text: str, unit: str) -> int:
     """Seconds in "90d", "12h", "5m" or "30s". A bare number is in `unit`."""
-    if not (match := re.fullmatch(r"([0-9]{1,10}) ?([dhms]?)", text.strip().lower())):
+    if not (match := re.fullmatch(r"([0-9]{1,30}) ?([dhms]?)", text.strip().lower())):
         raise Refusal(f"{text!r} is not a length of time. Write it like 90d, 12h, 5m or 30s.")
     return int(match[1]) * _UNITS[match[2] or unit]
 

@@ -86,7 +86,7 @@ def _before_freeze(node: Context, attempt: Attempt, attempts: list[Attempt]) -> 
     asking = not node.history.is_in_turn(attempt, node.now) or any(
         graph.charter(key).asks_first for key in able - joined
     )
-    step = "Their stewards must start their nodes" + (" and run `assembly approve`." if asking else ".")
+    step = "Their stewards must run `assembly approve`." if asking else "Their stewards must start their nodes."
     if len(joined) < graph.quorum:
         return "join", able - joined, f"Waiting for {{}} to join; {graph.quorum} communities are needed. {step}"
     after = f"{graph.names[attempt.convenor]} goes ahead without them after {attempt.proposal.wait} s."

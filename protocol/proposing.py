@@ -10,7 +10,7 @@ from protocol.graph import Graph
 from protocol.keys import box_key_of_node, seal
 from protocol.matching import match_key_hash, match_key_occasion
 from protocol.member_ids import ID_BYTES
-from protocol.phrases import day, listed
+from protocol.phrases import listed, moment
 from protocol.records import Propose
 from selection import METHODS, Refusal
 
@@ -42,14 +42,15 @@ def next_slot(node: Context, request: Request) -> Slot:
     current = history.current_term(graph)
     if current is None or history.is_due(graph, node.now):
         return _due_slot(node, term, bound)
+    ends = moment(current.ends, current.graph.term_seconds)
     if history.sitting_draw(node.key):
         raise Refusal(
-            f"Term {current.term} is already drawn, and runs until {day(current.ends)}. See it with `assembly show`. "
+            f"Term {current.term} is already drawn, and runs until {ends}. See it with `assembly show`. "
             "To redraw sooner, with the other stewards' approval, use `assembly draw --early`."
         )
     if unseated := graph.named(child for child in graph.children[node.key] if not history.sitting_draw(child)):
         raise Refusal(
-            f"A term is running until {day(current.ends)}, and {unseated[0]} has no assembly yet to draw from. Wait, "
+            f"A term is running until {ends}, and {unseated[0]} has no assembly yet to draw from. Wait, "
             "or redraw every assembly now with `assembly draw --early`, which the other stewards must approve."
         )
     return Slot(0, node.key)
@@ -73,9 +74,10 @@ def _due_slot(node: Context, term: int, bound: dict[bytes, int]) -> Slot:
 def propose(node: Context, slot: Slot, request: Request) -> Attempt:
     graph = drawable_graph(node, slot)
     known = node.ledger.attempts.values()
+    ours = (one for one in known if not graph.charters.keys().isdisjoint(one.graph.charters))
     bases = filter(None, map(node.history.sitting_draw, graph.children[node.key]))
     term = slot.term or max((base.term for base in bases), default=1)
-    rivals = sorted((one for one in known if one.slot == slot), key=lambda one: one.rank)[-_EARLIER_CITED:]
+    rivals = sorted((one for one in ours if one.slot == slot), key=lambda one: one.rank)[-_EARLIER_CITED:]
     before = [one for one in known if one.proposal.term == term - 1 and one.slot != slot][-1:]
     match_key = node.identity.derive("match key", node.ledger.logs.by_author[node.key].length)[:32]
     key_hash = match_key_hash(match_key)

@@ -42,7 +42,10 @@ def _round(ledger: Ledger, draw: Draw) -> str:
 
 
 def cautions(ledger: Ledger, sitting: Sitting) -> list[str]:
-    notes = [note for draw in sitting.draws for note in _about_round(ledger, draw)]
+    notes: list[str] = []
+    for draw in sitting.draws:
+        title = f"In the draw convened by {draw.graph.names[draw.frozen.attempt.convenor]}: "
+        notes += (title * (len(sitting.draws) > 1) + note for note in _about_round(ledger, draw))
     false_shares = authors(
         one for draw in sitting.draws for one in draw.frozen.reveals if not draw.frozen.is_true_reveal(one)
     )
@@ -91,7 +94,7 @@ def _about_round(ledger: Ledger, draw: Draw) -> Iterator[str]:
     elif approvers:
         yield f"Joined by their stewards' approval, and not by themselves: {listed(approvers)}."
     if absent := graph.named(set(graph.communities) - frozen.joins.keys()):
-        yield f"Absent, and drawn from their last signed roster: {listed(absent)}."
+        yield f"Absent or not approving, and drawn from their last signed roster: {listed(absent)}."
     if unmatched := draw.electorate.unmatched:
         yield f"Not matched against the other rosters: {listed(unmatched)}. Anyone also on another counts twice."
     if differing := draw.electorate.census.differently_named:

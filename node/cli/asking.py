@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from node.control import NotRunning, call
-from node.home import NodeHome
+from node.home import NodeHome, write_private
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
     from node.service import Service
+
+_TELLING_BYTES = 27
 
 
 def ask_running(folder: Path | None, name: str, /, **arguments: Any) -> Any:
@@ -45,13 +47,14 @@ def read_file(path: Path, largest: int) -> bytes:
     raise Refusal(f"{path} is over the limit of {largest:,} bytes. Check that it is the right file.")
 
 
-def write_file(folder: Path | None, path: Path, content: bytes, *, public: bool = False) -> None:
-    from node.home import write_private
-
-    home = NodeHome.open(folder)
-    own_files = (home.secret_file, home.ledger_file, home.roster_file, home.path / "node.json")
-    if path.resolve() in [file.resolve() for file in own_files] or (path.exists() and not path.is_file()):
-        raise Refusal(f"{path} is one of the node's own files, or not a file at all. Choose another name.")
-    write_private(path, content)
+def write_file(path: Path, content: bytes, *, public: bool = False) -> None:
+    """Replaces only a file that begins like the new one: never a key, a database or a steward's own list."""
+    if path.exists():
+        if not path.is_file():
+            raise Refusal(f"{path} is not an ordinary file. Choose another name.")
+        with path.open("rb") as old:
+            if not content.startswith(old.read(_TELLING_BYTES)):
+                raise Refusal(f"{path} already holds something else. Choose another name, or delete it first.")
+    write_private(path.resolve(), content)
     if public:
         path.chmod(0o644)

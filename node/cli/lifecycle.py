@@ -162,7 +162,7 @@ def backup(
     """Write the whole node, with its key and members, to one encrypted file."""
     from node.backup import make_backup
 
-    write_file(home, file, make_backup(NodeHome.open(home), _passphrase(passphrase_file, confirm=True)))
+    write_file(file, make_backup(NodeHome.open(home), _passphrase(passphrase_file, confirm=True)))
     say(f"Wrote {file}. Keep it, and its passphrase, somewhere other than this machine.")
 
 
@@ -175,7 +175,7 @@ def restore(
 
     restored = restore_backup(read_file(file, _LARGEST_BACKUP), _passphrase(passphrase_file, confirm=False), home)
     say(f"Restored the node to {restored.path}. Start it with `assembly run`: it catches up before it signs anything.")
-    warn("Its members are as they were at the backup. Never run the old copy again: two copies would fork its log.")
+    warn("Any roster in it is as it was at the backup. Never run the old copy again: two copies would fork its log.")
 
 
 @commands.command()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from node.cli.asking import write_file
 from node.cli.options import Home, Json
 from node.cli.output import print_json, print_table, progress_bar, say, warn
 from selection.errors import Refusal
@@ -212,7 +213,6 @@ def list_members(
     home: Home = None,
 ) -> None:
     """List the members, or those whose details contain TEXT."""
-    from node.home import write_private
     from node.roster.spreadsheet import to_csv
 
     is_for_reading = sys.stdout.isatty() and not as_json and csv is None
@@ -220,9 +220,7 @@ def list_members(
         members, total = roster.search(text, status, limit=_LISTED_ON_A_TERMINAL if is_for_reading else None)
         counts = roster.counts()
     if csv is not None:
-        if csv.exists() and not csv.is_file():
-            raise Refusal(f"{csv} is not an ordinary file. Give --csv a name such as members.csv.")
-        write_private(csv.resolve(), to_csv(_HEADINGS, (list(_fields(member).values()) for member in members)))
+        write_file(csv, to_csv(_HEADINGS, (list(_fields(member).values()) for member in members)))
         warn(f"Wrote {total:,} to {csv}.")
     if as_json:
         print_json([_fields(member) for member in members])

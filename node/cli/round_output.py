@@ -44,6 +44,8 @@ def report_progress(progress: dict[str, Any]) -> None:
 def print_assemblies(term: dict[str, Any]) -> None:
     say(f"Term {term['term']}, from {term['began']} to {term['ends']}, drawn by the method {term['method']}.")
     say(f"Seed: {term['seed']}")
+    if term["is_past"]:
+        say("This term is over. A federation keeps members' names only while they sit.")
     for assembly in term["assemblies"]:
         say()
         _print_assembly(assembly)

@@ -82,7 +82,7 @@ def show(
 def _write_csv(home: Path | None, file: Path, term: int | None) -> None:
     from node.views.assemblies import assemblies_csv
 
-    write_file(home, file, assemblies_csv(ask(home, "assemblies", term=term)))
+    write_file(file, assemblies_csv(ask(home, "assemblies", term=term)))
     warn(f"Wrote {file}. It has members' names and contacts, so share it with care.")
 
 
@@ -95,7 +95,10 @@ def decline(
     from protocol.phrases import listed
 
     declined = ask_running(home, "decline", member=member)
-    say(f"{declined['member']} has given up their seat in {listed(declined['assemblies'])}.")
+    where = f" in {listed(declined['assemblies'])}" if declined["assemblies"] else ""
+    say(f"{declined['member']} has given up their seat{where}.")
+    if declined["unreached"]:
+        say(f"{listed(declined['unreached'])} will not hear of it, as this community is no longer federated there.")
     say("`assembly show` lists who sits now.")
 
 
@@ -112,7 +115,7 @@ def export(file: File, term: TermNumber = None, home: Home = None) -> None:
         _write_csv(home, file, term)
         return
     with from_folder(home) as service:
-        write_file(home, file, service.export(term), public=True)
+        write_file(file, service.export(term), public=True)
     say(f"Wrote {file}. Anyone can check it with `assembly verify`; it has no member's name or address.")
 
 

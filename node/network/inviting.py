@@ -11,6 +11,8 @@ from protocol.keys import digest
 from protocol.messages import Knock, Refused, Welcome
 from selection import Refusal
 
+_LONGEST_LIFETIME = 366 * 24 * 3600
+
 
 def issue_invite(node: StoredNode, addresses: Sequence[str], lifetime: int) -> Invite:
     if not node.home.is_federation:
@@ -22,7 +24,11 @@ def issue_invite(node: StoredNode, addresses: Sequence[str], lifetime: int) -> I
         raise Refusal(
             "This node accepts no connections, so nobody could join it. Start it with `assembly run --listen`."
         )
-    node.protocol.require_may_sign()
+    if not 1 <= lifetime <= _LONGEST_LIFETIME:
+        raise Refusal("An invite works for between a second and a year. Give a length such as 7d.")
+    # A restored node may invite: that is how children who have lost its address bring its log back.
+    if not node.protocol.recovering:
+        node.protocol.require_may_sign()
     invite = Invite(node.home.key, secrets.token_bytes(SECRET_BYTES), tuple(addresses[: limits.ADDRESSES]))
     node.storage.change("INSERT INTO invites VALUES (?, ?, NULL)", _hashed(invite.secret), node.clock() + lifetime)
     return invite
@@ -53,7 +59,7 @@ def _welcome(node: StoredNode, peer: bytes, knock: Knock) -> Welcome:
     if peer in graph.above(protocol.key):
         raise cycle_refusal(protocol.charter.name, graph.names[peer])
     admit = None
-    if knock.redeem:
+    if knock.redeem and not protocol.recovering:
         protocol.require_may_sign()
         node.storage.change("UPDATE invites SET used_by = ? WHERE secret_hash = ?", peer, hashed)
         admit = protocol.edges.admit(peer).id

@@ -52,7 +52,10 @@ async def join(running: RunningNode, invite: Invite) -> Welcome:
 
 async def _sign_edge(running: RunningNode, parent: bytes, welcome: Welcome) -> None:
     protocol, ledger, name = running.node.protocol, running.node.ledger, welcome.charter.name
-    admit_id = welcome.admit or b""
+    if (admit_id := welcome.admit) is None:
+        if parent in protocol.graph.parents[protocol.key]:
+            return
+        raise Refusal(f"{name} is catching up after a restore, and admits nobody yet. Try the same code again later.")
     if not await running.wait_until(lambda: admit_id in ledger.logs and not protocol.recovering, _CATCH_UP_SECONDS):
         raise Refusal(f"The records of {name} did not arrive in time. Run `assembly join` again with the same code.")
     admit = ledger.cited(admit_id, Admit)

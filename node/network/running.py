@@ -112,7 +112,7 @@ class RunningNode:
         return False
 
     def is_known(self, peer: bytes) -> bool:
-        return peer in self.gossip.access.members or peer in self.gossip.access.inviters
+        return self.gossip.access.is_expected(peer)
 
     def connected(self, peer: bytes) -> None:
         self.disconnected(peer)

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Any, Self
 
-from node.database import explained, open_database
+from node.database import checked_copy, explained, open_database
 from node.roster import editing, identity, records
 from node.roster.editing import Editor
 from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entries, Entry, Member
@@ -55,7 +55,7 @@ class Roster:
         """A consistent copy of the database file."""
         with explained():
             editing.scrub(self._database)
-            return self._database.serialize()
+            return checked_copy(self._database)
 
     def eligible(self) -> Iterator[tuple[bytes, str, str]]:
         """The id, identifier and name key of each active member, in id order, as of the first one yielded."""

@@ -7,7 +7,7 @@ from node.roster.spreadsheet import to_csv
 from node.stored_node import StoredNode
 from protocol.member_ids import member_id
 from protocol.messages import Contact
-from protocol.phrases import day
+from protocol.phrases import moment
 from protocol.report import cautions
 from protocol.sitting import Share, Sitting
 
@@ -26,6 +26,7 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) 
         children = sorted(draw.graph.children[key], key=sitting.names.__getitem__)
         return {
             "name": name,
+            "term": draw.frozen.term,
             "own": key == node.home.key,
             "kind": "federation" if children else "community",
             "population": draw.population(key),
@@ -47,9 +48,10 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) 
 
     return {
         "term": sitting.term,
+        "is_past": node.protocol.history.sitting_draw(node.home.key) is not main.frozen,
         "draw": main.frozen.id.hex(),
-        "began": day(main.frozen.began),
-        "ends": day(max(root.frozen.ends for root in sitting.roots)),
+        "began": moment(main.frozen.began, main.graph.term_seconds),
+        "ends": moment(max(root.frozen.ends for root in sitting.roots), main.graph.term_seconds),
         "method": main.plan.method,
         "seed": main.seed.hex(),
         "explanation": list(main.plan.explanation),
@@ -71,7 +73,7 @@ def assemblies_csv(term: dict[str, Any]) -> bytes:
     """Takes what `assemblies` returns."""
     rows: list[list[str]] = []
     for one in term["assemblies"]:
-        start = [str(term["term"]), one["name"]]
+        start = [str(one["term"]), one["name"]]
         for member in one["members"]:
             details = [member[field] for field in ("name", "email", "phone", "id")]
             rows.append([*start, *details, ", ".join(member["from"]), "fills a vacancy" * member["replacement"]])

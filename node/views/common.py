@@ -5,7 +5,7 @@ from typing import Any
 from node.stored_node import StoredNode
 from protocol.member_ids import ID_BYTES
 from protocol.participant import Participant
-from protocol.phrases import day
+from protocol.phrases import moment
 from protocol.sitting import Sitting
 from selection import Refusal
 
@@ -23,7 +23,8 @@ def term_facts(protocol: Participant) -> dict[str, Any] | None:
     if term is None:
         return None
     due = protocol.history.is_due(protocol.graph, protocol.now)
-    return {"number": term.term, "began": day(term.began), "ends": day(term.ends), "due": due}
+    began, ends = (moment(when, term.graph.term_seconds) for when in (term.began, term.ends))
+    return {"number": term.term, "began": began, "ends": ends, "due": due}
 
 
 def require_sitting(protocol: Participant, term: int | None = None) -> Sitting:

@@ -28,6 +28,7 @@ def standing(node: StoredNode, member: str) -> dict[str, Any] | None:
         "assemblies": [
             {
                 "name": sitting.names[at],
+                "federated": at in node.protocol.graph,
                 "seats": draw.seats(at),
                 "population": draw.population(at),
                 "drawn": public_id in draw.drawn[at],

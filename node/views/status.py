@@ -7,6 +7,7 @@ from typing import Any
 from node.network.running import RunningNode
 from node.stored_node import StoredNode
 from node.views.common import roster_size, term_facts
+from protocol.graph import Edge
 from protocol.keys import fingerprint
 from protocol.participant import Participant
 from protocol.phrases import day, listed
@@ -61,13 +62,16 @@ def _about_node(node: StoredNode, running: RunningNode | None) -> Iterator[str]:
         yield "The node is stopped. Start it with `assembly run`."
         return
     if running.storage_trouble:
-        yield f"{running.storage_trouble} Until then this node is silent; it then goes on by itself."
+        yield f"{running.storage_trouble} Until then this node is silent; it then stores what it holds, and goes on."
     if protocol.recovering:
         awaited = listed(graph.named(running.recovery.awaited)) or "a node that it federated with after the backup"
         yield (
-            f"Restored from a backup, and signing nothing until it has caught up with {awaited}. If you are sure "
-            "that it signed nothing after the backup that they alone hold, `assembly resume` ends the wait."
+            f"Restored from a backup, and signing nothing until it has caught up with {awaited}. If they cannot find "
+            "each other, make the link again with a new invite. Only if it signed nothing after the backup that they "
+            "alone hold, `assembly resume` ends the wait; otherwise that would fork its log for good."
         )
+    if protocol.charter.convenes and not protocol.charter.federation and graph.edges:
+        yield "Its charter says to draw by itself, but a community with a parent does not convene. Its federation can."
     if running.gossip.newer_format_seen:
         yield "Another node writes records in a newer format. Upgrade assembly to follow it."
     if running.gossip.is_full:
@@ -89,7 +93,7 @@ def _about_faults(protocol: Participant, faults: dict[bytes, str]) -> Iterator[s
         if key in faults:
             step = "Its parents and children can carry on without it by `assembly drop`."
             if key == protocol.key:
-                step = "Make a new node, import the roster there, and ask the other stewards to drop this one."
+                step = "Make a new node in its place, and ask the other stewards to drop this one."
             yield f"{name} {faults[key].rstrip('.')}. {step}"
 
 
@@ -107,9 +111,16 @@ def _about_changes(protocol: Participant) -> Iterator[str]:
             yield f"{listed(joined)} joined {name} in mid-term, and will have seats there from the next draw."
     if own := history.sitting_draw(protocol.key):
         today, names = {(edge.parent, edge.child) for edge in protocol.ledger.graph().edges}, own.graph.names
+        if protocol.key in own.rosters and protocol.key not in own.joins:
+            yield f"Term {own.term} was drawn without this node, from its last signed roster, which was not matched."
+
+        def parting(edge: Edge) -> str:
+            unlink = protocol.ledger.unlinks.get(edge.admit.id)
+            return "was removed from" if unlink and unlink.author == edge.parent else "left"
+
         yield from (
-            f"{names[edge.child]} left {names[edge.parent]} in mid-term. Its members keep their seats there until "
-            f"the next draw, due on {day(own.ends)}, and it can no longer declare a vacancy in them."
+            f"{names[edge.child]} {parting(edge)} {names[edge.parent]} in mid-term. Its members keep their seats there "
+            f"until the next draw, due on {day(own.ends)}, and it can no longer declare a vacancy in them."
             for edge in own.graph.edges
             if (edge.parent, edge.child) not in today
         )

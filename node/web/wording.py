@@ -18,7 +18,7 @@ _ON_PAGES = [
     (r"(with|by) `assembly drop`", "on the Federation page"),
     (r"With `assembly charter --seats`", "In Settings"),
     (r"Start it with `assembly run --listen`", "Let other computers connect, in Settings"),
-    (r"`assembly resume` ends the wait", "you can end the wait on the Home page"),
+    (r"`assembly resume` ends the wait", "end the wait on the Home page"),
     (r"with `assembly show`", "on the Assemblies page"),
     (r"with `assembly history`", "on the History page"),
     (r"`assembly history`", "The History page"),

@@ -10,6 +10,7 @@ import typer
 from node.cli.options import Json
 from node.cli.output import print_json, print_table, say, warn
 from node.cli.pages import open_browser
+from selection.errors import Refusal
 
 commands = typer.Typer()
 
@@ -30,6 +31,8 @@ def simulate(
     from simulations import simulate as simulation
     from simulations.cluster import Cluster
 
+    if record is not None and not record.parent.is_dir():
+        raise Refusal(f"There is no folder {record.parent} for the record. Make it first.")
     federation = load_federation_file(file)
     for note in federation.notes:
         warn(note)

@@ -7,6 +7,7 @@ import time
 import pytest
 
 from node import transport
+from node.backup import make_backup, restore_backup
 from node.home import NodeHome
 from node.network import links
 from node.network.listening import Listening
@@ -124,7 +125,7 @@ async def test_leaving_and_joining_in_mid_term_are_told_to_all(cluster):
     await cluster.add("late")
     await cluster.federate({"valley": ["late"]})
     await cluster.start("north")
-    await cluster.until(lambda: "north left valley in mid-term" in notes(cluster["north"]))
+    await cluster.until(lambda: "north was removed from valley in mid-term" in notes(cluster["north"]))
     await cluster.until(
         lambda: "east left valley" in notes(cluster["south"]) and "late joined" in notes(cluster["south"])
     )
@@ -188,3 +189,20 @@ async def test_a_stranger_hears_nothing_and_is_shown_out(cluster, monkeypatch):
     finally:
         await stranger.stop()
     assert len((await valley.draw())["names"]) == 5
+
+
+async def test_a_federation_restored_from_before_its_children_gets_its_log_back_by_invite(cluster, tmp_path):
+    valley = await cluster.add("valley", federation=True, seats=5)
+    backup = make_backup(cluster.homes["valley"], "a made-up passphrase")
+    enrol((await cluster.add("north", Listening([]), seats=5)).roster, VILLAGES["north"])
+    await cluster.federate({"valley": ["north"]})
+    line = await valley.draw()
+    await cluster.settle()
+    await cluster.stop("valley")
+    cluster.homes["valley"] = restore_backup(backup, "a made-up passphrase", tmp_path / "restored")
+    valley = await cluster.start("valley", Listening(["/ip4/127.0.0.1/tcp/0"]))
+    await cluster.federate({"valley": ["north"]})
+    await cluster.until(lambda: "Restored" not in notes(valley))
+    valley.amend(seats=4)
+    await cluster.settle()
+    assert valley.show()["assemblies"] == line["assemblies"] and not cluster["north"].node.ledger.faults

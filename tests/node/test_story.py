@@ -157,3 +157,19 @@ def test_an_invite_shows_a_qr_code_on_a_terminal_and_warns_of_loopback(processes
     os.close(screen)
     os.close(terminal)
     assert "█" in shown.decode() and b"reachable only from this machine" in shown
+
+
+def test_nothing_is_lost_to_a_wrong_file_name_or_a_damaged_folder(processes, tmp_path, monkeypatch):
+    monkeypatch.setenv("ASSEMBLY_PASSPHRASE", "a made-up passphrase")
+    node, backup = processes.place("north"), tmp_path / "north.backup"
+    node.do("init", "north")
+    node.do("backup", backup)
+    key, good = (node.home / "secret.key").read_bytes(), backup.read_bytes()
+    for command in (["members", "list", "--csv"], ["backup"]):
+        assert "holds something else" in refusal(node, *command, node.home / "secret.key")
+    with closing(sqlite3.connect(node.home / "ledger.sqlite")) as database, database:
+        database.execute("UPDATE records SET signed = CAST(replace(signed, 'north', 'south') AS BLOB)")
+    assert "ledger.sqlite is damaged" in refusal(node, "backup", backup)
+    (node.home / "roster.sqlite").unlink()
+    assert "roster.sqlite is missing" in refusal(node, "run")
+    assert ((node.home / "secret.key").read_bytes(), backup.read_bytes()) == (key, good)

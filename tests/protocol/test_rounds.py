@@ -199,6 +199,7 @@ def test_insisting_on_floors_stops_a_method_without_them():
 def test_a_few_cheats_cannot_draw_on_a_graph_cut_down_to_themselves():
     world = valley(7, overlap=0)
     world.partitions.append({world["f"], world["c0"], world["c1"]})
+    world.run(5)
     for name in ("f", "c0", "c1"):
         # Their own nodes pretend that four honest children have gone. No such record exists.
         ledger = world[name].ledger

@@ -4,14 +4,15 @@ import pytest
 from typer.testing import CliRunner
 
 from node.cli.members import commands
-from node.home import NodeHome
+from node.stored_node import create_node
+from protocol.records import Charter
 from selection import Refusal
 
 
 @pytest.fixture
 def members(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    NodeHome(tmp_path, bytes(32), False).mark_complete()
+    create_node(tmp_path, Charter("north"))
 
     def run(*arguments: str) -> str:
         result = CliRunner().invoke(commands, [*arguments, "--home", str(tmp_path)], catch_exceptions=False)
@@ -62,8 +63,8 @@ def test_mistakes_are_refused(members, arguments, cause):
         members(*arguments)
 
 
-def test_a_federation_has_no_roster(members, tmp_path):
-    NodeHome(tmp_path, bytes(32), True).mark_complete()
+def test_a_federation_has_no_roster(tmp_path):
+    create_node(tmp_path, Charter("valley", federation=True))
     with pytest.raises(Refusal, match="federation"):
-        members("add", "Ann")
+        CliRunner().invoke(commands, ["add", "Ann", "--home", str(tmp_path)], catch_exceptions=False)
     assert not list(tmp_path.glob("roster*"))
