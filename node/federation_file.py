@@ -9,6 +9,7 @@ from itertools import compress
 from pathlib import Path
 from typing import Any
 
+from node.collector import collector_paused
 from node.federation_people import Directory, Roster, examples
 from node.json_file import read_json
 from node.roster.identity import confine, identify, name_key, split_address
@@ -35,7 +36,7 @@ class FederationFile:
         notes: list[str] = []
         self._directory = Directory({name: _roster(name, value, folder, notes) for name, value in communities.items()})
         self.notes = tuple(sorted(notes) + self._directory.notes)
-        _check_group_names(self._directory.name_counts, groups)
+        _check_group_names(self._directory.names, groups)
 
         # Within a class the named people come first, then each group in the file's order.
         sizes = Counter({names: len(keys) for names, keys in self._directory.classes.items()})
@@ -57,6 +58,7 @@ class FederationFile:
         return f"g{index}-{person.position - start}"
 
 
+@collector_paused()
 def load_federation_file(path: Path) -> FederationFile:
     try:
         return FederationFile(read_json(path), path.parent)

@@ -7,9 +7,10 @@ Equal keys are one person. A key with only one half joins the one full key that 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, filterfalse
+from itertools import chain, compress, filterfalse
 
 _GAP = "\0"  # sorts first, and is in no contact or normalised name
+_Listed = dict[str, dict[str, str]]  # for each community, the name behind each key
 
 
 @dataclass
@@ -26,22 +27,18 @@ class Directory:
 
     def __init__(self, rosters: Mapping[str, Roster]) -> None:
         self.notes: list[str] = []
-        listed = {community: _keyed(rosters[community]) for community in sorted(rosters)}
-        if _has_partial_keys(rosters.values()):
-            self._complete_keys(listed)
-
         self._names: dict[str, str] = {}
-        shared: set[str] = set()
-        for people in listed.values():
-            shared |= self._names.keys() & people.keys()
-            self._names |= people
-        self.name_counts = Counter(self._names.values())
+        ordered = dict(sorted(rosters.items()))
+        listed, shared = self._list_by_contact(ordered) or self._list_by_contact_and_name(ordered)
+        self.names = set(self._names.values())
+        counts = Counter(self._names.values() if len(self.names) < len(self._names) else ())
+        self._namesakes = {name for name, count in counts.items() if count > 1}
 
         self.classes: dict[frozenset[str], list[str]] = defaultdict(list)
         memberships = defaultdict(list)
         respelled = set()
         for community, people in listed.items():
-            for key in shared.intersection(people):
+            for key in shared.intersection(people) if shared else ():
                 memberships[key].append(community)
                 if key[0] == _GAP and people[key] != self._names[key]:
                     respelled.add(f"{people[key]} = {self._names[key]}")
@@ -49,26 +46,57 @@ class Directory:
         for key in sorted(shared):
             self.classes[frozenset(memberships[key])].append(key)
 
-        self._note_shared_contacts(rosters.values())
         if respelled:
             self.notes.append(f"Names spelled nearly alike count as one person: {examples(respelled)}.")
-        if len(self.name_counts) < len(self._names):
-            namesakes = (name for name, count in self.name_counts.items() if count > 1)
+        if namesakes := self._namesakes:
             self.notes.append(f"Namesakes on one roster, or with other details, count apart: {examples(namesakes)}.")
 
     def name_of(self, key: str) -> str:
         """The person's name, followed by what tells them from a namesake if they have one."""
         name = self._names[key]
-        if self.name_counts[name] == 1:
+        if name not in self._namesakes:
             return name
-        contact, _, *repeat = key.split(_GAP)
+        contact, repeat = key.partition(_GAP)[0], key.split(_GAP)[2:]
         name += f" <{contact.partition(':')[2]}>" if contact else ""
         name += f" ({repeat[0] if repeat else 1})" if repeat or not contact else ""
-        while name in self.name_counts:
+        while name in self.names:
             name += "*"
         return name
 
-    def _complete_keys(self, listed: Mapping[str, dict[str, str]]) -> None:
+    def _list_by_contact(self, rosters: Mapping[str, Roster]) -> tuple[_Listed, set[str]] | None:
+        """The usual case, and much the quicker: everyone has a contact, and no two names share one.
+
+        The contacts alone then serve as keys, and sort as the full keys would.
+        """
+        listed = {name: dict(zip(one.contacts, one.names, strict=True)) for name, one in rosters.items()}
+        if any("" in listed[name] or len(listed[name]) < len(one.contacts) for name, one in rosters.items()):
+            return None
+        shared = self._merge(listed)
+        spellings = {
+            pair
+            for one in (rosters.values() if shared else ())
+            for pair in compress(zip(one.contacts, one.name_keys, strict=True), map(shared.__contains__, one.contacts))
+        }
+        return (listed, shared) if len(spellings) == len(shared) else None
+
+    def _list_by_contact_and_name(self, rosters: Mapping[str, Roster]) -> tuple[_Listed, set[str]]:
+        listed = {community: _keyed(roster) for community, roster in rosters.items()}
+        if _has_partial_keys(rosters.values()):
+            self._complete_keys(listed)
+        shared = self._merge(listed)
+        self._note_shared_contacts(rosters.values())
+        return listed, shared
+
+    def _merge(self, listed: _Listed) -> set[str]:
+        """Gather everyone's name, and return the keys that are on several rosters."""
+        self._names = {}
+        shared: set[str] = set()
+        for people in listed.values():
+            shared.update(filter(self._names.__contains__, people))
+            self._names |= people
+        return shared
+
+    def _complete_keys(self, listed: _Listed) -> None:
         everyone = set().union(*listed.values())
         matches: dict[str, list[str]] = defaultdict(list)
         for key in everyone:

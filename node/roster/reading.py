@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from node.collector import collector_paused
 from node.roster.cells import BatchReader
 from node.roster.columns import Columns, find_columns
 from node.roster.identity import IDENTIFYING
@@ -30,6 +31,7 @@ def read_people(path: Path, layout: Layout = _DETECT, progress: Callable[[float]
         raise
 
 
+@collector_paused()
 def _read_table(table: Table, layout: Layout, progress: Callable[[float], None] | None) -> People:
     columns = find_columns(table.top, layout)
     _check_identifying_column(columns, layout.identify_by)

@@ -24,13 +24,12 @@ def faults(
     as_json: Json = False,
 ) -> None:
     """Play rounds under virtual time, with bad networks, crashes and cheats."""
-    from concurrent.futures import ProcessPoolExecutor
-
+    from node.parallel import map_on_all_cores
     from simulations.virtual.schedule import play
 
     played, finished, violations = Counter[str](), Counter[str](), []
-    with ProcessPoolExecutor() as pool, progress_bar("Playing") as advance:
-        for done, outcome in enumerate(pool.map(play, range(seed, seed + schedules), chunksize=5), 1):
+    with progress_bar("Playing") as advance:
+        for done, outcome in enumerate(map_on_all_cores(play, range(seed, seed + schedules)), 1):
             played[outcome.plot] += 1
             finished[outcome.plot] += outcome.finished
             violations += [f"seed {outcome.seed} ({outcome.plot}): {one}" for one in outcome.violations]
