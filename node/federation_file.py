@@ -9,7 +9,6 @@ from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from node.collector import collector_paused
 from node.federation_people import Directory, Roster, examples
 from node.json_file import read_json
 from node.roster.identity import confine, identify, name_key, split_address
@@ -58,7 +57,6 @@ class FederationFile:
         return f"g{index}-{person.position - start}"
 
 
-@collector_paused()
 def load_federation_file(path: Path) -> FederationFile:
     try:
         return FederationFile(read_json(path), path.parent)

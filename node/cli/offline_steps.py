@@ -1,5 +1,6 @@
 """The steps that the commands on federation files share."""
 
+import gc
 import secrets
 from collections.abc import Callable, Iterator
 from itertools import chain
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from node.cli.output import progress_bar, warn
+from node.collector import collector_paused
 from node.federation_file import FederationFile, load_federation_file
 from selection import Federation, Plan, Refusal, make_plan
 
@@ -23,7 +25,9 @@ class Request(NamedTuple):
 
 
 def open_noted(path: Path) -> FederationFile:
-    source = load_federation_file(path)
+    with collector_paused():
+        source = load_federation_file(path)
+        gc.freeze()  # It lives until the command ends, so no collection need walk it.
     for note in source.notes:
         warn(f"Note: {note}")
     return source
