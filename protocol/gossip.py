@@ -66,8 +66,9 @@ class Gossip:
         return peer in self._peers and self._peers[peer].digest == self._own_digest()
 
     def peer_holds(self, peer: bytes, record: Record[Any]) -> bool:
-        """Whether the peer has announced one of our own records, or a later one."""
-        return peer in self._peers and self._peers[peer].holds_of_ours > record.position
+        """Whether the peer holds one of our own records. Its pulse counts too, since equal ledgers send no heads."""
+        is_announced = peer in self._peers and self._peers[peer].holds_of_ours > record.position
+        return is_announced or self.has_caught_up_with(peer)
 
     def receive(self, peer: bytes, message: Message) -> Message | None:
         """Take a message, and return the answer to it if there is one."""

@@ -1,5 +1,5 @@
 from protocol import limits
-from protocol.messages import Fetch, Heads, Part, Parts, Pull, Records
+from protocol.messages import Fetch, Heads, Part, Parts, Pull, Pulse, Records
 from protocol.records import Blob, Roster, sign_record
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.world import Weather, World
@@ -35,6 +35,19 @@ def test_a_removed_child_learns_that_and_nothing_later():
     world.run(20)
     assert not world["c0"].node.graph.edges
     assert holds(world["c0"]) == until_then
+
+
+def test_a_pulse_is_a_receipt_when_the_heads_were_missed():
+    world = valley()
+    child, parent = world["c0"], world["f"]
+    child.gossip.connected(parent.key)
+    held = child.ledger.logs.by_author[child.key].records[-1]
+    assert not child.gossip.peer_holds(parent.key, held)
+    (pulse,) = [message for key, message in parent.gossip.outgoing(world.now + 60) if key == child.key]
+    assert isinstance(pulse, Pulse)
+    child.gossip.receive(parent.key, pulse)
+    assert child.gossip.peer_holds(parent.key, held)
+    assert not child.gossip.peer_holds(parent.key, child.node.write(Roster(Blob.of(b""))))
 
 
 def test_large_blobs_and_long_logs_cross_a_lossy_chain():
