@@ -15,3 +15,11 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextmanager
+def kept_for_good() -> Iterator[None]:
+    """For loading what lives until the process ends, so that no collection walks it, now or later."""
+    with collector_paused():
+        yield
+        gc.freeze()

@@ -1,12 +1,14 @@
 """A node as a process: the service, its pages and its control socket, until a signal ends it."""
 
 import asyncio
+import importlib
 import signal
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
 
+from node.collector import kept_for_good
 from node.control_server import serve_control
 from node.home import NodeHome
 from node.network.listening import Listening
@@ -29,6 +31,8 @@ def stop_signal() -> asyncio.Event:
 
 @asynccontextmanager
 async def _running(home: NodeHome, listening: Listening) -> AsyncIterator[Pages]:
+    with kept_for_good():
+        importlib.import_module("node.transport.transport")  # libp2p, which is most of a start
     async with Service.run(home, listening) as service, Pages(service) as pages:
         calls = {name: getattr(service, name) for name in _CALLS}
         async with serve_control(home, calls | {"open": pages.open}):

@@ -1,5 +1,6 @@
 """The `assembly` command. Commands import what they need when they run, which keeps `--help` quick."""
 
+import gc
 import io
 import os
 import sys
@@ -23,3 +24,5 @@ def main() -> None:
         place = f" ({error.filename})" if error.filename else ""
         warn(f"Error: {error.strerror or error}{place}. Put that right and run the command again.")
         sys.exit(1)
+    finally:
+        gc.freeze()  # Or Python would walk every object once more on its way out.

@@ -1,6 +1,5 @@
 """The steps that the commands on federation files share."""
 
-import gc
 import secrets
 from collections.abc import Callable, Iterator
 from itertools import chain
@@ -8,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from node.cli.output import progress_bar, warn
-from node.collector import collector_paused
+from node.collector import kept_for_good
 from node.federation_file import FederationFile, load_federation_file
 from selection import Federation, Plan, Refusal, make_plan
 
@@ -25,9 +24,8 @@ class Request(NamedTuple):
 
 
 def open_noted(path: Path) -> FederationFile:
-    with collector_paused():
+    with kept_for_good():
         source = load_federation_file(path)
-        gc.freeze()  # It lives until the command ends, so no collection need walk it.
     for note in source.notes:
         warn(f"Note: {note}")
     return source
