@@ -11,7 +11,7 @@ demo: install
 	$(BIN)/assembly demo
 
 test: install .venv/.installed-dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 3 --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

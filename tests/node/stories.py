@@ -1,16 +1,13 @@
 """A made-up valley, for tests with real nodes."""
 
-import sys
-from pathlib import Path
-
 from node.home import NodeHome
 from node.roster.store import Roster
 from node.stored_node import create_node
 from protocol.records import Charter
 from simulations.processes import eventually
+from tests.node.forked import ForkedNode
 
 VILLAGES = {"north": range(20), "south": range(15, 40), "east": range(38, 55)}
-AFFLICTED = (sys.executable, str(Path(__file__).with_name("afflicted.py")))
 
 
 def name_of(number):
@@ -28,9 +25,10 @@ def enrol(roster, numbers):
 
 def make_valley(processes):
     """Four processes, federated, in which each node knows all the others."""
-    create_node(processes.place("valley").home, Charter("valley", federation=True, seats=5))
+    processes.nodes |= {name: ForkedNode(processes.folder / name) for name in ("valley", *VILLAGES)}
+    create_node(processes["valley"].home, Charter("valley", federation=True, seats=5))
     for name, numbers in VILLAGES.items():
-        home = create_node(processes.place(name).home, Charter(name, seats=5))
+        home = create_node(processes[name].home, Charter(name, seats=5))
         with Roster(home.roster_file, home.key.hex()) as roster:
             enrol(roster, numbers)
     processes.start_all()

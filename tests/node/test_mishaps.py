@@ -2,7 +2,11 @@
 
 import resource
 import signal
+import sqlite3
 import sys
+import time
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -10,18 +14,16 @@ from node.control import call
 from node.home import NodeHome
 from protocol.verify import verify_record
 from selection import Refusal
-from simulations.bench.measure import ASSEMBLY
-from simulations.processes import eventually
-from tests.node.stories import AFFLICTED, VILLAGES, faults_known, make_valley, shown_everywhere
+from simulations.processes import NodeProcess, eventually
+from tests.node.stories import VILLAGES, faults_known, make_valley, shown_everywhere
 
 DAY = 24 * 3600
+WRONG_CLOCK = (sys.executable, str(Path(__file__).with_name("wrong_clock.py")))
 
 
-def restart(node, affliction=None, *arguments):
+def restart(node, *arguments, death=None):
     node.stop(signal.SIGKILL)
-    node.command = (*AFFLICTED, affliction) if affliction else ASSEMBLY
-    node.launch(*arguments)
-    node.command = ASSEMBLY
+    node.launch(*arguments, death=death)
 
 
 def connected(node):
@@ -41,7 +43,7 @@ def assert_one_clean_draw(processes, tmp_path, term=1):
 def test_kill_9_in_every_phase_of_one_round(processes, tmp_path, victim, moment):
     valley, node = make_valley(processes), processes[victim]
     for kind in ("propose", "join", "freeze", "deal", "ready", "reveal", "seat"):
-        restart(node, f"die:{moment}:{kind}")
+        restart(node, death=(moment, kind))
         # A proposal that was never stored has to be made again.
         if kind == "propose" or (victim, moment, kind) == ("valley", "before", "join"):
             eventually(lambda: node.ask("status"))
@@ -76,21 +78,27 @@ def test_nodes_return_on_new_ports_and_the_absent_catch_up(processes, tmp_path):
     valley = make_valley(processes)
     processes["east"].stop(signal.SIGKILL)
     old = valley.ask("status")["addresses"]
-    restart(valley, None, "--listen", "/ip4/127.0.0.1/tcp/0")
+    restart(valley, "--listen", "/ip4/127.0.0.1/tcp/0")
     eventually(lambda: connected(valley) == ["north", "south"])
     assert valley.ask("status")["addresses"] != old
     assert len(valley.json("draw", "--wait", "1")["assemblies"]["east"]) == 5
-    restart(processes["east"], None, "--no-listen")
+    restart(processes["east"], "--no-listen")
     assert "last signed roster: east" in assert_one_clean_draw(processes, tmp_path).cautions[0]
     eventually(lambda: "valley" in connected(processes["east"]) and len(valley.ask("show")["names"]) == 5)
 
 
 def test_clocks_a_day_off_change_nothing(processes, tmp_path):
-    valley = make_valley(processes)
+    make_valley(processes)
     for name, error in (("valley", DAY), ("north", -DAY), ("south", DAY)):
-        restart(processes[name], f"clock:{error}")
+        processes[name].stop(signal.SIGKILL)
+        processes.nodes[name] = NodeProcess(processes[name].home, (*WRONG_CLOCK, str(error)))
+    processes.start_all()
+    valley = processes["valley"]
     eventually(lambda: connected(valley) == sorted(VILLAGES))
     processes["north"].do("join", valley.do("invite", "--expires", "1h"))
+    with closing(sqlite3.connect(valley.home / "ledger.sqlite")) as database:
+        (expires,) = database.execute("SELECT min(expires) FROM invites").fetchone()
+    assert expires - time.time() == pytest.approx(DAY + 3600, abs=600), "the node's clock is not off"
     valley.do("draw")
     assert assert_one_clean_draw(processes, tmp_path).cautions == []
 

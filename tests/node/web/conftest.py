@@ -9,6 +9,9 @@ from node.web.pages import Pages
 from simulations.cluster import Cluster
 from tests.node.web.support import ASSEMBLY, Client, Command, Site, add_people
 
+# The build without a user interface takes a third less time.
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")
+
 
 @pytest.fixture
 async def cluster(tmp_path):
@@ -67,7 +70,7 @@ async def command(tmp_path):
 async def browser():
     from playwright.async_api import async_playwright
 
-    chromium = os.environ.get("ASSEMBLY_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    chromium = os.environ.get("ASSEMBLY_CHROMIUM") or next(filter(None, map(shutil.which, CHROMIUMS)), None)
     if not chromium:
         give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         give_up("Chromium was not found. Put it on PATH, or name it in ASSEMBLY_CHROMIUM.")
