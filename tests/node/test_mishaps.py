@@ -30,6 +30,11 @@ def connected(node):
     return node.ask("status")["connected"]
 
 
+def stored(node, query):
+    with closing(sqlite3.connect(node.home / "ledger.sqlite")) as database:
+        return database.execute(query).fetchone()[0]
+
+
 def assert_one_clean_draw(processes, tmp_path, term=1):
     assemblies = shown_everywhere(processes, term)
     processes["north"].do("export", tmp_path / "record")
@@ -76,6 +81,9 @@ def test_a_frozen_node_is_awaited_by_name_and_wakes_into_the_round(processes, tm
 
 def test_nodes_return_on_new_ports_and_the_absent_catch_up(processes, tmp_path):
     valley = make_valley(processes)
+    # With no port of its own and its parent moved, east can come back only through an address that it has stored.
+    for node in (valley, processes["east"]):
+        eventually(lambda node=node: stored(node, "SELECT count(*) FROM cards") == 4)
     processes["east"].stop(signal.SIGKILL)
     old = valley.ask("status")["addresses"]
     restart(valley, "--listen", "/ip4/127.0.0.1/tcp/0")
@@ -96,8 +104,7 @@ def test_clocks_a_day_off_change_nothing(processes, tmp_path):
     valley = processes["valley"]
     eventually(lambda: connected(valley) == sorted(VILLAGES))
     processes["north"].do("join", valley.do("invite", "--expires", "1h"))
-    with closing(sqlite3.connect(valley.home / "ledger.sqlite")) as database:
-        (expires,) = database.execute("SELECT min(expires) FROM invites").fetchone()
+    expires = stored(valley, "SELECT min(expires) FROM invites")
     assert expires - time.time() == pytest.approx(DAY + 3600, abs=600), "the node's clock is not off"
     valley.do("draw")
     assert assert_one_clean_draw(processes, tmp_path).cautions == []
