@@ -7,7 +7,7 @@ Equal keys are one person. A key with only one half joins the one full key that 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, compress, filterfalse
+from itertools import chain, compress, filterfalse, islice
 
 _GAP = "\0"  # sorts first, and is in no contact or normalised name
 _Listed = dict[str, dict[str, str]]  # for each community, the name behind each key
@@ -92,8 +92,11 @@ class Directory:
         self._names = {}
         shared: set[str] = set()
         for people in listed.values():
-            shared.update(filter(self._names.__contains__, people))
+            before = len(self._names)
             self._names |= people
+            # New keys go last, which finds the others without a second look into so large a dictionary.
+            if (new := len(self._names) - before) < len(people):
+                shared |= people.keys() - islice(reversed(self._names), new)
         return shared
 
     def _complete_keys(self, listed: _Listed) -> None:

@@ -6,5 +6,5 @@ ID_BYTES = 16
 SALT_BYTES = 16
 
 
-def member_id(salt: bytes, identifier: str) -> bytes:
+def member_id(salt: bytes | bytearray, identifier: str) -> bytes:
     return blake2b(salt + identifier.encode(), digest_size=ID_BYTES, person=b"assembly/member").digest()

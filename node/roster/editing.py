@@ -5,7 +5,6 @@ import sqlite3
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import chain, islice
 from operator import itemgetter
 
 from node.database import transaction
@@ -16,7 +15,8 @@ from protocol.member_ids import SALT_BYTES, member_id
 _SCRUB_PATIENCE_MS = 2000
 # OR FAIL spares SQLite a journal for each statement: the transaction is rolled back whole anyway.
 _INSERT = f"INSERT OR FAIL INTO members (id, salt, link_key, phone_key, {ENTRY_COLUMNS})"
-_ROWS_PER_INSERT = 32
+# Few enough to stay in the processor's cache from picking to binding, and within old SQLite's 999 parameters.
+_ROWS_PER_INSERT = 90
 
 
 class Editor:
@@ -50,26 +50,18 @@ class Editor:
 
     def insert_many(self, entries: Entries, progress: Callable[[float], None] | None = None) -> list[bytes]:
         """Add members and return their ids, in the same order."""
-        salts = os.urandom(SALT_BYTES * len(entries.identifiers))
-
-        def salt(index: int) -> bytes:
-            return salts[SALT_BYTES * index : SALT_BYTES * (index + 1)]
-
-        ids = [member_id(salt(index), identifier) for index, identifier in enumerate(entries.identifiers)]
+        # The sqlite3 module binds a bytearray by a faster path than bytes.
+        salts = bytearray(os.urandom(SALT_BYTES * len(entries.identifiers)))
+        ids = list(map(member_id, _pieces(salts, SALT_BYTES), entries.identifiers))
         for done, indices in _in_order(ids):
-            keys = bytearray(os.urandom(LINK_KEY_BYTES * len(indices)))
             batch = Entries._make(_pick(entries, indices))
-            rows = zip(
-                [bytearray(ids[index]) for index in indices],  # The sqlite3 module binds bytes by a slower path.
-                [bytearray(salt(index)) for index in indices],
-                [keys[at : at + LINK_KEY_BYTES] for at in range(0, len(keys), LINK_KEY_BYTES)],
+            self._insert_columns(
+                [bytearray(ids[index]) for index in indices],
+                [salts[SALT_BYTES * index : SALT_BYTES * (index + 1)] for index in indices],
+                list(_pieces(bytearray(os.urandom(LINK_KEY_BYTES * len(indices))), LINK_KEY_BYTES)),
                 [phone and phone_key(phone) for phone in batch.phones],
                 *batch,
-                strict=True,
             )
-            while some := list(islice(rows, _ROWS_PER_INSERT)):
-                values = ",".join(["(?,?,?,?,?,?,?,?,?,?,?)"] * len(some))
-                self._database.execute(f"{_INSERT} VALUES {values}", list(chain.from_iterable(some)))
             if progress:
                 progress(done)
         return ids
@@ -95,6 +87,17 @@ class Editor:
             self._database.executemany(statement, zip(ids))
         self.has_erased |= bool(ids)
 
+    def _insert_columns(self, *columns: Sequence[object]) -> None:
+        width, rows = len(columns), len(columns[0])
+        values: list[object] = [None] * (width * rows)
+        for at, column in enumerate(columns):
+            values[at::width] = column
+        self._database.execute(f"{_INSERT} VALUES {','.join(['(?,?,?,?,?,?,?,?,?,?,?)'] * rows)}", values)
+
+
+def _pieces(content: bytearray, size: int) -> Iterator[bytearray]:
+    return (content[at : at + size] for at in range(0, len(content), size))
+
 
 def _pick(columns: Iterable[Sequence[str]], indices: list[int]) -> list[Sequence[str]]:
     if len(indices) == 1:  # Here itemgetter gives the item, not a tuple.
@@ -110,7 +113,9 @@ def _in_order(ids: list[bytes]) -> Iterator[tuple[float, list[int]]]:
     done = 0
     for pile in filter(None, piles):
         done += len(pile)
-        yield done / len(ids), sorted(pile, key=ids.__getitem__)
+        ordered = sorted(pile, key=ids.__getitem__)
+        for start in range(0, len(ordered), _ROWS_PER_INSERT):
+            yield done / len(ids), ordered[start : start + _ROWS_PER_INSERT]
 
 
 @contextmanager
