@@ -53,15 +53,17 @@ class Editor:
         # The sqlite3 module binds a bytearray by a faster path than bytes.
         salts = bytearray(os.urandom(SALT_BYTES * len(entries.identifiers)))
         ids = list(map(member_id, _pieces(salts, SALT_BYTES), entries.identifiers))
-        for done, indices in _in_order(ids):
-            batch = Entries._make(_pick(entries, indices))
-            self._insert_columns(
-                [bytearray(ids[index]) for index in indices],
-                [salts[SALT_BYTES * index : SALT_BYTES * (index + 1)] for index in indices],
-                list(_pieces(bytearray(os.urandom(LINK_KEY_BYTES * len(indices))), LINK_KEY_BYTES)),
-                [phone and phone_key(phone) for phone in batch.phones],
-                *batch,
-            )
+        for done, pile in _in_order(ids):
+            for start in range(0, len(pile), _ROWS_PER_INSERT):
+                indices = pile[start : start + _ROWS_PER_INSERT]
+                batch = Entries._make(_pick(entries, indices))
+                self._insert_columns(
+                    [bytearray(ids[index]) for index in indices],
+                    [salts[SALT_BYTES * index : SALT_BYTES * (index + 1)] for index in indices],
+                    list(_pieces(bytearray(os.urandom(LINK_KEY_BYTES * len(indices))), LINK_KEY_BYTES)),
+                    [phone and phone_key(phone) for phone in batch.phones],
+                    *batch,
+                )
             if progress:
                 progress(done)
         return ids
@@ -113,9 +115,7 @@ def _in_order(ids: list[bytes]) -> Iterator[tuple[float, list[int]]]:
     done = 0
     for pile in filter(None, piles):
         done += len(pile)
-        ordered = sorted(pile, key=ids.__getitem__)
-        for start in range(0, len(ordered), _ROWS_PER_INSERT):
-            yield done / len(ids), ordered[start : start + _ROWS_PER_INSERT]
+        yield done / len(ids), sorted(pile, key=ids.__getitem__)
 
 
 @contextmanager
