@@ -1,5 +1,8 @@
 """A made-up valley, for tests with real nodes."""
 
+import sqlite3
+from contextlib import closing
+
 from node.home import NodeHome
 from node.roster.store import Roster
 from node.stored_node import create_node
@@ -61,6 +64,12 @@ def shown_everywhere(processes, term=1):
 def faults_known(processes):
     statuses = [node.ask("status") for node in processes.nodes.values() if node.process]
     return [one["fault"] for status in statuses for one in status["nodes"] if one["fault"]]
+
+
+def stored(node, query):
+    """The first column of what the node's ledger file answers."""
+    with closing(sqlite3.connect(node.home / "ledger.sqlite")) as database:
+        return [row[0] for row in database.execute(query)]
 
 
 def bytes_in(folder, pattern="*"):

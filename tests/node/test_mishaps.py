@@ -2,10 +2,8 @@
 
 import resource
 import signal
-import sqlite3
 import sys
 import time
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -15,7 +13,7 @@ from node.home import NodeHome
 from protocol.verify import verify_record
 from selection import Refusal
 from simulations.processes import NodeProcess, eventually
-from tests.node.stories import VILLAGES, faults_known, make_valley, shown_everywhere
+from tests.node.stories import VILLAGES, faults_known, make_valley, shown_everywhere, stored
 
 DAY = 24 * 3600
 WRONG_CLOCK = (sys.executable, str(Path(__file__).with_name("wrong_clock.py")))
@@ -28,11 +26,6 @@ def restart(node, *arguments, death=None):
 
 def connected(node):
     return node.ask("status")["connected"]
-
-
-def stored(node, query):
-    with closing(sqlite3.connect(node.home / "ledger.sqlite")) as database:
-        return database.execute(query).fetchone()[0]
 
 
 def assert_one_clean_draw(processes, tmp_path, term=1):
@@ -83,7 +76,7 @@ def test_nodes_return_on_new_ports_and_the_absent_catch_up(processes, tmp_path):
     valley = make_valley(processes)
     # With no port of its own and its parent moved, east can come back only through an address that it has stored.
     for node in (valley, processes["east"]):
-        eventually(lambda node=node: stored(node, "SELECT count(*) FROM cards") == 4)
+        eventually(lambda node=node: stored(node, "SELECT count(*) FROM cards") == [4])
     processes["east"].stop(signal.SIGKILL)
     old = valley.ask("status")["addresses"]
     restart(valley, "--listen", "/ip4/127.0.0.1/tcp/0")
@@ -104,7 +97,7 @@ def test_clocks_a_day_off_change_nothing(processes, tmp_path):
     valley = processes["valley"]
     eventually(lambda: connected(valley) == sorted(VILLAGES))
     processes["north"].do("join", valley.do("invite", "--expires", "1h"))
-    expires = stored(valley, "SELECT min(expires) FROM invites")
+    (expires,) = stored(valley, "SELECT min(expires) FROM invites")
     assert expires - time.time() == pytest.approx(DAY + 3600, abs=600), "the node's clock is not off"
     valley.do("draw")
     assert assert_one_clean_draw(processes, tmp_path).cautions == []

@@ -14,7 +14,7 @@ import pytest
 from node.control import socket_path
 from node.home import NodeHome
 from simulations.processes import NodeProcess, eventually
-from tests.node.stories import VILLAGES, bytes_in, email_of, name_of, shown_everywhere
+from tests.node.stories import VILLAGES, bytes_in, email_of, name_of, shown_everywhere, stored
 
 
 def refusal(node, *arguments):
@@ -25,9 +25,7 @@ def refusal(node, *arguments):
 
 
 def logged(node):
-    with closing(sqlite3.connect(node.home / "ledger.sqlite")) as database:
-        rows = database.execute("SELECT signed FROM records UNION ALL SELECT content FROM blobs").fetchall()
-    return b"".join(row[0] for row in rows)
+    return b"".join(stored(node, "SELECT signed FROM records UNION ALL SELECT content FROM blobs"))
 
 
 def test_three_communities_federate_draw_and_live_with_it(processes, tmp_path):
