@@ -13,8 +13,8 @@ from nacl.secret import SecretBox
 from node.home import NodeHome, claim_folder, write_private
 from node.storage import Storage
 from node.stored_node import StoredNode
-from protocol.keys import Identity
-from protocol.wire import Between, Malformed, build, pack, unpack
+from protocol.ledger.keys import Identity
+from protocol.ledger.wire import Between, Malformed, build, pack, unpack
 from selection import Refusal
 
 _MAGIC = b"federated-assemblies backup "

@@ -7,10 +7,10 @@ A child sends its whole list each time, so erasing a member erases them all the 
 from collections.abc import Iterator, Sequence
 
 from node.stored_node import StoredNode
-from protocol.member_ids import member_id
-from protocol.messages import Contact, Contacts
-from protocol.sitting import Sitting
-from protocol.wire import build, pack, unpack
+from protocol.ledger.wire import build, pack, unpack
+from protocol.people.member_ids import member_id
+from protocol.sync.messages import Contact, Contacts
+from protocol.terms.sitting import Sitting
 
 
 class ContactBook:

@@ -25,15 +25,15 @@ from node.stored_node import Clock, StoredNode
 from node.transport.addresses import is_loopback
 from node.views import assemblies, checklist, standing, status, terms
 from node.views.common import require_sitting
-from protocol.attempts import Slot
-from protocol.export import export_record
-from protocol.invites import Invite
-from protocol.keys import fingerprint
-from protocol.member_ids import member_id
-from protocol.messages import Welcome
-from protocol.participant import Participant
-from protocol.phrases import describe_span
-from protocol.proposing import DEFAULT_WAIT_SECONDS, Request
+from protocol.conduct.participant import Participant
+from protocol.conduct.proposing import DEFAULT_WAIT_SECONDS, Request
+from protocol.evidence.export import export_record
+from protocol.ledger.keys import fingerprint
+from protocol.people.member_ids import member_id
+from protocol.rounds.attempts import Slot
+from protocol.sync.invites import Invite
+from protocol.sync.messages import Welcome
+from protocol.words.phrases import describe_span
 from selection import Refusal
 
 Data = dict[str, Any]

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from node.database import checked_copy, explained, open_database, transaction
-from protocol import limits
-from protocol.records import Blob
+from protocol.ledger import limits
+from protocol.ledger.records import Blob
 
 MIGRATIONS = [
     """

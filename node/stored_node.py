@@ -10,11 +10,11 @@ from node.database import StorageError
 from node.home import NodeHome, claim_folder, write_private
 from node.roster.store import Roster
 from node.storage import Storage
-from protocol.keys import Identity
-from protocol.ledger import Ledger
-from protocol.participant import Participant, check_charter
-from protocol.records import Charter, parse_record, sign_record
-from protocol.wire import Malformed, TooNew
+from protocol.conduct.participant import Participant, check_charter
+from protocol.ledger.keys import Identity
+from protocol.ledger.ledger import Ledger
+from protocol.ledger.records import Charter, parse_record, sign_record
+from protocol.ledger.wire import Malformed, TooNew
 from selection import Refusal
 
 Clock = Callable[[], float]

@@ -4,19 +4,19 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from protocol import limits
-from protocol.attempts import Frozen, authors
-from protocol.blobs import MemoryShelf
-from protocol.draw import Draw
-from protocol.draws import Draws, blobs_behind
-from protocol.export import FORMAT, MAGIC, Contents, Manifest, attempts_leading_to, records_digest
-from protocol.keys import SIGNATURE_BYTES, is_signed_by
-from protocol.ledger import Ledger
-from protocol.logs import Gap
-from protocol.records import Blob, Record, parse_record
-from protocol.report import cautions, checks_made
-from protocol.sitting import Sitting
-from protocol.wire import Malformed, TooNew, build, unpack
+from protocol.evidence.export import FORMAT, MAGIC, Contents, Manifest, attempts_leading_to, records_digest
+from protocol.evidence.report import cautions, checks_made
+from protocol.ledger import limits
+from protocol.ledger.blobs import MemoryShelf
+from protocol.ledger.keys import SIGNATURE_BYTES, is_signed_by
+from protocol.ledger.ledger import Ledger
+from protocol.ledger.logs import Gap
+from protocol.ledger.records import Blob, Record, parse_record
+from protocol.ledger.wire import Malformed, TooNew, build, unpack
+from protocol.rounds.attempts import Frozen, authors
+from protocol.terms.outcome import Draw
+from protocol.terms.outcomes import Draws, blobs_behind
+from protocol.terms.sitting import Sitting
 from selection import Refusal
 
 

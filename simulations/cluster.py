@@ -13,7 +13,7 @@ from node.home import NodeHome
 from node.network.listening import Listening
 from node.service import Service
 from node.stored_node import Clock, create_node
-from protocol.records import Charter
+from protocol.ledger.records import Charter
 from selection import Refusal
 
 _JOINS_AT_ONCE = 8

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from protocol.phrases import listed
 from protocol.verify import verify_record
+from protocol.words.phrases import listed
 from selection import Refusal
 from simulations.cluster import Cluster
 

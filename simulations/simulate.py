@@ -8,7 +8,7 @@ from typing import Any
 import networkx
 
 from node.federation_file import FederationFile
-from protocol import limits
+from protocol.ledger import limits
 from selection import Federation, Person, Refusal
 from simulations.cluster import Cluster
 

@@ -21,7 +21,7 @@ def invite(
     home: Home = None,
 ) -> None:
     """On a federation: print a code with which one child can join."""
-    from protocol.phrases import parse_span
+    from protocol.words.phrases import parse_span
 
     issued = ask_running(home, "invite", lifetime=parse_span(expires, "d"))
     if sys.stderr.isatty():
@@ -45,7 +45,7 @@ def join(
     home: Home = None,
 ) -> None:
     """Join a federation as its child."""
-    from protocol.phrases import listed
+    from protocol.words.phrases import listed
 
     parent = ask_running(home, "preview" if dry_run else "join", code=code[:8192])
     if as_json:

@@ -37,7 +37,7 @@ PassphraseFile = Annotated[
 
 
 def _charter_fields(term: str | None, **fields: object) -> dict[str, Any]:
-    from protocol.phrases import parse_span
+    from protocol.words.phrases import parse_span
 
     given = {field: value for field, value in fields.items() if value is not None}
     return given if term is None else given | {"term_seconds": None if term == "none" else parse_span(term, "d")}
@@ -57,8 +57,8 @@ def init(
 ) -> None:
     """Make a node: a community, or a federation."""
     from node.stored_node import create_node
-    from protocol.keys import fingerprint
-    from protocol.records import Charter
+    from protocol.ledger.keys import fingerprint
+    from protocol.ledger.records import Charter
 
     fields = _charter_fields(
         term,
@@ -126,7 +126,7 @@ def charter(
     home: Home = None,
 ) -> None:
     """Show or change the node's charter. Changes count from the next round."""
-    from protocol.phrases import describe_span
+    from protocol.words.phrases import describe_span
 
     switches = {
         "convenes": auto_draw,

@@ -30,7 +30,7 @@ def draw(
     home: Home = None,
 ) -> None:
     """Convene a round, wait for it, and print the assemblies."""
-    from protocol.phrases import parse_span
+    from protocol.words.phrases import parse_span
 
     if cancel:
         ask_running(home, "cancel")
@@ -92,7 +92,7 @@ def decline(
     home: Home = None,
 ) -> None:
     """On a member's community: give up all their seats in this term."""
-    from protocol.phrases import listed
+    from protocol.words.phrases import listed
 
     declined = ask_running(home, "decline", member=member)
     where = f" in {listed(declined['assemblies'])}" if declined["assemblies"] else ""
@@ -122,7 +122,7 @@ def export(file: File, term: TermNumber = None, home: Home = None) -> None:
 @commands.command()
 def verify(file: File, as_json: Json = False) -> None:
     """Check a record, with no node or network, and print the draw that it proves."""
-    from protocol.limits import EXPORT_BYTES
+    from protocol.ledger.limits import EXPORT_BYTES
     from protocol.verify import verify_record
 
     verdict = verify_record(read_file(file, EXPORT_BYTES))

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from node.stored_node import StoredNode
-from protocol import limits
-from protocol.cards import Card
-from protocol.messages import Cards
-from protocol.wire import Malformed
+from protocol.ledger import limits
+from protocol.ledger.wire import Malformed
+from protocol.sync.cards import Card
+from protocol.sync.messages import Cards
 
 _CARDS_PER_MESSAGE = 400
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from node.network.address_book import AddressBook
 from node.network.links import Links
 from node.transport import LinkError
-from protocol.graph import Graph
+from protocol.graph.graph import Graph
 
 if TYPE_CHECKING:
     from node.transport import Transport

@@ -8,9 +8,9 @@ from typing import Any
 from node.contacts import ContactBook
 from node.network.running import RunningNode
 from node.views.common import require_sitting
-from protocol.attempts import Slot, authors
-from protocol.progress import Progress, round_progress
-from protocol.seating import CHILDREN_WAIT_SECONDS
+from protocol.conduct.progress import Progress, round_progress
+from protocol.conduct.seating import CHILDREN_WAIT_SECONDS
+from protocol.rounds.attempts import Slot, authors
 from selection import Refusal
 
 # Most steps pass in a moment. Advice on whom to chase is only for those that do not.

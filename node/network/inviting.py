@@ -4,11 +4,11 @@ import secrets
 from collections.abc import Sequence
 
 from node.stored_node import StoredNode
-from protocol import limits
-from protocol.edges import cycle_refusal
-from protocol.invites import SECRET_BYTES, Invite
-from protocol.keys import digest
-from protocol.messages import Knock, Refused, Welcome
+from protocol.conduct.edges import cycle_refusal
+from protocol.ledger import limits
+from protocol.ledger.keys import digest
+from protocol.sync.invites import SECRET_BYTES, Invite
+from protocol.sync.messages import Knock, Refused, Welcome
 from selection import Refusal
 
 _LONGEST_LIFETIME = 366 * 24 * 3600

@@ -7,11 +7,11 @@ from contextlib import asynccontextmanager
 from node.network.running import RunningNode
 from node.transport import Link, LinkError
 from node.transport.addresses import is_loopback
-from protocol.edges import cycle_refusal
-from protocol.invites import Invite
-from protocol.messages import Knock, Refused, Welcome, decode_message, encode_message
-from protocol.records import Admit
-from protocol.wire import Malformed
+from protocol.conduct.edges import cycle_refusal
+from protocol.ledger.records import Admit
+from protocol.ledger.wire import Malformed
+from protocol.sync.invites import Invite
+from protocol.sync.messages import Knock, Refused, Welcome, decode_message, encode_message
 from selection import Refusal
 
 _ANSWER_SECONDS = 20

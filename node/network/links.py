@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from node.transport import Link, LinkError
-from protocol.messages import Message, decode_message, encode_message
-from protocol.wire import Malformed
+from protocol.ledger.wire import Malformed
+from protocol.sync.messages import Message, decode_message, encode_message
 
 SILENCE_SECONDS = 20.0
 STRANGER_SECONDS = 15.0

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from protocol import limits
-from protocol.graph import Graph
-from protocol.messages import Distance, Presence
+from protocol.graph.graph import Graph
+from protocol.ledger import limits
+from protocol.sync.messages import Distance, Presence
 
 # Word of a node that has gone echoes between its peers, one link further each time, until it passes this.
 _FARTHEST = 8

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from node.stored_node import StoredNode
-from protocol.gossip import Gossip
+from protocol.sync.gossip import Gossip
 
 
 class Recovery:

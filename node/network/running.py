@@ -18,9 +18,9 @@ from node.network.listening import Listening, start_listening
 from node.network.presence import PresenceMap
 from node.network.recovery import Recovery
 from node.stored_node import StoredNode
-from protocol.convenor import PlanJob
-from protocol.gossip import Gossip
-from protocol.messages import Cards, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse
+from protocol.conduct.convenor import PlanJob
+from protocol.sync.gossip import Gossip
+from protocol.sync.messages import Cards, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse
 from selection import Refusal
 
 _TICK_SECONDS = 1.0

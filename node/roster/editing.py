@@ -10,7 +10,7 @@ from operator import itemgetter
 from node.database import transaction
 from node.roster.identity import name_identifier, phone_key
 from node.roster.records import ENTRY_COLUMNS, LINK_KEY_BYTES, Entries, Entry
-from protocol.member_ids import SALT_BYTES, member_id
+from protocol.people.member_ids import SALT_BYTES, member_id
 
 _SCRUB_PATIENCE_MS = 2000
 # OR FAIL spares SQLite a journal for each statement: the transaction is rolled back whole anyway.

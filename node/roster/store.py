@@ -12,7 +12,7 @@ from node.roster import editing, identity, records
 from node.roster.editing import Editor
 from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entries, Entry, Member
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
-from protocol.member_ids import ID_BYTES
+from protocol.people.member_ids import ID_BYTES
 from selection.errors import Refusal
 
 __all__ = ["Member", "Roster"]

@@ -5,11 +5,11 @@ from typing import Any
 from node.contacts import ContactBook
 from node.roster.spreadsheet import to_csv
 from node.stored_node import StoredNode
-from protocol.member_ids import member_id
-from protocol.messages import Contact
-from protocol.phrases import moment
-from protocol.report import cautions
-from protocol.sitting import Share, Sitting
+from protocol.evidence.report import cautions
+from protocol.people.member_ids import member_id
+from protocol.sync.messages import Contact
+from protocol.terms.sitting import Share, Sitting
+from protocol.words.phrases import moment
 
 
 def draw_line(sitting: Sitting, contacts: ContactBook) -> dict[str, Any]:

@@ -4,9 +4,9 @@ from typing import Any
 
 from node.stored_node import StoredNode
 from node.views.common import roster_size, term_facts
-from protocol.member_ids import ID_BYTES
-from protocol.phrases import describe_span, listed
-from protocol.proposing import Request, drawable_graph, next_slot
+from protocol.conduct.proposing import Request, drawable_graph, next_slot
+from protocol.people.member_ids import ID_BYTES
+from protocol.words.phrases import describe_span, listed
 from selection import Refusal
 
 

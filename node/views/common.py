@@ -3,10 +3,10 @@
 from typing import Any
 
 from node.stored_node import StoredNode
-from protocol.member_ids import ID_BYTES
-from protocol.participant import Participant
-from protocol.phrases import moment
-from protocol.sitting import Sitting
+from protocol.conduct.participant import Participant
+from protocol.people.member_ids import ID_BYTES
+from protocol.terms.sitting import Sitting
+from protocol.words.phrases import moment
 from selection import Refusal
 
 

@@ -7,11 +7,11 @@ from typing import Any
 from node.network.running import RunningNode
 from node.stored_node import StoredNode
 from node.views.common import roster_size, term_facts
-from protocol.graph import Edge
-from protocol.keys import fingerprint
-from protocol.participant import Participant
-from protocol.phrases import day, listed
-from protocol.progress import round_progress
+from protocol.conduct.participant import Participant
+from protocol.conduct.progress import round_progress
+from protocol.graph.graph import Edge
+from protocol.ledger.keys import fingerprint
+from protocol.words.phrases import day, listed
 
 
 def status(node: StoredNode, running: RunningNode | None) -> dict[str, Any]:

@@ -3,10 +3,10 @@
 from typing import Any
 
 from node.views.assemblies import share_facts
-from protocol.attempts import Attempt
-from protocol.participant import Participant
-from protocol.phrases import day
-from protocol.report import outcome
+from protocol.conduct.participant import Participant
+from protocol.evidence.report import outcome
+from protocol.rounds.attempts import Attempt
+from protocol.words.phrases import day
 
 
 def history(protocol: Participant) -> dict[str, Any]:

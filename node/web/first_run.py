@@ -11,7 +11,7 @@ from node.web.guard import Guard
 from node.web.listener import Listener, load_certificate
 from node.web.settings import WebSettings
 from node.web.visit import Visit, application, go_to, page
-from protocol.records import Charter
+from protocol.ledger.records import Charter
 from selection.errors import Refusal
 
 

@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.responses import HTMLResponse, Response
 
 from node.web import figures, wording
-from protocol.phrases import counted, listed
+from protocol.words.phrases import counted, listed
 
 # Characters with which a name could reverse the text after it, or that UTF-8 cannot carry.
 _DISRUPTIVE = re.compile("[\x00\u202a-\u202e\u2066-\u2069\ud800-\udfff]")

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, cast
 
-from protocol.attempts import Attempt
-from protocol.convenor import Convenor
-from protocol.keys import Identity
-from protocol.participant import Participant
-from protocol.records import Body, Charter, K, Record, sign_record
+from protocol.conduct.convenor import Convenor
+from protocol.conduct.participant import Participant
+from protocol.ledger.keys import Identity
+from protocol.ledger.records import Body, Charter, K, Record, sign_record
+from protocol.rounds.attempts import Attempt
 from simulations.virtual.members import ListedMembers
 from simulations.virtual.peer import Peer
 from simulations.virtual.world import World

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from hashlib import blake2b
 
-from protocol.member_ids import SALT_BYTES, member_id
+from protocol.people.member_ids import SALT_BYTES, member_id
 
 
 class ListedMembers:

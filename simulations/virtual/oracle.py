@@ -4,11 +4,11 @@ from hashlib import blake2b
 
 import networkx
 
-from protocol import sharing
-from protocol.attempts import Frozen, Slot
-from protocol.keys import digest_of
-from protocol.progress import round_progress
-from protocol.records import Ready, Reveal, Seat
+from protocol.conduct.progress import round_progress
+from protocol.format1 import sharing
+from protocol.ledger.keys import digest_of
+from protocol.ledger.records import Ready, Reveal, Seat
+from protocol.rounds.attempts import Frozen, Slot
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.peer import Peer
 from simulations.virtual.world import World

@@ -1,12 +1,12 @@
 """A node with memory for a disk: the same order of steps as the real service, without its I/O."""
 
-from protocol.blobs import MemoryShelf
-from protocol.gossip import Gossip
-from protocol.keys import Identity
-from protocol.ledger import Ledger
-from protocol.messages import Message
-from protocol.participant import Participant
-from protocol.records import Charter, sign_record
+from protocol.conduct.participant import Participant
+from protocol.ledger.blobs import MemoryShelf
+from protocol.ledger.keys import Identity
+from protocol.ledger.ledger import Ledger
+from protocol.ledger.records import Charter, sign_record
+from protocol.sync.gossip import Gossip
+from protocol.sync.messages import Message
 from simulations.virtual.members import ListedMembers
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
-from protocol.graph import DEFAULT_TERM_SECONDS
-from protocol.proposing import Request
+from protocol.conduct.proposing import Request
+from protocol.graph.graph import DEFAULT_TERM_SECONDS
 from selection import Refusal
 from simulations.virtual import oracle
 from simulations.virtual.cheat import Cheat

@@ -6,8 +6,8 @@ from typing import Any
 
 import msgpack
 
-from protocol.records import Admit, Body, Deal, Freeze, Join, Ready, Reveal, Roster, Seat, Withdraw
-from protocol.wire import pack
+from protocol.ledger.records import Admit, Body, Deal, Freeze, Join, Ready, Reveal, Roster, Seat, Withdraw
+from protocol.ledger.wire import pack
 from simulations.virtual.cheat import Cheat, HastyConvenor, Tactic
 
 

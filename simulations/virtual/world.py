@@ -8,10 +8,10 @@ from itertools import count
 from random import Random
 from typing import Any
 
-from protocol.gossip import PULSE_SECONDS
-from protocol.keys import Identity
-from protocol.messages import Message, decode_message, encode_message
-from protocol.records import Blob, Charter
+from protocol.ledger.keys import Identity
+from protocol.ledger.records import Blob, Charter
+from protocol.sync.gossip import PULSE_SECONDS
+from protocol.sync.messages import Message, decode_message, encode_message
 from simulations.virtual.members import ListedMembers
 from simulations.virtual.peer import Peer
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from protocol.sitting import Share
+from protocol.terms.sitting import Share
 
 
 def plot_seats(terms: list[list[Share]], path: Path) -> None:

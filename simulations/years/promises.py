@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from protocol.sitting import Sitting
+from protocol.terms.sitting import Sitting
 
 
 def broken_inheritance(sitting: Sitting) -> Iterator[str]:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Protocol
 
-from protocol.participant import Participant
-from protocol.proposing import Request
+from protocol.conduct.participant import Participant
+from protocol.conduct.proposing import Request
 from selection import Refusal
 from simulations.cluster import Cluster
 from simulations.virtual.members import ListedMembers

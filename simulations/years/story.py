@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from itertools import count
 from random import Random
 
-from protocol.export import export_record
-from protocol.graph import DEFAULT_TERM_SECONDS
-from protocol.sitting import Share, Sitting
+from protocol.evidence.export import export_record
+from protocol.graph.graph import DEFAULT_TERM_SECONDS
+from protocol.terms.sitting import Share, Sitting
 from protocol.verify import verify_record
 from selection import Refusal
 from simulations.years import promises

@@ -6,7 +6,7 @@ from contextlib import closing
 from node.home import NodeHome
 from node.roster.store import Roster
 from node.stored_node import create_node
-from protocol.records import Charter
+from protocol.ledger.records import Charter
 from simulations.processes import eventually
 from tests.node.forked import ForkedNode
 

@@ -11,8 +11,8 @@ from node.backup import make_backup, restore_backup
 from node.home import NodeHome
 from node.network import links
 from node.network.listening import Listening
-from protocol.invites import Invite
-from protocol.messages import Cards, Fetch, Knock, Part, Pull, Refused, decode_message, encode_message
+from protocol.sync.invites import Invite
+from protocol.sync.messages import Cards, Fetch, Knock, Part, Pull, Refused, decode_message, encode_message
 from protocol.verify import verify_record
 from selection import Refusal
 from simulations.cluster import Cluster

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from protocol.attempts import Slot
-from protocol.export import export_record
-from protocol.graph import DEFAULT_TERM_SECONDS
-from protocol.progress import round_progress
-from protocol.proposing import Request, propose
-from protocol.records import Accept, Cancel, Freeze, Propose, Ready, Unlink, Vacancy
-from protocol.sitting import Sitting
+from protocol.conduct.progress import round_progress
+from protocol.conduct.proposing import Request, propose
+from protocol.evidence.export import export_record
+from protocol.graph.graph import DEFAULT_TERM_SECONDS
+from protocol.ledger.records import Accept, Cancel, Freeze, Propose, Ready, Unlink, Vacancy
+from protocol.rounds.attempts import Slot
+from protocol.terms.sitting import Sitting
 from protocol.verify import verify_record
 from selection import Refusal
 from simulations.virtual.cheat import Cheat

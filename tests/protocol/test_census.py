@@ -3,9 +3,9 @@ from collections import Counter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from protocol.census import Census, is_roster
-from protocol.matching import list_ids_and_tags
-from protocol.member_ids import member_id
+from protocol.format1.census import Census, is_roster
+from protocol.format1.tags import list_ids_and_tags
+from protocol.people.member_ids import member_id
 
 
 class Listed:

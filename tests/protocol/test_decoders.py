@@ -10,20 +10,20 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from protocol import limits
-from protocol.blobs import MemoryShelf
-from protocol.cards import Card
-from protocol.gossip import Gossip
-from protocol.invites import Invite
-from protocol.keys import Identity
-from protocol.ledger import Ledger
-from protocol.messages import Fetch, Heads, Part, Parts, Pull, Records, decode_message, encode_message
-from protocol.participant import Participant
-from protocol.progress import round_progress
-from protocol.records import Blob, Charter, parse_record, sign_record
-from protocol.report import cautions
+from protocol.conduct.participant import Participant
+from protocol.conduct.progress import round_progress
+from protocol.evidence.report import cautions
+from protocol.ledger import limits
+from protocol.ledger.blobs import MemoryShelf
+from protocol.ledger.keys import Identity
+from protocol.ledger.ledger import Ledger
+from protocol.ledger.records import Blob, Charter, parse_record, sign_record
+from protocol.ledger.wire import Malformed, TooNew, pack
+from protocol.sync.cards import Card
+from protocol.sync.gossip import Gossip
+from protocol.sync.invites import Invite
+from protocol.sync.messages import Fetch, Heads, Part, Parts, Pull, Records, decode_message, encode_message
 from protocol.verify import verify_record
-from protocol.wire import Malformed, TooNew, pack
 from selection import Refusal
 from tests.protocol.worlds import draw, record_of, seated_members, valley
 

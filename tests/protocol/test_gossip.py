@@ -1,6 +1,6 @@
-from protocol import limits
-from protocol.messages import Fetch, Heads, Part, Parts, Pull, Pulse, Records
-from protocol.records import Blob, Roster, sign_record
+from protocol.ledger import limits
+from protocol.ledger.records import Blob, Roster, sign_record
+from protocol.sync.messages import Fetch, Heads, Part, Parts, Pull, Pulse, Records
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.world import Weather, World
 from tests.protocol.worlds import all_agree, draw, people, valley

@@ -2,8 +2,8 @@
 
 import pytest
 
-from protocol.graph import DEFAULT_TERM_SECONDS
-from protocol.progress import round_progress
+from protocol.conduct.progress import round_progress
+from protocol.graph.graph import DEFAULT_TERM_SECONDS
 from protocol.verify import verify_record
 from selection import Refusal
 from simulations.virtual.world import World

@@ -2,15 +2,15 @@ import random
 
 import pytest
 
-from protocol import limits
-from protocol.blobs import MemoryShelf
-from protocol.graph import DEFAULT_TERM_SECONDS
-from protocol.history import History
-from protocol.ledger import Ledger
-from protocol.progress import round_progress
-from protocol.proposing import Request
-from protocol.records import Deal, Ready, Reveal, Unlink
-from protocol.report import cautions
+from protocol.conduct.progress import round_progress
+from protocol.conduct.proposing import Request
+from protocol.evidence.report import cautions
+from protocol.graph.graph import DEFAULT_TERM_SECONDS
+from protocol.ledger import limits
+from protocol.ledger.blobs import MemoryShelf
+from protocol.ledger.ledger import Ledger
+from protocol.ledger.records import Deal, Ready, Reveal, Unlink
+from protocol.terms.history import History
 from selection import Refusal
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.world import World

@@ -1,7 +1,7 @@
 from itertools import combinations
 from random import Random
 
-from protocol import sharing
+from protocol.format1 import sharing
 
 COEFFICIENTS = [Random(number).randrange(sharing.ORDER) for number in range(3)]
 COMMITMENTS = [sharing.commit(one) for one in COEFFICIENTS]

@@ -11,11 +11,11 @@ from msgpack import packb, unpackb
 from nacl.bindings import crypto_box_open_easy, crypto_core_ed25519_add, crypto_scalarmult_ed25519_base_noclamp
 from nacl.signing import SigningKey, VerifyKey
 
-from protocol.invites import Invite
-from protocol.keys import Identity, fingerprint
-from protocol.matching import list_ids_and_tags
-from protocol.member_ids import member_id
-from protocol.records import Charter, sign_record
+from protocol.format1.tags import list_ids_and_tags
+from protocol.ledger.keys import Identity, fingerprint
+from protocol.ledger.records import Charter, sign_record
+from protocol.people.member_ids import member_id
+from protocol.sync.invites import Invite
 from protocol.verify import verify_record
 
 VECTORS = json.loads((Path(__file__).parents[2] / "docs/vectors.json").read_text())

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from protocol.export import Contents, Length, Manifest, records_digest
-from protocol.keys import SIGNATURE_BYTES, Identity
-from protocol.records import Freeze, Reveal, Seat, parse_record
+from protocol.evidence.export import Contents, Length, Manifest, records_digest
+from protocol.ledger.keys import SIGNATURE_BYTES, Identity
+from protocol.ledger.records import Freeze, Reveal, Seat, parse_record
+from protocol.ledger.wire import build, pack, unpack
 from protocol.verify import verify_record
-from protocol.wire import build, pack, unpack
 from selection import Refusal
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.tactics import PLOTS

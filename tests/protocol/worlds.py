@@ -1,7 +1,7 @@
 """Small federations of virtual peers, for the protocol's tests."""
 
-from protocol.export import export_record
-from protocol.proposing import Request
+from protocol.conduct.proposing import Request
+from protocol.evidence.export import export_record
 from simulations.virtual.world import World
 
 

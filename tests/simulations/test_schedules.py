@@ -1,6 +1,6 @@
 import pytest
 
-from protocol.draws import Draws
+from protocol.terms.outcomes import Draws
 from simulations.virtual.schedule import play
 from simulations.virtual.tactics import PLOTS
 
@@ -32,7 +32,7 @@ def is_caught(plot, violation):
 
 
 def test_without_the_proof_of_closure_a_cheat_gets_a_second_throw(monkeypatch):
-    monkeypatch.setattr("protocol.rules.unaccounted", lambda ledger, earlier, closing: set())
+    monkeypatch.setattr("protocol.rounds.rules.unaccounted", lambda ledger, earlier, closing: set())
     assert is_caught("retry-after-look", "thrown twice")
 
 

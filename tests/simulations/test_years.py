@@ -1,4 +1,4 @@
-from protocol.draw import FullDraw
+from protocol.terms.outcome import FullDraw
 from simulations.years.plot import plot_seats
 from simulations.years.stages import RealStage, VirtualStage
 from simulations.years.story import Story

@@ -9,7 +9,7 @@ from node.web.members import private
 from node.web.members.public import PublicPages
 from node.web.members.sign_up import SignUp
 from node.web.visit import Visit, application
-from protocol.keys import fingerprint
+from protocol.ledger.keys import fingerprint
 
 if TYPE_CHECKING:
     from node.web.pages import Pages

@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 from node.cli.members import commands
 from node.stored_node import create_node
-from protocol.records import Charter
+from protocol.ledger.records import Charter
 from selection import Refusal
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from node.roster import editing
 from node.roster.store import Roster
-from protocol.member_ids import member_id
+from protocol.people.member_ids import member_id
 from selection import Refusal
 
 

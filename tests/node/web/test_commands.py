@@ -3,7 +3,7 @@
 import re
 
 from node.stored_node import create_node
-from protocol.records import Charter
+from protocol.ledger.records import Charter
 from tests.node.web.support import Client, eventually, words
 
 

@@ -1,6 +1,6 @@
 """The steward's pages when a round cannot go on."""
 
-from protocol.records import Charter, sign_record
+from protocol.ledger.records import Charter, sign_record
 from tests.node.stories import grow_valley
 
 

@@ -1,0 +1,1 @@
+"""What an honest node chooses to sign, and when."""

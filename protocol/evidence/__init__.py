@@ -1,0 +1,1 @@
+"""A term's record, and what its reader should be told."""

@@ -1,0 +1,129 @@
+"""Who is federated with whom: today, or as one round had it."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from protocol.ledger.keys import fingerprint
+from protocol.ledger.records import Accept, Admit, Charter, Record
+
+DEFAULT_TERM_SECONDS = 365 * 24 * 3600
+
+
+@dataclass(frozen=True)
+class Edge:
+    admit: Record[Admit]
+    accept: Record[Accept]
+
+    @property
+    def parent(self) -> bytes:
+        return self.admit.author
+
+    @property
+    def child(self) -> bytes:
+        return self.accept.author
+
+
+class Graph:
+    """Takes edges oldest first, and sets aside any that would repeat another or close a cycle."""
+
+    def __init__(self, charters: Mapping[bytes, Record[Charter]], edges: Iterable[Edge]) -> None:
+        self.charters = dict(sorted(charters.items()))
+        self.children: dict[bytes, list[bytes]] = {key: [] for key in self.charters}
+        self.parents: dict[bytes, list[bytes]] = {key: [] for key in self.charters}
+        self.edges: list[Edge] = []
+        self.refused: list[Edge] = []
+        for edge in sorted(edges, key=lambda edge: (edge.admit.body.turn, edge.admit.id, edge.accept.id)):
+            if self._fits(edge):
+                self.edges.append(edge)
+                self.children[edge.parent].append(edge.child)
+                self.parents[edge.child].append(edge.parent)
+            else:
+                self.refused.append(edge)
+
+    def _fits(self, edge: Edge) -> bool:
+        return (
+            edge.parent in self
+            and edge.child in self
+            and self.charter(edge.parent).federation
+            and edge.parent not in self.parents[edge.child]
+            and edge.child not in self.above(edge.parent)
+        )
+
+    def __contains__(self, key: bytes) -> bool:
+        return key in self.charters
+
+    def charter(self, key: bytes) -> Charter:
+        return self.charters[key].body
+
+    def above(self, key: bytes) -> set[bytes]:
+        """The node and its ancestors."""
+        return _reach([key], [self.parents])
+
+    def below(self, keys: Iterable[bytes]) -> set[bytes]:
+        """These nodes and their descendants."""
+        return _reach(keys, [self.children])
+
+    def subgraph(self, key: bytes) -> Self:
+        return self._only(self.below([key]))
+
+    def component(self, key: bytes) -> Self:
+        return self._only(_reach([key], [self.children, self.parents]))
+
+    def _only(self, keys: set[bytes]) -> Self:
+        if len(keys) == len(self.charters) and not self.refused:
+            return self
+        edges = [edge for edge in self.edges if edge.parent in keys]
+        return type(self)({key: self.charters[key] for key in keys}, edges)
+
+    @cached_property
+    def communities(self) -> tuple[bytes, ...]:
+        return tuple(key for key in self.charters if not self.charter(key).federation)
+
+    @cached_property
+    def childless(self) -> list[bytes]:
+        return [key for key in self.charters if self.charter(key).federation and not self.children[key]]
+
+    @cached_property
+    def record_ids(self) -> frozenset[bytes]:
+        """Two graphs are the same if these are."""
+        return frozenset([*(one.id for one in self.charters.values()), *(edge.accept.id for edge in self.edges)])
+
+    @cached_property
+    def names(self) -> dict[bytes, str]:
+        """A different name for each node, whatever their stewards chose."""
+        chosen = {key: self.charter(key).name for key in self.charters}
+        marked = {key: f"{name} ({fingerprint(key)})" for key, name in chosen.items()}
+        uses = Counter(chosen.values())
+        names = {key: marked[key] if uses[name] > 1 else name for key, name in chosen.items()}
+        return names if len(set(names.values())) == len(names) else marked
+
+    def named(self, keys: Iterable[bytes]) -> list[str]:
+        return sorted(self.names[key] for key in keys)
+
+    @cached_property
+    def term_seconds(self) -> int:
+        """The longest that any charter states, so that nobody is redrawn sooner than they agreed to."""
+        stated = (self.charter(key).term_seconds for key in self.charters)
+        return max(filter(None, stated), default=DEFAULT_TERM_SECONDS)
+
+    @cached_property
+    def insists_on_floors(self) -> bool:
+        return any(self.charter(key).insists_on_floors for key in self.charters)
+
+    @property
+    def quorum(self) -> int:
+        return -(-2 * len(self.communities) // 3)
+
+
+def _reach(starts: Iterable[bytes], directions: Sequence[Mapping[bytes, list[bytes]]]) -> set[bytes]:
+    found = set(starts)
+    waiting = list(found)
+    while waiting:
+        key = waiting.pop()
+        fresh = {other for direction in directions for other in direction[key]} - found
+        found |= fresh
+        waiting.extend(fresh)
+    return found

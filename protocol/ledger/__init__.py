@@ -1,0 +1,1 @@
+"""Signed records in hash-chained logs, and the blobs that they name."""

@@ -1,0 +1,121 @@
+"""Every node's hash-chained log, as far as we hold it. A forked log keeps all its branches."""
+
+import heapq
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from protocol.ledger import limits
+from protocol.ledger.records import Charter, Record
+from protocol.ledger.wire import Malformed
+
+
+class Gap(Malformed):
+    """A record cites one that we do not hold."""
+
+
+class Full(Malformed):
+    """A record is past the limits on what we keep."""
+
+
+@dataclass
+class Log:
+    records: list[Record[Any]] = field(default_factory=list)
+    tips: dict[bytes, Record[Any]] = field(default_factory=dict)
+    length: int = 0
+    fork: tuple[Record[Any], Record[Any]] | None = None
+
+
+class Logs:
+    def __init__(self) -> None:
+        # In order of arrival, in which every record follows all that it cites.
+        self.journal: list[Record[Any]] = []
+        self.by_author: dict[bytes, Log] = {}
+        self.index: dict[bytes, int] = {}
+        self._chain_bytes: dict[bytes | None, int] = {None: 0}
+        self._bytes = 0
+
+    def __contains__(self, record_id: bytes) -> bool:
+        return record_id in self.index
+
+    def __getitem__(self, record_id: bytes) -> Record[Any]:
+        return self.journal[self.index[record_id]]
+
+    def append(self, record: Record[Any], *, is_own: bool = False) -> None:
+        """However full others have made the ledger, we can still write in it, if only to leave."""
+        log = self.by_author.get(record.author) or Log()
+        self._check_place(record)
+        self._check_limits(record, log, is_own)
+        if record.position < log.length and log.fork is None:
+            log.fork = (log.records[record.position], record)
+        log.records.append(record)
+        log.tips.pop(record.previous or b"", None)
+        log.tips[record.id] = record
+        log.length = max(log.length, record.position + 1)
+        self.by_author[record.author] = log
+        self.index[record.id] = len(self.journal)
+        self.journal.append(record)
+        self._chain_bytes[record.id] = self._chain_bytes[record.previous] + len(record.raw)
+        self._bytes += len(record.raw)
+
+    def last(self, author: bytes) -> Record[Any] | None:
+        return self.by_author[author].records[-1] if author in self.by_author else None
+
+    def is_forked(self, author: bytes) -> bool:
+        return author in self.by_author and self.by_author[author].fork is not None
+
+    def tips(self) -> list[bytes]:
+        return [tip for log in self.by_author.values() for tip in log.tips]
+
+    def before(self, record: Record[Any], among: Iterable[Record[Any]]) -> list[Record[Any]]:
+        """Those of its author's records that come before this one, on its own branch."""
+        if not self.is_forked(record.author):
+            return [other for other in among if other.position < record.position]
+        branch = set()
+        while record.previous is not None:
+            record = self[record.previous]
+            branch.add(record.id)
+        return [other for other in among if other.id in branch]
+
+    def beyond(self, lengths: Mapping[bytes, int]) -> Iterator[Record[Any]]:
+        """The records that someone with logs of these lengths lacks, in an order in which they can take them."""
+
+        def rest(log: Log, start: int) -> Iterator[Record[Any]]:
+            later = (log.records[index] for index in range(start, len(log.records)))
+            return (record for record in later if record.position >= start)
+
+        tails = [
+            rest(log, lengths.get(author, 0))
+            for author, log in self.by_author.items()
+            if log.length > lengths.get(author, 0)
+        ]
+        return heapq.merge(*tails, key=lambda record: self.index[record.id])
+
+    def past_of(self, records: Iterable[Record[Any]]) -> list[Record[Any]]:
+        """These records and all that they rest on, in journal order."""
+        found = {record.id for record in records}
+        waiting = list(found)
+        while waiting:
+            cited = set(self[waiting.pop()].cites()) - found
+            found |= cited
+            waiting.extend(cited)
+        return [self[record_id] for record_id in sorted(found, key=self.index.__getitem__)]
+
+    def _check_place(self, record: Record[Any]) -> None:
+        if not all(cited in self.index for cited in record.cites()):
+            raise Gap("it rests on a record that is missing")
+        if record.previous is None:
+            if record.position or not isinstance(record.body, Charter):
+                raise Malformed("a log must start with a charter")
+        elif (self[record.previous].author, self[record.previous].position + 1) != (record.author, record.position):
+            raise Malformed("it does not follow the record before it")
+
+    def _check_limits(self, record: Record[Any], log: Log, is_own: bool) -> None:
+        is_full = len(self.journal) >= limits.LEDGER_RECORDS or self._bytes + len(record.raw) > limits.LEDGER_BYTES
+        if (
+            self._chain_bytes[record.previous] + len(record.raw) > limits.LOG_BYTES
+            or (record.previous not in log.tips and len(log.tips) >= limits.LOG_BRANCHES)
+            or (not log.records and len(self.by_author) >= limits.LEDGER_AUTHORS)
+            or (is_full and not is_own)
+        ):
+            raise Full("it is past the limits on logs")

@@ -1,0 +1,1 @@
+"""Who is on the rosters, and which entries are one person."""

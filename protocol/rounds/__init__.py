@@ -1,0 +1,1 @@
+"""How communities agree on a draw, and open its seed."""

@@ -1,0 +1,1 @@
+"""How records, blobs and addresses get from node to node."""

@@ -1,0 +1,197 @@
+"""Spreading records: announce heads, and pull what is missing from whoever announced it.
+
+Heads go to direct peers only, since a head is of use only from someone who can serve its records. Every step is
+repeated on a timer, so a lost, late or doubled message costs only time.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from protocol.ledger import limits
+from protocol.ledger.keys import digest
+from protocol.ledger.ledger import Ledger
+from protocol.ledger.logs import Full
+from protocol.ledger.records import Record, parse_record, record_id
+from protocol.ledger.wire import Malformed, TooNew
+from protocol.sync.access import Access
+from protocol.sync.blob_exchange import BlobExchange
+from protocol.sync.messages import Fetch, Heads, Message, Parts, Pull, Pulse, Records
+
+PULSE_SECONDS = 2.0
+# One pull at a time avoids fetching a record twice; a slow peer holds up the next only this long.
+_TURN_SECONDS = 1.0
+_ANSWER_SECONDS = 5.0
+
+
+@dataclass
+class _Peer:
+    announced: int = 0
+    announced_blobs: int = -1
+    # It asked for a blob that we lacked, so it is worth telling when more arrive.
+    awaits_blobs: bool = True
+    heard_at: float = float("-inf")
+    spoke_at: float = float("-inf")
+    claims: set[bytes] = field(default_factory=set)
+    asked_at: float = float("-inf")
+    answer_due: bool = False
+    scanning: bool = False
+    cursor: int = 0
+    digest: bytes | None = None
+    holds_of_ours: int = 0
+
+
+class Gossip:
+    def __init__(self, ledger: Ledger, key: bytes) -> None:
+        self.access = Access(ledger, key)
+        self.newer_format_seen = False
+        self.is_full = False
+        self._key = key
+        self._ledger = ledger
+        self._peers: dict[bytes, _Peer] = {}
+        self._blobs = BlobExchange(ledger.blobs)
+        self._digest = (0, b"")
+        self._now = 0.0
+
+    def connected(self, peer: bytes) -> None:
+        self._peers[peer] = _Peer()
+        self._blobs.forget(peer)
+
+    def disconnected(self, peer: bytes) -> None:
+        self._peers.pop(peer, None)
+        self._blobs.forget(peer)
+
+    def has_caught_up_with(self, peer: bytes) -> bool:
+        """Whether the peer's last pulse showed exactly the records that we hold."""
+        return peer in self._peers and self._peers[peer].digest == self._own_digest()
+
+    def peer_holds(self, peer: bytes, record: Record[Any]) -> bool:
+        """Whether the peer holds one of our own records. Its pulse counts too, since equal ledgers send no heads."""
+        is_announced = peer in self._peers and self._peers[peer].holds_of_ours > record.position
+        return is_announced or self.has_caught_up_with(peer)
+
+    def receive(self, peer: bytes, message: Message) -> Message | None:
+        """Take a message, and return the answer to it if there is one."""
+        state, is_source = self._peers[peer], self.access.is_source(peer)
+        state.heard_at = self._now
+        match message:
+            case Pulse(theirs):
+                state.digest = theirs
+                if theirs != self._own_digest():
+                    state.announced, state.announced_blobs = 0, -1
+            case Heads(tips, blobs):
+                self._note_heads(peer, state, tips, blobs)
+            case Pull() if self.access.readable(peer):
+                return self._serve(peer, message)
+            case Records() if is_source:
+                self._take(peer, state, message)
+            case Fetch() if peer in self.access.members:
+                state.awaits_blobs |= not all(part.blob in self._ledger.blobs.shelf for part in message.parts)
+                return self._blobs.serve(message)
+            case Parts() if is_source:
+                self._blobs.take(peer, message, self._now)
+        return None
+
+    def outgoing(self, now: float) -> list[tuple[bytes, Message]]:
+        """Call after the ledger has been stored, since this tells others what is in it. `now` never goes back."""
+        self._now = now
+        messages: list[tuple[bytes, Message]] = []
+        for peer, state in self._peers.items():
+            if readable := self.access.readable(peer):
+                messages += ((peer, message) for message in self._announce(peer, state, readable, now))
+        sources = [peer for peer in self._peers if self.access.is_source(peer)]
+        quiet = {peer for peer in sources if now - self._peers[peer].heard_at > 2 * PULSE_SECONDS}
+        return [*messages, *self._pull(sources, now), *self._blobs.requests(sources, quiet, now)]
+
+    def _own_digest(self) -> bytes:
+        logs = self._ledger.logs
+        if self._digest[0] != len(logs.journal):
+            self._digest = len(logs.journal), digest("heads", b"".join(sorted(logs.tips())))
+        return self._digest[1]
+
+    def _announce(self, peer: bytes, state: _Peer, readable: int, now: float) -> Iterable[Message]:
+        logs, blobs = self._ledger.logs, self._ledger.blobs.arrivals
+        is_member = readable == len(logs.journal)
+        if is_member and not state.announced:
+            tips = logs.tips()
+        else:
+            fresh = logs.journal[state.announced : readable]
+            followed = {record.previous for record in fresh}
+            # A peer is not told what it told us, except about its own log: that is its receipt.
+            news = (one for one in fresh if one.id not in state.claims or one.author == peer)
+            tips = [one.id for one in news if one.id not in followed]
+        state.announced = readable
+        if tips or (is_member and state.awaits_blobs and state.announced_blobs != blobs):
+            state.awaits_blobs &= state.announced_blobs == blobs
+            state.announced_blobs, state.spoke_at = blobs, now
+            yield Heads(tuple(tips[: 2 * limits.LEDGER_AUTHORS]), blobs)
+        if now - state.spoke_at >= PULSE_SECONDS:
+            state.spoke_at = now
+            yield Pulse(self._own_digest() if is_member else bytes(32))
+
+    def _note_heads(self, peer: bytes, state: _Peer, tips: tuple[bytes, ...], blobs: int) -> None:
+        logs = self._ledger.logs
+        if len(state.claims) < limits.LEDGER_AUTHORS:
+            state.claims.update(tips)
+        ours = (logs[tip].position + 1 for tip in tips if tip in logs and logs[tip].author == self._key)
+        state.holds_of_ours = max([state.holds_of_ours, *ours])
+        self._blobs.note_arrivals(peer, blobs)
+
+    def _pull(self, sources: list[bytes], now: float) -> list[tuple[bytes, Message]]:
+        logs = self._ledger.logs
+        states = {peer: self._peers[peer] for peer in sources}
+        for state in states.values():
+            state.claims = {tip for tip in state.claims if tip not in logs}
+            state.answer_due = state.answer_due and now - state.asked_at < _ANSWER_SECONDS
+        ahead = [peer for peer, state in states.items() if state.claims and not state.answer_due]
+        if not ahead or any(one.answer_due and now - one.asked_at < _TURN_SECONDS for one in states.values()):
+            return []
+        peer = min(ahead, key=lambda peer: states[peer].asked_at)
+        state = states[peer]
+        state.asked_at, state.answer_due = now, True
+        if state.scanning:
+            return [(peer, Pull(b"", state.cursor))]
+        return [(peer, Pull.beyond((author, log.length) for author, log in logs.by_author.items()))]
+
+    def _serve(self, peer: bytes, pull: Pull) -> Records:
+        logs, readable = self._ledger.logs, self.access.readable(peer)
+        if pull.cursor is None:
+            wanted: Iterable[Record[Any]] = logs.beyond(pull.lengths())
+        else:
+            wanted = logs.journal[pull.cursor : pull.cursor + limits.BATCH_ITEMS]
+        batch: list[bytes] = []
+        size = 0
+        for record in wanted:
+            if logs.index[record.id] >= readable or len(batch) == limits.BATCH_ITEMS or size >= limits.BATCH_BYTES:
+                break
+            batch.append(record.raw)
+            size += len(record.raw)
+        return Records(tuple(batch), pull.cursor)
+
+    def _take(self, peer: bytes, state: _Peer, answer: Records) -> None:
+        state.answer_due = False
+        unseen = [raw for raw in answer.records if record_id(raw) not in self._ledger.logs]
+        taken = [self._add(raw) for raw in unseen if not self._ledger.logs.is_forked(peer)]
+        if answer.cursor is None:
+            # Lengths cannot describe a fork. If asking by them gets us nowhere, we read the peer's journal.
+            state.scanning = not all(taken) or not answer.records
+        elif answer.cursor == state.cursor:
+            state.cursor += len(answer.records)
+            if not answer.records:
+                state.scanning, state.claims = False, set()
+
+    def _add(self, raw: bytes) -> bool:
+        try:
+            record = parse_record(raw)
+            if not record.is_signed():
+                return False
+            self._ledger.add(record)
+        except TooNew:
+            self.newer_format_seen = True
+            return False
+        except Full:
+            self.is_full = True
+            return False
+        except Malformed:
+            return False
+        return True

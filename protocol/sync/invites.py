@@ -1,0 +1,77 @@
+"""The invite code: a federation's key, its addresses and a secret, with a checksum against mistyping."""
+
+import binascii
+import re
+from base64 import b32decode, b32encode
+from dataclasses import dataclass
+from ipaddress import IPv4Address
+from typing import Self
+
+from protocol.ledger.keys import digest
+from selection import Refusal
+
+SECRET_BYTES = 12
+_PREFIX = "invite"
+_FORMAT = 1
+_KEY_BYTES = 32
+_CHECK_BYTES = 4
+_LONGEST_TEXT = 8192
+_IP4 = re.compile(r"/ip4/([0-9.]+)/tcp/([0-9]+)")
+_MISTYPED = "This invite code is mistyped or cut short. Copy it again, whole; it starts with `invite1`."
+
+
+@dataclass(frozen=True)
+class Invite:
+    key: bytes
+    secret: bytes
+    addresses: tuple[str, ...]
+
+    @property
+    def code(self) -> str:
+        content = self.key + self.secret + b"".join(map(_pack_address, self.addresses))
+        return f"{_PREFIX}{_FORMAT}-{_letters(content + _checksum(content))}"
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Takes the code in any case, broken over lines, or at the end of a link."""
+        compact = re.sub(r"\s", "", text[:_LONGEST_TEXT].lower())
+        if not (match := re.search(rf"{_PREFIX}([0-9]{{1,4}})-([a-z0-9]*)\W*$", compact)):
+            raise Refusal(_MISTYPED)
+        if int(match[1]) > _FORMAT:
+            raise Refusal("This invite is mistyped, or from a newer version of assembly. Check it, or upgrade.")
+        try:
+            raw = b32decode(match[2].upper() + "=" * (-len(match[2]) % 8))
+            content, fixed = raw[:-_CHECK_BYTES], _KEY_BYTES + SECRET_BYTES
+            invite = cls(content[:_KEY_BYTES], content[_KEY_BYTES:fixed], _unpack_addresses(content[fixed:]))
+            # Writing it out again also catches a change in the last letter's spare bits.
+            if len(content) > fixed and invite.code == f"{_PREFIX}{match[1]}-{match[2]}":
+                return invite
+        except (binascii.Error, ValueError, OverflowError):
+            pass
+        raise Refusal(_MISTYPED)
+
+
+def _letters(raw: bytes) -> str:
+    return b32encode(raw).decode().rstrip("=").lower()
+
+
+def _checksum(content: bytes) -> bytes:
+    return digest("invite", content)[:_CHECK_BYTES]
+
+
+def _pack_address(address: str) -> bytes:
+    """A zero and six bytes for the usual kind, or else a length and the text."""
+    if match := _IP4.fullmatch(address):
+        return b"\0" + IPv4Address(match[1]).packed + int(match[2]).to_bytes(2)
+    return bytes([len(address)]) + address.encode("ascii")
+
+
+def _unpack_addresses(packed: bytes) -> tuple[str, ...]:
+    addresses = []
+    while packed:
+        length = packed[0] or 6
+        field, is_text, packed = packed[1 : 1 + length], packed[0], packed[1 + length :]
+        addresses.append(
+            field.decode("ascii") if is_text else f"/ip4/{IPv4Address(field[:4])}/tcp/{int.from_bytes(field[4:])}"
+        )
+    return tuple(addresses)

@@ -1,0 +1,1 @@
+"""From opened draws to the assemblies that sit."""

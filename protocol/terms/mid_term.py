@@ -1,0 +1,100 @@
+"""A federation that begins in mid-term draws from its children's sitting assemblies, and leaves them as they are.
+
+It takes the `laminar` step, with each child standing as one community of its frozen population. That is fair only if
+the children share nobody.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from protocol.people.electorate import Electorate
+from protocol.terms.outcome import Assemblies, Draw, FullDraw, Vacancies
+from selection import Federation, Person, Refusal, shuffled
+
+
+def federation_over(newcomer: bytes, bases: Mapping[bytes, Draw], electorate: Electorate) -> Federation:
+    """`electorate` has today's rosters, matched anew: earlier draws were matched each with a key of its own."""
+    graph = electorate.graph
+    under = {
+        child: {*graph.subgraph(child).communities, *base.graph.subgraph(child).communities}
+        for child, base in bases.items()
+    }
+    for people in {electorate, *(root.electorate for base in bases.values() for root in base.roots)}:
+        for communities in people.census.sizes:
+            keys = {people.keys[name] for name in communities}
+            if len(sharing := graph.named(child for child in bases if under[child] & keys)) > 1:
+                raise Refusal(
+                    f"{sharing[0]} and {sharing[1]} share members, who would have two chances in a draw from their "
+                    "sitting assemblies. Wait for the next term, or redraw every assembly now with "
+                    "`assembly draw --early`, which the other stewards must approve."
+                )
+    names = graph.names
+    seats = {names[child]: base.graph.charter(child).seats for child, base in bases.items()}
+    return Federation(
+        {names[newcomer]: graph.named(bases)} | {name: [] for name in seats},
+        {frozenset([names[child]]): base.population(child) for child, base in bases.items()},
+        {names[newcomer]: graph.charter(newcomer).seats} | seats,
+    )
+
+
+class MidTermDraw(Draw):
+    # The last vacancies replayed, and who then sat for which child, so that one more costs one step.
+    _replayed: tuple[Vacancies, dict[bytes, bytes]] = (), {}
+
+    @cached_property
+    def roots(self) -> list[FullDraw]:
+        return list({root.frozen.id: root for base in self.bases for root in base.roots}.values())
+
+    @cached_property
+    def drawn(self) -> Assemblies:
+        return self._refilled(())
+
+    def of_child(self, child: bytes) -> Draw:
+        return self._bases[child]
+
+    def local_step(self, key: bytes) -> tuple[bytes, ...]:
+        return self.drawn[key]
+
+    @cached_property
+    def _bases(self) -> dict[bytes, Draw]:
+        return dict(zip(sorted(self.graph.children[self.frozen.attempt.convenor]), self.bases, strict=True))
+
+    @cached_property
+    def _vacancies_before(self) -> Vacancies:
+        cited = set(self.frozen.record.body.vacancies)
+        return tuple(one for one in self.vacancies if one.id in cited)
+
+    @cached_property
+    def _queues(self) -> dict[bytes, tuple[int, list[bytes]]]:
+        """For each child, the seats that it won, and its members in the order in which they take them."""
+        federation, names = self.plan.federation, self.graph.names
+        places = {
+            child: tuple(Person(group, place) for place in range(federation.seats(child)))
+            for group, (child,) in enumerate(federation.classes)
+        }
+        empty = dict.fromkeys(self.graph.named(self._bases), ())
+        chosen = self.plan.seat(names[self.frozen.attempt.convenor], self.seed, empty | places)
+        queues = {}
+        for child, base in self._bases.items():
+            sitting = base.assemblies(self._vacancies_before)[child]
+            won = [person.position for person in chosen if federation.classes[person.group] == (names[child],)]
+            first = [sitting[place] for place in won if place < len(sitting)]
+            rest = shuffled([member for member in sitting if member not in first], self.seed, f"reserve/{names[child]}")
+            queues[child] = len(won), first + rest
+        return queues
+
+    def _refilled(self, vacancies: Vacancies) -> Assemblies:
+        done, seated = self._replayed
+        if not done or vacancies[: len(done)] != done:
+            done, seated = (), {member: child for child, (won, queue) in self._queues.items() for member in queue[:won]}
+        applied, every = {*self._vacancies_before, *done}, self.vacancies
+        for vacancy in vacancies[len(done) :]:
+            applied.add(vacancy)
+            so_far = tuple(one for one in every if one in applied)
+            for child, (won, queue) in self._queues.items():
+                sitting = self._bases[child].assemblies(so_far)[child]
+                seated = {member: of for member, of in seated.items() if of != child or member in sitting}
+                line = [one for one in dict.fromkeys([*queue, *sitting]) if one in sitting and one not in seated]
+                seated |= dict.fromkeys(line[: won - list(seated.values()).count(child)], child)
+        self._replayed = vacancies, seated
+        return {self.frozen.attempt.convenor: tuple(seated)}

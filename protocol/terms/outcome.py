@@ -1,0 +1,130 @@
+"""A finished draw: its assemblies as drawn, and as vacancies have changed them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, cached_property
+
+from protocol.ledger.records import Record, Vacancy
+from protocol.people.electorate import Electorate
+from protocol.rounds.attempts import Frozen
+from selection import Assembly, Departure, Plan
+
+Assemblies = dict[bytes, tuple[bytes, ...]]
+Vacancies = tuple[Record[Vacancy], ...]
+
+
+class Draw(ABC):
+    """Nodes are known by key, and people by the one id that they go by."""
+
+    def __init__(
+        self, frozen: Frozen, seed: bytes, electorate: Electorate, plan: Plan, bases: Sequence["Draw"] = ()
+    ) -> None:
+        self.frozen = frozen
+        self.seed = seed
+        self.electorate = electorate
+        self.plan = plan
+        self.bases = bases
+        self.graph = frozen.graph
+        self._latest: tuple[Vacancies, Assemblies] | None = None
+
+    @property
+    @abstractmethod
+    def drawn(self) -> Assemblies:
+        """The assemblies that this draw chose, children before parents."""
+
+    @property
+    @abstractmethod
+    def roots(self) -> list["FullDraw"]:
+        """The draws from rosters on which this one rests."""
+
+    @abstractmethod
+    def local_step(self, key: bytes) -> tuple[bytes, ...]:
+        """One node's assembly, from its own roster or its children's assemblies."""
+
+    @abstractmethod
+    def _refilled(self, vacancies: Vacancies) -> Assemblies: ...
+
+    @property
+    def vacancies(self) -> Vacancies:
+        declared = (vacancy for root in self.roots for vacancy in root.frozen.vacancies if root.is_on_roster(vacancy))
+        return tuple(sorted(declared, key=lambda one: (one.body.turn, one.author, one.position, one.id)))
+
+    def assemblies(self, vacancies: Vacancies | None = None) -> Assemblies:
+        """After these vacancies, or after all that we know of."""
+        ours = {root.frozen.id for root in self.roots}
+        applied = self.vacancies if vacancies is None else tuple(one for one in vacancies if one.body.freeze in ours)
+        if self._latest is None or self._latest[0] != applied:
+            self._latest = applied, self._refilled(applied) if applied else self.drawn
+        return self._latest[1]
+
+    def of_child(self, child: bytes) -> "Draw":
+        return next(one for one in (self, *self.bases) if child in one.drawn)
+
+    def population(self, key: bytes) -> int:
+        return self.plan.federation.population(self.graph.names[key])
+
+    def seats(self, key: bytes) -> int:
+        return self.plan.federation.seats(self.graph.names[key])
+
+    def confirmed_by(self) -> set[bytes]:
+        return {seat.author for seat in self.frozen.seats} - self.false_seats()
+
+    def false_seats(self) -> set[bytes]:
+        """Nodes that published an assembly other than the one the seed gives."""
+        seats = self.frozen.seats
+        return {
+            one.author for one in seats if (one.body.seed, one.body.members) != (self.seed, self.drawn.get(one.author))
+        }
+
+
+class FullDraw(Draw):
+    @property
+    def roots(self) -> list["FullDraw"]:
+        return [self]
+
+    @cached_property
+    def _people(self) -> dict[str, Assembly]:
+        return self.plan.draw(self.seed)
+
+    @cached_property
+    def drawn(self) -> Assemblies:
+        return self._publish(self._people)
+
+    def local_step(self, key: bytes) -> tuple[bytes, ...]:
+        children = {name: self._people[name] for name in self.graph.named(self.graph.children[key])}
+        return self.electorate.public_ids(self.plan.seat(self.graph.names[key], self.seed, children))
+
+    @cached_property
+    def is_on_roster(self) -> Callable[[Record[Vacancy]], bool]:
+        return cache(lambda vacancy: self.electorate.find(vacancy.author, vacancy.body.member) is not None)
+
+    def public_id(self, community: bytes, member: bytes) -> bytes | None:
+        """The id that someone on a community's frozen roster goes by."""
+        person = self.electorate.find(community, member)
+        return None if person is None else self.electorate.public_ids([person])[0]
+
+    def own_ids(self, community: bytes, seated: Iterable[bytes]) -> dict[bytes, bytes]:
+        """For those of these seated people who are on a community's frozen roster, their id there."""
+        self.assemblies()
+        own = {person: self._ids_by_public_id.get(person, {}).get(community) for person in seated}
+        return {person: member for person, member in own.items() if member}
+
+    def _refilled(self, vacancies: Vacancies) -> Assemblies:
+        departures = [
+            Departure(person, self.graph.names[one.author] if one.body.left else None)
+            for one in vacancies
+            if (person := self.electorate.find(one.author, one.body.member)) is not None
+        ]
+        refilled = self.plan.refill(self.seed, departures)
+        return self._publish({name: refilled[name] for name in self.plan.federation.nodes})
+
+    @cached_property
+    def _ids_by_public_id(self) -> dict[bytes, dict[bytes, bytes]]:
+        """Filled in as people are seated."""
+        return {}
+
+    def _publish(self, people: dict[str, Assembly]) -> Assemblies:
+        ids = {person: self.electorate.ids(person) for person in set().union(*people.values())}
+        public = {person: next(iter(theirs.values())) for person, theirs in ids.items()}
+        self._ids_by_public_id.update((public[person], ids[person]) for person in sorted(ids))
+        return {self.electorate.keys[name]: tuple(map(public.__getitem__, seated)) for name, seated in people.items()}
