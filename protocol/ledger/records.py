@@ -238,3 +238,11 @@ def parse_record(raw: bytes) -> Record[Any]:
         raise Malformed("it is of no known kind")
     body = build(_KINDS[header.kind], fields)
     return Record(record_id(raw), header.author, header.position, header.previous, body, raw)
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A signature by the key behind a tag, which only someone who knows the detail can make."""
+
+    key: Bytes32
+    signature: Annotated[bytes, Between(SIGNATURE_BYTES, SIGNATURE_BYTES)]
