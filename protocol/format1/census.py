@@ -1,102 +1,50 @@
-"""Who is in a round: the frozen rosters folded into people and classes, with no name in sight.
+"""Who was one person in format 1, where each entry had one tag for its identifier and one for its name."""
 
-All rosters are laid end to end in order of community name; a place in that list is an *entry*. A person on several
-rosters has several entries, and goes by the id of the first.
-"""
-
-from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from itertools import accumulate
+from collections.abc import Iterable, Mapping
+from struct import Struct
 
-import numpy as np
+from protocol.people import census
+from protocol.people.census import is_roster as is_roster
+from protocol.people.tag_rows import places_of, shared_tags
 
-from protocol.format1.tags import ADDRESS_TAG_BYTES, NO_NAME, TAG_BYTES
-from protocol.people.member_ids import ID_BYTES
-
-
-def is_roster(ids: bytes) -> bool:
-    """Strictly ascending, so that nobody is on it twice."""
-    high, low = np.frombuffer(ids, ">u8").reshape(-1, 2).T
-    return bool(np.all((high[:-1] < high[1:]) | ((high[:-1] == high[1:]) & (low[:-1] < low[1:]))))
+_TAGS = Struct("16s8s")
+_ADDRESS_TAG = Struct("16s8x")
+_NO_NAME = bytes(8)
+TAG_BYTES = _TAGS.size
 
 
-class Census:
-    def __init__(self, rosters: Mapping[str, bytes], tags: Mapping[str, bytes]) -> None:
-        """`tags` has the communities that take part in matching."""
-        self._names = sorted(rosters)
-        self._rosters = [rosters[name] for name in self._names]
-        self._starts = [0, *accumulate(len(ids) // ID_BYTES for ids in self._rosters)]
-        self._entries_of: dict[int, list[int]] = {}
-        self.differently_named = 0
-        joint: dict[frozenset[str], list[int]] = {}
-        alone = np.ones(self._starts[-1], bool)
-        for entries in sorted(self._overlaps(tags)):
-            self._entries_of.update(dict.fromkeys(entries, entries))
-            joint.setdefault(self._class_of(entries), []).append(entries[0])
-        alone[list(self._entries_of)] = False
-        self._classes = {communities: np.array(firsts) for communities, firsts in joint.items()}
-        for name, start, end in zip(self._names, self._starts, self._starts[1:], strict=False):
-            self._classes[frozenset([name])] = start + np.flatnonzero(alone[start:end])
+class Census(census.Census):
+    def __init__(self, entries: census.Entries, groups: Iterable[list[int]], differently_named: int) -> None:
+        super().__init__(entries, groups)
+        self.differently_named = differently_named
 
-    @property
-    def sizes(self) -> dict[frozenset[str], int]:
-        return {communities: len(people) for communities, people in self._classes.items() if len(people)}
 
-    def ids(self, communities: frozenset[str], position: int) -> dict[str, bytes]:
-        """A person's id on each of their rosters. They go by the first."""
-        first = int(self._classes[communities][position])
-        places = map(self._place, self._entries_of.get(first, [first]))
-        return {self._names[roster]: self._id(roster, row) for roster, row in places}
+def count_people(rosters: Mapping[str, bytes], tags: Mapping[str, bytes]) -> Census:
+    """`tags` has the communities that took part in matching."""
+    entries = census.Entries(rosters)
+    groups: list[list[int]] = []
+    differently_named = 0
+    for holders in _by_address(entries, tags):
+        # An address that some roster lists twice is a household's, and there the name decides.
+        household = len({community for community, _, _ in holders}) < len(holders)
+        people: dict[tuple[bytes, int], list[int]] = {}
+        seen: Counter[tuple[str, bytes]] = Counter()
+        for community, entry, name in holders:
+            seen[community, name] += 1
+            people.setdefault((name if household else b"", seen[community, name]), []).append(entry)
+        if not household and len({name for _, _, name in holders} - {_NO_NAME}) > 1:
+            differently_named += 1
+        groups += [group for group in people.values() if len(group) > 1]
+    return Census(entries, groups, differently_named)
 
-    def find(self, community: str, member: bytes) -> tuple[frozenset[str], int] | None:
-        """The class, and the position in it, of someone on a roster."""
-        roster = bisect_left(self._names, community)
-        rows = range(len(self._rosters[roster]) // ID_BYTES)
-        row = bisect_left(rows, member, key=lambda row: self._id(roster, row))
-        if self._id(roster, row) != member:
-            return None
-        entry = self._starts[roster] + row
-        entries = self._entries_of.get(entry, [entry])
-        communities = self._class_of(entries)
-        return communities, int(np.searchsorted(self._classes[communities], entries[0]))
 
-    def _id(self, roster: int, row: int) -> bytes:
-        return self._rosters[roster][row * ID_BYTES : (row + 1) * ID_BYTES]
-
-    def _place(self, entry: int) -> tuple[int, int]:
-        roster = bisect_right(self._starts, entry) - 1
-        return roster, entry - self._starts[roster]
-
-    def _class_of(self, entries: list[int]) -> frozenset[str]:
-        return frozenset(self._names[self._place(entry)[0]] for entry in entries)
-
-    def _overlaps(self, tags: Mapping[str, bytes]) -> Iterator[list[int]]:
-        for holders in self._by_address(tags):
-            # An address that some roster lists twice is a household's, and there the name decides.
-            household = len({roster for roster, _, _ in holders}) < len(holders)
-            people: dict[tuple[bytes, int], list[int]] = {}
-            seen: Counter[tuple[int, bytes]] = Counter()
-            for roster, entry, name in holders:
-                seen[roster, name] += 1
-                people.setdefault((name if household else b"", seen[roster, name]), []).append(entry)
-            if not household and len({name for _, _, name in holders} - {NO_NAME}) > 1:
-                self.differently_named += 1
-            yield from (entries for entries in people.values() if len(entries) > 1)
-
-    def _by_address(self, tags: Mapping[str, bytes]) -> list[list[tuple[int, int, bytes]]]:
-        """Roster, entry and name tag of those who share an address tag. Most share none, and numpy skips them."""
-        prefixes = {name: np.frombuffer(listed, np.uint64)[:: TAG_BYTES // 8] for name, listed in tags.items()}
-        if len(prefixes) < 2:
-            return []
-        ordered = np.sort(np.concatenate(list(prefixes.values())))
-        repeated = ordered[1:][ordered[1:] == ordered[:-1]]
-        holders: dict[bytes, list[tuple[int, int, bytes]]] = {}
-        for roster, name in enumerate(self._names):
-            if name in tags and len(repeated):
-                nearest = repeated.take(np.searchsorted(repeated, prefixes[name]), mode="clip")
-                for row in np.flatnonzero(nearest == prefixes[name]).tolist():
-                    tag = tags[name][row * TAG_BYTES : (row + 1) * TAG_BYTES]
-                    holder = (roster, self._starts[roster] + row, tag[ADDRESS_TAG_BYTES:])
-                    holders.setdefault(tag[:ADDRESS_TAG_BYTES], []).append(holder)
-        return list(holders.values())
+def _by_address(entries: census.Entries, tags: Mapping[str, bytes]) -> Iterable[list[tuple[str, int, bytes]]]:
+    """Community, entry and name tag of those whose address is on several rosters."""
+    shared = shared_tags(tags.values(), _ADDRESS_TAG)
+    holders: dict[bytes, list[tuple[str, int, bytes]]] = {}
+    for community, span in entries.spans.items():
+        for place in places_of(shared, tags.get(community, b""), _ADDRESS_TAG):
+            address, name = _TAGS.unpack_from(tags[community], place * TAG_BYTES)
+            holders.setdefault(address, []).append((community, span.start + place, name))
+    return holders.values()

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from protocol.format1.census import Census, is_roster
+from protocol.format1.census import count_people
 from protocol.graph.graph import Graph
 from protocol.ledger.blobs import Shelf
 from protocol.ledger.records import Blob, Join, Record, Roster
+from protocol.people.census import is_roster
 from selection import Federation, Person, Refusal
 
 
@@ -27,7 +28,7 @@ class Electorate:
         for name, listed in ids.items():
             if not is_roster(listed):
                 raise Refusal(f"The roster of {name} is out of order or lists someone twice. Remove that community.")
-        self.census = Census(ids, tags)
+        self.census = count_people(ids, tags)
         self.unmatched = sorted(ids.keys() - tags.keys()) if len(ids) > 1 else []
 
     @cached_property
