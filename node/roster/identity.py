@@ -91,6 +91,14 @@ def identify(email: str, phone: str, number: str, *, by: str | None = None, numb
     return ""
 
 
+def matching_details(identifier: str, email: str, phone_digits: str) -> tuple[str, ...]:
+    """What can show that an entry on another roster is this person. `phone_digits` is from `phone_key`."""
+    details: tuple[str, ...] = (f"email:{email}",) if email else ()
+    if phone_digits:
+        details += (f"phone:{phone_digits}",)
+    return (*details, identifier) if identifier.startswith("shared-number:") else details
+
+
 def shared_number(key: str, number_scope: str) -> str:
     return f"shared-number:{tidy(number_scope).casefold().replace(':', '-')}:{key}"
 

@@ -57,13 +57,13 @@ class Roster:
             editing.scrub(self._database)
             return checked_copy(self._database)
 
-    def eligible(self) -> Iterator[tuple[bytes, str, str]]:
-        """The id, identifier and name key of each active member, in id order, as of the first one yielded."""
+    def eligible(self) -> Iterator[tuple[bytes, tuple[str, ...], str]]:
+        """The id, details and name key of each active member, in id order, as of the first one yielded."""
         # A connection of its own keeps this roster's later changes out of the snapshot, and works in any thread.
         with closing(open_database(self.path, records.MIGRATIONS)) as database, explained():
-            yield from database.execute(
-                "SELECT id, identifier, name_key FROM members WHERE status = ? ORDER BY id", (ACTIVE,)
-            )
+            query = "SELECT id, identifier, email, phone_key, name_key FROM members WHERE status = ? ORDER BY id"
+            for id, identifier, email, phone, name in database.execute(query, (ACTIVE,)):
+                yield id, identity.matching_details(identifier, email, phone), name
 
     def counts(self) -> dict[str, int]:
         tallies = ", ".join(["count(*) FILTER (WHERE status = ?)"] * len(STATUSES))

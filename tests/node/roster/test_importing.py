@@ -25,7 +25,7 @@ def test_repeating_an_import_changes_nothing(roster, load, content):
     again = load(content, remove_missing=True)
     assert again.unchanged == added == len(members)
     assert (everyone(roster), roster.version()) == (members, version)
-    assert len({(identifier, key) for _, identifier, key in roster.eligible()}) == roster.counts()["active"]
+    assert len({(roster.opening(id.hex())[1], key) for id, _, key in roster.eligible()}) == roster.counts()["active"]
 
 
 def test_a_dry_run_reports_what_the_import_then_does(roster, load):

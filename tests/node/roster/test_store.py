@@ -26,8 +26,17 @@ def stored_bytes(roster: Roster) -> bytes:
 )
 def test_identifiers_are_fixed_for_ever_and_open_the_id(roster, details, identifier, key):
     member = roster.add(**details)
-    assert list(roster.eligible()) == [(bytes.fromhex(member.id), identifier, key)]
-    assert member_id(*roster.opening(member.id)).hex() == member.id
+    matching = () if identifier.startswith(("number:", "name:")) else (identifier,)
+    ((id, listed, name),) = roster.eligible()
+    assert (id.hex(), listed[:1], name) == (member.id, matching, key)
+    salt, opened = roster.opening(member.id)
+    assert opened == identifier and member_id(salt, opened) == id
+
+
+def test_every_detail_is_listed_whichever_identifies(roster):
+    roster.add("Ann", "a@example.org", "0044 7700 900001", "7", number_scope="union", identify_by="number")
+    ((_, details, _),) = roster.eligible()
+    assert details == ("email:a@example.org", "phone:+447700900001", "shared-number:union:7")
 
 
 def test_only_active_members_are_eligible_and_the_list_is_a_snapshot(roster):
