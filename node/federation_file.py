@@ -9,7 +9,9 @@ from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from node.federation_people import Directory, Roster, examples
+from node.collector import collector_paused
+from node.federation_matching import Roster, examples
+from node.federation_people import Directory
 from node.json_file import read_json
 from node.roster.identity import confine, identify, name_key, split_address
 from node.roster.reading import UnclearLayout, read_people
@@ -33,7 +35,8 @@ class FederationFile:
         groups = _groups(fields.get("groups", []))
 
         notes: list[str] = []
-        self._directory = Directory({name: _roster(name, value, folder, notes) for name, value in communities.items()})
+        with collector_paused():
+            self._directory = Directory(_rosters(communities, folder, notes))
         self.notes = tuple(sorted(notes) + self._directory.notes)
         _check_group_names(self._directory.names, groups)
 
@@ -131,9 +134,22 @@ def _check_group_names(names: Collection[str], groups: Sequence[_Group]) -> None
             raise Refusal(f"A member is called {match[0]}, as is someone in group {index}. Rename the member.")
 
 
-def _roster(community: str, value: object, folder: Path, notes: list[str]) -> Roster:
-    if isinstance(value, str) and value.strip() and not _UNPRINTABLE.search(value):
-        return _roster_file(folder, Path(value), notes)
+def _rosters(communities: dict[str, Any], folder: Path, notes: list[str]) -> dict[str, Roster]:
+    rosters = {}
+    read: set[Path] = set()
+    for community, value in sorted(communities.items()):
+        if isinstance(value, str) and value.strip() and not _UNPRINTABLE.search(value):
+            path = Path(value)
+            # Member numbers are a community's own, even if another names the same file.
+            scope = f"{path}:{community}" if path in read else str(path)
+            rosters[community] = _roster_file(folder, path, scope, notes)
+            read.add(path)
+        else:
+            rosters[community] = _roster_list(community, value, notes)
+    return rosters
+
+
+def _roster_list(community: str, value: object, notes: list[str]) -> Roster:
     listed = Counter(name.strip() for name in _names(value, f"The members of {community}"))
     if repeated := [name for name, times in listed.items() if times > 1]:
         notes.append(f"Listed more than once in {community}, and counted once: {examples(repeated)}.")
@@ -142,10 +158,12 @@ def _roster(community: str, value: object, folder: Path, notes: list[str]) -> Ro
         names=list(listed),
         name_keys=[name_key(name if email else entry) for entry, (name, email) in zip(listed, details, strict=True)],
         contacts=[identify(email, "", "") for _, email in details],
+        emails=[email for _, email in details],
+        phones=[""] * len(details),
     )
 
 
-def _roster_file(folder: Path, path: Path, notes: list[str]) -> Roster:
+def _roster_file(folder: Path, path: Path, scope: str, notes: list[str]) -> Roster:
     try:
         people = read_people(folder / path)
     except UnclearLayout as unclear:
@@ -158,8 +176,8 @@ def _roster_file(folder: Path, path: Path, notes: list[str]) -> Roster:
     names = people.names if all(people.names) else [people.who(index) for index in range(len(people))]
     contacts = people.identifiers
     if any(people.numbers):
-        contacts = [confine(identifier, str(path)) for identifier in contacts]
-    columns = [names, people.name_keys, contacts]
+        contacts = [confine(identifier, scope) for identifier in contacts]
+    columns = [names, people.name_keys, contacts, people.emails, people.phones]
     if inactive := len(people) - people.statuses.count("active"):
         notes.append(f"{path}: {inactive:,} left out as pending, ineligible or opted out.")
         active = [status == "active" for status in people.statuses]

@@ -1,25 +1,12 @@
-"""Deciding who is the same person across the rosters of one federation file, and what to call them.
-
-A person is a key: a contact (an address or phone number, maybe none) and a normalised name (maybe none).
-Equal keys are one person. A key with only one half joins the one full key that has that half, if there is just one.
-"""
+"""The named people of a federation file: which class each is in, and what to call them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import chain, compress, filterfalse, islice
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import compress, filterfalse, islice
 
-_GAP = "\0"  # sorts first, and is in no contact or normalised name
+from node.federation_matching import GAP, Keys, Roster, bare_names, examples, in_several
+
 _Listed = dict[str, dict[str, str]]  # for each community, the name behind each key
-
-
-@dataclass
-class Roster:
-    """One community's people as parallel lists. Rows with equal contacts and names are still different people."""
-
-    names: Sequence[str]
-    name_keys: Sequence[str]
-    contacts: Sequence[str]
 
 
 class Directory:
@@ -28,8 +15,7 @@ class Directory:
     def __init__(self, rosters: Mapping[str, Roster]) -> None:
         self.notes: list[str] = []
         self._names: dict[str, str] = {}
-        ordered = dict(sorted(rosters.items()))
-        listed, shared = self._list_by_contact(ordered) or self._list_by_contact_and_name(ordered)
+        listed, shared = self._list(dict(sorted(rosters.items())))
         self.names = set(self._names.values())
         counts = Counter(self._names.values() if len(self.names) < len(self._names) else ())
         self._namesakes = {name for name, count in counts.items() if count > 1}
@@ -40,7 +26,7 @@ class Directory:
         for community, people in listed.items():
             for key in shared.intersection(people) if shared else ():
                 memberships[key].append(community)
-                if key[0] == _GAP and people[key] != self._names[key]:
+                if key[0] == GAP and people[key] != self._names[key]:
                     respelled.add(f"{people[key]} = {self._names[key]}")
             self.classes[frozenset([community])] = sorted(filterfalse(shared.__contains__, people))
         for key in sorted(shared):
@@ -56,40 +42,35 @@ class Directory:
         name = self._names[key]
         if name not in self._namesakes:
             return name
-        contact, repeat = key.partition(_GAP)[0], key.split(_GAP)[2:]
+        contact, repeat = key.partition(GAP)[0], key.split(GAP)[2:]
         name += f" <{contact.partition(':')[2]}>" if contact else ""
         name += f" ({repeat[0] if repeat else 1})" if repeat or not contact else ""
         while name in self.names:
             name += "*"
         return name
 
-    def _list_by_contact(self, rosters: Mapping[str, Roster]) -> tuple[_Listed, set[str]] | None:
-        """The usual case, and much the quicker: everyone has a contact, and no two names share one.
+    def _list(self, rosters: Mapping[str, Roster]) -> tuple[_Listed, set[str]]:
+        """Everyone by key, and the keys that are on several rosters.
 
-        The contacts alone then serve as keys, and sort as the full keys would.
+        Most people have one contact and one name throughout. Their contacts alone serve as keys, which is much
+        quicker than matching, and sort as the full keys would.
         """
         listed = {name: dict(zip(one.contacts, one.names, strict=True)) for name, one in rosters.items()}
-        if any("" in listed[name] or len(listed[name]) < len(one.contacts) for name, one in rosters.items()):
-            return None
         shared = self._merge(listed)
-        spellings = {
-            pair
-            for one in (rosters.values() if shared else ())
-            for pair in compress(zip(one.contacts, one.name_keys, strict=True), map(shared.__contains__, one.contacts))
-        }
-        return (listed, shared) if len(spellings) == len(shared) else None
-
-    def _list_by_contact_and_name(self, rosters: Mapping[str, Roster]) -> tuple[_Listed, set[str]]:
-        listed = {community: _keyed(roster) for community, roster in rosters.items()}
-        if _has_partial_keys(rosters.values()):
-            self._complete_keys(listed)
-        shared = self._merge(listed)
-        self._note_shared_contacts(rosters.values())
-        return listed, shared
+        contacts = _in_question(rosters.values(), listed, shared)
+        if contacts == {""} and "" not in self._names:
+            return listed, shared
+        keys = Keys({name: roster.only(contacts) for name, roster in rosters.items()})
+        self.notes += keys.notes
+        for people in [self._names, *listed.values()]:
+            for contact in people.keys() & contacts:
+                del people[contact]
+        for community, people in keys.listed.items():
+            listed[community] |= people
+        return listed, (shared - contacts) | self._merge(keys.listed)
 
     def _merge(self, listed: _Listed) -> set[str]:
         """Gather everyone's name, and return the keys that are on several rosters."""
-        self._names = {}
         shared: set[str] = set()
         for people in listed.values():
             before = len(self._names)
@@ -99,63 +80,32 @@ class Directory:
                 shared |= people.keys() - islice(reversed(self._names), new)
         return shared
 
-    def _complete_keys(self, listed: _Listed) -> None:
-        everyone = set().union(*listed.values())
-        matches: dict[str, list[str]] = defaultdict(list)
-        for key in everyone:
-            contact, name_key, *_ = key.split(_GAP)
-            if contact and name_key:
-                for half in everyone.intersection([contact + _GAP, _GAP + name_key]):
-                    matches[half].append(key)
-        spelling = {key: name for people in listed.values() for key, name in people.items()}
-        doubtful = set()
-        for people in listed.values():
-            for half in sorted(people.keys() & matches.keys()):
-                if len(matches[half]) > 1:
-                    doubtful.add(people[half])
-                elif (whole := matches[half][0]) not in people:
-                    del people[half]
-                    people[whole] = spelling[whole]
-        if doubtful:
-            self.notes.append(
-                f"Some entries could each be any of several people on the rosters, and count as someone else again: "
-                f"{examples(doubtful)}. Give them both a name and an address to match them."
-            )
 
-    def _note_shared_contacts(self, rosters: Iterable[Roster]) -> None:
-        distinct = set(chain.from_iterable(roster.contacts for roster in rosters))
-        without_contact = sum(key[0] == _GAP for key in self._names) if "" in distinct else 0
-        distinct.discard("")
-        if len(distinct) + without_contact == len(self._names):
-            return
-        holders = Counter(key.partition(_GAP)[0] for key in self._names)
-        shared = [contact.partition(":")[2] for contact, count in holders.items() if contact and count > 1]
-        self.notes.append(
-            f"People with different names share an address or phone number, and count as different people: "
-            f"{examples(shared)}. If they are one person, spell the name the same way on every roster."
-        )
+def _in_question(rosters: Collection[Roster], listed: _Listed, shared: set[str]) -> set[str]:
+    """The contacts for which matching could do anything but unite their entries. Those without one always count."""
+    contacts = {""}
+    for roster, people in zip(rosters, listed.values(), strict=True):
+        if len(people) < len(roster.contacts):
+            contacts |= _repeated(roster.contacts)
+    spellings = _pairs(shared, ((roster.contacts, roster.name_keys) for roster in rosters))
+    contacts |= _repeated(contact for contact, _ in spellings)
+    if len(rosters) > 1 and any(any(roster.phones) for roster in rosters):
+        phones = [roster.phone_keys() for roster in rosters]
+        columns = zip(phones, (roster.contacts for roster in rosters), strict=True)
+        owners = _pairs(in_several(phones) - {""}, columns)
+        disputed = _repeated(phone for phone, _ in owners)
+        contacts.update(contact for phone, contact in owners if phone in disputed)
+    bare = bare_names(rosters)
+    return contacts.union(contact for _, contact in _pairs(bare, ((one.name_keys, one.contacts) for one in rosters)))
 
 
-def examples(items: Iterable[str]) -> str:
-    ordered = sorted(items)
-    return ", ".join(ordered[:3]) + (f" and {len(ordered) - 3:,} more" if len(ordered) > 3 else "")
+def _pairs(wanted: set[str], columns: Iterable[tuple[Sequence[str], Sequence[str]]]) -> set[tuple[str, str]]:
+    """The different rows of two columns whose first is wanted."""
+    pairs: set[tuple[str, str]] = set()
+    for firsts, seconds in columns if wanted else ():
+        pairs.update(compress(zip(firsts, seconds, strict=True), map(wanted.__contains__, firsts)))
+    return pairs
 
 
-def _keyed(roster: Roster) -> dict[str, str]:
-    keys = [f"{contact}{_GAP}{name}" for contact, name in zip(roster.contacts, roster.name_keys, strict=True)]
-    people = dict(zip(keys, roster.names, strict=True))
-    if len(people) < len(keys):
-        times: Counter[str] = Counter()
-        for key, name in sorted(zip(keys, roster.names, strict=True)):
-            times[key] += 1
-            people[key if times[key] == 1 else f"{key}{_GAP}{times[key]}"] = name
-    return people
-
-
-def _has_partial_keys(rosters: Iterable[Roster]) -> bool:
-    """Whether some keys are partial while others could complete them."""
-    some_contact = some_gap = False
-    for roster in rosters:
-        some_contact |= any(roster.contacts)
-        some_gap |= not (all(roster.contacts) and all(roster.name_keys))
-    return some_contact and some_gap
+def _repeated(items: Iterable[str]) -> set[str]:
+    return {item for item, times in Counter(items).items() if times > 1}

@@ -1,4 +1,5 @@
 import json
+from itertools import permutations
 
 import pytest
 
@@ -57,6 +58,42 @@ def test_a_couple_with_one_address_are_two_people_and_the_user_is_told(load):
     source = load({"a": "a.csv", "b": "b.csv"}, rosters)
     assert people(source) == {"a": ["Ann"], "b": ["Bo"]}
     assert "home@example.org" in source.notes[0]
+
+
+def test_a_phone_number_finds_someone_listed_by_address(load):
+    rosters = {"a.csv": "name,email,phone\nAnn,ann@example.org,+44 7700 900001\n", "b.csv": "phone\n0044 7700 900001\n"}
+    source = load({"a": "a.csv", "b": "b.csv", "c": ["ann@example.org"]}, rosters)
+    assert people(source) == {"a b c": ["Ann"]} and source.notes == ()
+
+
+def test_one_phone_number_unites_two_addresses(load):
+    rosters = {f"{name}.csv": f"name,email,phone\nAnn,{name}@example.org,07700 900001\n" for name in "ab"}
+    assert people(load({"a": "a.csv", "b": "b.csv"}, rosters)) == {"a b": ["Ann"]}
+
+
+def test_a_short_name_is_one_person_and_the_user_is_told(load):
+    source = load({"a": ["Rob <r@example.org>"], "b": ["Robert <r@example.org>"], "c": ["Rob"]})
+    assert people(source) == {"a b c": ["Robert <r@example.org>"]}
+    assert "count as one person" in source.notes[0] and "Rob <r@example.org> in a and Robert" in source.notes[0]
+
+
+def test_the_order_of_rows_does_not_settle_a_tie(load):
+    rows = ["Rob,home@example.org,\n", "Ray,home@example.org,07700 900001\n", "Ann,ann@example.org,\n"]
+    results = []
+    for order in permutations(rows):
+        rosters = {"a.csv": "name,email,phone\n" + "".join(order), "b.csv": "name,phone\nRick,07700 900001\n"}
+        source = load({"a": "a.csv", "b": "b.csv", "c": ["Ron <home@example.org>"]}, rosters)
+        results.append((people(source), source.notes))
+    assert all(result == results[0] for result in results)
+
+
+def test_people_come_in_order_of_contact_whether_or_not_they_needed_matching(load):
+    both = ["Zed <a@example.org>", "Yan <b@example.org>", "Xia <b@example.org>", "Wyn <b@example.org.uk>", "Vi"]
+    assert people(load({"a": both, "b": both})) == {"a b": [both[index] for index in (4, 0, 2, 1, 3)]}
+
+
+def test_one_file_for_two_communities_does_not_share_its_member_numbers(load):
+    assert list(people(load({"a": "a.csv", "b": "a.csv"}, {"a.csv": "name,member number\nAnn,1\n"}))) == ["a", "b"]
 
 
 def test_half_an_identity_joins_its_only_match(load):
