@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from struct import Struct
 
 from protocol.people import census
-from protocol.people.census import is_roster as is_roster
 from protocol.people.tag_rows import places_of, shared_tags
 
 _TAGS = Struct("16s8s")

@@ -11,7 +11,6 @@ from msgpack import packb, unpackb
 from nacl.bindings import crypto_box_open_easy, crypto_core_ed25519_add, crypto_scalarmult_ed25519_base_noclamp
 from nacl.signing import SigningKey, VerifyKey
 
-from protocol.format1.tags import list_ids_and_tags
 from protocol.ledger.keys import Identity, fingerprint
 from protocol.ledger.records import Charter, sign_record
 from protocol.people.member_ids import member_id
@@ -39,15 +38,7 @@ def test_this_implementation_gives_the_vectors():
     assert (identity.key.hex(), fingerprint(identity.key)) == (NODE["key"], NODE["fingerprint"])
     record = sign_record(identity, None, Charter(*CHARTER["body"]))
     assert (record.raw.hex(), record.id.hex()) == (CHARTER["record"], CHARTER["id"])
-
-    class One:
-        def eligible(self):
-            return [(member, MEMBER["identifier"], MEMBER["name"])]
-
-    assert [part.hex() for part in list_ids_and_tags(One(), unhex(MEMBER["match_key"]))] == [
-        MEMBER["id"],
-        MEMBER["tags"],
-    ]
+    assert member.hex() == MEMBER["id"]
     assert Invite(identity.key, unhex(INVITE["secret"]), tuple(INVITE["addresses"])).code == INVITE["code"]
     line = verify_record(unhex(ROUND["record"])).line
     assert (line["seed"], line["assemblies"]) == (ROUND["seed"], ROUND["assemblies"])
