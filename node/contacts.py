@@ -5,12 +5,17 @@ A child sends its whole list each time, so erasing a member erases them all the 
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from node.stored_node import StoredNode
+from protocol.ledger.keys import digest_of
 from protocol.ledger.wire import build, pack, unpack
 from protocol.people.member_ids import member_id
 from protocol.sync.messages import Contact, Contacts
+from protocol.terms.outcome import FullOutcome
 from protocol.terms.sitting import Sitting
+from protocol.words.findings import Obstacle
 
 
 class ContactBook:
@@ -28,9 +33,9 @@ class ContactBook:
         if node.roster is None:
             sent = (contact for message in self._from_children.values() for contact in message.contacts)
             return {one.person: one for one in sent if one.person in seated.get(key, ()) and _is_theirs(sitting, one)}
-        draw, known = sitting.root_of(key), {}
+        root, known = sitting.root_of(key), {}
         everyone = {person for assembly in seated.values() for person in assembly}
-        for person, own_id in draw.own_ids(key, everyone).items() if draw else ():
+        for person, own_id in root.own_ids(key, everyone).items() if root else ():
             if (member := node.roster.get(own_id.hex())) and (opening := node.roster.opening(member.id)):
                 known[person] = Contact(person, *opening, member.name or member.number, member.email, member.phone)
         return known
@@ -46,9 +51,15 @@ class ContactBook:
         self._told_when = ()
 
     def news(self, peers: Sequence[bytes]) -> Iterator[tuple[bytes, Contacts]]:
-        node, ledger, history = self._node, self._node.ledger, self._node.protocol.history
-        changes = (len(history.completed()), ledger.vacancies, ledger.graph_changes, self._changes)
-        state = (*changes, ledger.blobs.arrivals, node.roster and node.roster.version())
+        node, archive, history = self._node, self._node.archive, self._node.protocol.history
+        changes = (
+            len(history.moves.opened()),
+            history.sitting_draw(node.home.key),
+            archive.rounds.vacancies,
+            archive.links.changes,
+            self._changes,
+        )
+        state = (*changes, archive.blobs.arrivals, node.roster and node.roster.version())
         if state == self._told_when or (sitting := history.sitting()) is None:
             return
         self._told_when = state
@@ -57,21 +68,31 @@ class ContactBook:
         known, seated = self.known(sitting) if parents else {}, sitting.assemblies()
         for parent in parents:
             people = [person for person in seated.get(parent, ()) if person in known]
-            message = Contacts(sitting.term, tuple(known[person] for person in people))
+            message = Contacts(sitting.term, tuple(self._proven(sitting, known[person]) for person in people))
             if self._told.get(parent) != message:
                 self._told[parent] = message
                 yield parent, message
 
+    def _proven(self, sitting: Sitting, contact: Contact) -> Contact:
+        """A community signs for a member who is on other rosters too. A federation passes that on."""
+        if root := sitting.root_of(self._node.home.key) if self._node.roster else None:
+            member = member_id(contact.salt, contact.identifier)
+            with suppress(Obstacle):
+                return replace(
+                    contact, proofs=self._node.protocol.seating.proofs(root, member, _statement(root, contact))
+                )
+        return contact
+
     def _children(self) -> set[bytes]:
         """A child that has left keeps its seats until the term ends."""
         protocol = self._node.protocol
-        frozen = protocol.history.sitting_draw(protocol.key)
-        return {*protocol.graph.children[protocol.key], *(frozen.graph.children[protocol.key] if frozen else ())}
+        draw = protocol.history.sitting_draw(protocol.key)
+        return {*protocol.graph.children[protocol.key], *(draw.graph.children[protocol.key] if draw else ())}
 
     def _drop_stale(self, sitting: Sitting) -> None:
         for child, message in list(self._from_children.items()):
-            draw = sitting.drawn_in.get(child)
-            if child not in self._children() or (draw and message.term < draw.frozen.term):
+            outcome = sitting.drawn_in.get(child)
+            if child not in self._children() or (outcome and message.term < outcome.draw.term):
                 self._node.storage.change("DELETE FROM contacts WHERE child = ?", child)
                 del self._from_children[child]
                 self._changed(replaced=True)
@@ -82,10 +103,17 @@ class ContactBook:
             self._node.storage.scrub()
 
 
+def _statement(root: FullOutcome, contact: Contact) -> bytes:
+    return digest_of("contact", root.draw.id, replace(contact, proofs=()))
+
+
 def _is_theirs(sitting: Sitting, contact: Contact) -> bool:
     member = member_id(contact.salt, contact.identifier)
-    return member == contact.person or any(
+    return any(
         root.public_id(community, member) == contact.person
+        and root.electorate.census.vouches(
+            root.graph.names[community], member, _statement(root, contact), contact.proofs
+        )
         for root in sitting.roots
         for community in root.graph.communities
     )

@@ -9,6 +9,7 @@ import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 from node.contacts import ContactBook
@@ -24,13 +25,13 @@ from node.roster.store import Roster
 from node.stored_node import Clock, StoredNode
 from node.transport.addresses import is_loopback
 from node.views import assemblies, checklist, standing, status, terms
-from node.views.common import require_sitting
+from node.views.common import request_facts, require_sitting
 from protocol.conduct.participant import Participant
-from protocol.conduct.proposing import DEFAULT_WAIT_SECONDS, Request
+from protocol.conduct.proposing import DEFAULT_WAIT_SECONDS, Wish
 from protocol.evidence.export import export_record
 from protocol.ledger.keys import fingerprint
 from protocol.people.member_ids import member_id
-from protocol.rounds.attempts import Slot
+from protocol.rounds.attempts import Succession
 from protocol.sync.invites import Invite
 from protocol.sync.messages import Welcome
 from protocol.words.phrases import describe_span
@@ -67,8 +68,8 @@ class Service:
     def status(self) -> Data:
         return status.status(self.node, self.running)
 
-    def checklist(self, early: bool = False) -> Data:
-        return checklist.checklist(self.node, self._network().online, early=early)
+    def checklist(self, early: bool = False, fresh: bool = False) -> Data:
+        return checklist.checklist(self.node, self._network().online, Wish(early=early, fresh=fresh))
 
     def show(self, term: int | None = None) -> Data:
         return assemblies.draw_line(require_sitting(self.catch_up(), term), self._contacts)
@@ -79,7 +80,7 @@ class Service:
 
     def public_draw(self, term: int | None = None) -> Data:
         """As `assemblies`, but made without anybody's details."""
-        return assemblies.assemblies(self.node, require_sitting(self.catch_up(), term), {})
+        return assemblies.assemblies(self.node, require_sitting(self.catch_up(), term), None)
 
     def standing(self, member: str) -> Data | None:
         self.catch_up()
@@ -89,7 +90,7 @@ class Service:
         return terms.history(self.catch_up())
 
     def export(self, term: int | None = None) -> bytes:
-        return export_record(self._protocol.identity, self.node.ledger, require_sitting(self.catch_up(), term))
+        return export_record(self._protocol.identity, self.node.archive, require_sitting(self.catch_up(), term))
 
     async def listen(self, listen: list[str], announce: list[str] | None = None) -> None:
         await self._network().listen(Listening(listen, announce))
@@ -105,7 +106,12 @@ class Service:
 
     async def join(self, code: str) -> Data:
         invite = Invite.parse(code)
-        return _inviter(invite, await joining.join(self._network(), invite))
+        welcome = await joining.join(self._network(), invite)
+        edges = (
+            one for one in self._protocol.graph.edges if (one.parent, one.child) == (invite.key, self._protocol.key)
+        )
+        agreed = next((one.accept.body.term_seconds for one in edges), None)
+        return _inviter(invite, replace(welcome, term_seconds=agreed or welcome.term_seconds))
 
     def part(self, name: str, parents: bool = True, children: bool = True) -> Data:
         """Cut the edge to a parent or a child. Sitting assemblies stay as they are until the next draw."""
@@ -113,7 +119,7 @@ class Service:
         other = self._protocol.edges.neighbour(name, parents=parents, children=children)
         self._protocol.edges.cut(other)
         self._commit()
-        return {"name": self.node.ledger.name(other)}
+        return {"name": self.node.archive.links.name(other)}
 
     def amend(self, **changes: Any) -> Data:
         if changes:
@@ -121,16 +127,19 @@ class Service:
             self._commit()
         return asdict(self._protocol.charter)
 
-    def convene(self, early: bool = False, method: str = "auto", wait: int = DEFAULT_WAIT_SECONDS) -> Slot:
+    def convene(
+        self, early: bool = False, method: str = "auto", wait: int = DEFAULT_WAIT_SECONDS, fresh: bool = False
+    ) -> Succession:
         """Start a round and return at once. `status` follows it."""
         self._network().step()
-        slot = self._protocol.convenor.convene(Request(early, method, wait))
+        succession = self._protocol.convenor.convene(Wish(early, method, wait, fresh))
         self._commit()
-        return slot
+        return succession
 
     async def draw(self, report: Callable[[Data], None] = lambda progress: None, **request: Any) -> Data:
         """Convene, and wait for the assemblies. `report` hears of each change on the way."""
-        await follow_round(self._network(), self._contacts, self.convene(**request), report)
+        self._network().step()
+        await follow_round(self._network(), self._contacts, partial(self.convene, **request), report)
         return self.show()
 
     def cancel(self) -> None:
@@ -140,9 +149,9 @@ class Service:
 
     def approve(self) -> Data:
         self._network().step()
-        term = self._protocol.approve()
+        approved = self._protocol.approve()
         self._commit()
-        return {"term": term}
+        return request_facts(self._protocol, approved)
 
     def decline(self, member: str) -> Data:
         """Returns the assemblies in which the member had a seat."""

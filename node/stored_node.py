@@ -11,10 +11,12 @@ from node.home import NodeHome, claim_folder, write_private
 from node.roster.store import Roster
 from node.storage import Storage
 from protocol.conduct.participant import Participant, check_charter
+from protocol.format1.records import parse_any_format
+from protocol.ledger.envelope import sign_record
 from protocol.ledger.keys import Identity
-from protocol.ledger.ledger import Ledger
-from protocol.ledger.records import Charter, parse_record, sign_record
+from protocol.ledger.records import Charter
 from protocol.ledger.wire import Malformed, TooNew
+from protocol.terms.archive import Archive
 from selection import Refusal
 
 Clock = Callable[[], float]
@@ -27,7 +29,7 @@ def create_node(path: Path | None, charter: Charter) -> NodeHome:
     write_private(home.secret_file, identity.secret)
     storage = Storage(home.ledger_file)
     try:
-        storage.save([sign_record(identity, None, charter).raw])
+        storage.save([sign_record(identity, None, charter, time.time()).raw])
     finally:
         storage.close()
     if not charter.federation:
@@ -48,8 +50,8 @@ class StoredNode:
         self.roster = None if home.is_federation else Roster(home.roster_file, home.key.hex())
         if read_only:
             self.storage.hold_still()
-        self.ledger = self._load()
-        self.protocol = Participant(Identity(secret), self.ledger, self.roster, clock())
+        self.archive = self._load()
+        self.protocol = Participant(Identity(secret), self.archive, self.roster, clock())
         self.protocol.recovering = self.storage.setting("recovering", False)
 
     def __enter__(self) -> Self:
@@ -61,19 +63,20 @@ class StoredNode:
             self.roster.close()
 
     def save(self) -> None:
-        fresh = self.ledger.logs.journal[self.storage.saved_records :]
+        fresh = self.archive.logs.journal[self.storage.saved_records :]
         ours = any(record.author == self.home.key for record in fresh)
         self.storage.save([record.raw for record in fresh], replaceable=not ours)
 
-    def _load(self) -> Ledger:
+    def _load(self) -> Archive:
         self.storage.load_blobs()
-        ledger = Ledger(self.storage)
+        archive = Archive(self.storage)
         try:
             for signed in self.storage.load():
-                record = parse_record(signed)
-                ledger.add(record, is_own=record.author == self.home.key)
+                record = parse_any_format(signed)
+                archive.add(record, is_own=record.author == self.home.key)
             # Each head's signature covers its whole log, through the chain of hashes.
-            if self.home.key not in ledger.charters or not all(ledger.logs[t].is_signed() for t in ledger.logs.tips()):
+            are_signed = all(archive.logs[tip].is_signed() for tip in archive.logs.tips())
+            if self.home.key not in archive.links.charters or not are_signed:
                 raise Malformed("its own log is missing, or a signature is wrong")
         except TooNew:
             raise Refusal(
@@ -83,4 +86,4 @@ class StoredNode:
             raise StorageError(
                 f"{self.home.ledger_file} is damaged: {error}. Restore the node from a backup."
             ) from None
-        return ledger
+        return archive

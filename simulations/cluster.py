@@ -70,11 +70,13 @@ class Cluster:
 
     def agree(self, names: Iterable[str] | None = None) -> bool:
         """Whether these nodes, which are federated, hold the same records and blobs."""
-        ledgers = [self[name].node.ledger for name in (self.services if names is None else names)]
+        nodes = [self[name].node for name in (self.services if names is None else names)]
+        ledgers = [node.archive for node in nodes]
         return (
             len({len(one.logs.journal) for one in ledgers}) == 1
             and len({frozenset(one.logs.tips()) for one in ledgers}) == 1
             and not any(one.blobs.wanted() for one in ledgers)
+            and all(node.protocol.is_at_rest for node in nodes)
         )
 
     async def settle(self, names: Sequence[str] | None = None) -> None:

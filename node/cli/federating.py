@@ -8,6 +8,8 @@ import typer
 from node.cli.asking import ask, ask_running
 from node.cli.options import Home, Json
 from node.cli.output import print_json, print_table, say, warn
+from node.cli.round_output import describe_request
+from protocol.words.findings import Names, name
 
 commands = typer.Typer()
 
@@ -45,33 +47,35 @@ def join(
     home: Home = None,
 ) -> None:
     """Join a federation as its child."""
-    from protocol.words.phrases import listed
-
     parent = ask_running(home, "preview" if dry_run else "join", code=code[:8192])
     if as_json:
         print_json(parent)
         return
-    say(f"{'Invited by' if dry_run else 'Joined'} {parent['name']}, whose key is {parent['fingerprint']}.")
-    others = f" Its children so far: {listed(parent['children'])}." if parent["children"] else ""
+    say(f"{'Invited by' if dry_run else 'Joined'} {name(parent['name'])}, whose key is {parent['fingerprint']}.")
+    others = f" Its children so far: {Names(parent['children'])}." if parent["children"] else ""
     say(f"It has {parent['seats']} seats and terms of {parent['term_length']}.{others}")
+
+
+def _part(home: Home, **which: Any) -> Names:
+    return name(ask_running(home, "part", **which)["name"])
 
 
 @commands.command()
 def leave(parent: Neighbour, home: Home = None) -> None:
     """Leave a federation."""
-    say(f"Left {ask_running(home, 'part', name=parent, children=False)['name']}. {_SEATS_STAY}")
+    say(f"Left {_part(home, name=parent, children=False)}. {_SEATS_STAY}")
 
 
 @commands.command()
 def remove_child(child: Neighbour, home: Home = None) -> None:
     """Remove a child from this federation."""
-    say(f"Removed {ask_running(home, 'part', name=child, parents=False)['name']}. {_SEATS_STAY}")
+    say(f"Removed {_part(home, name=child, parents=False)}. {_SEATS_STAY}")
 
 
 @commands.command()
 def drop(node: Neighbour, home: Home = None) -> None:
     """Cut the edge to a parent or child that has forked, cheated or gone."""
-    say(f"Dropped {ask_running(home, 'part', name=node)['name']}. Its other parents and children must drop it too.")
+    say(f"Dropped {_part(home, name=node)}. Its other parents and children must drop it too.")
 
 
 @commands.command()
@@ -121,12 +125,12 @@ def _print_status(facts: dict[str, Any]) -> None:
         end = f"ran out on {term['ends']}, so the next is due" if term["due"] else f"runs until {term['ends']}"
         say(f"Term {term['number']} began on {term['began']} and {end}.")
     if now := facts["round"]:
-        say(f"Round for term {now['term']}, attempt {now['attempt']}, convened by {now['convenor']}: {now['phase']}.")
+        title = f"{'Fresh start' if now['fresh'] else 'Round'} for term {now['term']}, attempt {now['attempt']}"
+        say(f"{title}, convened by {name(now['convenor'])}: {now['phase']}.")
         say(now["advice"])
     elif not term:
         say("Nothing has been drawn yet.")
     for asked in facts["approvals"]:
-        early = ", before the present one has run out" if asked["early"] else ""
-        say(f"{asked['convenor']} asks to draw term {asked['term']}{early}. To agree, run `assembly approve`.")
+        say(f"{describe_request(asked)} To agree, run `assembly approve`.")
     for note in facts["notes"]:
         say(note)

@@ -6,16 +6,23 @@ from contextlib import nullcontext, redirect_stdout
 from typing import Any
 
 from node.cli.output import print_table, say, warn
+from protocol.words.findings import Names, name
 
 _SHORT_ID = 12
 _STEPS = {
-    "join": "The communities bring their rosters, and each pledges a secret.",
-    "freeze": "The rosters and the plan are fixed. Nothing can change them from here on.",
-    "deal": "Each community deals shares of its secret to the others.",
-    "ready": "Each checks its shares.",
+    "join": "The communities bring their rosters, and each deals a secret to the others.",
+    "freeze": "The rosters, the plan and the secrets are fixed.",
+    "ready": "Each community checks them.",
+    "lock": "Once two thirds have checked, each locks the draw. Nothing can change it from here on.",
     "reveal": "A majority reveals, which gives the seed.",
-    "seat": "Each node works out its assembly, children first.",
+    "seat": "Each node works out its assembly.",
 }
+
+
+def describe_request(asked: dict[str, Any]) -> str:
+    what = f"a fresh start for term {asked['term']}" if asked["fresh"] else f"term {asked['term']}"
+    left_out = f" It leaves out {Names(asked['left_out'])}." if asked["left_out"] else ""
+    return f"{name(asked['convenor'])} asks to draw {what}, to last {asked['term_length']}. {asked['reason']}{left_out}"
 
 
 def print_checklist(checklist: dict[str, Any], *, to_stderr: bool) -> None:
@@ -52,6 +59,13 @@ def print_assemblies(term: dict[str, Any]) -> None:
     _print_list("Guarantees", term["guarantees"])
     _print_vacancies(term["vacancies"])
     _print_list("Worth knowing", term["cautions"])
+    _print_list("Who may be on another roster too", map(_describe_doubt, term["doubtful"]))
+
+
+def _describe_doubt(one: dict[str, Any]) -> str:
+    counted = "counted as one person" if one["one_person"] else "counted as two people"
+    theirs = f"{one['their_id'][:_SHORT_ID]} in {name(one['community'])}"
+    return f"{name(one['name'])} ({one['contact']}) shares a detail with {theirs}, and they were {counted}."
 
 
 def _print_assembly(assembly: dict[str, Any]) -> None:
@@ -63,14 +77,14 @@ def _print_assembly(assembly: dict[str, Any]) -> None:
         "Note": ["fills a vacancy" * one["replacement"] for one in assembly["members"]],
     }
     shown = {header: cells + [""] * assembly["empty_seats"] for header, cells in columns.items() if any(cells)}
-    title = f"{assembly['name']}: {assembly['seats']:,} of {assembly['population']:,} people"
+    title = f"{name(assembly['name'])}: {assembly['seats']:,} of {assembly['population']:,} people"
     if list(shown) in ([], ["Id"]):
         say(title)
         say(f"  {'  '.join(columns['Id']) or 'Nobody is on its roster.'}")
     else:
         print_table(list(shown), zip(*shown.values(), strict=False), title)
     for child in assembly["children"]:
-        say(f"  {child['child']} holds {child['held']} (share {child['share']:.2f}, floor {child['floor']})")
+        say(f"  {name(child['child'])} holds {child['held']} (share {child['share']:.2f}, floor {child['floor']})")
 
 
 def print_history(history: dict[str, Any]) -> None:
@@ -79,7 +93,8 @@ def print_history(history: dict[str, Any]) -> None:
         return
 
     def row(term: dict[str, Any], attempt: dict[str, Any]) -> tuple[object, ...]:
-        kind = " (mid-term)" if attempt["mid_term"] else " (early)" if attempt["early"] else ""
+        kinds = (("mid_term", " (mid-term)"), ("fresh", " (fresh start)"), ("early", " (early)"))
+        kind = next((text for key, text in kinds if attempt[key]), "")
         return term["term"], term["began"] or "", f"{attempt['attempt']}{kind}", attempt["convenor"], attempt["outcome"]
 
     rows = (row(term, attempt) for term in history["terms"] for attempt in term["attempts"])
@@ -103,12 +118,14 @@ def print_verdict(verdict: dict[str, Any]) -> None:
     say("the one that its steward publishes.")
     say()
     say(f"Seed: {verdict['seed']}")
-    rows = ((name, " ".join(one[:_SHORT_ID] for one in seated)) for name, seated in verdict["assemblies"].items())
+    rows = ((node, " ".join(one[:_SHORT_ID] for one in seated)) for node, seated in verdict["assemblies"].items())
     print_table(("Assembly", "Members' ids (their start; --json has them whole)"), rows)
 
 
 def _print_vacancies(vacancies: list[dict[str, str]]) -> None:
-    lines = [f"{one['member'][:_SHORT_ID]} {one['reason']}, as declared by {one['declared_by']}." for one in vacancies]
+    lines = [
+        f"{one['member'][:_SHORT_ID]} {one['reason']}, as declared by {name(one['declared_by'])}." for one in vacancies
+    ]
     _print_list("Vacancies", lines)
 
 

@@ -8,7 +8,14 @@ import typer
 from node.cli.asking import ask, ask_running, from_folder, read_file, write_file
 from node.cli.options import Home, Json
 from node.cli.output import print_json, say, warn
-from node.cli.round_output import print_assemblies, print_checklist, print_history, print_verdict, report_progress
+from node.cli.round_output import (
+    describe_request,
+    print_assemblies,
+    print_checklist,
+    print_history,
+    print_verdict,
+    report_progress,
+)
 from node.control import call
 from node.home import NodeHome
 from selection.errors import Refusal
@@ -22,22 +29,23 @@ File = Annotated[Path, typer.Argument(metavar="FILE")]
 @commands.command()
 def draw(
     early: Annotated[bool, typer.Option("--early", help="Redraw before the term is over, with approval.")] = False,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Ask for a fresh start, when too many have gone.")] = False,
     method: Annotated[str, typer.Option(metavar="M", help="As for `assembly plan`.")] = "auto",
     wait: Annotated[str, typer.Option(metavar="LENGTH", help="How long to wait for absent communities.")] = "60s",
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show the checklist.")] = False,
-    cancel: Annotated[bool, typer.Option("--cancel", help="Call off our round, if nobody is ready yet.")] = False,
+    cancel: Annotated[bool, typer.Option("--cancel", help="Call off our round, until its freeze.")] = False,
     as_json: Json = False,
     home: Home = None,
 ) -> None:
-    """Convene a round, wait for it, and print the assemblies."""
+    """Convene a round, and wait for the assemblies. After Ctrl-C it goes on, for as many days as it needs."""
     from protocol.words.phrases import parse_span
 
     if cancel:
         ask_running(home, "cancel")
         warn("The round is called off. Its attempt stays on the record.")
         return
-    request = {"early": early, "method": method, "wait": parse_span(wait, "s")}
-    checklist = ask_running(home, "checklist", early=early)
+    request = {"early": early, "fresh": fresh, "method": method, "wait": parse_span(wait, "s")}
+    checklist = ask_running(home, "checklist", early=early, fresh=fresh)
     if dry_run and as_json:
         print_json(checklist)
     elif dry_run or not checklist["obstacle"]:
@@ -60,7 +68,9 @@ def draw(
 @commands.command()
 def approve(home: Home = None) -> None:
     """On a community: agree to the round that `status` says is waiting."""
-    say(f"Approved the round for term {ask_running(home, 'approve')['term']}.")
+    approved = ask_running(home, "approve")
+    say(f"Approved the round for term {approved['term']}.")
+    say(describe_request(approved))
 
 
 @commands.command()
@@ -92,13 +102,13 @@ def decline(
     home: Home = None,
 ) -> None:
     """On a member's community: give up all their seats in this term."""
-    from protocol.words.phrases import listed
+    from protocol.words.findings import Names
 
     declined = ask_running(home, "decline", member=member)
-    where = f" in {listed(declined['assemblies'])}" if declined["assemblies"] else ""
+    where = f" in {Names(declined['assemblies'])}" if declined["assemblies"] else ""
     say(f"{declined['member']} has given up their seat{where}.")
     if declined["unreached"]:
-        say(f"{listed(declined['unreached'])} will not hear of it, as this community is no longer federated there.")
+        say(f"{Names(declined['unreached'])} will not hear of it, as this community is no longer federated there.")
     say("`assembly show` lists who sits now.")
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 SPARE_LINKS = 2
 _NEIGHBOUR_RETRY_SECONDS = 2.0
 _SPARE_RETRY_SECONDS = 60.0
+_OUTSIDER_RETRY_SECONDS = 30.0
 _DIALS_AT_ONCE = 32
 
 
@@ -41,11 +42,13 @@ class Dialler:
     def trouble(self, peer: bytes) -> str | None:
         return self._failures[peer].reason if peer in self._failures else None
 
-    def keep_connected(self, graph: Graph, also: Iterable[bytes]) -> None:
+    def keep_connected(self, graph: Graph, also: Iterable[bytes], now_and_then: Iterable[bytes]) -> None:
         # Children dial their parents. A parent dials too, as the children cannot know that it has moved.
         neighbours = {*graph.parents[self._key], *graph.children[self._key], *also}
         for peer in neighbours:
             self._dial_if_due(peer, _NEIGHBOUR_RETRY_SECONDS)
+        for peer in now_and_then:
+            self._dial_if_due(peer, _OUTSIDER_RETRY_SECONDS)
         others = [key for key in graph.charters if key != self._key and key not in neighbours]
         # Everyone takes the next few in order of key, which makes a ring.
         ring = [key for key in others if key > self._key] + [key for key in others if key < self._key]

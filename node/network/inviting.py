@@ -34,7 +34,9 @@ def issue_invite(node: StoredNode, addresses: Sequence[str], lifetime: int) -> I
     return invite
 
 
-def answer_knock(node: StoredNode, peer: bytes, knock: Knock) -> Welcome | Refused:
+def answer_knock(node: StoredNode, peer: bytes, knock: Knock, *, is_current: bool) -> Welcome | Refused:
+    if not is_current and peer not in node.protocol.graph.children[node.home.key]:
+        return Refused("This federation runs a later release of assembly. Upgrade, and use the same code again.")
     try:
         return _welcome(node, peer, knock)
     except Refusal as refusal:
@@ -48,9 +50,9 @@ def _welcome(node: StoredNode, peer: bytes, knock: Knock) -> Welcome:
         raise Refusal("The federation does not know this invite. Ask its steward for a new one.")
     expires, used_by = rows[0]
     # A join that was cut off half-way may be finished with the same code.
-    admitted = [one for one in node.ledger.admits if one.author == protocol.key and one.body.child == peer]
+    admitted = [one for one in node.archive.links.admits if one.author == protocol.key and one.body.child == peer]
     unfinished = not admitted or (
-        admitted[-1].id not in node.ledger.unlinks and peer not in graph.children[protocol.key]
+        admitted[-1].id not in node.archive.links.unlinks and peer not in graph.children[protocol.key]
     )
     if used_by is not None and not (used_by == peer and unfinished):
         raise Refusal("This invite has already been used, and each works once. Ask the steward for a new one.")

@@ -11,11 +11,13 @@ from protocol.conduct.edges import cycle_refusal
 from protocol.ledger.records import Admit
 from protocol.ledger.wire import Malformed
 from protocol.sync.invites import Invite
-from protocol.sync.messages import Knock, Refused, Welcome, decode_message, encode_message
+from protocol.sync.messages import Hello, Knock, Refused, Welcome, decode_message, encode_message
+from protocol.words.findings import Quote, name
 from selection import Refusal
 
 _ANSWER_SECONDS = 20
 _CATCH_UP_SECONDS = 120
+_KEY_SECONDS = 3
 
 
 async def preview(running: RunningNode, invite: Invite) -> Welcome:
@@ -23,7 +25,7 @@ async def preview(running: RunningNode, invite: Invite) -> Welcome:
     async with _reaching(running, invite):
         link = await running.transport.dial(invite.key, invite.addresses)
         try:
-            return await _knock(link, Knock(invite.secret, redeem=False))
+            return await _knock(running, link, Knock(invite.secret, redeem=False))
         finally:
             link.close()
 
@@ -36,7 +38,7 @@ async def join(running: RunningNode, invite: Invite) -> Welcome:
     async with _reaching(running, invite):
         link = await running.transport.dial(parent, invite.addresses)
         try:
-            welcome = await _knock(link, Knock(invite.secret, redeem=True))
+            welcome = await _knock(running, link, Knock(invite.secret, redeem=True))
         except BaseException:
             link.close()
             raise
@@ -51,25 +53,30 @@ async def join(running: RunningNode, invite: Invite) -> Welcome:
 
 
 async def _sign_edge(running: RunningNode, parent: bytes, welcome: Welcome) -> None:
-    protocol, ledger, name = running.node.protocol, running.node.ledger, welcome.charter.name
+    protocol, archive, inviter = running.node.protocol, running.node.archive, name(welcome.charter.name)
     if (admit_id := welcome.admit) is None:
         if parent in protocol.graph.parents[protocol.key]:
             return
-        raise Refusal(f"{name} is catching up after a restore, and admits nobody yet. Try the same code again later.")
-    if not await running.wait_until(lambda: admit_id in ledger.logs and not protocol.recovering, _CATCH_UP_SECONDS):
-        raise Refusal(f"The records of {name} did not arrive in time. Run `assembly join` again with the same code.")
-    admit = ledger.cited(admit_id, Admit)
+        raise Refusal(
+            f"{inviter} is catching up after a restore, and admits nobody yet. Try the same code again later."
+        )
+    if not await running.wait_until(lambda: admit_id in archive.logs and not protocol.recovering, _CATCH_UP_SECONDS):
+        raise Refusal(f"The records of {inviter} did not arrive in time. Run `assembly join` again with the same code.")
+    admit = archive.cited(admit_id, Admit)
     if admit.author != parent:
-        raise Refusal(f"{name} answered for another federation, so nothing was signed. Ask its steward why.")
+        raise Refusal(f"{inviter} answered for another federation, so nothing was signed. Ask its steward why.")
     protocol.edges.accept(admit)
-    if protocol.community:
-        protocol.community.publish_roster()
     running.step()
-    signed = ledger.logs.by_author[protocol.key].records[-1]
+    # Our list is signed before we return, so that a round can use it even if we are never on again.
+    await running.wait_until(lambda: protocol.keyring.current, _KEY_SECONDS)
+    await running.wait_until(lambda: not protocol.is_busy, _CATCH_UP_SECONDS)
+    signed = archive.logs.by_author[protocol.key].records[-1]
     if not await running.wait_until(lambda: running.gossip.peer_holds(parent, signed), _CATCH_UP_SECONDS):
-        raise Refusal(f"Both have signed, but {name} went quiet before confirming. Keep this node running to finish.")
+        raise Refusal(
+            f"Both have signed, but {inviter} went quiet before confirming. Keep this node running to finish."
+        )
     if parent not in protocol.graph.parents[protocol.key]:
-        raise cycle_refusal(name, protocol.charter.name)
+        raise cycle_refusal(welcome.charter.name, protocol.charter.name)
 
 
 @asynccontextmanager
@@ -90,11 +97,17 @@ async def _reaching(running: RunningNode, invite: Invite) -> AsyncIterator[None]
         ) from None
 
 
-async def _knock(link: Link, knock: Knock) -> Welcome:
+async def _knock(running: RunningNode, link: Link, knock: Knock) -> Welcome:
+    running.links.greet(link, wants_answer=True)
     link.send(encode_message(knock))
+    is_current = link.peer in running.node.protocol.graph.parents[running.node.home.key]
     while True:
         match decode_message(await link.receive()):
+            case Hello():
+                is_current = True
+            case Welcome() if not is_current:
+                raise Refusal("That federation runs release 1.0.0. Ask its steward to upgrade, and try the code again.")
             case Welcome() as welcome:
                 return welcome
             case Refused(reason):
-                raise Refusal(reason)
+                raise Refusal(f"The federation refused, saying: {Quote(reason)}")

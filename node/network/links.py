@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import secrets
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -9,13 +10,15 @@ from typing import Protocol
 
 from node.transport import Link, LinkError
 from protocol.ledger.wire import Malformed
-from protocol.sync.messages import Message, decode_message, encode_message
+from protocol.sync.greetings import Greetings
+from protocol.sync.messages import Hello, Message, Pulse, Twin, decode_message, encode_message
 
 SILENCE_SECONDS = 20.0
 STRANGER_SECONDS = 15.0
 MEMBER_FRAMES_PER_SECOND = 500
 STRANGER_FRAMES_PER_SECOND = 10
-_LINKS_PER_PEER = 2
+# Room for both ends' dials, to each of two copies of a folder.
+_LINKS_PER_PEER = 4
 
 log = logging.getLogger(__name__)
 
@@ -34,10 +37,14 @@ class _Open:
     known_at: float = field(default_factory=time.monotonic)
     # Each frame moves this on by its share of a second. Once it is a second ahead, the reader pauses.
     paid_until: float = 0.0
+    # Which run of the peer's node greeted us on this link.
+    run: bytes | None = None
 
 
 class Links:
-    def __init__(self, listener: Listener) -> None:
+    def __init__(self, listener: Listener, clock: Callable[[], float]) -> None:
+        self.greetings = Greetings(secrets.token_bytes(16))
+        self._clock = clock
         self._listener = listener
         self._open: dict[bytes, list[_Open]] = {}
         self._readers: set[asyncio.Task[None]] = set()
@@ -56,10 +63,18 @@ class Links:
         opened.append(_Open(link))
         for old in opened[:-_LINKS_PER_PEER]:
             old.link.close()
+        if self._listener.is_known(link.peer):
+            self.greet(link, wants_answer=True)
         self._listener.connected(link.peer)
         reader = asyncio.create_task(self._read(opened[-1]))
         self._readers.add(reader)
         reader.add_done_callback(self._readers.discard)
+
+    def greet(self, link: Link, *, wants_answer: bool) -> None:
+        link.send(encode_message(self.greetings.hello(self._clock(), wants_answer=wants_answer)))
+
+    def has_greeted(self, peer: bytes) -> bool:
+        return any(one.run for one in self._open.get(peer, []))
 
     def send(self, peer: bytes, message: Message) -> None:
         if peer in self._open:
@@ -95,6 +110,7 @@ class Links:
                 await self._pace(one, listener.is_known)
                 message = decode_message(await link.receive())
                 one.heard_at = time.monotonic()
+                self._note_greeting(one, message)
                 if answer := message and listener.received(link.peer, message):
                     link.send(encode_message(answer))
         except (LinkError, Malformed) as error:
@@ -107,6 +123,22 @@ class Links:
             if not self._open[link.peer]:
                 del self._open[link.peer]
                 listener.disconnected(link.peer)
+
+    def _note_greeting(self, one: _Open, message: Message | None) -> None:
+        peer, greetings = one.link.peer, self.greetings
+        if isinstance(message, Hello):
+            one.run = message.run
+            if message.wants_answer:
+                self.greet(one.link, wants_answer=False)
+        if not self._listener.is_known(peer):
+            return
+        if isinstance(message, Hello):
+            greetings.greeted(peer, message, self._clock())
+        elif isinstance(message, Twin):
+            greetings.told_of_twin(peer, one.heard_at)
+        if (one.run or isinstance(message, Pulse)) and greetings.heard(peer, one.run, one.heard_at):
+            for copy in self._open[peer]:
+                copy.link.send(encode_message(Twin()))
 
     @staticmethod
     async def _pace(one: _Open, is_known: Callable[[bytes], bool]) -> None:

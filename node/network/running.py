@@ -18,7 +18,7 @@ from node.network.listening import Listening, start_listening
 from node.network.presence import PresenceMap
 from node.network.recovery import Recovery
 from node.stored_node import StoredNode
-from protocol.conduct.convenor import PlanJob
+from protocol.conduct.freezing import PlanJob
 from protocol.sync.gossip import Gossip
 from protocol.sync.messages import Cards, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse
 from selection import Refusal
@@ -36,8 +36,8 @@ log = logging.getLogger(__name__)
 class RunningNode:
     def __init__(self, node: StoredNode, contacts: ContactBook) -> None:
         self.node = node
-        self.gossip = Gossip(node.ledger, node.home.key)
-        self.links = Links(self)
+        self.gossip = Gossip(node.archive, node.protocol.history, node.home.key)
+        self.links = Links(self, node.clock)
         self.transport = transport.Transport(node.protocol.identity.secret, self.links.adopt)
         self.book = AddressBook(node)
         self.dialler = Dialler(node.home.key, self.transport, self.links, self.book)
@@ -138,7 +138,7 @@ class RunningNode:
     def _answer(self, peer: bytes, message: Message) -> Message | None:
         match message:
             case Knock():
-                return answer_knock(self.node, peer, message)
+                return answer_knock(self.node, peer, message, is_current=self.links.has_greeted(peer))
             case Cards() if self.is_known(peer):
                 self.book.take(peer, message)
             case Presence() if self.is_known(peer):
@@ -162,6 +162,8 @@ class RunningNode:
             except Exception:
                 log.exception("A step failed. The node goes on, and will try again")
                 await asyncio.sleep(5)
+            if self.node.protocol.is_busy and not self.storage_trouble:
+                self._woken.set()
             with suppress(TimeoutError):
                 async with asyncio.timeout(_TICK_SECONDS):
                     await self._woken.wait()
@@ -186,17 +188,18 @@ class RunningNode:
         node, members = self.node, self.connected_members
         self.links.sweep()
         self.recovery.advance(self.links.peers)
-        self.dialler.keep_connected(node.protocol.graph, [*self._to_tell_of_parting(), *self.gossip.access.inviters])
+        access = self.gossip.access
+        self.dialler.keep_connected(node.protocol.graph, [*self._to_tell_of_parting(), *access.inviters], access.sought)
         self._send(self.book.news(members))
         self._send(self._presence.news(members, node.protocol.graph))
         self.book.save()
         if time.monotonic() - self._pruned_at >= _PRUNE_SECONDS:
             self._pruned_at = time.monotonic()
-            node.storage.keep_only(node.ledger.blobs.in_use())
+            node.storage.keep_only(node.archive.rosters.blobs_in_use())
 
     def _to_tell_of_parting(self) -> list[bytes]:
         """Former neighbours who may not have heard that we cut the edge."""
-        journal, untold = self.node.ledger.logs.journal, []
+        journal, untold = self.node.archive.logs.journal, []
         for peer, readable in self.gossip.access.parted.items():
             unlink = journal[readable - 1]
             if unlink.author != self.node.home.key or unlink.id.hex() in self._told_of_parting:
@@ -209,7 +212,7 @@ class RunningNode:
         return untold
 
     def _solve(self) -> None:
-        job = next((job for job in self.node.protocol.convenor.jobs.values() if job.result is None), None)
+        job = self.node.protocol.convenor.job
         if job and self._solver is None:
             # A daemon thread, so that stopping the node does not wait for the solver.
             self._solver = threading.Thread(

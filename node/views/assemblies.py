@@ -1,5 +1,7 @@
 """A term's assemblies, with the names that this node may know."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from node.contacts import ContactBook
@@ -9,7 +11,10 @@ from protocol.evidence.report import cautions
 from protocol.people.member_ids import member_id
 from protocol.sync.messages import Contact
 from protocol.terms.sitting import Share, Sitting
+from protocol.words.findings import sentences
 from protocol.words.phrases import moment
+
+_MOST_DOUBTFUL = 500
 
 
 def draw_line(sitting: Sitting, contacts: ContactBook) -> dict[str, Any]:
@@ -17,26 +22,27 @@ def draw_line(sitting: Sitting, contacts: ContactBook) -> dict[str, Any]:
     return sitting.line() | {"names": dict(sorted(names.items()))}
 
 
-def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) -> dict[str, Any]:
+def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] | None) -> dict[str, Any]:
+    """Without `known`, it is for the public, and has nobody's details."""
     main, seated, shares, line = sitting.main, sitting.assemblies(), sitting.shares(), sitting.line()
-    people = {person.hex(): contact for person, contact in known.items()}
+    people = {person.hex(): contact for person, contact in (known or {}).items()}
 
     def assembly(key: bytes) -> dict[str, Any]:
-        draw, name = sitting.drawn_in[key], sitting.names[key]
-        children = sorted(draw.graph.children[key], key=sitting.names.__getitem__)
+        outcome, name = sitting.drawn_in[key], sitting.names[key]
+        children = sorted(outcome.graph.children[key], key=sitting.names.__getitem__)
         return {
             "name": name,
-            "term": draw.frozen.term,
+            "term": outcome.draw.term,
             "own": key == node.home.key,
             "kind": "federation" if children else "community",
-            "population": draw.population(key),
-            "seats": draw.seats(key),
-            "empty_seats": draw.seats(key) - len(seated[key]),
+            "population": outcome.population(key),
+            "seats": outcome.seats(key),
+            "empty_seats": outcome.seats(key) - len(seated[key]),
             "members": [
                 _person(person.hex(), people)
                 | {
                     "from": [sitting.names[child] for child in children if person in seated[child]],
-                    "replacement": person not in draw.drawn[key],
+                    "replacement": person not in outcome.drawn[key],
                 }
                 for person in seated[key]
             ],
@@ -48,15 +54,16 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) 
 
     return {
         "term": sitting.term,
-        "is_past": node.protocol.history.sitting_draw(node.home.key) is not main.frozen,
-        "draw": main.frozen.id.hex(),
-        "began": moment(main.frozen.began, main.graph.term_seconds),
-        "ends": moment(max(root.frozen.ends for root in sitting.roots), main.graph.term_seconds),
+        "is_past": node.protocol.history.sitting_draw(node.home.key) is not main.draw,
+        "draw": main.draw.id.hex(),
+        "began": moment(main.draw.began, main.draw.term_seconds),
+        "ends": moment(max(root.draw.ends for root in sitting.roots), main.draw.term_seconds),
         "method": main.plan.method,
         "seed": main.seed.hex(),
         "explanation": list(main.plan.explanation),
         "guarantees": sitting.guarantees(),
-        "cautions": cautions(node.ledger, sitting),
+        "cautions": sentences(cautions(node.archive, sitting)),
+        "doubtful": list(_doubtful(node, sitting)) if known is not None else [],
         # Our own first, then from the top down.
         "assemblies": [assembly(key) for key in sorted(seated, key=place)],
         "vacancies": line["vacancies"],
@@ -67,6 +74,25 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) 
             if len(communities) > 1
         ],
     }
+
+
+def _doubtful(node: StoredNode, sitting: Sitting) -> Iterator[dict[str, Any]]:
+    """Our members who may or may not be someone on another roster. The other steward sees their side of each pair."""
+    root = sitting.root_of(node.home.key)
+    if root is None or node.roster is None:
+        return
+    own = root.graph.names[node.home.key]
+    pairs = (
+        (*sides, merged)
+        for one, other, merged in root.electorate.census.doubtful
+        for sides in ((one, other), (other, one))
+    )
+    for (_, member), (community, theirs), merged in islice(
+        (pair for pair in pairs if pair[0][0] == own), _MOST_DOUBTFUL
+    ):
+        if found := node.roster.get(member.hex()):
+            details = {"id": found.id, "name": found.label, "contact": found.email or found.phone}
+            yield details | {"community": community, "their_id": theirs.hex(), "one_person": merged}
 
 
 def assemblies_csv(term: dict[str, Any]) -> bytes:

@@ -3,10 +3,12 @@
 from typing import Any
 
 from node.stored_node import StoredNode
+from protocol.conduct.consent import Request
 from protocol.conduct.participant import Participant
-from protocol.people.member_ids import ID_BYTES
+from protocol.conduct.progress import Progress
+from protocol.people.rosters import size_of
 from protocol.terms.sitting import Sitting
-from protocol.words.phrases import moment
+from protocol.words.phrases import describe_span, moment
 from selection import Refusal
 
 
@@ -14,25 +16,54 @@ def roster_size(node: StoredNode, key: bytes) -> int | None:
     """The people in the draw: ours as they are, others' as last signed."""
     if key == node.home.key and node.roster:
         return node.roster.counts()["active"]
-    roster = node.ledger.blobs.last_roster(key)
-    return roster.body.ids.size // ID_BYTES if roster else None
+    roster = node.archive.rosters.last(key)
+    return size_of(roster) if roster else None
 
 
 def term_facts(protocol: Participant) -> dict[str, Any] | None:
     term = protocol.history.current_term(protocol.graph)
     if term is None:
         return None
-    due = protocol.history.is_due(protocol.graph, protocol.now)
-    began, ends = (moment(when, term.graph.term_seconds) for when in (term.began, term.ends))
+    due = protocol.now >= term.ends
+    began, ends = (moment(when, term.term_seconds) for when in (term.began, term.ends))
     return {"number": term.term, "began": began, "ends": ends, "due": due}
+
+
+def round_facts(progress: Progress) -> dict[str, Any]:
+    proposal, step = progress.attempt.proposal, progress.step
+    return {
+        "term": proposal.term,
+        "attempt": progress.attempt.number,
+        "convenor": progress.convenor,
+        "early": proposal.early,
+        "fresh": proposal.fresh,
+        "phase": step.phase,
+        "awaited": list(step.awaited),
+        "needed": step.needed,
+        "advice": str(step.advice),
+    }
+
+
+def request_facts(protocol: Participant, request: Request) -> dict[str, Any]:
+    attempt, sitting = request.attempt, protocol.history.sitting_draw(protocol.key)
+    return {
+        "term": attempt.proposal.term,
+        "convenor": protocol.archive.links.named([attempt.convenor])[0],
+        "early": attempt.proposal.early
+        or bool(sitting and protocol.now < sitting.ends and not attempt.proposal.mid_term),
+        "fresh": attempt.proposal.fresh,
+        "term_length": describe_span(attempt.proposal.term_seconds),
+        "reason": str(request.reason),
+        "left_out": list(sitting.graph.named(sitting.graph.communities - attempt.graph.communities)) if sitting else [],
+    }
 
 
 def require_sitting(protocol: Participant, term: int | None = None) -> Sitting:
     if sitting := protocol.history.sitting(term):
         return sitting
-    frozen = protocol.history.sitting_draw(protocol.key)
-    if frozen is None:
+    draw = protocol.history.sitting_draw(protocol.key)
+    if draw is None:
         raise Refusal("No assembly has been drawn for this node yet. A federation's steward runs `assembly draw`.")
-    if term in (None, frozen.term):
-        raise Refusal(f"Term {frozen.term} is drawn, but its rosters have not all arrived. Keep the node running.")
+    if term in (None, draw.term):
+        raise Refusal(f"Term {draw.term} is drawn, but its rosters have not all arrived. Keep the node running.")
     raise Refusal(f"This node holds no draw for term {term}. `assembly history` lists the terms.")

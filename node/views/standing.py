@@ -18,7 +18,7 @@ def standing(node: StoredNode, member: str) -> dict[str, Any] | None:
     opening = node.roster.opening(member) if node.roster else None
     return {
         "term": sitting.term,
-        "draw": root.frozen.id.hex(),
+        "draw": root.draw.id.hex(),
         "on_frozen_roster": person is not None,
         "id": member,
         "public_id": public_id.hex() if public_id else None,
@@ -29,12 +29,12 @@ def standing(node: StoredNode, member: str) -> dict[str, Any] | None:
             {
                 "name": sitting.names[at],
                 "federated": at in node.protocol.graph,
-                "seats": draw.seats(at),
-                "population": draw.population(at),
-                "drawn": public_id in draw.drawn[at],
+                "seats": outcome.seats(at),
+                "population": outcome.population(at),
+                "drawn": public_id in outcome.drawn[at],
                 "seated": public_id in seated[at],
             }
-            for at, draw in sitting.drawn_in.items()
+            for at, outcome in sitting.drawn_in.items()
             if not ids.keys().isdisjoint(sitting.communities_under(at))
         ],
     }

@@ -14,7 +14,7 @@ _ON_PAGES = [
     (r"`assembly draw` there", "Starting a draw there"),
     (r"use `assembly draw --early`", "ask for an early draw"),
     (r"`assembly draw --early`", "an early draw"),
-    (r"`assembly drop` them", "drop them on the Federation page"),
+    (r" with `assembly draw --fresh`", " on the Draw page"),
     (r"(with|by) `assembly drop`", "on the Federation page"),
     (r"With `assembly charter --seats`", "In Settings"),
     (r"Start it with `assembly run --listen`", "Let other computers connect, in Settings"),

@@ -1,22 +1,23 @@
 """What each part of a node's behaviour works with."""
 
 from collections.abc import Hashable
-from typing import Any
 
 from protocol.graph.graph import Graph
+from protocol.ledger.envelope import K, Record
 from protocol.ledger.keys import Identity
-from protocol.ledger.ledger import Ledger
-from protocol.ledger.records import Charter, K, Record
+from protocol.ledger.records import Charter
+from protocol.terms.archive import Archive
 from protocol.terms.history import History
-from selection import Refusal
+from protocol.words.findings import Obstacle
+from protocol.words.kinds import Action, Kind
 
 
 class Context:
-    def __init__(self, identity: Identity, ledger: Ledger, now: float) -> None:
+    def __init__(self, identity: Identity, archive: Archive, now: float) -> None:
         self.identity = identity
         self.key = identity.key
-        self.ledger = ledger
-        self.history = History(ledger, identity.key)
+        self.archive = archive
+        self.history = History(archive, identity.key)
         # Given from outside. It prompts action and never decides whether a record is valid.
         self.now = now
         # Set after a restore: our log may go on past what the backup held, and signing now would fork it.
@@ -25,33 +26,31 @@ class Context:
 
     @property
     def charter(self) -> Charter:
-        return self.ledger.charters[self.key].body
+        return self.archive.links.charters[self.key].body
 
     @property
     def graph(self) -> Graph:
-        return self.ledger.component(self.key)
+        return self.archive.links.component(self.key)
+
+    @property
+    def sealing_key(self) -> bytes:
+        return self.identity.derive("sealing key")[:32]
 
     @property
     def may_sign(self) -> bool:
-        return not self.recovering and not self.ledger.logs.is_forked(self.key)
+        return not self.recovering and not self.archive.logs.is_forked(self.key)
 
     def write(self, body: K) -> Record[K]:
         self.require_may_sign()
-        return self.ledger.write(self.identity, body)
+        return self.archive.write(self.identity, body, self.now)
 
     def require_may_sign(self) -> None:
         if self.recovering:
-            raise Refusal(
-                "This node was restored from a backup, and signs nothing until it has heard from its parents and "
-                "children. Keep it running; `assembly status` says who is awaited."
-            )
+            raise Obstacle(Kind.RESTORED, Action.SEE_WHO_IS_AWAITED)
         if not self.may_sign:
-            raise Refusal(
-                "This node's log has forked, most likely because two copies of its folder ran. It signs nothing "
-                "more. Make a new node in its place, and ask the other stewards to drop this one."
-            )
+            raise Obstacle(Kind.OWN_FORK, Action.REPLACE_NODE)
 
-    def waited(self, *what: Any) -> float:
-        """Seconds since we first asked this. A restart begins every wait again, which costs only time."""
+    def waited(self, *what: Hashable) -> float:
+        """Seconds since we first asked this, in this run."""
         self._first_asked[what] = min(self._first_asked.get(what, self.now), self.now)
         return self.now - self._first_asked[what]

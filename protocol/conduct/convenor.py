@@ -1,240 +1,195 @@
-"""The convenor's part in a round: propose, gather the joins, freeze, and retry when an attempt falls through."""
+"""The convenor's part in a round: propose, see the attempt to its freeze, and retry when that would help."""
 
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cache
+from contextlib import suppress
 
-from protocol.conduct.closing import closing_records, unclosed
+from protocol.conduct.consent import EXACT_ATTEMPTS, Consent
 from protocol.conduct.context import Context
-from protocol.conduct.proposing import Request, next_slot, propose
-from protocol.conduct.voter import patience
-from protocol.format1.census import is_roster
-from protocol.ledger import limits
-from protocol.ledger.records import Blob, Cancel, Freeze, Join, Record
-from protocol.ledger.wire import Malformed, pack
-from protocol.people.electorate import Electorate, blobs_of
-from protocol.rounds import rules
-from protocol.rounds.attempts import Attempt, Slot, authors
-from protocol.terms.outcomes import federation_for
-from selection import Federation, Refusal, make_plan
+from protocol.conduct.freezing import Freezer, PlanJob
+from protocol.conduct.keyring import Keyring
+from protocol.conduct.patience import Patience
+from protocol.conduct.proposing import Intent, Wish, next_draw, propose, propose_to_carry
+from protocol.ledger.records import Approve, Cancel, Propose
+from protocol.rounds.attempts import Attempt, Succession, shortfall
+from protocol.words.findings import Obstacle
+from protocol.words.kinds import Action, Kind
+from selection import Refusal
 
-SOLVER_SECONDS = 30
-# Failing this often is no accident, so the steward has to ask again.
-_ATTEMPTS_UNASKED = 8
 _LONGEST_AUTOMATIC_WAIT = 24 * 3600
-
-
-@dataclass(eq=False)
-class PlanJob:
-    """Solving can take a while, so whoever runs the node calls `solve` off its main thread."""
-
-    draft: Freeze
-    federation: Federation
-    method: str
-    insist_on_floors: bool
-    result: bytes | Refusal | None = None
-
-    def solve(self, progress: Callable[[float], None] | None = None) -> None:
-        try:
-            floors = self.insist_on_floors
-            plan = make_plan(
-                self.federation, self.method, budget=SOLVER_SECONDS, insist_on_floors=floors, progress=progress
-            )
-            packed = pack(plan.to_data())
-            if len(packed) > limits.PLAN_BYTES:
-                raise Refusal("The table is too large to send. Use `assembly draw --method ranked`.")
-            self.result = packed
-        except Refusal as refusal:
-            self.result = refusal
+# Shorter than any community's patience, so that it has our attempt to turn to when that runs out.
+_STANDBY_SECONDS = 30
 
 
 class Convenor:
-    def __init__(self, node: Context) -> None:
+    def __init__(self, node: Context, patience: Patience, keyring: Keyring) -> None:
         self._node = node
-        self.jobs: dict[bytes, PlanJob] = {}
-        self._is_roster = cache(lambda blob: is_roster(node.ledger.blobs.shelf.read(blob)))
+        self._patience = patience
+        self._keyring = keyring
+        self._freezer: Freezer | None = None
 
-    def convene(self, request: Request) -> Slot:
+    @property
+    def job(self) -> PlanJob | None:
+        """A plan that is waiting to be solved."""
+        job = self._freezer and self._freezer.job
+        return job if job and job.result is None else None
+
+    def convene(self, wish: Wish) -> Succession:
         """Open the next round, unless it is already ours or past its freeze."""
-        node = self._node
-        node.require_may_sign()
-        slot = next_slot(node, request)
-        leading = node.history.leading(node.history.open_slots().get(slot, []))
-        own = self._own_attempts().get(slot)
-        is_as_asked = own and _request_of(own, request) == request and not self._barred(own)
-        if leading and (leading.is_locked or (leading is own and (own.frozen or is_as_asked))):
-            return slot
-        self._replace(own, slot, request, "the steward asked for another attempt")
-        return slot
+        self._node.require_may_sign()
+        intent, own = next_draw(self._node, wish), self.own_attempt()
+        leading = intent.succession and self._patience.leading(intent.succession)
+        is_as_asked = own and (own.proposal.method, own.proposal.wait) == (wish.method, wish.wait)
+        if leading and (leading.freezes or (leading is own and is_as_asked and not self._is_outdated(leading))):
+            return leading.succession
+        return self._propose(intent, wish).succession
 
     def cancel(self) -> None:
-        own = [attempt for attempt in self._own_attempts().values() if not attempt.is_locked]
-        if not own:
-            raise Refusal(
-                "This node has no round that it could call off. Once a community is ready, a round has to finish."
-            )
-        for attempt in own:
-            self._node.write(Cancel(attempt.id, "Its convenor called it off."))
+        own = self.own_attempt()
+        if own is None or not own.may_draw:
+            raise Obstacle(Kind.NOTHING_TO_CANCEL, Action.SEE_STATUS)
+        if own.freezes or own.succession.locks:
+            raise Obstacle(Kind.TOO_LATE_TO_CANCEL, Action.FRESH_IF_STUCK)
+        self._node.write(Cancel(own.id))
+
+    def own_attempt(self) -> Attempt | None:
+        """Our last proposal stands for what the steward wants, until it is met or called off."""
+        last = self._last_attempt()
+        is_wanted = last and not last.cancels and last.succession in self._node.history.open_successions()
+        return last if is_wanted else None
 
     def advance(self) -> None:
-        own = self._own_attempts()
-        self.jobs = {one.id: self.jobs[one.id] for one in own.values() if one.id in self.jobs and not one.frozen}
-        for attempt in own.values():
-            try:
-                self._lead(attempt)
-            except _Hopeless as hopeless:
-                self._node.write(Cancel(attempt.id, str(hopeless)[:1000]))
-        if self._node.charter.convenes:
+        node, own = self._node, self.own_attempt()
+        if own is None or own.freezes or own.succession.decided:
+            self._freezer = None
+        try:
+            for succession in node.history.open_successions():
+                if not succession.decided and (succession.freezes or (own and own.succession is succession)):
+                    self._lead(succession, own if own and own.succession is succession else None)
+        except Refusal as refusal:
+            if own and own is self.own_attempt() and not own.freezes:
+                node.write(Cancel(own.id, str(refusal)[:1000]))
+        if node.charter.convenes:
             self._convene_if_due()
 
-    def _own_attempts(self) -> dict[Slot, Attempt]:
-        slots = self._node.history.open_slots()
-        return {
-            slot: one for slot in slots for one in slots[slot] if one.convenor == self._node.key and not one.cancels
-        }
+    def _last_attempt(self) -> Attempt | None:
+        proposals = self._node.archive.signed(self._node.key, Propose)
+        return self._node.archive.rounds.attempts[proposals[-1].id] if proposals else None
 
     def _convene_if_due(self) -> None:
-        node = self._node
+        node, last = self._node, self._last_attempt()
         term = node.history.current_term(node.graph)
-        if term is None or not node.history.is_due(node.graph, node.now):
+        if term is None or node.now < term.ends or self.own_attempt():
             return
-        slot = Slot(node.history.last_term(node.graph) + 1)
-        attempts = node.history.open_slots().get(slot, [])
         # After an attempt of ours was called off, it takes a steward to put things right.
-        given_up = any(one.convenor == node.key and not one.proposal.early for one in attempts)
-        if not given_up and not node.history.leading(attempts):
-            wait = min(_LONGEST_AUTOMATIC_WAIT, max(2, node.graph.term_seconds // 50))
-            try:
-                self.convene(Request(wait=wait))
-            except Refusal:
-                return  # `status` gives the reason, and we try again when things change
-
-    def _lead(self, attempt: Attempt) -> None:
-        node = self._node
-        attempts = node.history.open_slots()[attempt.slot]
-        leading = node.history.leading(attempts)
-        if leading is None:
-            self._retry(attempt, "it could no longer finish")
-        elif leading.is_locked:
+        if last and last.cancels and not last.proposal.early and last.succession in node.history.open_successions():
             return
-        elif leading is not attempt:
-            # The other convenor gets all the time that it could need, so that the two do not outbid each other.
-            has_quorum = len(authors(leading.joins)) >= leading.graph.quorum
-            if has_quorum and node.waited("rival", leading.id) > 3 * patience(leading) + 2 * SOLVER_SECONDS:
-                self._retry(attempt, "another convenor's attempt stalled")
-        elif attempt.frozen is None and self._barred(attempt) and attempt.proposal.attempt % _ATTEMPTS_UNASKED:
-            self._retry(attempt, "some communities had moved on to another that came to nothing")
-        elif attempt.frozen is None:
-            self._gather(attempt, attempts)
-        elif _undealt(attempt) and node.waited("deals", attempt.id) > patience(attempt):
-            self._retry(attempt, f"no deal came from {', '.join(attempt.graph.named(_undealt(attempt)))}")
+        wish = Wish(wait=min(_LONGEST_AUTOMATIC_WAIT, max(2, term.term_seconds // 50)))
+        with suppress(Refusal):  # The checklist gives the reason, and we try again when things change.
+            intent = next_draw(node, wish)
+            leading = intent.succession and self._patience.leading(intent.succession)
+            if not intent.fresh and (not leading or self._patience.has_stalled(leading)):
+                self.convene(wish)
 
-    def _retry(self, attempt: Attempt, reason: str) -> None:
-        if attempt.proposal.attempt % _ATTEMPTS_UNASKED == 0:
-            raise _Hopeless(f"{_ATTEMPTS_UNASKED} attempts fell through. See why with `assembly history`.")
-        request = _request_of(attempt, Request())
-        if not attempt.slot.newcomer and attempt.slot.term <= self._node.history.last_term(self._node.graph):
-            raise _Hopeless("A node that has joined since is in a later term. Run `assembly draw` again.")
-        try:
-            self._replace(attempt, attempt.slot, replace(request, early=attempt.proposal.early), reason)
-        except Refusal as refusal:
-            raise _Hopeless(refusal) from None
-
-    def _replace(self, attempt: Attempt | None, slot: Slot, request: Request, reason: str) -> None:
-        propose(self._node, slot, request)
-        if attempt:
-            self._node.write(Cancel(attempt.id, f"It was retried, as {reason}."[:1000]))
-
-    def _barred(self, attempt: Attempt) -> set[bytes]:
-        """Communities that can no longer be in an attempt, having left it or joined one of higher rank."""
-        rivals = self._node.history.open_slots()[attempt.slot]
-        moved_on = authors(join for other in rivals if other.rank > attempt.rank for join in other.joins)
-        gone = (moved_on | authors(attempt.withdrawals)) - self._node.ledger.faults.keys()
-        return gone.intersection(attempt.graph.communities)
-
-    def _gather(self, attempt: Attempt, attempts: list[Attempt]) -> None:
-        job, joins = self.jobs.get(attempt.id), self._usable_joins(attempt)
-        if job and not {join.id for join in joins.values()}.issuperset(job.draft.joins):
-            del self.jobs[attempt.id]
-        elif job and isinstance(job.result, Refusal):
-            raise _Hopeless(job.result)
-        elif job and isinstance(job.result, bytes):
-            self._freeze(job.draft, job.result)
-        elif not job and len(joins) >= attempt.graph.quorum:
-            awaited = set(attempt.graph.communities) - self._node.ledger.faults.keys() - joins.keys()
-            # Those who have twice spoiled an attempt count as absent, worst first, for as long as the rest suffice.
-            spoiled = Counter(key for other in attempts if other is not attempt for key in sorted(_spoilers(other)))
-            for key in (key for key, times in spoiled.most_common() if times > 1):
-                if key in joins and len(joins) == attempt.graph.quorum:
-                    break
-                awaited.discard(key)
-                joins.pop(key, None)
-            if not awaited or self._node.waited("joins", attempt.id) >= attempt.proposal.wait:
-                self._draft(attempt, joins)
-
-    def _freeze(self, draft: Freeze, plan: bytes) -> None:
-        try:
-            self._node.write(replace(draft, plan=self._node.ledger.blobs.add(plan)))
-        except (rules.Broken, Malformed) as error:
-            raise _Hopeless(f"Its freeze would not have been valid ({error}). Run `assembly draw` again.") from None
-
-    def _usable_joins(self, attempt: Attempt) -> dict[bytes, Record[Join]]:
-        ledger = self._node.ledger
-        out = ledger.faults.keys() | authors(attempt.withdrawals)
-        return {
-            join.author: join
-            for join in attempt.joins
-            if join.author not in out
-            and all(blob in ledger.blobs.shelf for blob in blobs_of([ledger.logs[join.body.roster]], [join]))
-            and self._is_roster(ledger.logs[join.body.roster].body.ids)
-        }
-
-    def _are_closed(self, earlier: list[Attempt]) -> bool:
-        return not any(unclosed(self._node, attempt) for attempt in earlier)
-
-    def _draft(self, attempt: Attempt, joins: dict[bytes, Record[Join]]) -> None:
-        """Does nothing while a roster, a sitting assembly or a withdrawal that the freeze needs has not arrived."""
-        node, graph = self._node, attempt.graph
-        earlier = list(dict.fromkeys(frozen.attempt for frozen in rules.once_ready_for(node.ledger, joins.values())))
-        last = {key: node.ledger.blobs.last_roster(key) for key in graph.communities if key not in joins}
-        absent = {key: roster for key, roster in last.items() if roster}
-        children = sorted(graph.children[node.key]) if attempt.proposal.mid_term else []
-        sitting = {child: node.history.sitting_draw(child) for child in children}
-        bases = {child: draw for child, one in sitting.items() if one and (draw := node.history.draws.of(one))}
-        if len(absent) < len(last) or len(bases) < len(children) or not self._are_closed(earlier):
+    def _lead(self, succession: Succession, own: Attempt | None) -> None:
+        patience = self._patience
+        if own and not own.freezes and not patience.is_dead(own):
+            if self._needs_replacing(own):
+                self._retry(own)
+                return
+            if self._freezer is None or self._freezer.attempt is not own:
+                self._freezer = Freezer(self._node, own)
+            self._freezer.advance()
             return
-        rosters = absent | {key: node.ledger.logs[join.body.roster] for key, join in joins.items()}
-        try:
-            federation = federation_for(attempt, Electorate(graph, rosters, joins, node.ledger.blobs.shelf), bases)
-        except Refusal as refusal:
-            raise _Hopeless(refusal) from None
-        draft = Freeze(
-            attempt.id,
-            tuple(joins[key].id for key in sorted(joins)),
-            tuple(roster.id for roster in absent.values()),
-            tuple(record.id for one in earlier for record in closing_records(node, one)),
-            Blob.of(b""),
-            tuple(base.frozen.id for base in bases.values()),
-            tuple(dict.fromkeys(vacancy.id for base in bases.values() for vacancy in base.vacancies)),
+        leading = patience.leading(succession)
+        if self._node.charter.federation and own:
+            if leading is None or self._is_worth_retrying(leading, is_rival=leading is not own):
+                self._retry(own)
+        elif self._may_rescue(succession, leading):
+            frozen = max(succession.freezes, key=lambda one: one.attempt.rank)
+            if succession.locks:
+                propose_to_carry(self._node, succession)
+            elif self._node.charter.federation and succession.newcomer in (None, self._node.key):
+                with suppress(Refusal):
+                    self._retry(frozen.attempt)
+
+    def _needs_replacing(self, own: Attempt) -> bool:
+        """Before its freeze. A graph that never stops changing is followed only so far."""
+        if not own.may_draw or own.succession.locks:
+            return bool(self._patience.barred(own)) and self._is_quiet(own)
+        if not self._is_outdated(own):
+            is_short = shortfall({join.author for join in own.joins}, own.electorates)
+            return bool(is_short and self._patience.barred(own)) and self._is_quiet(own)
+        if self._tries_in_a_row(own) < EXACT_ATTEMPTS:
+            return True
+        return bool(shortfall({join.author for join in own.joins}, own.electorates)) and self._is_quiet(own)
+
+    def _is_worth_retrying(self, leading: Attempt, *, is_rival: bool) -> bool:
+        """Another attempt cannot bring back the absent. It helps only if some will not or cannot sign this one."""
+        patience, frozen = self._patience, leading.frozen
+        if frozen is None:
+            turns = sum(bool(one.joins) and not one.freezes for one in leading.succession.attempts)
+            return turns > EXACT_ATTEMPTS or patience.quiet_for(leading) > _STANDBY_SECONDS
+        is_refused = not frozen.locks and (is_rival or self._is_outdated(leading))
+        return bool(patience.barred(leading) or is_refused) and self._is_quiet(leading)
+
+    def _may_rescue(self, succession: Succession, leading: Attempt | None) -> bool:
+        """A round that is past a freeze does not depend on its convenor: others take it up if that has gone."""
+        node, patience = self._node, self._patience
+        frozen = max(succession.freezes, key=lambda one: (bool(one.locks), one.attempt.rank), default=None)
+        if frozen is None or node.key not in frozen.draw.graph or (self.own_attempt() and node.charter.federation):
+            return False
+        if leading and leading.freezes and not patience.barred(leading):
+            return False
+        last = max(succession.attempts, key=lambda one: one.rank)
+        signed = len(succession.base & succession.steps.keys() & node.graph.communities)
+        is_real = 3 * signed > len(node.graph.communities) and (succession.locks or not last.cancels)
+        return bool(is_real) and all(
+            patience.quiet_for(one) > 2 * patience.allowance(one) for one in (last, leading) if one
         )
-        method = "laminar" if bases else attempt.proposal.method
-        self.jobs[attempt.id] = PlanJob(draft, federation, method, graph.insists_on_floors)
 
+    def _is_quiet(self, attempt: Attempt) -> bool:
+        own = [one.record.clock for one in attempt.succession.attempts if one.convenor == self._node.key]
+        spent = max(own) - min(own) if own else 0
+        return self._patience.quiet_for(attempt) > _STANDBY_SECONDS + attempt.proposal.wait / 2 + spent / 2
 
-class _Hopeless(Exception):
-    """Trying again would not help."""
+    def _is_outdated(self, attempt: Attempt) -> bool:
+        node, proposal = self._node, attempt.proposal
+        children = sorted(node.graph.children[node.key]) if proposal.mid_term else []
+        bases = tuple(draw and draw.id for draw in map(node.history.sitting_draw, children))
+        return bases != proposal.bases or bool(
+            node.archive.links.missed_by(attempt.graph, only_below=proposal.mid_term)
+        )
 
+    def _tries_in_a_row(self, own: Attempt) -> int:
+        """Over any successions, since a first draw on a changed graph is a new one."""
+        rounds, tries = self._node.archive.rounds, 0
+        for proposal in reversed(self._node.archive.signed(self._node.key, Propose)):
+            if rounds.attempts[proposal.id].cancels or proposal.body.term != own.proposal.term:
+                break
+            tries += 1
+        return tries
 
-def _request_of(attempt: Attempt, like: Request) -> Request:
-    return replace(like, method=attempt.proposal.method, wait=attempt.proposal.wait)
+    def _retry(self, attempt: Attempt) -> None:
+        succession, proposal = attempt.succession, attempt.proposal
+        wish = Wish(proposal.early, proposal.method, proposal.wait, proposal.fresh)
+        intent = Intent(
+            proposal.term, succession.follows, proposal.fresh, proposal.mid_term, proposal.early, succession
+        )
+        if succession.locks:
+            propose_to_carry(self._node, succession)
+        elif (
+            succession.freezes
+            or succession.is_fresh
+            or (succession.follows and succession.follows.is_shared)
+            or (self._tries_in_a_row(attempt) >= EXACT_ATTEMPTS and len(succession.base) > 1)
+        ):
+            self._propose(intent, wish)
+        else:
+            self._propose(next_draw(self._node, wish), wish)
 
-
-def _undealt(attempt: Attempt) -> set[bytes]:
-    return set(attempt.frozen.keyholders) - authors(attempt.frozen.deals.values()) if attempt.frozen else set()
-
-
-def _spoilers(attempt: Attempt) -> set[bytes]:
-    if attempt.frozen is None or not attempt.frozen.deals:
-        return set()
-    return _undealt(attempt) or authors(attempt.withdrawals[:1])
+    def _propose(self, intent: Intent, wish: Wish) -> Attempt:
+        node = self._node
+        attempt = propose(node, intent, wish, self._keyring.hand_to_all())
+        # A community on its own is its own convenor, so its steward has already said yes.
+        if not node.charter.federation and Consent(node).request(attempt):
+            node.write(Approve(attempt.id))
+        return attempt

@@ -1,62 +1,78 @@
-"""One node's whole behaviour. Records go into its ledger, `advance` is called, and its own records come out."""
+"""One node's whole behaviour. Records go into its archive, `advance` is called, and its own records come out."""
 
+from protocol.conduct.consent import Request
 from protocol.conduct.context import Context
 from protocol.conduct.convenor import Convenor
 from protocol.conduct.edges import Edges
+from protocol.conduct.keyring import Keyring
+from protocol.conduct.lister import Lister
+from protocol.conduct.patience import Patience
 from protocol.conduct.seating import Seating
-from protocol.conduct.voter import Community
-from protocol.format1.tags import Members
+from protocol.conduct.voter import Voter
 from protocol.ledger import limits
 from protocol.ledger.keys import Identity
-from protocol.ledger.ledger import Ledger
-from protocol.ledger.records import Charter, is_name
-from selection import Refusal
+from protocol.ledger.records import Approve, Charter, is_name
+from protocol.people.tags import Members
+from protocol.terms.archive import Archive
+from protocol.words.findings import Obstacle
+from protocol.words.kinds import Action, Kind
 
 
 def check_charter(charter: Charter) -> None:
     if not (is_name(charter.name) and len(charter.name) <= limits.NAME_CHARACTERS):
-        raise Refusal(f"A node's name is 1 to {limits.NAME_CHARACTERS} printable characters. Choose another.")
+        raise Obstacle(Kind.BAD_NAME, most=limits.NAME_CHARACTERS)
     if not 1 <= charter.seats <= limits.SEATS:
-        raise Refusal(f"An assembly cannot have {charter.seats} seats. Give a number from 1 to {limits.SEATS:,}.")
+        raise Obstacle(Kind.BAD_SEATS, seats=charter.seats, most=limits.SEATS)
     if charter.term_seconds is not None and not 1 <= charter.term_seconds <= limits.TERM_SECONDS:
-        raise Refusal("A term lasts from one second to 20 years. Give a length such as 365d.")
+        raise Obstacle(Kind.BAD_TERM)
 
 
 class Participant(Context):
-    def __init__(self, identity: Identity, ledger: Ledger, members: Members | None, now: float) -> None:
-        """The ledger already has this node's charter. A federation has no `members`."""
-        super().__init__(identity, ledger, now)
+    def __init__(self, identity: Identity, archive: Archive, members: Members | None, now: float) -> None:
+        """The archive already has this node's charter. A federation has no `members`."""
+        super().__init__(identity, archive, now)
+        self._advanced_to = 0, 0
         self.edges = Edges(self)
-        self.convenor = Convenor(self)
-        self.community = Community(self, members) if members else None
+        self.keyring = Keyring(self)
+        self.patience = Patience(self)
         self.seating = Seating(self, members)
+        self.convenor = Convenor(self, self.patience, self.keyring)
+        self.lister = Lister(self, members, self.keyring) if members else None
+        self.voter = Voter(self, self.lister, self.patience) if self.lister else None
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether `advance` has more to do, even if nothing arrives."""
+        return self.may_sign and self.lister is not None and self.lister.is_busy
+
+    @property
+    def is_at_rest(self) -> bool:
+        """Whether it has acted on all that it holds."""
+        return not self.is_busy and self._advanced_to == (len(self.archive.logs.journal), self.archive.blobs.arrivals)
 
     def advance(self, now: float) -> None:
         """Take every step that is due."""
         self.now = now
+        parts = [one for one in (self.edges, self.keyring, self.lister, self.seating, self.convenor, self.voter) if one]
         records = None
-        while self.may_sign and records != len(self.ledger.logs.journal):
-            records = len(self.ledger.logs.journal)
-            self.edges.advance()
-            self.convenor.advance()
-            if self.community:
-                self.community.advance()
-            self.seating.advance()
+        while self.may_sign and records != len(self.archive.logs.journal):
+            records = len(self.archive.logs.journal)
+            for part in parts:
+                part.advance()
+        self._advanced_to = len(self.archive.logs.journal), self.archive.blobs.arrivals
 
     def amend(self, charter: Charter) -> None:
         check_charter(charter)
         if charter != self.charter:
             self.write(charter)
 
-    def approve(self) -> int:
-        """Agree to the rounds that are waiting for this steward, and return the term."""
-        waiting = self.community.awaiting_approval() if self.community else []
-        if not self.community or not waiting:
-            raise Refusal(
-                "No round is waiting for this node's approval, or it has already been given. "
-                "`assembly status` shows what is going on."
-            )
-        self.require_may_sign()
-        for attempt in waiting:
-            self.community.approve(attempt)
-        return max(attempt.proposal.term for attempt in waiting)
+    def requests(self) -> list[Request]:
+        """The draws that wait for this steward's approval. The first is the one that `approve` agrees to."""
+        return self.voter.requests() if self.voter else []
+
+    def approve(self) -> Request:
+        """One at a time, so that a convenor cannot slip a second request in behind the first."""
+        for request in self.requests():
+            self.write(Approve(request.attempt.id))
+            return request
+        raise Obstacle(Kind.NOTHING_TO_APPROVE, Action.SEE_STATUS)

@@ -1,111 +1,145 @@
-"""Where a round stands: its phase, who it is waiting for, and what a steward can do about it."""
+"""Where a round stands: its step, how many more communities it needs, whom to nudge, and what a steward can do."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from protocol.conduct.closing import unclosed
-from protocol.conduct.context import Context
-from protocol.rounds.attempts import Attempt, Frozen, Slot, authors
-from protocol.words.phrases import listed
+from protocol.conduct.participant import Participant
+from protocol.ledger.envelope import authors
+from protocol.rounds.attempts import Attempt, Frozen, Succession, shortfall
+from protocol.words.findings import Finding, Names, Quote, Span, found
+from protocol.words.kinds import Action, Kind
 
-_WAY_OUT = (
-    "This term cannot be thrown again, as its result may have been seen. If they will not come back, drop them with "
-    "`assembly drop`, and give up the term with `assembly draw --early`, which the other stewards must approve."
-)
+
+@dataclass(frozen=True)
+class Step:
+    """`phase` is join, freeze, ready, lock or reveal; or stopped, if nothing will happen unless a steward acts."""
+
+    phase: str
+    awaited: Names
+    needed: int
+    advice: Finding
 
 
 @dataclass(frozen=True)
 class Progress:
-    """`phase` is join, freeze, deal, ready or reveal; or stopped, if nothing will happen unless a steward acts."""
-
-    term: int
-    attempt: int
+    attempt: Attempt
     convenor: str
-    early: bool
-    phase: str
-    awaited: list[str]
-    advice: str
+    step: Step
 
 
-def round_progress(node: Context, slot: Slot | None = None) -> Progress | None:
-    """Of the given draw, or of the latest that is open."""
-    slots, asked = node.history.open_slots(), slot is not None
-    slot = slot or max(slots, key=lambda one: (node.history.leading(slots[one]) is not None, one), default=None)
-    if slot is None or slot not in slots:
+def round_progress(node: Participant, succession: Succession | None = None) -> Progress | None:
+    """Of the given round, or of the open one that has most support."""
+
+    def standing(one: Succession) -> tuple[bool, bool, bool, int]:
+        leading = node.patience.leading(one)
+        is_ours = bool(leading and (leading.convenor in node.graph or node.key in one.steps))
+        return is_ours, one.is_fresh, bool(one.freezes), node.archive.logs.index[one.attempts[-1].id]
+
+    is_asked = succession is not None
+    succession = succession or max(node.history.open_successions(), key=standing, default=None)
+    if succession is None:
         return None
-    leading = node.history.leading(slots[slot])
-    attempt = leading or max(slots[slot], key=lambda one: one.rank)
-    if leading is None and attempt.cancels and not asked and not _concerns(node, attempt):
+    leading = node.patience.leading(succession)
+    attempt = leading or max(succession.attempts, key=lambda one: one.rank)
+    if not (is_asked or _concerns(node, attempt, is_live=leading is not None)):
         return None
     if leading is None:
-        phase, awaited, advice = _stopped(node, attempt)
-    elif leading.frozen:
-        phase, awaited, advice = _after_freeze(leading.frozen)
+        step = _stopped(node, attempt)
+    elif frozen := succession.decided or leading.frozen:
+        step = _after_freeze(node, frozen)
     else:
-        phase, awaited, advice = _before_freeze(node, leading, slots[slot])
-    names, proposal = attempt.graph.named(awaited), attempt.proposal
-    convenor = attempt.graph.names[attempt.convenor]
-    return Progress(
-        proposal.term, proposal.attempt, convenor, proposal.early, phase, names, advice.replace("{}", listed(names), 1)
-    )
+        step = _before_freeze(node, leading)
+    return Progress(attempt, _named(node, [attempt.convenor])[0], step)
 
 
-def _concerns(node: Context, called_off: Attempt) -> bool:
-    """An extra round that came to nothing is no news to a node whose term is running."""
-    is_extra = called_off.proposal.early or called_off.proposal.mid_term
-    return not (is_extra and node.history.sitting_draw(node.key)) or node.history.is_due(node.graph, node.now)
-
-
-def _stopped(node: Context, attempt: Attempt) -> tuple[str, Iterable[bytes], str]:
-    if fault := node.history.faults().get(attempt.convenor):
-        return "stopped", [attempt.convenor], f"Its convenor, {{}}, {fault.rstrip('.')}. Leave it with `assembly drop`."
-    if attempt.cancels:
-        return "stopped", [], attempt.cancels[0].body.reason.replace("{}", "")
+def _concerns(node: Participant, attempt: Attempt, *, is_live: bool) -> bool:
+    """Not another federation's round, nor an extra one that came to nothing while our term is running."""
+    if len(attempt.graph.charters) == 1 and node.graph.edges:
+        return False
     if attempt.convenor not in node.graph:
-        return "stopped", [], "Its convenor is no longer in the federation. Any federation can run `assembly draw`."
-    return "join", [attempt.convenor], "The attempt fell through, and {} will try again. Its node must be running."
+        return node.key in attempt.succession.base and bool(attempt.succession.follows or attempt.freezes)
+    proposal, sitting = attempt.proposal, node.history.sitting_draw(node.key)
+    is_extra = proposal.early or proposal.mid_term
+    return is_live or not (is_extra and sitting and node.now < sitting.ends)
 
 
-def _before_freeze(node: Context, attempt: Attempt, attempts: list[Attempt]) -> tuple[str, Iterable[bytes], str]:
-    graph, faults = attempt.graph, node.ledger.faults
-    able = set(graph.communities) - faults.keys()
-    joined = (authors(attempt.joins) - authors(attempt.withdrawals)) & able
-    if len(able) < graph.quorum:
-        advice = "Too few communities are left without {}, at fault. Their parents can `assembly drop` them."
-        return "stopped", faults.keys() & graph.communities, advice
-    if silent := {key for other in attempts if other is not attempt for key in unclosed(node, other)}:
-        return "join", silent, f"An earlier attempt is not closed until we hear from {{}}. {_WAY_OUT}"
-    if unlisted := [key for key in graph.communities if key not in joined and not node.ledger.blobs.last_roster(key)]:
-        return "join", unlisted, "No roster has come from {} yet. Start their nodes, or remove them."
-    if joined == able:
-        return (
-            "freeze",
-            [attempt.convenor],
-            "All have joined, and {} is working out the plan. Its node must be running.",
+def _named(node: Participant, keys: Iterable[bytes]) -> Names:
+    keys = list(keys)
+    return node.graph.named(keys) if all(key in node.graph for key in keys) else node.archive.links.named(keys)
+
+
+def _stopped(node: Participant, attempt: Attempt) -> Step:
+    who = _named(node, [attempt.convenor])
+    if fault := node.history.faults().get(attempt.convenor):
+        return Step("stopped", who, 0, found(Kind.CONVENOR_AT_FAULT, Action.DROP_CONVENOR, who=who, fault=fault))
+    for cancel in attempt.cancels[:1]:
+        if not cancel.body.reason:
+            return Step("stopped", Names(), 0, found(Kind.CALLED_OFF))
+        if cancel.author == node.key:
+            return Step("stopped", Names(), 0, found(Kind.OWN_REASON, reason=cancel.body.reason))
+        return Step("stopped", Names(), 0, found(Kind.CALLED_OFF_SAYING, reason=Quote(cancel.body.reason)))
+    return Step("join", who, 0, found(Kind.AWAITS_RETRY, who=who))
+
+
+def _before_freeze(node: Participant, attempt: Attempt) -> Step:
+    succession, joined = attempt.succession, authors(attempt.joins)
+    electorates = [succession.base] if succession.locks else attempt.electorates
+    absent = attempt.graph.communities - joined - node.archive.faults.keys()
+    if needed := shortfall(joined, electorates):
+        awaited = _named(node, absent | _short_of(joined, electorates))
+        action = Action.APPROVE_THERE if _is_asking(node, attempt) else _way_on(attempt, joined)
+        return Step("join", awaited, needed, found(Kind.AWAITS_JOINS, action, who=awaited, needed=needed))
+    if unlisted := _named(node, (key for key in absent if not node.archive.rosters.last(key))):
+        return Step("join", unlisted, 0, found(Kind.AWAITS_ROSTERS, who=unlisted))
+    convenor = _named(node, [attempt.convenor])
+    if absent and not succession.locks:
+        action = Action.APPROVE_THERE if _is_asking(node, attempt) else Action.NUDGE
+        values = {"who": _named(node, absent), "convenor": convenor, "wait": Span(attempt.proposal.wait)}
+        return Step("join", _named(node, absent), 0, found(Kind.AWAITS_LAST_JOINS, action, **values))
+    return Step("freeze", convenor, 0, found(Kind.AWAITS_FREEZE, who=convenor))
+
+
+def _after_freeze(node: Participant, frozen: Frozen) -> Step:
+    draw = frozen.draw
+    if frozen.is_decided:
+        revealed = authors(filter(draw.is_true_reveal, draw.reveals))
+        awaited, needed = _named(node, set(draw.keyholders) - revealed), max(1, draw.threshold - len(revealed))
+        return Step(
+            "reveal", awaited, needed, found(Kind.AWAITS_REVEALS, Action.NUDGE_OR_FRESH, who=awaited, needed=needed)
         )
-    asking = not node.history.is_in_turn(attempt, node.now) or any(
-        graph.charter(key).asks_first for key in able - joined
+    is_locking = bool(frozen.locks) or frozen.is_quorum(frozen.readies)
+    signed = authors(frozen.locks if is_locking else frozen.readies)
+    awaited, needed = _named(node, _short_of(signed, frozen.electorates)), shortfall(signed, frozen.electorates)
+    kind = Kind.AWAITS_LOCKS if is_locking else Kind.AWAITS_READIES
+    return Step(
+        "lock" if is_locking else "ready",
+        awaited,
+        needed,
+        found(kind, Action.NUDGE_OR_FRESH, who=awaited, needed=needed),
     )
-    step = "Their stewards must run `assembly approve`." if asking else "Their stewards must start their nodes."
-    if len(joined) < graph.quorum:
-        return "join", able - joined, f"Waiting for {{}} to join; {graph.quorum} communities are needed. {step}"
-    after = f"{graph.names[attempt.convenor]} goes ahead without them after {attempt.proposal.wait} s."
-    return "join", able - joined, f"Waiting for {{}} to join. {step} Otherwise {after}"
 
 
-def _after_freeze(frozen: Frozen) -> tuple[str, Iterable[bytes], str]:
-    keyholders = set(frozen.keyholders)
-    if missing := keyholders - authors(frozen.deals.values()):
-        return (
-            "deal",
-            missing,
-            "Waiting for {} to deal. Start their nodes; otherwise the convenor retries without them.",
-        )
-    if not frozen.suffices(frozen.ready_nodes):
-        missing = keyholders - frozen.ready_nodes or frozen.joins.keys() - frozen.ready_nodes
-        return "ready", missing, f"Waiting for {{}} to confirm their shares. Start their nodes. {_WAY_OUT}"
-    revealed = authors(frozen.reveals)
-    if len(revealed) >= frozen.threshold:
-        revealed = authors(filter(frozen.is_true_reveal, frozen.reveals))
-    needed = f"{max(1, frozen.threshold - len(revealed))} more must"
-    return "reveal", keyholders - revealed, f"Waiting for {{}} to reveal; {needed}. Start their nodes. {_WAY_OUT}"
+def _short_of(signed: set[bytes], electorates: Iterable[frozenset[bytes]]) -> set[bytes]:
+    return {key for voters in electorates if shortfall(signed, [voters]) for key in voters - signed}
+
+
+def _way_on(attempt: Attempt, joined: set[bytes]) -> Action:
+    """Dropping a community takes it out of a first draw, but never out of the base of a later one."""
+    is_bound = attempt.succession.follows or attempt.succession.freezes
+    return Action.NUDGE_OR_FRESH if is_bound and shortfall(joined, [attempt.succession.base]) else Action.NUDGE
+
+
+def _is_asking(node: Participant, attempt: Attempt) -> bool:
+    """As far as others can tell, some communities will not join without their stewards' word."""
+    proposal, follows, graph = attempt.proposal, attempt.succession.follows, attempt.graph
+    if proposal.fresh or (node.now < follows.ends if follows else proposal.early):
+        return True
+
+    def asks(key: bytes) -> bool:
+        path = node.history.moves.path(key)
+        is_bound = path.last and path.last is not follows and path.last.is_shared
+        is_moved = is_bound and not node.history.moves.has_federated_for(path, graph, follows)
+        is_changed = is_moved or proposal.term_seconds < node.history.agreed_seconds(key)
+        return graph.charter(key).asks_first or bool(is_changed and not proposal.mid_term)
+
+    return any(map(asks, graph.communities - authors(attempt.joins) - authors(attempt.succession.approvals)))

@@ -1,133 +1,208 @@
 """Opening a round: which draw is next, whether it can be held, and the proposal for it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from protocol.conduct.closing import bound_terms
+from protocol.conduct.citing import known
 from protocol.conduct.context import Context
-from protocol.format1.tags import match_key_hash, match_key_occasion
 from protocol.graph.graph import Graph
 from protocol.ledger import limits
-from protocol.ledger.keys import box_key_of_node, seal
+from protocol.ledger.envelope import authors, ids
 from protocol.ledger.records import Propose
-from protocol.people.member_ids import ID_BYTES
-from protocol.rounds.attempts import Attempt, Slot
-from protocol.words.phrases import listed, moment
-from selection import METHODS, Refusal
+from protocol.people.rosters import size_of
+from protocol.rounds.attempts import Attempt, Succession, quorum
+from protocol.rounds.draw import Draw
+from protocol.words.findings import Date, Obstacle, Quote
+from protocol.words.kinds import Action, Kind
+from selection import METHODS
 
 DEFAULT_WAIT_SECONDS = 60
-_EARLIER_CITED = 50
 
 
 @dataclass(frozen=True)
-class Request:
+class Wish:
+    """What a steward asks for."""
+
     early: bool = False
     method: str = "auto"
     wait: int = DEFAULT_WAIT_SECONDS
+    fresh: bool = False
 
 
-def next_slot(node: Context, request: Request) -> Slot:
+@dataclass(frozen=True)
+class Intent:
+    """The draw that is next. `succession` is None if nobody has proposed it yet."""
+
+    term: int
+    follows: Draw | None = None
+    fresh: bool = False
+    mid_term: bool = False
+    early: bool = False
+    succession: Succession | None = None
+
+
+def next_draw(node: Context, wish: Wish) -> Intent:
     """Refuses unless there is something for this node to draw."""
     graph, history = node.graph, node.history
-    if request.method not in METHODS:
-        raise Refusal(f"There is no method {request.method!r}. Choose one of {', '.join(METHODS)}.")
-    if not 0 <= request.wait <= limits.WAIT_SECONDS:
-        raise Refusal(f"The wait must be from 0 to {limits.WAIT_SECONDS} seconds.")
+    if wish.method not in METHODS:
+        raise Obstacle(Kind.NO_SUCH_METHOD, method=Quote(wish.method), methods=", ".join(METHODS))
+    if not 0 <= wish.wait <= limits.WAIT_SECONDS:
+        raise Obstacle(Kind.WAIT_OUT_OF_RANGE, most=limits.WAIT_SECONDS)
     if not node.charter.federation and graph.edges:
-        parent = graph.named(graph.parents[node.key])[0]
-        raise Refusal(f"A community does not convene. Ask the steward of {parent} to run `assembly draw`.")
-    term, bound = history.last_term(graph) + 1, bound_terms(node, graph.communities)
-    if request.early:
-        # A term that is stuck half-way is never thrown again. With approval, it is given up for the next.
-        return Slot(max([term, *(held + 1 for held in bound.values())]))
+        raise Obstacle(Kind.COMMUNITY_CONVENES, Action.ASK_PARENT, who=graph.named(graph.parents[node.key][:1]))
+    term = min(history.last_term(graph) + 1, limits.TERM_STEP)
     current = history.current_term(graph)
-    if current is None or history.is_due(graph, node.now):
-        return _due_slot(node, term, bound)
-    ends = moment(current.ends, current.graph.term_seconds)
-    if history.sitting_draw(node.key):
-        raise Refusal(
-            f"Term {current.term} is already drawn, and runs until {ends}. See it with `assembly show`. "
-            "To redraw sooner, with the other stewards' approval, use `assembly draw --early`."
-        )
-    if unseated := graph.named(child for child in graph.children[node.key] if not history.sitting_draw(child)):
-        raise Refusal(
-            f"A term is running until {ends}, and {unseated[0]} has no assembly yet to draw from. Wait, "
-            "or redraw every assembly now with `assembly draw --early`, which the other stewards must approve."
-        )
-    return Slot(0, node.key)
+    is_due = current is None or node.now >= current.ends
+    if not (is_due or wish.early or wish.fresh) and current and (mid_term := _in_mid_term(node, current)):
+        return _with_succession(node, mid_term)
+    is_alone = len(graph.charters) == 1
+    if wish.fresh or (is_alone and _needs_fresh_start(node)):
+        return _with_succession(node, Intent(term, fresh=True, early=not is_due))
+    follows = _draw_to_follow(node)
+    if follows is None and _needs_fresh_start(node):
+        raise Obstacle(Kind.BASE_IS_GONE, Action.ASK_FRESH)
+    if bound := _bound_by_format_1(node):
+        raise Obstacle(Kind.OLD_ROUND_UNFINISHED, Action.ASK_FRESH, who=graph.named(bound))
+    if follows and node.now < follows.ends and not wish.early:
+        raise Obstacle(Kind.ALREADY_DRAWN, Action.SHOW_OR_DRAW_EARLY, term=follows.term, ends=_end(follows))
+    early = wish.early and not (node.now >= follows.ends if follows else is_due)
+    return _with_succession(node, Intent(max(term, follows.term + 1) if follows else term, follows, early=early))
 
 
-def _due_slot(node: Context, term: int, bound: dict[bytes, int]) -> Slot:
-    """A round that is ours or past its freeze is followed to its end. Otherwise it is the next term's turn."""
+def _end(draw: Draw) -> Date:
+    return Date(draw.ends, draw.term_seconds)
+
+
+def _in_mid_term(node: Context, current: Draw) -> Intent | None:
+    """None if the running terms are only those of newcomers, which count for nothing once others join them."""
     graph, history = node.graph, node.history
-    leading = (history.leading(attempts) for slot, attempts in history.open_slots().items() if slot.term >= term)
-    if under_way := [one.slot for one in leading if one and (one.frozen or one.convenor == node.key)]:
-        return max(under_way)
-    if len(graph.communities) - len(bound) < graph.quorum:
-        raise Refusal(
-            f"A round for term {max(bound.values())} is unfinished at {listed(graph.named(bound))}, and its result may "
-            "have been seen. Wait for it, or give that term up with `assembly draw --early`, which the other stewards "
-            "must approve."
-        )
-    return Slot(term)
+    if history.sitting_draw(node.key):
+        raise Obstacle(Kind.ALREADY_DRAWN, Action.SHOW_OR_DRAW_EARLY, term=current.term, ends=_end(current))
+    bases = {child: history.sitting_draw(child) for child in graph.children[node.key]}
+    if not (unseated := [child for child, draw in bases.items() if draw is None]):
+        return Intent(max(draw.term for draw in bases.values() if draw), mid_term=True)
+    if current.is_shared and _draw_to_follow(node):
+        raise Obstacle(Kind.CHILD_UNSEATED, Action.WAIT_OR_DRAW_EARLY, ends=_end(current), who=graph.named(unseated))
+    return None
 
 
-def propose(node: Context, slot: Slot, request: Request) -> Attempt:
-    graph = drawable_graph(node, slot)
-    known = node.ledger.attempts.values()
-    ours = (one for one in known if not graph.charters.keys().isdisjoint(one.graph.charters))
-    bases = filter(None, map(node.history.sitting_draw, graph.children[node.key]))
-    term = slot.term or max((base.term for base in bases), default=1)
-    rivals = sorted((one for one in ours if one.slot == slot), key=lambda one: one.rank)[-_EARLIER_CITED:]
-    before = [one for one in known if one.proposal.term == term - 1 and one.slot != slot][-1:]
-    match_key = node.identity.derive("match key", node.ledger.logs.by_author[node.key].length)[:32]
-    key_hash = match_key_hash(match_key)
+def _draw_to_follow(node: Context) -> Draw | None:
+    """The one that most sit on. Its communities hold the dice, so a few newcomers cannot bring their own along."""
+    graph, history = node.graph, node.history
+    for draw, sitters in history.sitters(graph):
+        base, is_own = draw.graph.communities, node.key in draw.graph
+        if not draw.is_shared:
+            return draw if base == graph.communities else None
+        has_enough = is_own or (3 * sitters > len(graph.communities) and 2 * sitters >= len(base))
+        if has_enough and not history.successor_of(draw):
+            return draw
+    return None
+
+
+def _needs_fresh_start(node: Context) -> bool:
+    """Whether too many of our communities are bound to other draws for a first one to get its quorum."""
+    graph, moves = node.graph, node.history.moves
+
+    def is_free(community: bytes) -> bool:
+        path = moves.path(community)
+        pending = [one for one in moves.locks_since_moving(path) if not one.opened]
+        if any(len(graph.communities) == 1 or not one.is_first for one in pending):
+            return False
+        return not (path.last and path.last.is_shared) or moves.has_federated_for(path, graph, None)
+
+    return sum(map(is_free, graph.communities)) < quorum(graph.communities)
+
+
+def _bound_by_format_1(node: Context) -> list[bytes]:
+    """Those who were ready in a round of release 1.0.0 that never finished, if the rest are no quorum."""
+    bound = [key for key in node.graph.communities if node.history.unfinished_old_round(key)]
+    return bound if len(node.graph.communities) - len(bound) < quorum(node.graph.communities) else []
+
+
+def _with_succession(node: Context, intent: Intent) -> Intent:
+    """One that is past a freeze is followed to its end. Before that, a changed graph begins a new one."""
+    communities = graph_for(node, intent).communities
+    newcomer = node.key if intent.mid_term else None
+
+    def standing(succession: Succession) -> tuple[int, bool, bool]:
+        is_backed = succession.freezes and 3 * len(communities & succession.steps.keys()) > len(communities)
+        is_own = any(one.record.author == node.key for one in succession.freezes)
+        return len(communities & authors(succession.locks)), bool(is_backed or is_own), succession.base == communities
+
+    if intent.follows:
+        return replace(intent, succession=node.archive.rounds.successions.get(intent.follows.id))
+    open_ones = (one for one in node.history.open_successions() if len(one.base) > 1 or one.base == communities)
+    alike = [one for one in open_ones if (one.follows, one.is_fresh, one.newcomer) == (None, intent.fresh, newcomer)]
+    if intent.fresh:
+        alike = [one for one in alike if one.base == communities]
+    best = max(alike, key=standing, default=None)
+    return replace(intent, succession=best if best and any(standing(best)[1:]) else None)
+
+
+def propose(node: Context, intent: Intent, wish: Wish, keys: tuple[bytes, ...] = ()) -> Attempt:
+    graph, history, follows = drawable_graph(node, intent), node.history, intent.follows
+    bases = [history.sitting_draw(child) for child in sorted(graph.children[node.key]) if intent.mid_term]
+    after = max(intent.succession.attempts, key=lambda one: one.rank) if intent.succession else None
     proposal = Propose(
-        term=term,
-        attempt=1 + max((one.proposal.attempt for one in rivals), default=0),
-        early=request.early and (term > node.history.last_term(graph) + 1 or not node.history.is_due(graph, node.now)),
-        mid_term=bool(slot.newcomer),
-        method=request.method,
-        wait=request.wait,
-        charters=tuple(charter.id for charter in graph.charters.values()),
+        after=after.id if after else None,
+        follows=follows.id if follows else None,
+        opening=ids(filter(follows.is_true_reveal, follows.reveals)) if follows and not after else (),
+        fresh=intent.fresh,
+        mid_term=intent.mid_term,
+        term=max(base.term for base in bases if base) if bases else intent.term,
+        term_seconds=term_seconds(node, graph),
+        early=intent.early,
+        method=wish.method,
+        wait=wish.wait,
+        charters=ids(graph.charters.values()),
         edges=tuple(edge.accept.id for edge in graph.edges),
-        earlier=tuple(one.id for one in (*before, *rivals)),
-        match_key_hash=key_hash,
-        match_keys=tuple(
-            seal(node.identity.box_secret, box_key_of_node(key), match_key_occasion(key_hash, key), match_key)
-            for key in graph.communities
-        ),
+        bases=tuple(base.id for base in bases if base),
+        seen=(*keys, *known(node, graph, list(filter(None, bases)), fresh=intent.fresh)),
     )
-    return node.ledger.attempts[node.write(proposal).id]
+    return node.archive.rounds.attempts[node.write(proposal).id]
 
 
-def drawable_graph(node: Context, slot: Slot) -> Graph:
-    graph = node.graph.subgraph(node.key) if slot.newcomer else node.graph
+def propose_to_carry(node: Context, succession: Succession) -> Attempt:
+    """Any node may, since the draw is already made."""
+    locked = max((one for one in succession.freezes if one.locks), key=lambda one: one.attempt.rank)
+    after = max(succession.attempts, key=lambda one: one.rank)
+    proposal = replace(locked.draw.attempt.proposal, after=after.id, opening=(), seen=ids(locked.locks[:1]), wait=0)
+    return node.archive.rounds.attempts[node.write(proposal).id]
+
+
+def term_seconds(node: Context, graph: Graph) -> int:
+    """The longest that a charter states. Unless ours states one, also no shorter than any community agreed to."""
+    if node.charter.term_seconds or len(graph.charters) == 1:
+        return graph.term_seconds
+    return max([graph.stated_seconds, *map(node.history.agreed_seconds, graph.communities)]) or graph.term_seconds
+
+
+def graph_for(node: Context, intent: Intent) -> Graph:
+    return node.graph.subgraph(node.key) if intent.mid_term else node.graph
+
+
+def drawable_graph(node: Context, intent: Intent) -> Graph:
+    graph = graph_for(node, intent)
     if graph.childless:
-        raise Refusal(
-            f"{graph.named(graph.childless)[0]} has no children, so there is nobody to draw from. "
-            "Its steward can run `assembly invite`, and give the code to a community to `assembly join`."
-        )
+        raise Obstacle(Kind.CHILDLESS, Action.INVITE, who=graph.named(graph.childless[:1]))
     if len(graph.charters) > limits.NODES or len(graph.edges) > limits.EDGES:
-        raise Refusal(f"A round covers at most {limits.NODES} nodes and {limits.EDGES} edges. Split the federation.")
-    if not slot.newcomer:
+        raise Obstacle(Kind.TOO_LARGE, nodes=limits.NODES, edges=limits.EDGES)
+    if not intent.mid_term:
         _check_seats(node, graph)
     return graph
 
 
 def _check_seats(node: Context, graph: Graph) -> None:
     """Catches, before anything is signed, the seat numbers that no overlap between the rosters could make fair."""
-    rosters = {key: node.ledger.blobs.last_roster(key) for key in graph.communities}
-    sizes = {key: roster.body.ids.size // ID_BYTES for key, roster in rosters.items() if roster}
-    if len(sizes) < len(rosters):
+    sizes = {roster.author: size_of(roster) for roster in node.archive.rosters.last_of(graph.communities)}
+    if len(sizes) < len(graph.communities):
         return
     for parent in (key for key, children in graph.children.items() if children):
         people = sum(sizes[key] for key in graph.subgraph(parent).communities)
         seats = min(graph.charter(parent).seats, people)
         for child in filter(sizes.__contains__, graph.children[parent]):
-            if seats * sizes[child] > graph.charter(child).seats * people:
-                raise Refusal(
-                    f"{graph.names[parent]} seats {seats} of at most {people:,} people, but draws them from "
-                    f"{graph.names[child]}, which seats only {graph.charter(child).seats} of {sizes[child]:,}, so "
-                    f"chances could not be equal. With `assembly charter --seats`, give {graph.names[child]} at least "
-                    f"{-(-seats * sizes[child] // people)} seats, or {graph.names[parent]} fewer."
-                )
+            if seats * sizes[child] > (has := graph.charter(child).seats) * people:
+                raise Obstacle(
+                    Kind.TOO_FEW_SEATS,
+                    parent=graph.named([parent]), seats=seats, people=people,
+                    child=graph.named([child]), has=has, size=sizes[child], needs=-(-seats * sizes[child] // people),
+                )  # fmt: skip

@@ -3,15 +3,14 @@
 from contextlib import suppress
 
 from protocol.conduct.context import Context
-from protocol.format1.tags import Members
-from protocol.ledger.records import Seat, Vacancy
-from protocol.rounds.attempts import authors
-from protocol.rounds.rules import Broken
-from protocol.terms.outcome import Draw, FullDraw
-from selection import Refusal
-
-# Anyone can work out a silent child's assembly, so a parent waits for it only this long.
-CHILDREN_WAIT_SECONDS = 5
+from protocol.conduct.lister import listing_of
+from protocol.ledger.envelope import authors
+from protocol.ledger.ledger import Broken
+from protocol.ledger.records import Proof, Seat, Vacancy
+from protocol.people.tags import Members, prove
+from protocol.terms.outcome import FullOutcome, vacancy_statement
+from protocol.words.findings import Obstacle
+from protocol.words.kinds import Action, Kind
 
 
 class Seating:
@@ -22,44 +21,49 @@ class Seating:
 
     def advance(self) -> None:
         node = self._node
-        frozen = node.history.sitting_draw(node.key)
-        if frozen is None or (draw := node.history.draws.of(frozen)) is None:
+        draw = node.history.sitting_draw(node.key)
+        if draw is None or (outcome := node.history.outcomes.of(draw)) is None:
             return
-        if node.key not in authors(frozen.seats):
-            self._publish(draw)
-        elif self._members and isinstance(draw, FullDraw):
-            self._release_leavers(draw, self._members)
+        if node.key not in authors(draw.seats):
+            # Anyone can work out a child's assembly from the seed, so nobody waits for another's.
+            node.write(Seat(draw.id, outcome.seed, outcome.local_step(node.key)))
+        elif self._members and isinstance(outcome, FullOutcome):
+            self._release_leavers(outcome, self._members)
 
     def decline(self, member: bytes) -> None:
         node, sitting = self._node, self._node.history.sitting()
-        draw = sitting and sitting.root_of(node.key)
-        if not sitting or not draw:
-            raise Refusal("No assembly has been drawn yet, so there is no seat to decline.")
-        person = draw.public_id(node.key, member)
-        if not any(person in seated for seated in draw.assemblies().values()):
-            raise Refusal("That member holds no seat in this term. See who does with `assembly show`.")
-        self._declare(draw, member, left=False)
+        outcome = sitting and sitting.root_of(node.key)
+        if not sitting or not outcome:
+            raise Obstacle(Kind.NO_SEAT_YET)
+        person = outcome.public_id(node.key, member)
+        if not any(person in seated for seated in outcome.assemblies().values()):
+            raise Obstacle(Kind.NOT_SEATED, Action.SHOW)
+        self._declare(outcome, member, left=False)
 
-    def _publish(self, draw: Draw) -> None:
-        node = self._node
-        absent = set(draw.graph.communities) - draw.frozen.joins.keys()
-        unheard = (set(draw.graph.children[node.key]) & draw.drawn.keys()) - absent - authors(draw.frozen.seats)
-        if not unheard or node.waited("children", draw.frozen.id) >= CHILDREN_WAIT_SECONDS:
-            # What the children published has been checked against the seed. Where it differs, they are named
-            # in `Draw.false_seats`, and the step takes the true assembly.
-            node.write(Seat(draw.frozen.id, draw.seed, draw.local_step(node.key)))
-
-    def _release_leavers(self, draw: FullDraw, members: Members) -> None:
+    def _release_leavers(self, outcome: FullOutcome, members: Members) -> None:
         """Also catches someone who left earlier and has only now come up as a replacement."""
-        state = (draw.frozen.id, len(draw.frozen.vacancies), members.version())
+        node, draw = self._node, outcome.draw
+        state = (draw.id, len(draw.vacancies), members.version(), node.archive.blobs.arrivals)
         if state == self._checked:
             return
         self._checked = state
-        seated = draw.own_ids(self._node.key, draw.assemblies()[self._node.key])
+        seated = outcome.own_ids(node.key, outcome.assemblies()[node.key])
         for member in sorted(members.departed(member.hex() for member in seated.values())):
-            with suppress(Broken):  # past the limit on vacancies
-                self._declare(draw, bytes.fromhex(member), left=True)
+            with suppress(Broken, Obstacle):  # Past the limit on vacancies, or the proof cannot be made yet.
+                self._declare(outcome, bytes.fromhex(member), left=True)
 
-    def _declare(self, draw: FullDraw, member: bytes, *, left: bool) -> None:
-        turn = min(self._node.ledger.last_vacancy_turn + 1, 2**53)
-        self._node.write(Vacancy(draw.frozen.id, member, left, turn))
+    def _declare(self, outcome: FullOutcome, member: bytes, *, left: bool) -> None:
+        turn = min(self._node.archive.rounds.last_vacancy_turn + 1, 2**53)
+        statement = vacancy_statement(outcome.draw.id, self._node.key, member, left=left)
+        self._node.write(Vacancy(outcome.draw.id, member, left, turn, self.proofs(outcome, member, statement)))
+
+    def proofs(self, outcome: FullOutcome, member: bytes, statement: bytes) -> tuple[Proof, ...]:
+        """That we know a detail of someone who is on other rosters too. For anyone else, none is needed."""
+        node, census, name = self._node, outcome.electorate.census, outcome.graph.names[self._node.key]
+        if census.vouches(name, member, statement, ()):
+            return ()
+        listing = listing_of(node.archive.blobs, outcome.draw.rosters[node.key].body)
+        for proof in prove(listing, node.sealing_key, member, statement) if listing else ():
+            if census.vouches(name, member, statement, [proof]):
+                return (proof,)
+        raise Obstacle(Kind.CANNOT_PROVE, Action.KEEP_RUNNING)

@@ -1,21 +1,22 @@
 """The record of a term: one file from which anyone can check its draws."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+from protocol.format1.attempts import OldDraw
+from protocol.format1.story import attempts_leading_to
 from protocol.ledger import limits
+from protocol.ledger.envelope import FORMAT, Record
 from protocol.ledger.keys import Identity, digest
-from protocol.ledger.ledger import Ledger
-from protocol.ledger.records import Key, Record
+from protocol.ledger.records import Key
 from protocol.ledger.wire import Between, Bytes32, Count, pack
-from protocol.rounds.attempts import Attempt, Frozen
-from protocol.terms.outcomes import blobs_behind
+from protocol.rounds.draw import Draw
+from protocol.terms.archive import Archive
 from protocol.terms.sitting import Sitting
 
 MAGIC = b"federated-assemblies record "
-FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -40,50 +41,45 @@ class Contents:
     records: Annotated[tuple[bytes, ...], Between(1, limits.LEDGER_RECORDS)]
     blobs: tuple[bytes, ...]
 
-    def to_bytes(self) -> bytes:
-        return b"%s%d\n%s" % (MAGIC, FORMAT, pack(self))
+    def to_bytes(self, version: int = FORMAT) -> bytes:
+        return b"%s%d\n%s" % (MAGIC, version, pack(self))
 
 
 def records_digest(records: Sequence[Record[Any]]) -> bytes:
     return digest("export", b"".join(record.id for record in records))
 
 
-def attempts_leading_to(ledger: Ledger, frozen: Frozen) -> list[Attempt]:
-    """Every attempt at this draw, and at any terms that were given up just before it."""
-    nodes, slot = frozen.graph.charters.keys(), frozen.attempt.slot
-    ours = [one for one in ledger.attempts.values() if not nodes.isdisjoint(one.graph.charters)]
-    earlier = [one for one in ours if 0 < one.slot.term < slot.term]
-    drawn = [one for one in reversed(earlier) if one.frozen and one.frozen.seed]
-
-    def is_history(attempt: Attempt) -> bool:
-        """Most of its nodes have had a draw since. A newcomer's own draw does not settle the others' attempt."""
-        concerned = nodes & attempt.graph.charters.keys()
-        since = (one for one in drawn if one.slot.term >= attempt.slot.term)
-        return any(2 * len(concerned & one.graph.charters.keys()) > len(concerned) for one in since)
-
-    found = [one for one in ours if one.slot == slot] + [one for one in earlier if not is_history(one)]
-    return sorted(found, key=lambda one: (one.slot, one.rank))
-
-
-def export_record(identity: Identity, ledger: Ledger, sitting: Sitting) -> bytes:
-    freezes = [draw.frozen for draw in sitting.draws]
-    steps = [record for one in freezes for attempt in attempts_leading_to(ledger, one) for record in attempt.records()]
-    forks = [record for key in sitting.drawn_in for record in ledger.logs.by_author[key].fork or ()]
-    void = [ledger.logs[one] for one in ledger.void if ledger.logs[one].author in sitting.drawn_in]
-    # Earlier terms' reveals show which attempts were finished, and so where this term's begin.
-    earlier = (one for one in ledger.freezes.values() if one.term < sitting.term)
-    before = [record for one in earlier if sitting.drawn_in.keys() & one.graph.charters for record in one.reveals]
-    records = ledger.logs.past_of([*steps, *forks, *void, *before])
+def export_record(identity: Identity, archive: Archive, sitting: Sitting) -> bytes:
+    draws = [outcome.draw for outcome in sitting.outcomes]
+    nodes = {key for draw in draws for key in draw.graph.charters}
+    forks = [record for key in nodes for record in archive.logs.by_author[key].fork or ()]
+    void = [archive.logs[one] for one in archive.void if archive.logs[one].author in nodes]
+    records = archive.logs.past_of([*(one for draw in draws for one in _behind(archive, draw)), *forks, *void])
     lengths = Counter(record.author for record in records)
     manifest = Manifest(
         identity.key,
-        tuple(dict.fromkeys(one.id for one in (sitting.main.frozen, *freezes))),
+        tuple(dict.fromkeys(one.id for one in (sitting.main.draw, *draws))),
         tuple(Length(author, count) for author, count in lengths.items()),
         records_digest(records),
     )
-    blobs = dict.fromkeys(blob for frozen in freezes for blob in blobs_behind(frozen))
+    blobs = dict.fromkeys(blob for draw in draws for blob in draw.blobs())
     return Contents(
         identity.sign("manifest", pack(manifest)),
         tuple(record.raw for record in records),
-        tuple(map(ledger.blobs.shelf.read, blobs)),
+        tuple(map(archive.blobs.shelf.read, blobs)),
     ).to_bytes()
+
+
+def _behind(archive: Archive, draw: Draw) -> Iterator[Record[Any]]:
+    """Every attempt by a draw's nodes up to its term, finished or not, so that the reader sees what it replaced."""
+    nodes = draw.graph.charters.keys()
+    yield from (*draw.seats, *draw.vacancies, *archive.rosters.last_of(draw.rosters.keys() - draw.joins.keys()))
+    for succession in archive.rounds.successions.values():
+        ours = (one for one in succession.attempts if not nodes.isdisjoint(one.graph.charters))
+        if any(one.proposal.term <= draw.term for one in ours):
+            yield from succession.records()
+    for old in archive.old_rounds.draws.values():
+        if old.term <= draw.term and not nodes.isdisjoint(old.graph.charters):
+            yield from old.reveals
+    for attempt in attempts_leading_to(archive.old_rounds, draw) if isinstance(draw, OldDraw) else ():
+        yield from attempt.records()

@@ -1,108 +1,90 @@
-"""A draw in plain words: what was checked, and what a careful reader should know about it."""
+"""What was checked in a term's draws, and what a careful reader should know about them."""
 
 from collections.abc import Iterator
 
-from protocol.evidence.export import attempts_leading_to
+from protocol.evidence.caveats import caveats
+from protocol.format1 import story
+from protocol.format1.attempts import OldDraw
+from protocol.ledger.envelope import authors
 from protocol.ledger.keys import fingerprint
-from protocol.ledger.ledger import Ledger
-from protocol.rounds.attempts import Attempt, authors
-from protocol.terms.outcome import Draw
+from protocol.rounds.attempts import DealtDraw
+from protocol.terms.archive import Archive
+from protocol.terms.outcome import Outcome
 from protocol.terms.sitting import Sitting
-from protocol.words.phrases import counted, day, listed
+from protocol.words.findings import Date, Finding, Span, found, name
+from protocol.words.kinds import Kind
 
 
-def checks_made(ledger: Ledger, sitting: Sitting) -> list[str]:
-    frozen, logs = sitting.main.frozen, ledger.logs
-    rosters = sum(len(root.frozen.rosters) for root in sitting.roots)
+def checks_made(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
+    draw, logs = sitting.main.draw, archive.logs
+    yield found(Kind.CHECKED_SIGNATURES, entries=len(logs.journal), nodes=len(logs.by_author))
+    yield from (_round(archive, one) for one in sorted(sitting.outcomes, key=lambda one: one is not sitting.main))
     people = sum(sum(root.plan.federation.sizes) for root in sitting.roots)
-    methods = "+".join(dict.fromkeys(draw.plan.method for draw in sitting.draws))
-    confirmed = sum(key in draw.confirmed_by() for key, draw in sitting.drawn_in.items())
-    return [
-        f"Signatures: all {len(logs.journal):,} entries, from {counted(len(logs.by_author), 'node')}, are signed "
-        "and follow one another without a gap. Both ends signed every edge.",
-        *(_round(ledger, draw) for draw in sorted(sitting.draws, key=lambda draw: draw is not sitting.main)),
-        f"Rosters: {counted(rosters, 'roster')} with {counted(people, 'person', 'people')} in all, and the plan, "
-        "were frozen before the seed existed.",
-        f"Seed: it comes from the secrets of {counted(len(frozen.keyholders), 'community', 'communities')}, each "
-        "pledged before the freeze, and the revealed shares match the pledges.",
-        f"Assemblies: all {len(sitting.drawn_in)} were drawn again from the seed, by the method "
-        f"{methods}, and {confirmed} of the nodes signed the same result.",
-        f"Vacancies: {len(sitting.vacancies) or 'none'} declared when the record was exported.",
-    ]
+    yield found(Kind.CHECKED_ROSTERS, rosters=sum(len(root.draw.rosters) for root in sitting.roots), people=people)
+    if isinstance(draw, DealtDraw):
+        base = draw.attempt.succession.base
+        kind = Kind.CHECKED_SUCCESSOR if draw.follows else Kind.CHECKED_FIRST
+        last = draw.follows.term if draw.follows else 0
+        yield found(kind, last=last, locked=len(base & draw.backers.keys()), base=len(base))
+        yield found(Kind.CHECKED_SEED, dealers=len(draw.dealings), holders=len(draw.keyholders))
+    else:
+        yield found(Kind.OLD_CHECKED_SEED, holders=len(draw.keyholders))
+    methods = "+".join(dict.fromkeys(one.plan.method for one in sitting.outcomes))
+    confirmed = sum(key in one.confirmed_by() for key, one in sitting.drawn_in.items())
+    yield found(Kind.CHECKED_ASSEMBLIES, count=len(sitting.drawn_in), method=methods, confirmed=confirmed)
+    yield found(Kind.CHECKED_VACANCIES, count=len(sitting.vacancies)) if sitting.vacancies else found(Kind.NO_VACANCIES)
 
 
-def _round(ledger: Ledger, draw: Draw) -> str:
-    frozen, convenor = draw.frozen, draw.frozen.attempt.convenor
-    return (
-        f"Round: term {frozen.term} was convened by {frozen.graph.names[convenor]}, whose key is "
-        f"{fingerprint(convenor)}, on about {day(frozen.began)}. It took "
-        f"{counted(len(attempts_leading_to(ledger, frozen)), 'attempt')}, and drew "
-        f"{listed(frozen.graph.named(draw.drawn))} with the seed {draw.seed.hex()[:16]}..."
+def _round(archive: Archive, outcome: Outcome) -> Finding:
+    draw = outcome.draw
+    older = story.attempts_leading_to(archive.old_rounds, draw) if isinstance(draw, OldDraw) else []
+    return found(
+        Kind.CHECKED_ROUND,
+        term=draw.term,
+        who=draw.graph.named([draw.convenor]),
+        key=fingerprint(draw.convenor),
+        date=Date(draw.began),
+        length=Span(draw.term_seconds),
+        attempts=len(draw.attempt.succession.attempts if isinstance(draw, DealtDraw) else older),
+        drawn=draw.graph.named(outcome.drawn),
+        seed=outcome.seed.hex()[:16],
     )
 
 
-def cautions(ledger: Ledger, sitting: Sitting) -> list[str]:
-    notes: list[str] = []
-    for draw in sitting.draws:
-        title = f"In the draw convened by {draw.graph.names[draw.frozen.attempt.convenor]}: "
-        notes += (title * (len(sitting.draws) > 1) + note for note in _about_round(ledger, draw))
-    false_shares = authors(
-        one for draw in sitting.draws for one in draw.frozen.reveals if not draw.frozen.is_true_reveal(one)
-    )
-    faults = (
-        dict.fromkeys(false_shares, "revealed a false share, which was left out") | sitting.faults() | ledger.faults
-    )
-    notes += sorted(f"{sitting.names[key]} {fault}." for key, fault in faults.items() if key in sitting.names)
+def cautions(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
+    for outcome in sitting.outcomes:
+        who = outcome.graph.named([outcome.draw.convenor])
+        for note in _about_draw(archive, sitting, outcome):
+            yield found(Kind.IN_DRAW, who=who, note=note) if len(sitting.outcomes) > 1 else note
+    draws = [outcome.draw for outcome in sitting.outcomes]
+    false_shares = authors(one for draw in draws for one in draw.reveals if not draw.is_true_reveal(one))
+    faults = dict.fromkeys(false_shares, found(Kind.FALSE_SHARE)) | sitting.faults() | archive.faults
+    names = {key: archive.links.graph.names[key] for draw in draws for key in draw.keyholders} | sitting.names
+    for key in sorted(faults.keys() & names.keys(), key=names.__getitem__):
+        yield found(Kind.AT_FAULT, who=name(names[key]), fault=faults[key])
     seated = sitting.assemblies()
-    for key, draw in sitting.drawn_in.items():
-        if empty := draw.seats(key) - len(seated[key]):
-            notes.append(f"{sitting.names[key]} has {counted(empty, 'empty seat')}: nobody is left to fill in.")
-    if sitting.vacancies:
-        notes += (
-            f"After vacancies, {share.child} holds {counted(share.held, 'seat')} in {share.parent}, under its floor."
-            for share in sitting.shares()
-            if share.held < share.floor
-        )
-    return list(dict.fromkeys(notes))
+    for key, outcome in sitting.drawn_in.items():
+        if empty := outcome.seats(key) - len(seated[key]):
+            yield found(Kind.EMPTY_SEATS, who=name(sitting.names[key]), count=empty)
+    for share in sitting.shares() if sitting.vacancies else ():
+        if share.held < share.floor:
+            yield found(Kind.UNDER_FLOOR, child=name(share.child), held=share.held, parent=name(share.parent))
 
 
-def outcome(attempt: Attempt) -> str:
-    frozen, names = attempt.frozen, attempt.graph.names
-    if frozen and frozen.seed:
-        return "Drawn."
-    if frozen and frozen.readies and not frozen.is_doomed:
-        spoken = frozen.ready_nodes if not frozen.suffices(frozen.ready_nodes) else authors(frozen.reveals)
-        silent = listed(attempt.graph.named(set(frozen.keyholders) - spoken)) or "a keyholder"
-        return f"Unfinished, for want of word from {silent}, who may have seen its result."
-    first = attempt.withdrawals[:1] if frozen or not attempt.cancels else []
-    left = [f"{names[one.author]} withdrew, as {one.body.reason.rstrip('.')}." for one in first]
-    return " ".join([*left, *(cancel.body.reason for cancel in attempt.cancels[:1])]) or "Not finished."
-
-
-def _about_round(ledger: Ledger, draw: Draw) -> Iterator[str]:
-    frozen, graph = draw.frozen, draw.graph
-    for attempt in attempts_leading_to(ledger, frozen):
-        if attempt is not frozen.attempt:
-            title = f"Attempt {attempt.proposal.attempt} at term {attempt.proposal.term}"
-            yield f"{title}, by {attempt.graph.names[attempt.convenor]}: {outcome(attempt)}"
+def _about_draw(archive: Archive, sitting: Sitting, outcome: Outcome) -> Iterator[Finding]:
+    draw, graph, electorate = outcome.draw, outcome.graph, outcome.electorate
+    if isinstance(draw, DealtDraw):
+        yield from caveats(archive, draw, outcome)
+    elif isinstance(draw, OldDraw):
+        yield from story.caveats(archive.old_rounds, draw, electorate)
     if draw.bases:
-        newcomer = graph.names[frozen.attempt.convenor]
-        yield f"{newcomer} began in mid-term, and drew from its children's sitting assemblies."
-    approvers = graph.named(key for key, join in frozen.joins.items() if join.body.approved)
-    if frozen.attempt.proposal.early and (approvers or len(graph.charters) == 1):
-        yield f"Term {frozen.term} was drawn early, with the approval of {listed(approvers) or 'its steward'}."
-    elif approvers:
-        yield f"Joined by their stewards' approval, and not by themselves: {listed(approvers)}."
-    if absent := graph.named(set(graph.communities) - frozen.joins.keys()):
-        yield f"Absent or not approving, and drawn from their last signed roster: {listed(absent)}."
-    if unmatched := draw.electorate.unmatched:
-        yield f"Not matched against the other rosters: {listed(unmatched)}. Anyone also on another counts twice."
-    if differing := draw.electorate.census.differently_named:
-        yield (
-            f"{counted(differing, 'address is', 'addresses are')} on several rosters under different names, and "
-            "each counts as one person. If two people share one, list both on one roster to tell them apart."
-        )
-    if len(frozen.keyholders) == 1:
-        yield "Only one community held the dice, so the seed rests on the honesty of its steward."
-    elif len(frozen.keyholders) == 2:
-        yield "With only two communities, either could have stopped the round after a look; the record would show it."
+        yield found(Kind.MID_TERM, who=graph.named([draw.convenor]))
+        others = (one.draw for one in sitting.outcomes if one.bases and one is not outcome)
+        if alike := [one.convenor for one in others if one.graph.communities == graph.communities]:
+            yield found(Kind.MID_TERM_TWIN, who=archive.links.named(alike))
+    if electorate.unmatched:
+        yield found(Kind.UNMATCHED, who=graph.named(electorate.unmatched))
+    if doubtful := electorate.census.doubtful:
+        yield found(Kind.DOUBTFUL, count=len(doubtful), merged=sum(merged for _, _, merged in doubtful))
+    if len(draw.keyholders) <= 2:
+        yield found(Kind.ONE_KEYHOLDER if len(draw.keyholders) == 1 else Kind.TWO_KEYHOLDERS)

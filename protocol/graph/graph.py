@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
+from protocol.ledger.envelope import Record
 from protocol.ledger.keys import fingerprint
-from protocol.ledger.records import Accept, Admit, Charter, Record
+from protocol.ledger.records import Accept, Admit, Charter
+from protocol.words.findings import Names
 
 DEFAULT_TERM_SECONDS = 365 * 24 * 3600
 
@@ -79,8 +81,8 @@ class Graph:
         return type(self)({key: self.charters[key] for key in keys}, edges)
 
     @cached_property
-    def communities(self) -> tuple[bytes, ...]:
-        return tuple(key for key in self.charters if not self.charter(key).federation)
+    def communities(self) -> frozenset[bytes]:
+        return frozenset(key for key in self.charters if not self.charter(key).federation)
 
     @cached_property
     def childless(self) -> list[bytes]:
@@ -100,22 +102,21 @@ class Graph:
         names = {key: marked[key] if uses[name] > 1 else name for key, name in chosen.items()}
         return names if len(set(names.values())) == len(names) else marked
 
-    def named(self, keys: Iterable[bytes]) -> list[str]:
-        return sorted(self.names[key] for key in keys)
+    def named(self, keys: Iterable[bytes]) -> Names:
+        return Names(sorted(self.names[key] for key in keys))
 
     @cached_property
+    def stated_seconds(self) -> int:
+        """The longest term that any charter states, or 0."""
+        return max((self.charter(key).term_seconds or 0 for key in self.charters), default=0)
+
+    @property
     def term_seconds(self) -> int:
-        """The longest that any charter states, so that nobody is redrawn sooner than they agreed to."""
-        stated = (self.charter(key).term_seconds for key in self.charters)
-        return max(filter(None, stated), default=DEFAULT_TERM_SECONDS)
+        return self.stated_seconds or DEFAULT_TERM_SECONDS
 
     @cached_property
     def insists_on_floors(self) -> bool:
         return any(self.charter(key).insists_on_floors for key in self.charters)
-
-    @property
-    def quorum(self) -> int:
-        return -(-2 * len(self.communities) // 3)
 
 
 def _reach(starts: Iterable[bytes], directions: Sequence[Mapping[bytes, list[bytes]]]) -> set[bytes]:

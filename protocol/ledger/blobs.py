@@ -1,10 +1,11 @@
 """Which blobs the records call for, and where they are kept."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Protocol
 
 from protocol.ledger import limits
-from protocol.ledger.records import Blob, Record, Roster
+from protocol.ledger.records import Blob
 
 
 class Shelf(Protocol):
@@ -30,16 +31,15 @@ class MemoryShelf:
 
 
 class Blobs:
-    """A blob that a round used is kept for good. Of a community's other rosters only the last matters."""
+    """A blob that a round cites is pinned, and kept for good. Of a community's other rosters only the last matters."""
 
     def __init__(self, shelf: Shelf) -> None:
         self.shelf = shelf
         self.arrivals = 0
-        self.rosters: dict[bytes, list[Record[Roster]]] = {}
         self._pinned: set[Blob] = set()
-        self._missing: dict[Blob, None] = {}
-        self._missing_rosters: dict[bytes, Blob] = {}
         self._pinned_bytes: Counter[bytes] = Counter()
+        self._latest: dict[bytes, list[Blob]] = {}
+        self._missing: dict[Blob, None] = {}
 
     def add(self, content: bytes) -> Blob:
         blob = Blob.of(content)
@@ -47,30 +47,33 @@ class Blobs:
             self.shelf.write(blob, content)
             self.arrivals += 1
         self._missing.pop(blob, None)
-        self._missing_rosters = {key: ids for key, ids in self._missing_rosters.items() if ids != blob}
         return blob
 
-    def pin(self, blob: Blob, author: bytes) -> None:
-        if blob in self._pinned or self._pinned_bytes[author] + blob.size > limits.BLOB_BYTES_PER_AUTHOR:
-            return
-        self._pinned.add(blob)
-        self._pinned_bytes[author] += blob.size
-        if blob not in self.shelf:
-            self._missing[blob] = None
+    def hold(self, blobs: Iterable[Blob]) -> bool:
+        return all(map(self.shelf.__contains__, blobs))
 
-    def note_roster(self, record: Record[Roster]) -> None:
-        self.rosters.setdefault(record.author, []).append(record)
-        self._missing_rosters.pop(record.author, None)
-        if record.body.ids not in self.shelf:
-            self._missing_rosters[record.author] = record.body.ids
+    def pin(self, blobs: Iterable[Blob], author: bytes) -> None:
+        for blob in blobs:
+            if blob not in self._pinned and self._pinned_bytes[author] + blob.size <= limits.BLOB_BYTES_PER_AUTHOR:
+                self._pinned.add(blob)
+                self._pinned_bytes[author] += blob.size
+                self._want(blob)
 
-    def last_roster(self, community: bytes) -> Record[Roster] | None:
-        """The last that we hold in full."""
-        return next((one for one in reversed(self.rosters.get(community, [])) if one.body.ids in self.shelf), None)
+    def note_latest(self, blobs: list[Blob], author: bytes) -> None:
+        outdated, self._latest[author] = self._latest.get(author, []), blobs
+        for blob in outdated:
+            if blob in self._missing and blob not in self.in_use():
+                del self._missing[blob]
+        for blob in blobs:
+            self._want(blob)
 
     def wanted(self) -> list[Blob]:
         """Newest first: the round in progress matters more than history."""
-        return list(dict.fromkeys([*self._missing_rosters.values(), *reversed(self._missing)]))
+        return list(reversed(self._missing))
 
     def in_use(self) -> set[Blob]:
-        return self._pinned | {roster.body.ids for roster in map(self.last_roster, self.rosters) if roster}
+        return self._pinned.union(*self._latest.values())
+
+    def _want(self, blob: Blob) -> None:
+        if blob not in self.shelf:
+            self._missing[blob] = None

@@ -54,20 +54,12 @@ def is_signed_by(key: bytes, purpose: str, signed: bytes) -> bool:
     return True
 
 
+def is_key(key: bytes) -> bool:
+    return bindings.crypto_core_ed25519_is_valid_point(key)
+
+
 def box_key_of_node(key: bytes) -> bytes:
     return bytes(VerifyKey(key).to_curve25519_public_key())
-
-
-def box_key_of_secret(secret: bytes) -> bytes:
-    return bytes(PrivateKey(secret).public_key)
-
-
-def is_box_key(key: bytes) -> bool:
-    try:
-        bindings.crypto_scalarmult(bytes(32), key)
-    except CryptoError:
-        return False
-    return True
 
 
 def seal(secret: bytes, recipient: bytes, occasion: bytes, content: bytes) -> bytes:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from protocol.ledger import limits
-from protocol.ledger.records import Charter, Record
+from protocol.ledger.envelope import K, Record
+from protocol.ledger.records import Charter
 from protocol.ledger.wire import Malformed
 
 
@@ -41,11 +42,13 @@ class Logs:
     def __getitem__(self, record_id: bytes) -> Record[Any]:
         return self.journal[self.index[record_id]]
 
-    def append(self, record: Record[Any], *, is_own: bool = False) -> None:
+    def check(self, record: Record[Any], *, is_own: bool) -> None:
         """However full others have made the ledger, we can still write in it, if only to leave."""
-        log = self.by_author.get(record.author) or Log()
         self._check_place(record)
-        self._check_limits(record, log, is_own)
+        self._check_limits(record, self.by_author.get(record.author) or Log(), is_own)
+
+    def append(self, record: Record[Any]) -> None:
+        log = self.by_author.get(record.author) or Log()
         if record.position < log.length and log.fork is None:
             log.fork = (log.records[record.position], record)
         log.records.append(record)
@@ -67,7 +70,7 @@ class Logs:
     def tips(self) -> list[bytes]:
         return [tip for log in self.by_author.values() for tip in log.tips]
 
-    def before(self, record: Record[Any], among: Iterable[Record[Any]]) -> list[Record[Any]]:
+    def before(self, record: Record[Any], among: Iterable[Record[K]]) -> list[Record[K]]:
         """Those of its author's records that come before this one, on its own branch."""
         if not self.is_forked(record.author):
             return [other for other in among if other.position < record.position]
@@ -102,7 +105,7 @@ class Logs:
         return [self[record_id] for record_id in sorted(found, key=self.index.__getitem__)]
 
     def _check_place(self, record: Record[Any]) -> None:
-        if not all(cited in self.index for cited in record.cites()):
+        if not all(map(self.index.__contains__, record.cites())):
             raise Gap("it rests on a record that is missing")
         if record.previous is None:
             if record.position or not isinstance(record.body, Charter):

@@ -1,28 +1,21 @@
-"""What a node can say in its log, and the signed envelope it says it in.
-
-A field of type `Ref` cites another record by its id. A record is taken in only after all that it cites, so whether
-it keeps the rules depends on nothing but itself and its past.
-"""
+"""What a node can say in its log. A field of type `Ref` cites another record by its id."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, Generic, Self, TypeVar, get_args
+from typing import Annotated, Self
 
 from protocol.ledger import limits
-from protocol.ledger.keys import SIGNATURE_BYTES, Identity, digest, is_signed_by
-from protocol.ledger.wire import Between, Bytes32, Count, Malformed, TooNew, build, hints_of, pack, unpack
-from protocol.people.member_ids import ID_BYTES
+from protocol.ledger.keys import digest
+from protocol.ledger.wire import Between, Bytes32, Count
 
-FORMAT = 1
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 Key = Bytes32
 Ref = Annotated[bytes, Between(32, 32), "cites"]
 Refs = Annotated[tuple[Ref, ...], Between(0, 2 * limits.EDGES)]
-Sealed = Annotated[bytes, Between(48, 48)]
-MemberId = Annotated[bytes, Between(ID_BYTES, ID_BYTES)]
+MemberId = Annotated[bytes, Between(16, 16)]
 Reason = Annotated[str, Between(0, 1000)]
+TermSeconds = Annotated[int, Between(1, limits.TERM_SECONDS)]
 
 
 @dataclass(frozen=True)
@@ -47,16 +40,11 @@ class Charter:
     name: Annotated[str, Between(1, limits.NAME_CHARACTERS)]
     federation: bool = False
     seats: Annotated[int, Between(1, limits.SEATS)] = 10
-    term_seconds: Annotated[int, Between(1, limits.TERM_SECONDS)] | None = None
+    term_seconds: TermSeconds | None = None
     convenes: bool = False
     asks_first: bool = False
     matches: bool = True
     insists_on_floors: bool = False
-
-
-@dataclass(frozen=True)
-class Roster:
-    ids: Blob
 
 
 @dataclass(frozen=True)
@@ -69,7 +57,10 @@ class Admit:
 
 @dataclass(frozen=True)
 class Accept:
+    """The child's half, with the length of term that its steward was shown."""
+
     admit: Ref
+    term_seconds: TermSeconds | None = None
 
 
 @dataclass(frozen=True)
@@ -78,171 +69,145 @@ class Unlink:
 
 
 @dataclass(frozen=True)
+class Copy:
+    to: Key
+    sealed: Annotated[bytes, Between(48, 48)]
+
+
+@dataclass(frozen=True)
+class MatchKey:
+    """Hands a match key on. The hash is public, so that nobody can hide overlap by handing out different keys."""
+
+    hash: Bytes32
+    copies: Annotated[tuple[Copy, ...], Between(1, limits.NODES)]
+
+
+@dataclass(frozen=True)
+class MatchList:
+    key_hash: Bytes32
+    tags: Blob
+    bridges: Blob
+    # Sealed to the community itself. Others only keep it safe.
+    secrets: Blob
+
+
+@dataclass(frozen=True)
+class Roster:
+    ids: Blob
+    matching: MatchList | None = None
+
+    @property
+    def public_blobs(self) -> list[Blob]:
+        return [self.ids, self.matching.tags, self.matching.bridges] if self.matching else [self.ids]
+
+    @property
+    def blobs(self) -> list[Blob]:
+        return [*self.public_blobs, self.matching.secrets] if self.matching else self.public_blobs
+
+
+@dataclass(frozen=True)
 class Propose:
-    term: Annotated[int, Between(1, 2**32)]
-    attempt: Annotated[int, Between(1, 2**32)]
-    early: bool
+    """`after` is the attempt that this one retries. `opening` has reveals that give the seed of `follows`."""
+
+    after: Ref | None
+    follows: Ref | None
+    opening: Refs
+    fresh: bool
     mid_term: bool
+    term: Annotated[int, Between(1, 2**53)]
+    term_seconds: TermSeconds
+    early: bool
     method: Annotated[str, Between(1, 20)]
     wait: Annotated[int, Between(0, limits.WAIT_SECONDS)]
     charters: Refs
     edges: Refs
-    earlier: Refs
-    match_key_hash: Bytes32
-    match_keys: Annotated[tuple[Sealed, ...], Between(1, limits.NODES)]
+    bases: Refs
+    seen: Refs
 
 
 @dataclass(frozen=True)
 class Cancel:
     propose: Ref
-    reason: Reason
+    reason: Reason = ""
+
+
+@dataclass(frozen=True)
+class Approve:
+    propose: Ref
 
 
 @dataclass(frozen=True)
 class Join:
-    propose: Ref
-    roster: Ref
-    tags: Blob | None
-    pledge: Bytes32
-    box_key: Bytes32
-    clock: Annotated[int, Between(0, 2**36)]
-    approved: bool
-
-
-@dataclass(frozen=True)
-class Withdraw:
-    """A promise to do nothing more in an attempt. With a deal and a secret, also the proof of a bad share."""
+    """`seen` is what its author knows and the proposal does not cite: rosters, vacancies, changes to the graph."""
 
     propose: Ref
-    reason: Reason
-    deal: Ref | None = None
-    box_secret: Bytes32 | None = None
+    seen: Refs
+    dealing: Annotated[bytes, Between(0, 2048)]
 
 
 @dataclass(frozen=True)
 class Freeze:
+    """Without a plan and dealers, it carries an earlier draw."""
+
     propose: Ref
     joins: Refs
-    absent_rosters: Refs
-    closing: Refs
-    plan: Blob
-    bases: Refs = ()
-    vacancies: Refs = ()
-
-
-@dataclass(frozen=True)
-class Deal:
-    freeze: Ref
-    commitments: Annotated[tuple[Bytes32, ...], Between(1, limits.KEYHOLDERS)]
-    shares: Annotated[tuple[Sealed, ...], Between(1, limits.KEYHOLDERS)]
+    seen: Refs
+    dealers: Refs = ()
+    plan: Blob | None = None
 
 
 @dataclass(frozen=True)
 class Ready:
     freeze: Ref
-    deals: Refs
+
+
+@dataclass(frozen=True)
+class Lock:
+    """`grounds` is a quorum of readies, or one lock."""
+
+    freeze: Ref
+    grounds: Refs
 
 
 @dataclass(frozen=True)
 class Reveal:
+    """`grounds` is a quorum of locks, or one reveal."""
+
     freeze: Ref
-    readies: Refs
-    share: Bytes32
+    grounds: Refs
+    share: Annotated[bytes, Between(0, 256)]
 
 
 @dataclass(frozen=True)
 class Seat:
-    freeze: Ref
+    draw: Ref
     seed: Bytes32
     members: Annotated[tuple[MemberId, ...], Between(0, limits.SEATS)]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A signature by the key that one of a member's details seeds."""
+
+    key: Bytes32
+    signature: Annotated[bytes, Between(64, 64)]
+
+
+Proofs = Annotated[tuple[Proof, ...], Between(0, 8)]
 
 
 @dataclass(frozen=True)
 class Vacancy:
     """A member declined every seat, or `left` this community. Vacancies take effect in order of `turn`."""
 
-    freeze: Ref
+    draw: Ref
     member: MemberId
     left: bool
     turn: Count
+    proofs: Proofs = ()
 
 
 Body = (
-    Charter | Roster | Admit | Accept | Unlink | Propose | Cancel | Join | Withdraw | Freeze
-    | Deal | Ready | Reveal | Seat | Vacancy
+    Charter | Admit | Accept | Unlink | MatchKey | Roster
+    | Propose | Cancel | Approve | Join | Freeze | Ready | Lock | Reveal | Seat | Vacancy
 )  # fmt: skip
-B = TypeVar("B", bound=Body, covariant=True)
-K = TypeVar("K", bound=Body)
-_KINDS: dict[str, type[Body]] = {kind.__name__.lower(): kind for kind in get_args(Body)}
-_CITING_FIELDS = {
-    name: [field for field, hint in hints_of(kind).items() if hint in (Ref, Refs, Ref | None)]
-    for name, kind in _KINDS.items()
-}
-
-
-@dataclass(frozen=True)
-class _Header:
-    author: Key
-    position: Annotated[int, Between(0, limits.LOG_RECORDS - 1)]
-    previous: Bytes32 | None
-    kind: str
-
-
-@dataclass(frozen=True, eq=False)
-class Record(Generic[B]):
-    id: bytes
-    author: bytes
-    position: int
-    previous: bytes | None
-    body: B
-    raw: bytes
-
-    @property
-    def kind(self) -> str:
-        return type(self.body).__name__.lower()
-
-    def is_signed(self) -> bool:
-        return is_signed_by(self.author, "record", self.raw)
-
-    def cites(self) -> Iterator[bytes]:
-        if self.previous is not None:
-            yield self.previous
-        for name in _CITING_FIELDS[self.kind]:
-            value = getattr(self.body, name)
-            yield from value if isinstance(value, tuple) else filter(None, [value])
-
-
-def record_id(raw: bytes) -> bytes:
-    # The signature is left out: a signer can make many for one message, and could choose among the ids.
-    return digest("record", raw[SIGNATURE_BYTES:])
-
-
-def sign_record(identity: Identity, previous: Record[Any] | None, body: K) -> Record[K]:
-    place = (previous.position + 1, previous.id) if previous else (0, None)
-    content = pack((FORMAT, identity.key, *place, type(body).__name__.lower(), body))
-    return parse_record(identity.sign("record", content))
-
-
-def parse_record(raw: bytes) -> Record[Any]:
-    """Checks the form alone, not the signature."""
-    if len(raw) > limits.RECORD_BYTES:
-        raise Malformed(f"it is over the limit of {limits.RECORD_BYTES} bytes")
-    match unpack(raw[SIGNATURE_BYTES:]):
-        case (int(version), *_) if version > FORMAT:
-            raise TooNew(f"it is in format {version}, and this version of assembly reads up to {FORMAT}")
-        case (1, *start, fields):
-            header = build(_Header, tuple(start))
-        case _:
-            raise Malformed("it is not a record")
-    if header.kind not in _KINDS:
-        raise Malformed("it is of no known kind")
-    body = build(_KINDS[header.kind], fields)
-    return Record(record_id(raw), header.author, header.position, header.previous, body, raw)
-
-
-@dataclass(frozen=True)
-class Proof:
-    """A signature by the key behind a tag, which only someone who knows the detail can make."""
-
-    key: Bytes32
-    signature: Annotated[bytes, Between(SIGNATURE_BYTES, SIGNATURE_BYTES)]

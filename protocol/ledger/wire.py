@@ -32,6 +32,8 @@ class Between:
 
 Bytes32 = Annotated[bytes, Between(32, 32)]
 Count = Annotated[int, Between(0, 2**53)]
+# Marks a last field that an earlier release did not have. It is left off while empty, so that release can read it.
+ADDED = {"added": True}
 
 
 def pack(value: object) -> bytes:
@@ -70,7 +72,8 @@ def hints_of(kind: type[Any]) -> dict[str, Any]:
 def _as_array(value: object) -> list[object]:
     if not is_dataclass(value):
         raise TypeError(f"cannot pack {type(value).__name__}")
-    return [getattr(value, field.name) for field in fields(value)]
+    parts = [getattr(value, field.name) for field in fields(value)]
+    return parts[:-1] if parts and not parts[-1] and fields(value)[-1].metadata == ADDED else parts
 
 
 @cache
@@ -121,10 +124,11 @@ def _bounded(decode: Callable[[Any], Any], bounds: Between) -> Callable[[Any], A
 
 def _structure(kind: type) -> Callable[[Any], Any]:
     decoders = [_decoder(hint) for hint in hints_of(kind).values()]
+    least = len(decoders) - sum(field.metadata == ADDED for field in fields(kind)[-1:])
 
     def decode(value: Any) -> Any:
-        if len(_exactly(tuple, value)) != len(decoders):
+        if not least <= len(_exactly(tuple, value)) <= len(decoders):
             raise Malformed(f"its {kind.__name__.lower()} has the wrong number of fields")
-        return kind(*[decoder(part) for decoder, part in zip(decoders, value, strict=True)])
+        return kind(*[decoder(part) for decoder, part in zip(decoders, value, strict=False)])
 
     return decode

@@ -1,35 +1,38 @@
 """From frozen rosters to the federation that `selection` draws from."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Self
 
-from protocol.format1.census import count_people
 from protocol.graph.graph import Graph
 from protocol.ledger.blobs import Shelf
-from protocol.ledger.records import Blob, Join, Record, Roster
-from protocol.people.census import is_roster
-from selection import Federation, Person, Refusal
-
-
-def blobs_of(rosters: Iterable[Record[Roster]], joins: Iterable[Record[Join]]) -> list[Blob]:
-    return [*(roster.body.ids for roster in rosters), *(join.body.tags for join in joins if join.body.tags)]
+from protocol.ledger.envelope import Record
+from protocol.ledger.records import Roster
+from protocol.people.census import Census, Listed, count_people
+from protocol.people.rosters import size_of
+from selection import Federation, Person
 
 
 class Electorate:
     """The people of one round. Nodes are known by key outside this class, and by name inside `selection`."""
 
-    def __init__(
-        self, graph: Graph, rosters: Mapping[bytes, Record[Roster]], joins: Mapping[bytes, Record[Join]], shelf: Shelf
-    ) -> None:
+    def __init__(self, graph: Graph, census: Census, unmatched: set[bytes]) -> None:
         self.graph = graph
         self.keys = {name: key for key, name in graph.names.items()}
-        ids = {graph.names[key]: shelf.read(roster.body.ids) for key, roster in rosters.items()}
-        tags = {graph.names[key]: shelf.read(join.body.tags) for key, join in joins.items() if join.body.tags}
-        for name, listed in ids.items():
-            if not is_roster(listed):
-                raise Refusal(f"The roster of {name} is out of order or lists someone twice. Remove that community.")
-        self.census = count_people(ids, tags)
-        self.unmatched = sorted(ids.keys() - tags.keys()) if len(ids) > 1 else []
+        self.census = census
+        self.unmatched = unmatched if len(graph.communities) > 1 else set()
+
+    @classmethod
+    def of(cls, graph: Graph, rosters: Mapping[bytes, Record[Roster]], shelf: Shelf) -> Self:
+        lists = {graph.names[key]: Listed(key, b"", b"", b"") for key in graph.communities}
+        for key, roster in rosters.items():
+            ids, tags, bridges = [*map(shelf.read, roster.body.public_blobs), b"", b""][:3]
+            lists[graph.names[key]] = Listed(key, ids, tags, bridges)
+        under = {key: one.body.matching for key, one in rosters.items() if size_of(one)}
+        uses = Counter(one.key_hash for one in under.values() if one)
+        common = max(sorted(uses), key=uses.__getitem__, default=b"")
+        return cls(graph, count_people(lists), {key for key, one in under.items() if not one or one.key_hash != common})
 
     @cached_property
     def federation(self) -> Federation:

@@ -1,62 +1,89 @@
-"""One attempt at a term's draw, as the records show it.
+"""Where the records of a round are filed: a succession has attempts, an attempt a freeze, and a freeze a draw."""
 
-    propose -> join -> freeze -> deal -> ready -> reveal -> seat
-                 `--------- withdraw ------'
-
-Up to `ready` this is an atomic commit. Nobody reveals until every keyholder is ready, so one keyholder who withdraws
-before being ready dooms the attempt while its seed is still hidden. A keyholder who is ready leaves only a doomed
-attempt. So an attempt either ends with everyone revealing or with everyone withdrawing, and a retry shows the
-withdrawals as proof that nobody has seen a result.
-"""
-
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sized
 from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import median_high
-from typing import Any, NamedTuple
+from typing import Any
 
-from protocol.format1 import sharing
 from protocol.graph.graph import Graph
 from protocol.ledger import limits
-from protocol.ledger.keys import digest_of, unseal
-from protocol.ledger.records import (
-    Cancel,
-    Deal,
-    Freeze,
-    Join,
-    Propose,
-    Ready,
-    Record,
-    Reveal,
-    Roster,
-    Seat,
-    Vacancy,
-    Withdraw,
-)
+from protocol.ledger.blobs import Shelf
+from protocol.ledger.envelope import Record, authors
+from protocol.ledger.keys import digest_of
+from protocol.ledger.records import Approve, Cancel, Freeze, Join, Lock, Propose, Ready, Reveal
+from protocol.people.electorate import Electorate
+from protocol.rounds import dice
+from protocol.rounds.draw import Draw
+
+Rank = tuple[int, bytes]
 
 
-class Slot(NamedTuple):
-    """What is drawn only once: a term, or the first assembly of a federation that began in mid-term."""
-
-    term: int
-    newcomer: bytes = b""
+def quorum(voters: Sized) -> int:
+    return -(-2 * len(voters) // 3)
 
 
-def authors(records: Iterable[Record[Any]]) -> set[bytes]:
-    return {record.author for record in records}
+def shortfall(signers: Collection[bytes], electorates: Iterable[frozenset[bytes]]) -> int:
+    """How many more must sign, at the least, before there is a quorum in each of these."""
+    return max(0, *(quorum(voters) - len(voters.intersection(signers)) for voters in electorates))
 
 
-def pledge(propose_id: bytes, author: bytes, commitment: bytes) -> bytes:
-    """Binds a secret to its dealer and its attempt, so that a copied pledge cannot be opened."""
-    return digest_of("pledge", propose_id, author, commitment)
+@dataclass(eq=False)
+class Succession:
+    """What is decided once: the draw after another, a first draw, a fresh start, or a federation's mid-term draw."""
+
+    # The followed draw's graph, or else the first proposal's. Its communities are the base.
+    origin: Graph
+    follows: Draw | None
+    is_fresh: bool
+    # The federation that draws in mid-term.
+    newcomer: bytes | None
+    attempts: list["Attempt"] = field(default_factory=list)
+    approvals: list[Record[Approve]] = field(default_factory=list)
+    # Each community's joins, readies and locks.
+    steps: dict[bytes, list[Record[Any]]] = field(default_factory=dict)
+    freezes: list["Frozen"] = field(default_factory=list)
+
+    @property
+    def base(self) -> frozenset[bytes]:
+        return self.origin.communities
+
+    @property
+    def is_first(self) -> bool:
+        return not (self.follows or self.is_fresh or self.newcomer)
+
+    @cached_property
+    def keyholders(self) -> list[bytes]:
+        lot = self.follows.seed if self.follows else digest_of("first keyholders", *sorted(self.base))
+        return sorted(self.base, key=lambda key: digest_of("keyholder", lot, key))[: limits.KEYHOLDERS]
+
+    @property
+    def locks(self) -> list[Record[Lock]]:
+        return [lock for frozen in self.freezes for lock in frozen.locks]
+
+    @property
+    def decided(self) -> "Frozen | None":
+        return next((frozen for frozen in self.freezes if frozen.is_decided), None)
+
+    @property
+    def opened(self) -> Draw | None:
+        return next((frozen.draw for frozen in self.freezes if frozen.draw.seed), None)
+
+    def records(self) -> list[Record[Any]]:
+        said = (record for one in self.attempts for record in (one.record, *one.cancels))
+        frozen = (record for one in self.freezes for record in (one.record, *one.reveals))
+        return [*said, *self.approvals, *frozen, *(step for steps in self.steps.values() for step in steps)]
 
 
 @dataclass(eq=False)
 class Attempt:
     record: Record[Propose]
+    succession: Succession
+    after: "Attempt | None"
+    number: int
     graph: Graph
+    # False if its convenor may only carry a draw that was locked.
+    may_draw: bool
     joins: list[Record[Join]] = field(default_factory=list)
-    withdrawals: list[Record[Withdraw]] = field(default_factory=list)
     cancels: list[Record[Cancel]] = field(default_factory=list)
     freezes: list["Frozen"] = field(default_factory=list)
 
@@ -73,127 +100,97 @@ class Attempt:
         return self.record.author
 
     @property
-    def slot(self) -> Slot:
-        return Slot(0, self.convenor) if self.proposal.mid_term else Slot(self.proposal.term)
+    def rank(self) -> Rank:
+        return self.number, self.record.id
+
+    @cached_property
+    def voters(self) -> frozenset[bytes]:
+        return self.succession.base | self.graph.communities
 
     @property
-    def rank(self) -> tuple[int, bytes]:
-        """Communities move only to attempts of higher rank, so two convenors' communities end up together."""
-        return self.proposal.attempt, self.id
+    def electorates(self) -> tuple[frozenset[bytes], ...]:
+        """The sets in each of which a new draw needs a quorum."""
+        return self.succession.base, self.graph.communities
 
     @property
     def frozen(self) -> "Frozen | None":
         """Only a convenor that forked its log has more than one freeze; the one that got furthest counts."""
-        return max(self.freezes, key=lambda one: (len(one.reveals), len(one.readies), one.id), default=None)
+        return max(self.freezes, key=lambda one: (len(one.locks), len(one.readies), one.id), default=None)
 
-    @property
-    def is_locked(self) -> bool:
-        """Someone is ready and has no reason to leave, so this attempt has to finish."""
-        return any(one.reveals or (one.readies and not one.is_doomed) for one in self.freezes)
-
-    @property
-    def is_alive(self) -> bool:
-        return self.is_locked or not (self.cancels or (self.frozen and self.frozen.is_doomed))
-
-    def records(self) -> list[Record[Any]]:
-        steps = [record for frozen in self.freezes for record in frozen.records()]
-        return [self.record, *self.joins, *self.withdrawals, *self.cancels, *steps]
+    def steps(self) -> list[Record[Any]]:
+        return [*self.joins, *(step for one in self.freezes for step in (one.record, *one.readies, *one.locks))]
 
 
 @dataclass(eq=False)
 class Frozen:
-    """A freeze, and the steps that follow from it."""
+    """A freeze, and the votes on it."""
 
     record: Record[Freeze]
     attempt: Attempt
-    joins: dict[bytes, Record[Join]]
-    rosters: dict[bytes, Record[Roster]]
-    # How many mid-term draws are stacked here, this one included.
-    depth: int
-    deals: dict[bytes, Record[Deal]] = field(default_factory=dict)
-    readies: dict[bytes, Record[Ready]] = field(default_factory=dict)
+    draw: "DealtDraw"
+    readies: list[Record[Ready]] = field(default_factory=list)
+    locks: list[Record[Lock]] = field(default_factory=list)
     reveals: list[Record[Reveal]] = field(default_factory=list)
-    seats: list[Record[Seat]] = field(default_factory=list)
-    vacancies: list[Record[Vacancy]] = field(default_factory=list)
-    _seed: bytes | None = None
-    _reveals_tried: int = 0
 
     @property
     def id(self) -> bytes:
         return self.record.id
 
     @property
-    def graph(self) -> Graph:
-        return self.attempt.graph
+    def carries(self) -> bool:
+        return self.draw.record is not self.record
 
     @property
-    def term(self) -> int:
-        return self.attempt.proposal.term
+    def voters(self) -> frozenset[bytes]:
+        return self.draw.attempt.voters
+
+    @property
+    def electorates(self) -> tuple[frozenset[bytes], ...]:
+        return (self.attempt.succession.base,) if self.carries else self.attempt.electorates
+
+    def is_quorum(self, votes: Iterable[Record[Any]]) -> bool:
+        return not shortfall(authors(votes), self.electorates)
+
+    @property
+    def is_decided(self) -> bool:
+        return bool(self.reveals) or self.is_quorum(self.locks)
+
+
+@dataclass(eq=False, kw_only=True)
+class DealtDraw(Draw):
+    """A draw of this format, whose secret anyone can see to have been shared fairly."""
+
+    attempt: Attempt
+    dealings: dict[bytes, bytes]
+    # All that the proposal, the joins and the freeze cite as known.
+    seen: tuple[bytes, ...]
+    _shares: dict[bytes, bytes | None] = field(default_factory=dict)
+    _seed: bytes | None = None
 
     @cached_property
-    def keyholders(self) -> list[bytes]:
-        lots = sorted(self.joins, key=lambda key: digest_of("keyholder", self.term, key))
-        return lots[: limits.KEYHOLDERS]
+    def pot(self) -> dice.Pot | None:
+        if not dice.are_dealings(self.dealings, self.attempt.id, self.keyholders):
+            return None
+        return dice.Pot(list(self.dealings.values()), self.keyholders, self.id)
 
-    @property
-    def threshold(self) -> int:
-        return len(self.keyholders) // 2 + 1
-
-    @cached_property
-    def began(self) -> int:
-        """By the communities' clocks. No minority can move the median far."""
-        return median_high(join.body.clock for join in self.joins.values())
-
-    @property
-    def ends(self) -> int:
-        return self.began + self.graph.term_seconds
-
-    @property
-    def is_doomed(self) -> bool:
-        return not self.suffices(self.joins.keys() - (authors(self.attempt.withdrawals) - self.ready_nodes))
-
-    @property
-    def ready_nodes(self) -> set[bytes]:
-        return authors(self.readies.values())
-
-    def suffices(self, ready: set[bytes]) -> bool:
-        return ready.issuperset(self.keyholders) and len(ready) >= self.graph.quorum
-
-    def share_occasion(self, dealer: bytes, holder: bytes) -> bytes:
-        return digest_of("share", self.id, dealer, holder)
-
-    def open_share(self, deal: Record[Deal], holder: bytes, box_secret: bytes) -> int | None:
-        sealed = deal.body.shares[self.keyholders.index(holder)]
-        sender = self.joins[deal.author].body.box_key
-        share = unseal(box_secret, sender, self.share_occasion(deal.author, holder), sealed)
-        return None if share is None else sharing.to_scalar(share)
-
-    def is_bad_deal(self, deal: Record[Deal], holder: bytes, box_secret: bytes) -> bool:
-        share = self.open_share(deal, holder, box_secret)
-        return share is None or not sharing.is_share(share, self.keyholders.index(holder), deal.body.commitments)
+    def has_true_dice(self) -> bool:
+        return self.pot is not None
 
     def is_true_reveal(self, reveal: Record[Reveal]) -> bool:
-        commitments = sharing.add_commitments([deal.body.commitments for deal in self._deals_behind(reveal)])
-        return sharing.is_share(sharing.to_scalar(reveal.body.share), self.keyholders.index(reveal.author), commitments)
+        if reveal.id not in self._shares:
+            self._shares[reveal.id] = self.pot.share(reveal.author, reveal.body.share) if self.pot else None
+        return self._shares[reveal.id] is not None
 
     @property
     def seed(self) -> bytes | None:
-        if self._seed is None and self._reveals_tried < len(self.reveals) >= self.threshold:
-            self._reveals_tried = len(self.reveals)
-            # Checking the sum costs one multiplication; only if it fails is each share checked.
-            self._seed = self._seed_from(self.reveals) or self._seed_from(filter(self.is_true_reveal, self.reveals))
+        if self._seed is None and len(self.reveals) >= self.threshold and self.pot:
+            shares: dict[bytes, bytes] = {}
+            for reveal in filter(self.is_true_reveal, self.reveals):
+                shares[reveal.author] = self._shares[reveal.id] or b""
+                if len(shares) == self.threshold:
+                    self._seed = digest_of("seed", self.id, self.pot.secret(shares))
+                    break
         return self._seed
 
-    def _seed_from(self, reveals: Iterable[Record[Reveal]]) -> bytes | None:
-        shares = {self.keyholders.index(one.author): sharing.to_scalar(one.body.share) for one in reveals}
-        if len(shares) < self.threshold:
-            return None
-        secret = sharing.recover(shares)
-        pledged = sharing.add_points([deal.body.commitments[0] for deal in self._deals_behind(self.reveals[0])])
-        return digest_of("seed", self.id, sharing.to_bytes(secret)) if sharing.commit(secret) == pledged else None
-
-    def _deals_behind(self, reveal: Record[Reveal]) -> list[Record[Deal]]:
-        return [self.deals[deal_id] for deal_id in self.readies[reveal.body.readies[0]].body.deals]
-
-    def records(self) -> list[Record[Any]]:
-        return [self.record, *self.deals.values(), *self.readies.values(), *self.reveals, *self.seats, *self.vacancies]
+    def electorate(self, shelf: Shelf) -> Electorate:
+        return Electorate.of(self.graph, self.rosters, shelf)

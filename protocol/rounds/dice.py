@@ -12,7 +12,7 @@ from protocol.ledger.keys import Identity, digest_of
 from protocol.rounds import curve
 from protocol.rounds.curve import IDENTITY, ORDER, WORD_BYTES, Invalid, is_key
 
-__all__ = ["SHARE_BYTES", "Pot", "are_dealings", "deal", "dealing_bytes", "is_key", "threshold"]
+__all__ = ["SHARE_BYTES", "Pot", "are_dealings", "deal", "dealing_bytes", "threshold"]
 
 SHARE_BYTES = 3 * WORD_BYTES
 

@@ -1,258 +1,273 @@
-"""When a record is valid. Each rule reads only the record's own past, so all nodes agree, in any order of arrival.
+"""The steps of a round, and what each requires.
 
-A broken rule reads as the end of the sentence "X signed a record that ...".
+    propose -> join -> freeze -> ready -> lock -> reveal -> seat
+
+This is the two-vote agreement of PBFT, for one value: the draw. Attempts in a succession are ranked, and a community
+never signs for a lower one than before. A draw is decided once a quorum of the base has locked one freeze. Any later
+freeze rests on a quorum of joins, so on one by an honest community that had locked, and must carry the highest lock's
+draw. A lock rests on a quorum of readies, and nobody is ready twice in an attempt, so that draw is the decided one.
+Only then are shares revealed: nobody sees a seed that could still be exchanged for another.
+
+Each rule reads the author's own log, so it can only be got round by a fork. None reads a clock. What an honest
+community refuses although it would be valid is in `conduct.consent`.
 """
 
-from __future__ import annotations
+from collections.abc import Hashable
+from statistics import median_low
+from typing import Any
 
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
-
-from protocol.format1 import sharing
-from protocol.format1.tags import TAG_BYTES
-from protocol.graph.graph import Edge, Graph
+from protocol.graph.graph import Graph
+from protocol.graph.links import Links
 from protocol.ledger import limits
-from protocol.ledger.keys import box_key_of_secret, is_box_key
+from protocol.ledger.envelope import Record, authors, ids, last_of_each
+from protocol.ledger.ledger import Ledger, require
 from protocol.ledger.records import (
-    Accept,
-    Admit,
+    Approve,
+    Blob,
     Cancel,
-    Charter,
-    Deal,
     Freeze,
     Join,
+    Lock,
     Propose,
     Ready,
-    Record,
     Reveal,
     Roster,
     Seat,
-    Unlink,
     Vacancy,
-    Withdraw,
-    is_name,
-)  # fmt: skip
-from protocol.people.member_ids import ID_BYTES
-from protocol.rounds.attempts import Attempt, Frozen, authors, pledge
-from selection.errors import Refusal
+)
+from protocol.rounds import dice
+from protocol.rounds.attempts import Attempt, DealtDraw, Frozen, Succession, shortfall
+from protocol.rounds.draw import Draw
 
-if TYPE_CHECKING:
-    from protocol.ledger.ledger import Ledger
-
-# The step that a community must have taken last, before each step. Non-keyholders do not deal.
-_FOLLOWS: dict[type, tuple[type, ...]] = {
-    Deal: (Join,),
-    Ready: (Join, Deal),
-    Reveal: (Ready,),
-    Withdraw: (Join, Deal, Ready),
-}
+_ORDER: dict[type, int] = {Join: 0, Ready: 1, Lock: 2}
 
 
-class Broken(Refusal):
-    pass
+class Rounds:
+    def __init__(self, ledger: Ledger, links: Links) -> None:
+        self.successions: dict[Hashable, Succession] = {}
+        self.attempts: dict[bytes, Attempt] = {}
+        self.freezes: dict[bytes, Frozen] = {}
+        # Of every format.
+        self.draws: dict[bytes, Draw] = {}
+        self.vacancies = 0
+        self.last_vacancy_turn = 0
+        self._ledger = ledger
+        self._links = links
+        ledger.rules |= {
+            Propose: self._propose, Cancel: self._cancel, Approve: self._approve, Join: self._join,
+            Freeze: self._freeze, Ready: self._ready, Lock: self._lock, Reveal: self._reveal,
+            Seat: self._seat, Vacancy: self._vacancy,
+        }  # fmt: skip
 
+    def attempt_of(self, record: Record[Any]) -> Attempt:
+        if isinstance(record.body, Ready | Lock | Reveal):
+            return self._frozen(record.body.freeze).attempt
+        return self.attempts[self._ledger.cited(record.body.propose, Propose).id]
 
-def require(holds: object, otherwise: str) -> None:
-    if not holds:
-        raise Broken(otherwise)
+    def draw(self, freeze_id: bytes) -> Draw:
+        require(freeze_id in self.draws, "cites something else in place of a draw")
+        return self.draws[freeze_id]
 
+    def highest_lock(self, attempt: Attempt, joins: list[Record[Join]], seen: tuple[bytes, ...]) -> Frozen | None:
+        """What a freeze must carry. Any lock that it cites counts, but it cannot hide a joiner's."""
+        locks = [*self._ledger.valid(seen, Lock), *(one for join in joins for one in self._ledger.earlier(join, Lock))]
+        locked = (self.freezes[lock.body.freeze] for lock in locks)
+        lower = (one for one in locked if one.attempt.succession is attempt.succession)
+        lower = (one for one in lower if one.attempt.rank < attempt.rank)
+        return max(lower, key=lambda one: (one.attempt.rank, one.id), default=None)
 
-def check(ledger: Ledger, record: Record[Any]) -> None:
-    _RULES[type(record.body)](ledger, record)
+    def rosters_for(self, attempt: Attempt, seen: tuple[bytes, ...]) -> dict[bytes, Record[Roster]]:
+        """The latest that anyone cited, so that a convenor has no choice of an older one."""
+        return last_of_each(one for one in self._ledger.valid(seen, Roster) if one.author in attempt.graph.communities)
 
+    def _propose(self, record: Record[Propose]) -> None:
+        body, graph = record.body, self._links.cited_graph(record.body.charters, record.body.edges)
+        after = self.attempts[self._ledger.cited(body.after, Propose).id] if body.after else None
+        name, succession = (None, after.succession) if after else self._succession_opened_by(record, graph)
+        follows = succession.follows
+        purpose = follows and follows.id, succession.is_fresh, bool(succession.newcomer)
+        require((body.follows, body.fresh, body.mid_term) == purpose, "is for another draw than the one it retries")
 
-def proposed_graph(ledger: Ledger, proposal: Propose) -> Graph:
-    charters = [ledger.cited(charter, Charter) for charter in proposal.charters]
-    accepts = [ledger.cited(accept, Accept) for accept in proposal.edges]
-    require(len(authors(charters)) == len(charters) <= limits.NODES, "lists a node twice, or too many")
-    require(len(accepts) <= limits.EDGES, "lists too many edges")
-    edges = [Edge(ledger.logs[accept.body.admit], accept) for accept in accepts]
-    return Graph({charter.author: charter for charter in charters}, edges)
+        head = succession.newcomer or next(iter(graph.charters))
+        whole = head in graph and (graph.subgraph(head) if body.mid_term else graph.component(head))
+        require(whole is graph, "covers nodes that are not federated with one another")
+        require(len(succession.base) > 1 or graph.communities == succession.base, "leaves the dice to one community")
+        require(body.term_seconds >= graph.stated_seconds, "is for a shorter term than a charter allows")
+        self._check_term(body, graph, succession)
 
+        may_draw = record.author in graph and (graph.charter(record.author).federation or len(graph.charters) == 1)
+        may_draw = may_draw and succession.newcomer in (None, record.author)
+        is_party = record.author in graph or record.author in succession.base
+        require(may_draw or (after and is_party), "only a federation in it may sign")
+        attempt = Attempt(record, succession, after, after.number + 1 if after else 1, graph, may_draw)
+        if name:
+            self.successions[name] = succession
+        succession.attempts.append(attempt)
+        self.attempts[record.id] = attempt
+        self._pin(body.seen)
 
-def proposed_freeze(ledger: Ledger, record: Record[Freeze]) -> Frozen:
-    joins = [ledger.cited(join, Join) for join in record.body.joins]
-    rosters = [
-        ledger.cited(one, Roster) for one in (*(join.body.roster for join in joins), *record.body.absent_rosters)
-    ]
-    attempt = ledger.attempt_of(record)
-    require(
-        sorted(roster.author for roster in rosters) == list(attempt.graph.communities),
-        "does not have exactly one roster for each community",
-    )
-    depth = max((ledger.frozen(base).depth + 1 for base in record.body.bases), default=0)
-    return Frozen(record, attempt, {one.author: one for one in joins}, {one.author: one for one in rosters}, depth)
+    def _succession_opened_by(self, record: Record[Propose], graph: Graph) -> tuple[Hashable, Succession]:
+        """Two convenors who begin the same draw unaware of each other are in one succession."""
+        body, follows = record.body, None
+        require(bool(body.follows) + body.fresh + body.mid_term <= 1, "is for two kinds of draw")
+        name: Hashable = record.id if body.fresh else (graph.communities, record.author if body.mid_term else body.term)
+        if body.follows:
+            name, follows = body.follows, self.draw(body.follows)
+            require(not follows.bases, "follows a mid-term draw")
+            opening = (one for one in follows.reveals if one.id in body.opening and follows.is_true_reveal(one))
+            require(len(authors(opening)) >= follows.threshold, "does not show the seed of the draw that it follows")
+        new = Succession(
+            follows.graph if follows else graph, follows, body.fresh, record.author * body.mid_term or None
+        )
+        return name, self.successions.get(name, new)
 
+    def _check_term(self, body: Propose, graph: Graph, succession: Succession) -> None:
+        children = sorted(graph.children[succession.newcomer]) if succession.newcomer else []
+        require(len(body.bases) == len(children) >= body.mid_term, "does not name each child's sitting assembly")
+        bases = list(map(self.draw, body.bases))
+        for child, base in zip(children, bases, strict=True):
+            require(child in base.graph, "draws on an assembly that is not its child's")
+            require(base.depth < limits.MID_TERM_DEPTH, "stacks too many mid-term draws")
+        before = succession.follows.term if succession.follows else 0
+        is_in_step = (
+            body.term == max(one.term for one in bases) if bases else 0 < body.term - before <= limits.TERM_STEP
+        )
+        require(is_in_step, "is not in its children's term" if bases else "is wrongly numbered")
 
-def once_ready_for(ledger: Ledger, joins: Iterable[Record[Join]]) -> list[Frozen]:
-    """The earlier attempts whose seed may have been seen, as far as these communities' own logs can tell."""
-    steps = [step for join in joins for step in _steps_before(ledger, join)]
-    return list(dict.fromkeys(ledger.freezes[step.body.freeze] for step in steps if isinstance(step.body, Ready)))
+    def _cancel(self, record: Record[Cancel]) -> None:
+        self._convened(record).cancels.append(record)
 
+    def _convened(self, record: Record[Any]) -> Attempt:
+        attempt = self.attempt_of(record)
+        require(attempt.convenor == record.author, "is for another convenor's attempt")
+        closing = [*attempt.cancels, *(frozen.record for frozen in attempt.freezes)]
+        require(not self._ledger.logs.before(record, closing), "is for an attempt that it had frozen or called off")
+        return attempt
 
-def unaccounted(ledger: Ledger, earlier: Frozen, closing: list[Record[Any]]) -> set[bytes]:
-    """Keyholders who might yet reveal for an attempt. A proven cheat's promise is worthless, so none is asked."""
-    withdrawals = [one for one in closing if isinstance(one.body, Withdraw) and one.id not in ledger.void]
-    promised = authors(one for one in withdrawals if one.body.propose == earlier.attempt.id)
-    cheats = authors(ledger.logs[one.body.deal] for one in withdrawals if one.body.deal)
-    cheats |= authors(one for one in closing if one.id in ledger.void)
-    places: dict[tuple[bytes, int], bytes] = {}
-    cheats |= authors(one for one in closing if places.setdefault((one.author, one.position), one.id) != one.id)
-    return set(earlier.keyholders) - promised - cheats
+    def _approve(self, record: Record[Approve]) -> None:
+        attempt = self.attempt_of(record)
+        require(record.author in attempt.voters, "is for a round that it is not in")
+        attempt.succession.approvals.append(record)
 
+    def _join(self, record: Record[Join]) -> None:
+        attempt = self.attempt_of(record)
+        self._take_step(record, attempt, attempt.voters)
+        attempt.joins.append(record)
+        self._pin(record.body.seen)
 
-def _steps_before(ledger: Ledger, record: Record[Any]) -> list[Record[Any]]:
-    return ledger.logs.before(record, ledger.steps.get((record.author, ledger.attempt_of(record).slot), []))
+    def _take_step(self, record: Record[Any], attempt: Attempt, voters: frozenset[bytes]) -> None:
+        succession, logs = attempt.succession, self._ledger.logs
+        require(record.author in voters, "is for a round that it is not in")
+        if succession.is_fresh:
+            approvals = (one for one in succession.approvals if one.author == record.author)
+            require(logs.before(record, approvals), "is for a fresh start that its steward has not approved")
+        for last in logs.before(record, succession.steps.get(record.author, []))[-1:]:
+            passed = self.attempt_of(last).rank, _ORDER[type(last.body)]
+            require(passed < (attempt.rank, _ORDER[type(record.body)]), "goes back on its word, or gives it twice")
+        succession.steps.setdefault(record.author, []).append(record)
 
+    def _freeze(self, record: Record[Freeze]) -> None:
+        attempt, body = self._convened(record), record.body
+        joins = [self._ledger.cited(join, Join) for join in body.joins]
+        require(all(join.body.propose == attempt.id for join in joins), "uses another attempt's joins")
+        require(len(authors(joins)) == len(joins), "counts a community twice")
+        locked = self.highest_lock(attempt, joins, body.seen)
+        electorates = [attempt.succession.base] if locked else attempt.electorates
+        require(not shortfall(authors(joins), electorates), "has fewer than two thirds of the communities")
+        if locked:
+            require(body.plan is None and not body.dealers, "makes a new draw, though an earlier one was locked")
+            draw = locked.draw
+        else:
+            require(attempt.may_draw and body.plan, "carries a draw that nobody had locked")
+            draw = self.draws[record.id] = self._new_draw(record, attempt, joins, body.plan or Blob.of(b""))
+            self._ledger.blobs.pin([draw.plan], record.author)
+            self._pin(body.seen)
+        frozen = self.freezes[record.id] = Frozen(record, attempt, draw)
+        attempt.freezes.append(frozen)
+        attempt.succession.freezes.append(frozen)
 
-def _last_step(ledger: Ledger, record: Record[Any]) -> Record[Any]:
-    steps = _steps_before(ledger, record)
-    require(
-        steps
-        and isinstance(steps[-1].body, _FOLLOWS[type(record.body)])
-        and ledger.attempt_of(steps[-1]) is ledger.attempt_of(record),
-        "is out of turn",
-    )
-    return steps[-1]
-
-
-def _continued(ledger: Ledger, record: Record[Deal | Ready | Reveal]) -> tuple[Frozen, Record[Any]]:
-    frozen, last = ledger.frozen(record.body.freeze), _last_step(ledger, record)
-    same = last is frozen.joins.get(record.author) if isinstance(last.body, Join) else last.body.freeze == frozen.id
-    require(same, "is for a freeze that it has no part in")
-    return frozen, last
-
-
-def _charter(ledger: Ledger, record: Record[Charter]) -> None:
-    require(is_name(record.body.name), "has an unprintable name")
-    require(sharing.is_commitment(record.author), "has an unusable key")
-    if record.position:
-        first = ledger.logs.before(record, ledger.logs.by_author[record.author].records)[0]
-        require(first.body.federation == record.body.federation, "changes what kind of node it is")
-
-
-def _roster(ledger: Ledger, record: Record[Roster]) -> None:
-    members, rest = divmod(record.body.ids.size, ID_BYTES)
-    require(not rest and members <= limits.MEMBERS, "has an impossible size")
-
-
-def _admit(ledger: Ledger, record: Record[Admit]) -> None:
-    require(record.body.child != record.author, "admits itself")
-
-
-def _accept(ledger: Ledger, record: Record[Accept]) -> None:
-    require(ledger.cited(record.body.admit, Admit).body.child == record.author, "takes another node's place")
-
-
-def _unlink(ledger: Ledger, record: Record[Unlink]) -> None:
-    admit = ledger.cited(record.body.admit, Admit)
-    require(record.author in (admit.author, admit.body.child), "cuts an edge between other nodes")
-
-
-def _propose(ledger: Ledger, record: Record[Propose]) -> None:
-    proposal, graph = record.body, proposed_graph(ledger, record.body)
-    require(record.author in graph and not graph.refused and not graph.childless, "has an impossible graph")
-    covered = graph.subgraph(record.author) if proposal.mid_term else graph.component(record.author)
-    require(covered.record_ids == graph.record_ids, "covers nodes that are not its own federation's")
-    alone = len(graph.charters) == 1
-    require(graph.charter(record.author).federation or (alone and not proposal.mid_term), "no community may convene")
-    require(len(proposal.match_keys) == len(graph.communities), "lacks a matching key for some community")
-    slot = Attempt(record, graph).slot
-    earlier = [ledger.attempts[ledger.cited(one, Propose).id] for one in proposal.earlier]
-    require(proposal.term <= 1 + max((one.proposal.term for one in earlier), default=0), "skips a term")
-    tried = max((one.proposal.attempt for one in earlier if one.slot == slot), default=0)
-    require(proposal.attempt == tried + 1, "is wrongly numbered")
-
-
-def _cancel(ledger: Ledger, record: Record[Cancel]) -> None:
-    require(ledger.attempt_of(record).convenor == record.author, "is for another convenor's attempt")
-
-
-def _join(ledger: Ledger, record: Record[Join]) -> None:
-    attempt, roster = ledger.attempt_of(record), ledger.cited(record.body.roster, Roster)
-    require(record.author in attempt.graph.communities, "is for a round that it is not in")
-    require(roster.author == record.author, "brings another's roster")
-    tags = record.body.tags
-    require(not tags or tags.size * ID_BYTES == roster.body.ids.size * TAG_BYTES, "does not match its roster")
-    require(is_box_key(record.body.box_key), "has an unusable key")
-    for last in _steps_before(ledger, record)[-1:]:
-        require(isinstance(last.body, Withdraw), "is for a retry, though it never left the attempt before")
-        require(ledger.attempt_of(last).rank < attempt.rank, "goes back to an attempt that it had passed")
-
-
-def _withdraw(ledger: Ledger, record: Record[Withdraw]) -> None:
-    last, secret = _last_step(ledger, record), record.body.box_secret
-    if record.body.deal is not None:
-        deal = ledger.cited(record.body.deal, Deal)
-        frozen = ledger.freezes[deal.body.freeze]
-        require(
-            isinstance(last.body, Deal)
-            and last.body.freeze == frozen.id
-            and secret is not None
-            and box_key_of_secret(secret) == frozen.joins[record.author].body.box_key
-            and frozen.is_bad_deal(deal, record.author, secret),
-            "falsely accuses a dealer",
+    def _new_draw(self, record: Record[Freeze], attempt: Attempt, joins: list[Record[Join]], plan: Blob) -> DealtDraw:
+        ledger, succession, proposal = self._ledger, attempt.succession, attempt.proposal
+        require(plan.size <= limits.PLAN_BYTES, "has a plan over the size limit")
+        dealings = {join.author: join.body.dealing for join in joins if join.id in record.body.dealers}
+        dealers = len(dealings.keys() & succession.keyholders)
+        needed = dice.threshold(len(succession.keyholders))
+        require(len(record.body.dealers) == dealers == needed, "does not have dealings from most of the keyholders")
+        if succession.newcomer:
+            others = (self.attempt_of(one).succession for one in ledger.earlier(record, Freeze))
+            has_had_one = any(one.newcomer == record.author and one is not succession for one in others)
+            require(not has_had_one and not ledger.earlier(record, Seat), "is for a second draw in mid-term")
+        seen = (*proposal.seen, *(one for join in joins for one in join.body.seen), *record.body.seen)
+        latest = ledger.valid(tuple(set(seen)), Vacancy) if succession.newcomer else []
+        return DealtDraw(
+            record=record,
+            attempt=attempt,
+            graph=attempt.graph,
+            term=proposal.term,
+            term_seconds=proposal.term_seconds,
+            # The lower middle value, so that one fast clock never sets the date.
+            began=median_low([record.clock, *(join.clock for join in joins if join.author in succession.base)]),
+            method=proposal.method,
+            plan=plan,
+            rosters=self.rosters_for(attempt, seen),
+            joins=last_of_each(joins),
+            keyholders=succession.keyholders,
+            dealings=dealings,
+            seen=seen,
+            follows=succession.follows,
+            is_fresh=succession.is_fresh,
+            bases=list(map(self.draw, proposal.bases)),
+            vacancies_before=frozenset(ids(one for last in latest for one in (*ledger.earlier(last, Vacancy), last))),
         )
 
+    def _ready(self, record: Record[Ready]) -> None:
+        frozen = self._frozen(record.body.freeze)
+        self._take_step(record, frozen.attempt, frozen.voters)
+        frozen.readies.append(record)
 
-def _freeze(ledger: Ledger, record: Record[Freeze]) -> None:
-    frozen = proposed_freeze(ledger, record)
-    attempt, body = frozen.attempt, record.body
-    require(attempt.convenor == record.author, "is for another convenor's attempt")
-    require(not ledger.logs.before(record, [one.record for one in attempt.freezes]), "is its second for one attempt")
-    require(all(join.body.propose == attempt.id for join in frozen.joins.values()), "uses another attempt's joins")
-    require(len(frozen.joins) >= attempt.graph.quorum, "has fewer than two thirds of the communities")
-    require(body.plan.size <= limits.PLAN_BYTES, "has a plan over the size limit")
-    closing = [ledger.logs[one] for one in body.closing]
-    for earlier in once_ready_for(ledger, frozen.joins.values()):
-        require(not unaccounted(ledger, earlier, closing), "retries an attempt whose result may have been seen")
-    children = sorted(attempt.graph.children[record.author]) if attempt.proposal.mid_term else []
-    require(len(body.bases) == len(children), "does not name each child's sitting assembly")
-    for child, base in zip(children, body.bases, strict=True):
-        require(child in ledger.frozen(base).graph, "draws on an assembly that is not its child's")
-    terms = [ledger.frozen(base).term for base in body.bases]
-    require(frozen.term == max(terms, default=frozen.term), "is not in its children's term")
-    require(frozen.depth <= limits.MID_TERM_DEPTH, "stacks too many mid-term draws")
-    for vacancy in body.vacancies:
-        ledger.cited(vacancy, Vacancy)
+    def _lock(self, record: Record[Lock]) -> None:
+        frozen = self._frozen(record.body.freeze)
+        require(self._is_grounded(record, Ready), "comes before a quorum was ready")
+        self._take_step(record, frozen.attempt, frozen.voters)
+        frozen.locks.append(record)
+        backers = frozen.draw.backers
+        backers[record.author] = min(backers.get(record.author, record), record, key=lambda one: one.place)
 
+    def _reveal(self, record: Record[Reveal]) -> None:
+        frozen = self._frozen(record.body.freeze)
+        require(record.author in frozen.draw.keyholders, "only a keyholder may sign")
+        require(self._is_grounded(record, Lock), "comes before a quorum had locked")
+        own = (one for one in frozen.draw.reveals if one.author == record.author)
+        require(not self._ledger.logs.before(record, own), "is its second for one draw")
+        frozen.reveals.append(record)
+        frozen.draw.reveals.append(record)
 
-def _deal(ledger: Ledger, record: Record[Deal]) -> None:
-    (frozen, join), deal = _continued(ledger, record), record.body
-    require(record.author in frozen.keyholders, "only a keyholder may sign")
-    require((len(deal.commitments), len(deal.shares)) == (frozen.threshold, len(frozen.keyholders)), "is incomplete")
-    require(join.body.pledge == pledge(frozen.attempt.id, record.author, deal.commitments[0]), "is not what it pledged")
-    require(all(map(sharing.is_commitment, deal.commitments)), "has an unusable commitment")
+    def _is_grounded(self, record: Record[Any], vote: type[Ready | Lock]) -> bool:
+        """On a quorum of the step before, or on another's record of this step, which was."""
 
+        def cited(kind: type[Any]) -> list[Record[Any]]:
+            return [one for one in self._ledger.valid(record.body.grounds, kind) if one.body.freeze == frozen.id]
 
-def _ready(ledger: Ledger, record: Record[Ready]) -> None:
-    frozen, last = _continued(ledger, record)
-    require(isinstance(last.body, Deal) or record.author not in frozen.keyholders, "comes before its own deal")
-    dealers = [frozen.deals[deal].author if deal in frozen.deals else None for deal in record.body.deals]
-    require(dealers == frozen.keyholders, "does not rest on every keyholder's deal")
+        frozen = self.freezes[record.body.freeze]
+        return bool(cited(type(record.body))) or frozen.is_quorum(cited(vote))
 
+    def _seat(self, record: Record[Seat]) -> None:
+        draw = self.draw(record.body.draw)
+        require(record.author in draw.graph, "is for a round that it is not in")
+        draw.seats.append(record)
 
-def _reveal(ledger: Ledger, record: Record[Reveal]) -> None:
-    frozen, own = _continued(ledger, record)
-    require(record.author in frozen.keyholders, "only a keyholder may sign")
-    readies = [ledger.cited(ready, Ready) for ready in record.body.readies]
-    require(all(ready.body == own.body for ready in readies), "mixes different deals")
-    require(frozen.suffices(authors(readies)), "comes before all were ready")
+    def _vacancy(self, record: Record[Vacancy]) -> None:
+        draw = self.draw(record.body.draw)
+        require(record.author in draw.rosters, "is for a round that it has no roster in")
+        own = self._ledger.logs.before(record, (one for one in draw.vacancies if one.author == record.author))
+        require(len(own) < limits.VACANCIES, f"is past the limit of {limits.VACANCIES:,} in a term")
+        draw.vacancies.append(record)
+        self.vacancies += 1
+        self.last_vacancy_turn = max(self.last_vacancy_turn, record.body.turn)
 
+    def _frozen(self, freeze_id: bytes) -> Frozen:
+        return self.freezes[self._ledger.cited(freeze_id, Freeze).id]
 
-def _seat(ledger: Ledger, record: Record[Seat]) -> None:
-    require(record.author in ledger.frozen(record.body.freeze).graph, "is for a round that it is not in")
-
-
-def _vacancy(ledger: Ledger, record: Record[Vacancy]) -> None:
-    frozen = ledger.frozen(record.body.freeze)
-    require(record.author in frozen.rosters, "is for a round that it has no roster in")
-    own = ledger.logs.before(record, (one for one in frozen.vacancies if one.author == record.author))
-    require(len(own) < limits.VACANCIES, f"is past the limit of {limits.VACANCIES:,} in a term")
-
-
-_RULES: dict[type, Callable[[Ledger, Record[Any]], None]] = {
-    Charter: _charter, Roster: _roster, Admit: _admit, Accept: _accept, Unlink: _unlink,
-    Propose: _propose, Cancel: _cancel, Join: _join, Withdraw: _withdraw, Freeze: _freeze,
-    Deal: _deal, Ready: _ready, Reveal: _reveal, Seat: _seat, Vacancy: _vacancy,
-}  # fmt: skip
+    def _pin(self, seen: tuple[bytes, ...]) -> None:
+        for roster in self._ledger.valid(seen, Roster):
+            self._ledger.blobs.pin(roster.body.blobs, roster.author)

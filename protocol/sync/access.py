@@ -1,53 +1,105 @@
 """Who is served: members of our connected federation, and nobody else beyond what concerns them."""
 
-from protocol.ledger.ledger import Ledger
+from dataclasses import dataclass, field
+
+from protocol.rounds.attempts import Succession
+from protocol.terms.archive import Archive
+from protocol.terms.history import History
+
+
+@dataclass
+class _Circle:
+    members: set[bytes] = field(default_factory=set)
+    # Former neighbours, who may read our journal up to the record that parted us, and so learn of it.
+    parted: dict[bytes, int] = field(default_factory=dict)
+    # Nodes outside with which we share a round, since leavers stay in its base, and how much each may read.
+    fellows: dict[bytes, int] = field(default_factory=dict)
+    # Those outside to whom we listen: fellows while the round is open, and former parents who may yet open one.
+    sought: set[bytes] = field(default_factory=set)
 
 
 class Access:
-    def __init__(self, ledger: Ledger, key: bytes) -> None:
-        self._ledger = ledger
+    def __init__(self, archive: Archive, history: History, key: bytes) -> None:
+        self._archive = archive
+        self._history = history
         self._key = key
-        self._graph_changes = -1
-        self._members: set[bytes] = set()
-        self._parted: dict[bytes, int] = {}
+        self._state = -1, -1
+        self._circle = _Circle()
         # A federation whose invite we are redeeming. It has no edge to us yet.
         self.inviters: set[bytes] = set()
         self.listens_to_all = False
 
     @property
     def members(self) -> set[bytes]:
-        self._refresh()
-        return self._members
+        return self._current().members
 
     @property
     def parted(self) -> dict[bytes, int]:
-        """Former neighbours, who may read our journal up to the record that parted us, and so learn of it."""
-        self._refresh()
-        return self._parted
+        return self._current().parted
+
+    @property
+    def sought(self) -> set[bytes]:
+        return self._current().sought
 
     def readable(self, peer: bytes) -> int:
         """How much of our journal a peer may read."""
-        return len(self._ledger.logs.journal) if peer in self.members else self.parted.get(peer, 0)
+        circle = self._current()
+        if peer in circle.members:
+            return len(self._archive.logs.journal)
+        return max(circle.parted.get(peer, 0), circle.fellows.get(peer, 0))
+
+    def may_fetch(self, peer: bytes) -> bool:
+        return peer in self.members or peer in self._current().fellows
 
     def is_expected(self, peer: bytes) -> bool:
-        return self.listens_to_all or peer in self.members or peer in self.inviters
+        return self.listens_to_all or peer in self.members or peer in self.inviters or peer in self.sought
 
     def is_source(self, peer: bytes) -> bool:
         """A node that has forked its log is no longer listened to, or it could feed us branches without end."""
-        return self.is_expected(peer) and not self._ledger.logs.is_forked(peer)
+        return self.is_expected(peer) and not self._archive.logs.is_forked(peer)
 
-    def _refresh(self) -> None:
-        ledger, key = self._ledger, self._key
-        if self._graph_changes == ledger.graph_changes:
-            return
-        self._graph_changes = ledger.graph_changes
-        admitted = {admit.body.child for admit in ledger.open_admits(key) if admit.author == key}
-        self._members = (ledger.component(key).charters.keys() | admitted) - {key}
-        self._parted = {}
+    def _current(self) -> _Circle:
+        links = self._archive.links
+        state = links.changes, len(self._archive.logs.journal) if links.unlinks else 0
+        if state != self._state:
+            self._state = state
+            admitted = {admit.body.child for admit in links.open_admits(self._key) if admit.author == self._key}
+            self._circle = _Circle((links.component(self._key).charters.keys() | admitted) - {self._key})
+            if links.unlinks:
+                self._add_parted(self._circle)
+                for succession in self._archive.rounds.successions.values():
+                    self._add_fellows(self._circle, succession)
+        return self._circle
+
+    def _add_parted(self, circle: _Circle) -> None:
+        links, key = self._archive.links, self._key
         # An admit alone is only the other side's word, so a parent counts only if we accepted it.
-        neighbours = [(admit, admit.body.child) for admit in ledger.admits if admit.author == key]
-        neighbours += [(edge.admit, edge.parent) for edge in ledger.edges if edge.child == key]
+        neighbours = [(admit, admit.body.child) for admit in links.admits if admit.author == key]
+        neighbours += [(edge.admit, edge.parent) for edge in links.edges if edge.child == key]
+        sitting = self._history.sitting_draw(key)
+        awaits_successor = sitting and sitting.is_shared and not self._history.successor_of(sitting)
         for admit, other in neighbours:
-            if admit.id in ledger.unlinks and other not in self._members:
-                parted_at = ledger.logs.index[ledger.unlinks[admit.id].id] + 1
-                self._parted[other] = max(parted_at, self._parted.get(other, 0))
+            if admit.id in links.unlinks and other not in circle.members:
+                parted_at = self._archive.logs.index[links.unlinks[admit.id].id] + 1
+                circle.parted[other] = max(parted_at, circle.parted.get(other, 0))
+                if sitting and awaits_successor and other == admit.author and other in sitting.graph:
+                    circle.sought.add(other)
+
+    def _add_fellows(self, circle: _Circle, succession: Succession) -> None:
+        logs, ours = self._archive.logs, circle.members | {self._key}
+        live = [one for one in succession.attempts if not one.cancels]
+        if not (live and (succession.follows or succession.freezes)):
+            return
+        opened = succession.opened
+        if any(one.convenor in ours and one.may_draw for one in live):
+            outside = succession.origin.charters.keys() - ours
+            ends = [logs.index[one.id] + 1 for one in opened.reveals] if opened and outside else [len(logs.journal)]
+        elif self._key in succession.origin:
+            outside = {key for one in live for key in one.graph.charters} - ours
+            ends = [logs.index[one.id] + 1 for one in succession.records() if one.author in ours]
+        else:
+            return
+        for key in outside:
+            circle.fellows[key] = max([circle.fellows.get(key, 0), *ends])
+        if not opened and succession in self._history.open_successions():
+            circle.sought |= outside

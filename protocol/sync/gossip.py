@@ -8,15 +8,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from protocol.format1.records import parse_any_format
 from protocol.ledger import limits
+from protocol.ledger.envelope import Record, record_id
 from protocol.ledger.keys import digest
-from protocol.ledger.ledger import Ledger
 from protocol.ledger.logs import Full
-from protocol.ledger.records import Record, parse_record, record_id
 from protocol.ledger.wire import Malformed, TooNew
 from protocol.sync.access import Access
 from protocol.sync.blob_exchange import BlobExchange
 from protocol.sync.messages import Fetch, Heads, Message, Parts, Pull, Pulse, Records
+from protocol.terms.archive import Archive
+from protocol.terms.history import History
 
 PULSE_SECONDS = 2.0
 # One pull at a time avoids fetching a record twice; a slow peer holds up the next only this long.
@@ -42,8 +44,8 @@ class _Peer:
 
 
 class Gossip:
-    def __init__(self, ledger: Ledger, key: bytes) -> None:
-        self.access = Access(ledger, key)
+    def __init__(self, ledger: Archive, history: History, key: bytes) -> None:
+        self.access = Access(ledger, history, key)
         self.newer_format_seen = False
         self.is_full = False
         self._key = key
@@ -85,7 +87,7 @@ class Gossip:
                 return self._serve(peer, message)
             case Records() if is_source:
                 self._take(peer, state, message)
-            case Fetch() if peer in self.access.members:
+            case Fetch() if self.access.may_fetch(peer):
                 state.awaits_blobs |= not all(part.blob in self._ledger.blobs.shelf for part in message.parts)
                 return self._blobs.serve(message)
             case Parts() if is_source:
@@ -182,7 +184,7 @@ class Gossip:
 
     def _add(self, raw: bytes) -> bool:
         try:
-            record = parse_record(raw)
+            record = parse_any_format(raw)
             if not record.is_signed():
                 return False
             self._ledger.add(record)

@@ -1,14 +1,14 @@
 """What nodes say to each other over a link. Nothing here is stored in a log."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import starmap
 from struct import Struct
 from typing import Annotated, Self, get_args
 
 from protocol.ledger import limits
-from protocol.ledger.records import Blob, Charter, Key, MemberId, Reason
-from protocol.ledger.wire import Between, Bytes32, Count, Malformed, build, pack, unpack
+from protocol.ledger.records import Blob, Charter, Key, MemberId, Proofs, Reason
+from protocol.ledger.wire import ADDED, Between, Bytes32, Count, Malformed, build, pack, unpack
 from protocol.people.member_ids import SALT_BYTES
 
 Secret = Annotated[bytes, Between(12, 12)]
@@ -16,6 +16,21 @@ Text = Annotated[str, Between(0, 400)]
 _LENGTH = Struct(">32sI")
 _Batch = Between(0, limits.BATCH_ITEMS)
 _PerAuthor = Between(0, 2 * limits.LEDGER_AUTHORS)
+
+
+@dataclass(frozen=True)
+class Hello:
+    """The first thing said on a link. `run` is new each time that a node starts. Release 1.0.0 says none."""
+
+    format: Count
+    clock: Count
+    run: Annotated[bytes, Between(16, 16)]
+    wants_answer: bool
+
+
+@dataclass(frozen=True)
+class Twin:
+    """Tells a node that another with its key is running too."""
 
 
 @dataclass(frozen=True)
@@ -99,6 +114,7 @@ class Contact:
     name: Text
     email: Text
     phone: Text
+    proofs: Proofs = field(default=(), metadata=ADDED)
 
 
 @dataclass(frozen=True)
@@ -130,7 +146,10 @@ class Refused:
     reason: Reason
 
 
-Message = Pulse | Heads | Pull | Records | Fetch | Parts | Cards | Presence | Contacts | Knock | Welcome | Refused
+Message = (
+    Hello | Twin | Pulse | Heads | Pull | Records | Fetch | Parts | Cards | Presence | Contacts
+    | Knock | Welcome | Refused
+)  # fmt: skip
 _KINDS: dict[str, type[Message]] = {kind.__name__.lower(): kind for kind in get_args(Message)}
 
 

@@ -1,158 +1,109 @@
-"""Terms, as one node sees them: which draws have happened, which assemblies sit, and what is still open."""
+"""Terms, as one node sees them: which assemblies sit, and what is still being decided."""
 
 from collections import Counter
+from itertools import pairwise
 
-from protocol.graph.graph import Graph
-from protocol.ledger.ledger import Ledger
-from protocol.rounds.attempts import Attempt, Frozen, Slot, authors
-from protocol.terms.outcomes import Draws
+from protocol.graph.graph import DEFAULT_TERM_SECONDS, Graph
+from protocol.ledger.records import Accept, Approve, Charter, Seat
+from protocol.rounds.attempts import DealtDraw, Succession
+from protocol.rounds.draw import Draw
+from protocol.terms.archive import Archive
+from protocol.terms.moves import Moves
+from protocol.terms.outcomes import Outcomes
 from protocol.terms.sitting import Sitting
-
-# Joining this much early lets a round go ahead between clocks that are a day fast and a day slow.
-_CLOCK_GRACE_SECONDS = 2 * 24 * 3600
-
-
-def nodes_drawn(attempt: Attempt) -> set[bytes]:
-    return {attempt.convenor} if attempt.proposal.mid_term else set(attempt.graph.charters)
-
-
-def _vouching_for(frozen: Frozen) -> set[bytes]:
-    return {frozen.attempt.convenor, *frozen.joins, *authors(frozen.seats)}
+from protocol.words.findings import Finding, found
+from protocol.words.kinds import Kind
 
 
 class History:
-    """We hold that a node sits on a draw if it took part in it or signed its result, or if we did or would."""
-
-    def __init__(self, ledger: Ledger, viewer: bytes) -> None:
-        self.draws = Draws(ledger)
-        self._ledger = ledger
+    def __init__(self, archive: Archive, viewer: bytes) -> None:
+        self.outcomes = Outcomes(archive)
+        self.moves = Moves(archive)
+        self._archive = archive
         self._viewer = viewer
-        self._plausible: dict[Frozen, bool] = {}
-        self._records_seen = 0
-        self._completed: list[Frozen] = []
-        self._seats_seen: dict[Frozen, int] = {}
-        self._draws_of: dict[bytes, dict[int, Frozen]] = {}
-        self._sitting: dict[bytes, Frozen] = {}
-        self._open: dict[Slot, list[Attempt]] = {}
-        self._faults: tuple[tuple[int, int], dict[bytes, str]] = (0, 0), {}
+        self._open: tuple[int, list[Succession]] = 0, []
 
-    def completed(self) -> list[Frozen]:
-        self._refresh()
-        return self._completed
-
-    def sitting_draw(self, key: bytes) -> Frozen | None:
-        self._refresh()
-        return self._sitting.get(key)
+    def sitting_draw(self, key: bytes) -> Draw | None:
+        return self.moves.path(key).last
 
     def sitting(self, term: int | None = None) -> Sitting | None:
         """Our assemblies in the present term or a past one, if we hold all that is needed to work them out."""
-        own = self.sitting_draw(self._viewer)
-        if own and term is not None:
-            own = self._draws_of[self._viewer].get(term)
-        main = own and self.draws.of(own)
-        return Sitting.around(main, self._completed, self.draws.of) if main else None
+        own = next((one for one in reversed(self.moves.path(self._viewer).draws) if term in (None, one.term)), None)
+        main = own and self.outcomes.of(own)
+        mid_term = (one for one in self.moves.opened() if one.bases and one in self.moves.path(one.convenor).draws)
+        return Sitting.around(main, mid_term, self.outcomes.of) if main else None
 
     def last_term(self, graph: Graph) -> int:
-        return max((frozen.term for key in graph.charters if (frozen := self.sitting_draw(key))), default=0)
+        return max((draw.term for key in graph.charters if (draw := self.sitting_draw(key))), default=0)
 
-    def current_term(self, graph: Graph) -> Frozen | None:
-        """The draw that most communities sit on. A newcomer's own term does not postpone the federation's next."""
-        sitting = Counter(frozen for key in graph.communities if (frozen := self.sitting_draw(key)))
-        return max(sitting, key=lambda frozen: (sitting[frozen], frozen.ends, frozen.id), default=None)
+    def sitters(self, graph: Graph) -> list[tuple[Draw, int]]:
+        """The draws that a graph's communities sit on, each with how many do. The commonest is first."""
+        sitting = Counter(draw for key in graph.communities if (draw := self.sitting_draw(key)))
+        return sorted(sitting.items(), key=lambda one: (one[0].is_shared, one[1], one[0].ends, one[0].id), reverse=True)
 
-    def is_due(self, graph: Graph, now: float, *, with_grace: bool = False) -> bool:
-        term = self.current_term(graph)
-        grace = min(_CLOCK_GRACE_SECONDS, term.graph.term_seconds // 4) if term and with_grace else 0
-        return term is None or now >= term.ends - grace
+    def current_term(self, graph: Graph) -> Draw | None:
+        """A newcomer's own term does not postpone the federation's next."""
+        return next((draw for draw, _ in self.sitters(graph)), None)
 
-    def is_in_turn(self, attempt: Attempt, now: float) -> bool:
-        """Whether an attempt needs nobody's approval, as far as the calendar goes."""
-        is_next = attempt.proposal.term == self.last_term(attempt.graph) + 1
-        return attempt.proposal.mid_term or (is_next and self.is_due(attempt.graph, now, with_grace=True))
+    def successor_of(self, draw: Draw) -> Draw | None:
+        succession = self._archive.rounds.successions.get(draw.id)
+        return succession.opened if succession else None
 
-    def open_slots(self) -> dict[Slot, list[Attempt]]:
-        """The attempts that we are in, at draws that have not happened."""
-        self._refresh()
-        return self._open
+    def passed_over(self) -> DealtDraw | None:
+        """A draw that was opened although we had locked a fresh start in its place."""
+        path = self.moves.path(self._viewer)
+        replaced = [old for old, new in pairwise(list(path.draws)[-2:]) if new.is_fresh]
+        if path.last and any(one.is_fresh for one in self.moves.locks_since_moving(path)):
+            replaced.append(path.last)
+        rivals = (one for one in map(self.successor_of, replaced) if one not in path.draws)
+        return next((one for one in rivals if isinstance(one, DealtDraw) and self._viewer in one.graph), None)
 
-    def is_current(self, attempt: Attempt) -> bool:
-        """Whether an attempt is for the federation as it is today, and for a term that none of it has drawn."""
-        today = self._ledger.component(self._viewer)
-        if attempt.proposal.mid_term:
-            return attempt.convenor in today and today.subgraph(attempt.convenor).record_ids == attempt.graph.record_ids
-        return today.record_ids == attempt.graph.record_ids and attempt.proposal.term > self.last_term(today)
+    def unfinished_old_round(self, community: bytes) -> Draw | None:
+        """A draw of format 1 that it was ready for, and has not moved past. Only a fresh start gives that up."""
+        ready, path = self._archive.old_rounds.last_ready(community), self.moves.path(community)
+        draw = self._archive.rounds.draws[ready.body.freeze] if ready and ready.position > path.since else None
+        return draw if draw and draw.is_shared and draw not in path.draws else None
 
-    def leading(self, attempts: list[Attempt]) -> Attempt | None:
-        """Of one slot's attempts, the one that can still finish and that the communities gather in."""
-        faults, today = self.faults(), self._ledger.component(self._viewer)
+    def open_successions(self) -> list[Succession]:
+        """Those that we are in, that have not been opened, and that our own term has not overtaken."""
+        if self._open[0] != len(self._archive.logs.journal):
+            every = self._archive.rounds.successions.values()
+            self._open = len(self._archive.logs.journal), [one for one in every if self._is_open(one)]
+        return self._open[1]
 
-        def is_viable(attempt: Attempt) -> bool:
-            is_led = attempt.is_alive and attempt.convenor not in faults and attempt.convenor in today
-            return attempt.is_locked or (is_led and (attempt.frozen is not None or self.is_current(attempt)))
+    def agreed_seconds(self, community: bytes) -> int:
+        """The length of term that its steward last saw and let pass: on federating, in its charter, or by approving."""
+        archive, rounds = self._archive, self._archive.rounds
+        said = {-1: DEFAULT_TERM_SECONDS}
+        stated = None
+        for charter in archive.signed(community, Charter):
+            if stated != (stated := charter.body.term_seconds) and stated:
+                said[charter.position] = stated
+        for accept in archive.signed(community, Accept):
+            charters = archive.earlier(archive.logs[accept.body.admit], Charter)
+            if shown := accept.body.term_seconds or next((one.body.term_seconds for one in charters[-1:]), None):
+                said[accept.position] = shown
+        for approval in archive.signed(community, Approve):
+            if not (proposal := rounds.attempt_of(approval).proposal).mid_term:
+                said[approval.position] = proposal.term_seconds
+        old_seats = (seat for seat in archive.signed(community, Seat) if seat.format == 1)
+        said |= {seat.position: rounds.draws[seat.body.draw].term_seconds for seat in old_seats}
+        return said[max(said)]
 
-        return max(filter(is_viable, attempts), key=lambda one: (one.is_locked, one.rank), default=None)
+    def faults(self) -> dict[bytes, Finding]:
+        """Nodes that have provably broken a rule, or that put an unfair draw to a round that is still open."""
+        draws = (frozen.draw for one in self.open_successions() for frozen in one.freezes)
+        objections = ((draw.convenor, self.outcomes.objection(draw)) for draw in draws)
+        unfair = {key: found(Kind.FROZE_UNFAIR, objection=objection) for key, objection in objections if objection}
+        return unfair | self._archive.faults
 
-    def faults(self) -> dict[bytes, str]:
-        """Nodes that have provably broken a rule, or that put an unfair plan to a round that is still open."""
-        held = len(self._ledger.logs.journal), self._ledger.blobs.arrivals
-        if self._faults[0] != held:
-            freezes = (frozen for attempts in self.open_slots().values() for one in attempts for frozen in one.freezes)
-            objections = ((frozen.attempt.convenor, self.draws.objection(frozen)) for frozen in freezes)
-            unfair = {convenor: f"froze an unfair plan. {objection}" for convenor, objection in objections if objection}
-            self._faults = held, unfair | self._ledger.faults
-        return self._faults[1]
-
-    def _refresh(self) -> None:
-        if self._records_seen == len(self._ledger.logs.journal):
-            return
-        self._records_seen = len(self._ledger.logs.journal)
-        self._completed = [frozen for frozen in self._ledger.freezes.values() if frozen.seed]
-        for frozen in self._completed:
-            if self._seats_seen.get(frozen) != len(frozen.seats):
-                self._seats_seen[frozen] = len(frozen.seats)
-                drawn = nodes_drawn(frozen.attempt)
-                for key in drawn if self._is_ours(frozen) else drawn & _vouching_for(frozen):
-                    self._seat(key, frozen)
-        self._open = {}
-        for attempt in filter(self._is_open, self._ledger.attempts.values()):
-            self._open.setdefault(attempt.slot, []).append(attempt)
-
-    def _seat(self, key: bytes, frozen: Frozen) -> None:
-        def precedence(one: Frozen) -> tuple[int, bool, bool, bytes]:
-            # Two draws of one term take a fork or a split. A node then stays with the one it has signed for.
-            return one.term, key in authors(one.seats), key in one.ready_nodes, one.id
-
-        terms = self._draws_of.setdefault(key, {})
-        if terms.setdefault(frozen.term, frozen) is not frozen:
-            terms[frozen.term] = max(terms[frozen.term], frozen, key=precedence)
-        self._sitting[key] = terms[max(terms)]
-
-    def _is_open(self, attempt: Attempt) -> bool:
-        slot, own = attempt.slot, self._sitting.get(self._viewer)
-        if slot.newcomer in self._sitting or (own and 0 < slot.term <= own.term) or self._viewer not in attempt.graph:
+    def _is_open(self, succession: Succession) -> bool:
+        viewer, path = self._viewer, self.moves.path(self._viewer)
+        if succession.opened or not any(viewer in one.graph or viewer in one.voters for one in succession.attempts):
             return False
-        return self._viewer in authors(attempt.joins) or (
-            attempt.convenor in self._ledger.component(self._viewer)
-            and (attempt.frozen is None or self._is_ours(attempt.frozen))
-        )
-
-    def _is_ours(self, frozen: Frozen) -> bool:
-        if self._viewer not in frozen.graph:
-            return False
-        if frozen not in self._plausible:
-            self._plausible[frozen] = self._viewer in _vouching_for(frozen) or self._is_plausible(frozen)
-        return self._plausible[frozen] or self._viewer in authors(frozen.seats)
-
-    def _is_plausible(self, frozen: Frozen) -> bool:
-        """Guards against a few cheats who draw among themselves on a graph cut down until they are two thirds of it.
-
-        Those who join check the graph. Anyone else asks that the joiners be a majority of the communities that belong
-        in it: those under its federations, and those of our last draw, as things stood when the proposal arrived.
-        """
-        attempt = frozen.attempt
-        then = self._ledger.graph(before=attempt.record).component(self._viewer)
-        belonging = then.below(key for key in frozen.graph.charters if key in then).intersection(then.communities)
-        earlier = [one for term, one in self._draws_of.get(self._viewer, {}).items() if term < frozen.term]
-        if earlier and not attempt.proposal.mid_term:
-            belonging.update(set(max(earlier, key=lambda one: one.term).graph.communities) & then.charters.keys())
-        return attempt.convenor in then and 2 * len(belonging & frozen.joins.keys()) > len(belonging)
+        if succession.newcomer:
+            return self.sitting_draw(succession.newcomer) is None
+        if path.last is None or succession.follows in path.draws:
+            return succession.follows is path.last or path.last is None
+        is_later = any(one.proposal.term > path.last.term for one in succession.attempts)
+        return is_later or (not path.last.is_shared and len(succession.base) > 1)

@@ -8,12 +8,14 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from protocol.people.electorate import Electorate
-from protocol.terms.outcome import Assemblies, Draw, FullDraw, Vacancies
-from selection import Federation, Person, Refusal, shuffled
+from protocol.terms.outcome import Assemblies, FullOutcome, Outcome, Vacancies
+from protocol.words.findings import Names, Obstacle
+from protocol.words.kinds import Action, Kind
+from selection import Federation, Person, shuffled
 
 
-def federation_over(newcomer: bytes, bases: Mapping[bytes, Draw], electorate: Electorate) -> Federation:
-    """`electorate` has today's rosters, matched anew: earlier draws were matched each with a key of its own."""
+def federation_over(newcomer: bytes, bases: Mapping[bytes, Outcome], electorate: Electorate) -> Federation:
+    """`electorate` has today's rosters, since children who were drawn apart have not been matched."""
     graph = electorate.graph
     under = {
         child: {*graph.subgraph(child).communities, *base.graph.subgraph(child).communities}
@@ -23,11 +25,7 @@ def federation_over(newcomer: bytes, bases: Mapping[bytes, Draw], electorate: El
         for communities in people.census.sizes:
             keys = {people.keys[name] for name in communities}
             if len(sharing := graph.named(child for child in bases if under[child] & keys)) > 1:
-                raise Refusal(
-                    f"{sharing[0]} and {sharing[1]} share members, who would have two chances in a draw from their "
-                    "sitting assemblies. Wait for the next term, or redraw every assembly now with "
-                    "`assembly draw --early`, which the other stewards must approve."
-                )
+                raise Obstacle(Kind.CHILDREN_OVERLAP, Action.WAIT_OR_DRAW_EARLY, who=Names(sharing[:2]))
     names = graph.names
     seats = {names[child]: base.graph.charter(child).seats for child, base in bases.items()}
     return Federation(
@@ -37,32 +35,31 @@ def federation_over(newcomer: bytes, bases: Mapping[bytes, Draw], electorate: El
     )
 
 
-class MidTermDraw(Draw):
+class MidTermOutcome(Outcome):
     # The last vacancies replayed, and who then sat for which child, so that one more costs one step.
     _replayed: tuple[Vacancies, dict[bytes, bytes]] = (), {}
 
     @cached_property
-    def roots(self) -> list[FullDraw]:
-        return list({root.frozen.id: root for base in self.bases for root in base.roots}.values())
+    def roots(self) -> list[FullOutcome]:
+        return list({root.draw.id: root for base in self.bases for root in base.roots}.values())
 
     @cached_property
     def drawn(self) -> Assemblies:
         return self._refilled(())
 
-    def of_child(self, child: bytes) -> Draw:
+    def of_child(self, child: bytes) -> Outcome:
         return self._bases[child]
 
     def local_step(self, key: bytes) -> tuple[bytes, ...]:
         return self.drawn[key]
 
     @cached_property
-    def _bases(self) -> dict[bytes, Draw]:
-        return dict(zip(sorted(self.graph.children[self.frozen.attempt.convenor]), self.bases, strict=True))
+    def _bases(self) -> dict[bytes, Outcome]:
+        return dict(zip(sorted(self.graph.children[self.draw.convenor]), self.bases, strict=True))
 
     @cached_property
     def _vacancies_before(self) -> Vacancies:
-        cited = set(self.frozen.record.body.vacancies)
-        return tuple(one for one in self.vacancies if one.id in cited)
+        return tuple(one for one in self.vacancies if one.id in self.draw.vacancies_before)
 
     @cached_property
     def _queues(self) -> dict[bytes, tuple[int, list[bytes]]]:
@@ -73,7 +70,7 @@ class MidTermDraw(Draw):
             for group, (child,) in enumerate(federation.classes)
         }
         empty = dict.fromkeys(self.graph.named(self._bases), ())
-        chosen = self.plan.seat(names[self.frozen.attempt.convenor], self.seed, empty | places)
+        chosen = self.plan.seat(names[self.draw.convenor], self.seed, empty | places)
         queues = {}
         for child, base in self._bases.items():
             sitting = base.assemblies(self._vacancies_before)[child]
@@ -97,4 +94,4 @@ class MidTermDraw(Draw):
                 line = [one for one in dict.fromkeys([*queue, *sitting]) if one in sitting and one not in seated]
                 seated |= dict.fromkeys(line[: won - list(seated.values()).count(child)], child)
         self._replayed = vacancies, seated
-        return {self.frozen.attempt.convenor: tuple(seated)}
+        return {self.draw.convenor: tuple(seated)}

@@ -1,30 +1,36 @@
-"""A finished draw: its assemblies as drawn, and as vacancies have changed them."""
+"""What an opened draw gives: its assemblies as drawn, and as vacancies have changed them."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
 
-from protocol.ledger.records import Record, Vacancy
+from protocol.ledger.envelope import Record
+from protocol.ledger.keys import digest_of
+from protocol.ledger.records import Vacancy
 from protocol.people.electorate import Electorate
-from protocol.rounds.attempts import Frozen
+from protocol.rounds.draw import Draw
 from selection import Assembly, Departure, Plan
 
 Assemblies = dict[bytes, tuple[bytes, ...]]
 Vacancies = tuple[Record[Vacancy], ...]
 
 
-class Draw(ABC):
+def vacancy_statement(draw: bytes, community: bytes, member: bytes, *, left: bool) -> bytes:
+    return digest_of("vacancy", draw, community, member, left)
+
+
+class Outcome(ABC):
     """Nodes are known by key, and people by the one id that they go by."""
 
     def __init__(
-        self, frozen: Frozen, seed: bytes, electorate: Electorate, plan: Plan, bases: Sequence["Draw"] = ()
+        self, draw: Draw, seed: bytes, electorate: Electorate, plan: Plan, bases: Sequence["Outcome"] = ()
     ) -> None:
-        self.frozen = frozen
+        self.draw = draw
         self.seed = seed
         self.electorate = electorate
         self.plan = plan
         self.bases = bases
-        self.graph = frozen.graph
+        self.graph = draw.graph
         self._latest: tuple[Vacancies, Assemblies] | None = None
 
     @property
@@ -34,7 +40,7 @@ class Draw(ABC):
 
     @property
     @abstractmethod
-    def roots(self) -> list["FullDraw"]:
+    def roots(self) -> list["FullOutcome"]:
         """The draws from rosters on which this one rests."""
 
     @abstractmethod
@@ -46,18 +52,18 @@ class Draw(ABC):
 
     @property
     def vacancies(self) -> Vacancies:
-        declared = (vacancy for root in self.roots for vacancy in root.frozen.vacancies if root.is_on_roster(vacancy))
+        declared = (vacancy for root in self.roots for vacancy in root.draw.vacancies if root.counts(vacancy))
         return tuple(sorted(declared, key=lambda one: (one.body.turn, one.author, one.position, one.id)))
 
     def assemblies(self, vacancies: Vacancies | None = None) -> Assemblies:
         """After these vacancies, or after all that we know of."""
-        ours = {root.frozen.id for root in self.roots}
-        applied = self.vacancies if vacancies is None else tuple(one for one in vacancies if one.body.freeze in ours)
+        ours = {root.draw.id for root in self.roots}
+        applied = self.vacancies if vacancies is None else tuple(one for one in vacancies if one.body.draw in ours)
         if self._latest is None or self._latest[0] != applied:
             self._latest = applied, self._refilled(applied) if applied else self.drawn
         return self._latest[1]
 
-    def of_child(self, child: bytes) -> "Draw":
+    def of_child(self, child: bytes) -> "Outcome":
         return next(one for one in (self, *self.bases) if child in one.drawn)
 
     def population(self, key: bytes) -> int:
@@ -67,19 +73,19 @@ class Draw(ABC):
         return self.plan.federation.seats(self.graph.names[key])
 
     def confirmed_by(self) -> set[bytes]:
-        return {seat.author for seat in self.frozen.seats} - self.false_seats()
+        return {seat.author for seat in self.draw.seats} - self.false_seats()
 
     def false_seats(self) -> set[bytes]:
         """Nodes that published an assembly other than the one the seed gives."""
-        seats = self.frozen.seats
+        seats = self.draw.seats
         return {
             one.author for one in seats if (one.body.seed, one.body.members) != (self.seed, self.drawn.get(one.author))
         }
 
 
-class FullDraw(Draw):
+class FullOutcome(Outcome):
     @property
-    def roots(self) -> list["FullDraw"]:
+    def roots(self) -> list["FullOutcome"]:
         return [self]
 
     @cached_property
@@ -95,8 +101,16 @@ class FullDraw(Draw):
         return self.electorate.public_ids(self.plan.seat(self.graph.names[key], self.seed, children))
 
     @cached_property
-    def is_on_roster(self) -> Callable[[Record[Vacancy]], bool]:
-        return cache(lambda vacancy: self.electorate.find(vacancy.author, vacancy.body.member) is not None)
+    def counts(self) -> Callable[[Record[Vacancy]], bool]:
+        """A vacancy is for someone on its author's roster. If they are on others too, it shows a shared detail."""
+
+        def counts(vacancy: Record[Vacancy]) -> bool:
+            body, community = vacancy.body, self.graph.names[vacancy.author]
+            statement = vacancy_statement(body.draw, vacancy.author, body.member, left=body.left)
+            is_listed = self.electorate.find(vacancy.author, body.member) is not None
+            return is_listed and self.electorate.census.vouches(community, body.member, statement, body.proofs)
+
+        return cache(counts)
 
     def public_id(self, community: bytes, member: bytes) -> bytes | None:
         """The id that someone on a community's frozen roster goes by."""

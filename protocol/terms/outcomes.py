@@ -1,83 +1,79 @@
-"""Checks a freeze's plan, and turns a freeze and its seed into a draw. Both are worked out once and remembered."""
+"""Checks a draw's plan, and turns a draw and its seed into an outcome. Both are worked out once and remembered."""
 
 from collections.abc import Mapping
 from functools import lru_cache
 
-from protocol.ledger.ledger import Ledger
-from protocol.ledger.records import Blob
 from protocol.ledger.wire import unpack
-from protocol.people.electorate import Electorate, blobs_of
-from protocol.rounds.attempts import Attempt, Frozen
-from protocol.terms.mid_term import MidTermDraw, federation_over
-from protocol.terms.outcome import Draw, FullDraw
+from protocol.people.electorate import Electorate
+from protocol.rounds.draw import Draw
+from protocol.terms.archive import Archive
+from protocol.terms.mid_term import MidTermOutcome, federation_over
+from protocol.terms.outcome import FullOutcome, Outcome
+from protocol.words.findings import Finding, Obstacle, Quote, found
+from protocol.words.kinds import Kind
 from selection import Federation, Plan, Refusal
 
 _REMEMBERED = 32
 
 
-def federation_for(attempt: Attempt, electorate: Electorate, bases: Mapping[bytes, Draw]) -> Federation:
-    if not attempt.proposal.mid_term:
-        return electorate.federation
+def federation_for(convenor: bytes, electorate: Electorate, bases: Mapping[bytes, Outcome]) -> Federation:
     for child, base in bases.items():
         if child not in base.drawn:
-            raise Refusal(f"{attempt.graph.names[child]} has no assembly in the draw named for it.")
-    return federation_over(attempt.convenor, bases, electorate)
+            raise Obstacle(Kind.NOT_IN_BASE, who=electorate.graph.named([child]))
+    return federation_over(convenor, bases, electorate) if bases else electorate.federation
 
 
-def blobs_behind(frozen: Frozen) -> list[Blob]:
-    return [frozen.record.body.plan, *blobs_of(frozen.rosters.values(), frozen.joins.values())]
-
-
-class Draws:
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger = ledger
-        self._checkable: set[Frozen] = set()
-        self._refusals: dict[Frozen, str] = {}
+class Outcomes:
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._checkable: set[Draw] = set()
+        self._objections: dict[Draw, Finding | None] = {}
         self._prepare = lru_cache(_REMEMBERED)(self._prepare_anew)
-        self._draw = lru_cache(_REMEMBERED)(self._draw_anew)
+        self._outcome = lru_cache(_REMEMBERED)(self._outcome_anew)
 
-    def can_check(self, frozen: Frozen) -> bool:
+    def can_check(self, draw: Draw) -> bool:
         """Whether everything that the freeze names has arrived."""
-        if frozen not in self._checkable and (
-            all(blob in self._ledger.blobs.shelf for blob in blobs_behind(frozen))
-            and all(self.of(self._ledger.freezes[base]) for base in frozen.record.body.bases)
-        ):
-            self._checkable.add(frozen)
-        return frozen in self._checkable
+        if draw not in self._checkable and self._archive.blobs.hold(draw.blobs()) and all(map(self.of, draw.bases)):
+            self._checkable.add(draw)
+        return draw in self._checkable
 
-    def objection(self, frozen: Frozen) -> str | None:
-        """Why the convenor's plan is unfair, if it can be checked and is."""
-        if frozen not in self._refusals and self.can_check(frozen):
-            self._check(frozen)
-        return self._refusals.get(frozen)
+    def objection(self, draw: Draw) -> Finding | None:
+        """Why a draw is unfair, if it can be checked and is."""
+        return self._check(draw) if self.can_check(draw) else None
 
-    def of(self, frozen: Frozen) -> Draw | None:
-        if frozen.seed is None or frozen in self._refusals or not self.can_check(frozen):
+    def of(self, draw: Draw) -> Outcome | None:
+        if draw.seed is None or not self.can_check(draw) or self._check(draw):
             return None
-        return self._draw(frozen, frozen.seed) if self._check(frozen) else None
+        return self._outcome(draw, draw.seed)
 
-    def _check(self, frozen: Frozen) -> bool:
-        try:
-            self._prepare(frozen)
-        except Refusal as refusal:
-            self._refusals[frozen] = str(refusal)
-        return frozen not in self._refusals
+    def _check(self, draw: Draw) -> Finding | None:
+        if draw not in self._objections:
+            try:
+                self._prepare(draw)
+                self._objections[draw] = None
+            except Obstacle as obstacle:
+                self._objections[draw] = Finding(obstacle.finding.kind, obstacle.finding.values)
+            except Refusal as refusal:
+                self._objections[draw] = found(Kind.PLAN_FAILS, reason=Quote(str(refusal)))
+        return self._objections[draw]
 
-    def _prepare_anew(self, frozen: Frozen) -> tuple[Electorate, Plan, list[Draw]]:
-        shelf, body = self._ledger.blobs.shelf, frozen.record.body
-        electorate = Electorate(frozen.graph, frozen.rosters, frozen.joins, shelf)
-        bases = [draw for base in body.bases if (draw := self.of(self._ledger.freezes[base]))]
-        children = sorted(frozen.graph.children[frozen.attempt.convenor])
-        federation = federation_for(frozen.attempt, electorate, dict(zip(children, bases, strict=False)))
-        plan = Plan.from_data(federation, unpack(shelf.read(body.plan), maps=1))
-        if frozen.graph.insists_on_floors and plan.guarantees.floors != "exact":
-            raise Refusal("A charter insists on floors, and the plan does not guarantee them.")
-        if plan.guarantees.bias and frozen.attempt.proposal.method != "priority":
-            raise Refusal("The plan does not give equal chances, and the proposal did not say so.")
+    def _prepare_anew(self, draw: Draw) -> tuple[Electorate, Plan, list[Outcome]]:
+        archive, graph = self._archive, draw.graph
+        if not draw.has_true_dice():
+            raise Obstacle(Kind.FALSE_DEALING)
+        if disorderly := [key for key, roster in draw.rosters.items() if not archive.rosters.is_in_order(roster)]:
+            raise Obstacle(Kind.ROSTER_OUT_OF_ORDER, who=graph.named(disorderly))
+        electorate, bases = draw.electorate(archive.blobs.shelf), list(filter(None, map(self.of, draw.bases)))
+        children = dict(zip(sorted(graph.children[draw.convenor]), bases, strict=False))
+        federation = federation_for(draw.convenor, electorate, children)
+        plan = Plan.from_data(federation, unpack(archive.blobs.shelf.read(draw.plan), maps=1))
+        if graph.insists_on_floors and plan.guarantees.floors != "exact":
+            raise Obstacle(Kind.LACKS_FLOORS)
+        if plan.guarantees.bias and draw.method != "priority":
+            raise Obstacle(Kind.BIASED_UNASKED)
         if bases and plan.method != "laminar":
-            raise Refusal("A draw from sitting assemblies must use the laminar method.")
+            raise Obstacle(Kind.NOT_LAMINAR)
         return electorate, plan, bases
 
-    def _draw_anew(self, frozen: Frozen, seed: bytes) -> Draw:
-        kind = MidTermDraw if frozen.attempt.proposal.mid_term else FullDraw
-        return kind(frozen, seed, *self._prepare(frozen))
+    def _outcome_anew(self, draw: Draw, seed: bytes) -> Outcome:
+        return (MidTermOutcome if draw.bases else FullOutcome)(draw, seed, *self._prepare(draw))

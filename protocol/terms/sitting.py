@@ -6,8 +6,10 @@ from fractions import Fraction
 from typing import Any, Self
 
 from protocol.graph.graph import Graph
-from protocol.rounds.attempts import Frozen
-from protocol.terms.outcome import Assemblies, Draw, FullDraw, Vacancies
+from protocol.rounds.draw import Draw
+from protocol.terms.outcome import Assemblies, FullOutcome, Outcome, Vacancies
+from protocol.words.findings import Finding, found
+from protocol.words.kinds import Kind
 from selection.guarantees import weakest
 
 
@@ -23,69 +25,69 @@ class Share:
 
 
 class Sitting:
-    def __init__(self, draws: Sequence[Draw]) -> None:
+    def __init__(self, outcomes: Sequence[Outcome]) -> None:
         """The first draw is the main one, which gives the line its method and seed."""
-        self.main = draws[0]
-        self.draws = list({one.frozen.id: one for draw in draws for one in _with_bases(draw)}.values())
-        self.roots = [draw for draw in self.draws if isinstance(draw, FullDraw)]
-        self.drawn_in: dict[bytes, Draw] = {}
-        for draw in self.draws:
-            for key in draw.drawn:
+        self.main = outcomes[0]
+        self.outcomes = list({one.draw.id: one for outcome in outcomes for one in _with_bases(outcome)}.values())
+        self.roots = [outcome for outcome in self.outcomes if isinstance(outcome, FullOutcome)]
+        self.drawn_in: dict[bytes, Outcome] = {}
+        for outcome in self.outcomes:
+            for key in outcome.drawn:
                 # A node can be in two of the draws if it changed federation. An assembly is shown only with the
                 # children's assemblies that it really came from.
-                children = draw.graph.children[key]
-                sources = ((self.drawn_in.get(child), draw.of_child(child)) for child in children)
-                if all(shown and shown.frozen is source.frozen for shown, source in sources):
-                    self.drawn_in.setdefault(key, draw)
-        self.names = Graph({key: draw.graph.charters[key] for key, draw in self.drawn_in.items()}, []).names
+                children = outcome.graph.children[key]
+                sources = ((self.drawn_in.get(child), outcome.of_child(child)) for child in children)
+                if all(shown and shown.draw is source.draw for shown, source in sources):
+                    self.drawn_in.setdefault(key, outcome)
+        self.names = Graph({key: outcome.graph.charters[key] for key, outcome in self.drawn_in.items()}, []).names
 
     @classmethod
-    def around(cls, main: Draw, completed: Iterable[Frozen], draw_of: Callable[[Frozen], Draw | None]) -> Self:
-        """The main draw, and the mid-term draws that rest on it. `completed` has each after those that it rests on."""
-        related, draws = {base.frozen.id for base in _with_bases(main)}, [main]
-        for frozen in completed:
-            if related.intersection(frozen.record.body.bases) and (draw := draw_of(frozen)):
-                related.add(frozen.id)
-                draws.append(draw)
-        return cls(draws)
+    def around(cls, main: Outcome, mid_term: Iterable[Draw], outcome_of: Callable[[Draw], Outcome | None]) -> Self:
+        """The main draw, and the mid-term draws that rest on it. `mid_term` has each after those that it rests on."""
+        related, outcomes = {base.draw.id for base in _with_bases(main)}, [main]
+        for draw in mid_term:
+            if related.intersection(base.id for base in draw.bases) and (outcome := outcome_of(draw)):
+                related.add(draw.id)
+                outcomes.append(outcome)
+        return cls(outcomes)
 
     @property
     def term(self) -> int:
-        return self.main.frozen.term
+        return self.main.draw.term
 
     @property
     def vacancies(self) -> Vacancies:
         return tuple(vacancy for root in self.roots for vacancy in root.vacancies)
 
     def assemblies(self) -> Assemblies:
-        return {key: draw.assemblies()[key] for key, draw in self.drawn_in.items()}
+        return {key: outcome.assemblies()[key] for key, outcome in self.drawn_in.items()}
 
     def shares(self) -> list[Share]:
         seated, shares = self.assemblies(), []
-        for parent, draw in self.drawn_in.items():
-            for child in sorted(draw.graph.children[parent], key=self.names.__getitem__):
-                owed = draw.plan.federation.share(draw.graph.names[parent], draw.graph.names[child])
+        for parent, outcome in self.drawn_in.items():
+            for child in sorted(outcome.graph.children[parent], key=self.names.__getitem__):
+                owed = outcome.plan.federation.share(outcome.graph.names[parent], outcome.graph.names[child])
                 held = len(set(seated[parent]).intersection(seated[child]))
                 shares.append(Share(self.names[parent], self.names[child], held, owed, int(owed)))
         return shares
 
     def guarantees(self) -> list[str]:
         """Those that hold in every one of the draws."""
-        return list(weakest(draw.plan.guarantees for draw in self.draws).sentences())
+        return list(weakest(outcome.plan.guarantees for outcome in self.outcomes).sentences())
 
     def communities_under(self, key: bytes) -> set[bytes]:
-        draw = self.drawn_in[key]
-        if draw.bases:
-            return {one for child in draw.graph.children[key] for one in self.communities_under(child)}
-        return set(draw.graph.subgraph(key).communities)
+        outcome = self.drawn_in[key]
+        if outcome.bases:
+            return {one for child in outcome.graph.children[key] for one in self.communities_under(child)}
+        return set(outcome.graph.subgraph(key).communities)
 
-    def root_of(self, community: bytes) -> FullDraw | None:
-        draw = self.drawn_in.get(community)
-        return draw if isinstance(draw, FullDraw) else None
+    def root_of(self, community: bytes) -> FullOutcome | None:
+        outcome = self.drawn_in.get(community)
+        return outcome if isinstance(outcome, FullOutcome) else None
 
-    def faults(self) -> dict[bytes, str]:
-        false = (key for draw in self.draws for key in draw.false_seats())
-        return dict.fromkeys(false, "published an assembly that the seed does not give; the true one stands")
+    def faults(self) -> dict[bytes, Finding]:
+        false = (key for outcome in self.outcomes for key in outcome.false_seats())
+        return dict.fromkeys(false, found(Kind.FALSE_ASSEMBLY))
 
     def line(self) -> dict[str, Any]:
         """The draw line, which is the same on every node and from the record."""
@@ -110,11 +112,11 @@ class Sitting:
         }
 
 
-def _with_bases(draw: Draw, seen: set[bytes] | None = None) -> Iterator[Draw]:
+def _with_bases(outcome: Outcome, seen: set[bytes] | None = None) -> Iterator[Outcome]:
     """Each once, and after those that it rests on."""
     seen = set() if seen is None else seen
-    if draw.frozen.id not in seen:
-        seen.add(draw.frozen.id)
-        for base in sorted(draw.bases, key=lambda one: -one.frozen.term):
+    if outcome.draw.id not in seen:
+        seen.add(outcome.draw.id)
+        for base in sorted(outcome.bases, key=lambda one: -one.draw.term):
             yield from _with_bases(base, seen)
-        yield draw
+        yield outcome

@@ -72,7 +72,7 @@ async def play_round(folder: Path, federation: Federation) -> RoundCost:
 
 
 def _has_signed(name: str, cluster: Cluster) -> bool:
-    return cluster[name].node.ledger.logs.by_author[cluster.homes[name].key].records[-1].kind == "seat"
+    return cluster[name].node.archive.logs.by_author[cluster.homes[name].key].records[-1].kind == "seat"
 
 
 def _million(scratch: Path) -> list[Figure]:

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, cast
 
-from protocol.conduct.convenor import Convenor
 from protocol.conduct.participant import Participant
+from protocol.ledger.envelope import K, Record, sign_record
 from protocol.ledger.keys import Identity
-from protocol.ledger.records import Body, Charter, K, Record, sign_record
-from protocol.rounds.attempts import Attempt
+from protocol.ledger.records import Body, Charter
 from simulations.virtual.members import ListedMembers
 from simulations.virtual.peer import Peer
 from simulations.virtual.world import World
@@ -36,14 +35,15 @@ class Cheat(Peer):
             super().think(now)
 
     def sign(self, body: K) -> Record[K]:
-        record = sign_record(self.identity, self.ledger.logs.last(self.key), body)
-        self.ledger.add(record)
+        """Whether or not it keeps the rules."""
+        record = sign_record(self.identity, self.archive.logs.last(self.key), body, self.node.now)
+        self.archive.add(record)
         return record
 
     def split(self, other_body: Body, keep: list[Peer]) -> "Cheat":
         """Fork: a twin signs `other_body` at our next position, and takes over our links except those to `keep`."""
         twin = Cheat(self.identity, self.node.charter, self.members, self.world.now)
-        twin.world, twin.stored, twin.has_split = self.world, list(self.ledger.logs.journal), True
+        twin.world, twin.stored, twin.has_split = self.world, list(self.archive.logs.journal), True
         twin.shelf.contents.update(self.shelf.contents)
         twin.boot(self.world.now)
         twin.sign(other_body)
@@ -57,24 +57,17 @@ class Cheat(Peer):
 
 class _Shameless(Participant):
     def __init__(self, cheat: Cheat, now: float) -> None:
-        super().__init__(cheat.identity, cheat.ledger, cheat.members, now)
+        super().__init__(cheat.identity, cheat.archive, cheat.members, now)
         self._cheat = cheat
 
     @property
     def may_sign(self) -> bool:
         """The honest code cannot go on from a void record or a fork, so a cheat that is caught only relays."""
-        void = any(self.ledger.logs[record].author == self.key for record in self.ledger.void)
+        void = any(self.archive.logs[record].author == self.key for record in self.archive.void)
         return super().may_sign and not void
 
     def write(self, body: K) -> Record[K]:
         chosen = self._cheat.tactic(self._cheat, body)
-        if chosen is None or (record := self._cheat.sign(chosen)).id in self.ledger.void:
+        if chosen is None or (record := self._cheat.sign(chosen)).id in self.archive.void:
             raise _Holds
         return cast(Record[K], record)
-
-
-class HastyConvenor(Convenor):
-    """Retries without waiting to hear that nobody revealed."""
-
-    def _are_closed(self, earlier: list[Attempt]) -> bool:
-        return True

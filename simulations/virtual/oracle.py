@@ -19,8 +19,8 @@ def honest(world: World) -> list[Peer]:
 
 
 def _signed_for(peer: Peer, kind: type[Ready | Reveal | Seat]) -> list[Frozen]:
-    own = peer.ledger.logs.by_author[peer.key].records
-    return [peer.ledger.freezes[record.body.freeze] for record in own if isinstance(record.body, kind)]
+    own = peer.archive.logs.by_author[peer.key].records
+    return [peer.archive.freezes[record.body.freeze] for record in own if isinstance(record.body, kind)]
 
 
 def _has_seated(peer: Peer, term: int) -> bool:
@@ -85,7 +85,7 @@ def _hears_all_honest(world: World, peer: Peer) -> bool:
 
 def _cheats_hold_the_seed(peer: Peer, cheats: set[bytes]) -> bool:
     """With honest communities absent, the honest keyholders may be no majority."""
-    locked = (frozen for frozen in peer.ledger.freezes.values() if frozen.reveals and not frozen.seed)
+    locked = (frozen for frozen in peer.archive.freezes.values() if frozen.reveals and not frozen.seed)
     return any(len(set(frozen.keyholders) - cheats) < frozen.threshold for frozen in locked)
 
 

@@ -35,17 +35,17 @@ def _some_links(cheat: Cheat) -> list[Any]:
 
 
 def _bad_share(cheat: Cheat, deal: Deal) -> Deal:
-    holders = cheat.ledger.freezes[deal.freeze].keyholders
+    holders = cheat.archive.freezes[deal.freeze].keyholders
     victim = cheat.world.random.choice([index for index, key in enumerate(holders) if key != cheat.key])
     return replace(deal, shares=(*deal.shares[:victim], bytes(48), *deal.shares[victim + 1 :]))
 
 
 def _copy_commitment(cheat: Cheat, body: Body) -> Body | None:
     if isinstance(body, Join):
-        others = cheat.ledger.attempts[body.propose].joins
+        others = cheat.archive.attempts[body.propose].joins
         return replace(body, pledge=others[0].body.pledge) if others else None
     if isinstance(body, Deal):
-        deals = list(cheat.ledger.freezes[body.freeze].deals.values())
+        deals = list(cheat.archive.freezes[body.freeze].deals.values())
         return replace(body, commitments=deals[0].body.commitments) if deals else None
     return body
 
@@ -53,7 +53,7 @@ def _copy_commitment(cheat: Cheat, body: Body) -> Body | None:
 def _two_freezes(cheat: Cheat, freeze: Freeze) -> Freeze:
     # The same plan in other bytes gives another freeze, and so another seed.
     plan = msgpack.unpackb(cheat.shelf.read(freeze.plan))
-    other = replace(freeze, plan=cheat.ledger.blobs.add(pack(dict(reversed(plan.items())))))
+    other = replace(freeze, plan=cheat.archive.blobs.add(pack(dict(reversed(plan.items())))))
     if cheat.has_split or cheat.world.random.random() < 0.3:
         cheat.sign(other)
     else:
@@ -64,7 +64,7 @@ def _two_freezes(cheat: Cheat, freeze: Freeze) -> Freeze:
 def _change_roster(cheat: Cheat, body: Body) -> Body:
     if cheat.members and isinstance(body, Deal):
         cheat.members.add(f"friend {cheat.members.version()} of {cheat.name}")
-        cheat.sign(Roster(cheat.ledger.blobs.add(b"".join(sorted(cheat.members.ids.values())))))
+        cheat.sign(Roster(cheat.archive.blobs.add(b"".join(sorted(cheat.members.ids.values())))))
     if cheat.members and isinstance(body, Seat):
         return replace(body, members=(list(cheat.members.ids.values())[-1], *body.members[1:]))
     return body
@@ -76,7 +76,7 @@ def _unfair_table(cheat: Cheat, freeze: Freeze) -> Freeze:
     if len(rows) == 1:
         return freeze
     max(rows, key=lambda row: row[0])[0] //= 3
-    unfair = cheat.ledger.blobs.add(pack(plan))
+    unfair = cheat.archive.blobs.add(pack(plan))
     cheat.world.unfair_plans.add(unfair)
     return replace(freeze, plan=unfair)
 
@@ -87,7 +87,7 @@ def _false_assembly(cheat: Cheat, seat: Seat) -> Seat:
 
 def _replay(cheat: Cheat, body: Body) -> Body:
     """Signs what it said in the term before, as it stands or addressed to this round."""
-    said = (one.body for one in cheat.ledger.logs.by_author[cheat.key].records)
+    said = (one.body for one in cheat.archive.logs.by_author[cheat.key].records)
     old = next((one for one in said if isinstance(one, Deal | Reveal) and type(one) is type(body)), None)
     match old, body, cheat.world.random.randrange(4):
         case Deal() | Reveal(), _, 0:
@@ -101,7 +101,7 @@ def _replay(cheat: Cheat, body: Body) -> Body:
 
 def _fork(cheat: Cheat, body: Body) -> Body:
     if not cheat.has_split and cheat.world.random.random() < 0.35:
-        idle = Roster(cheat.ledger.blobs.add(b"")) if cheat.members else Admit(cheat.world.random.randbytes(32), 0)
+        idle = Roster(cheat.archive.blobs.add(b"")) if cheat.members else Admit(cheat.world.random.randbytes(32), 0)
         cheat.split(idle, _some_links(cheat))
     return body
 
@@ -111,7 +111,7 @@ def _look_then_retry(cheat: Cheat, body: Body) -> Body | None:
     rest that it withdrew."""
     world = cheat.world
     if isinstance(body, Ready) and not cheat.has_split:
-        frozen = cheat.ledger.freezes[body.freeze]
+        frozen = cheat.archive.freezes[body.freeze]
         honest = [peer for peer in world.peers if peer.key in frozen.keyholders and not isinstance(peer, Cheat)]
         if not all(peer.key in frozen.ready_nodes for peer in honest):
             return None

@@ -71,10 +71,11 @@ class World:
     def federate(self, parent: Peer, *children: Peer) -> None:
         for child in children:
             admit = parent.node.edges.admit(child.key)
+            parent.think(self.now)
             child.learn_from(parent)
+            child.node.now = self.now + child.clock_error
             child.node.edges.accept(admit)
-            if child.node.community:
-                child.node.community.publish_roster()
+            child.think(self.now)
             child.learn_from(child)
             parent.learn_from(child)
             self.link(parent, child)

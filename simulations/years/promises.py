@@ -8,8 +8,8 @@ from protocol.terms.sitting import Sitting
 
 def broken_inheritance(sitting: Sitting) -> Iterator[str]:
     seated = sitting.assemblies()
-    for key, draw in sitting.drawn_in.items():
-        children = draw.graph.children[key]
+    for key, outcome in sitting.drawn_in.items():
+        children = outcome.graph.children[key]
         below = {person for child in children for person in seated[child]}
         if len(set(seated[key])) < len(seated[key]) or (children and not below.issuperset(seated[key])):
             yield f"term {sitting.term}: {sitting.names[key]} seats someone twice, or who sits in none of its children"

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Protocol
 
 from protocol.conduct.participant import Participant
-from protocol.conduct.proposing import Request
+from protocol.conduct.proposing import Wish
+from protocol.conduct.progress import round_progress
 from selection import Refusal
 from simulations.cluster import Cluster
 from simulations.virtual.members import ListedMembers
@@ -76,10 +77,10 @@ class VirtualStage:
 
     async def draw(self, convenor: str) -> None:
         node = self._world[convenor].node
-        before, slot = node.history.sitting_draw(node.key), node.convenor.convene(Request())
+        before, succession = node.history.sitting_draw(node.key), node.convenor.convene(Wish())
         if not self._world.run(10, lambda: node.history.sitting_draw(node.key) is not before):
-            cancels = (one for attempt in node.history.open_slots()[slot] for one in attempt.cancels)
-            raise Refusal(next((cancel.body.reason for cancel in cancels), "The round did not finish."))
+            progress = round_progress(node, succession)
+            raise Refusal(str(progress.step.advice) if progress else "The round did not finish.")
 
     def _members(self, community: str) -> ListedMembers:
         members = self._world[community].members

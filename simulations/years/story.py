@@ -161,7 +161,7 @@ class Story:
     def _watch(self) -> None:
         """Every state that any node passes through, however little it has heard."""
         for name, node in self._stage.nodes().items():
-            records = len(node.ledger.logs.journal)
+            records = len(node.archive.logs.journal)
             if self._watched.get(name) != records and (sitting := node.history.sitting()):
                 self._watched[name] = records
                 self.chronicle.counts["states checked"] += 1
@@ -178,7 +178,7 @@ class Story:
     def _close_term(self) -> None:
         top, sitting = self._stage.nodes()[TOP], self._sitting
         self.chronicle.shares.append(sitting.shares())
-        if verify_record(export_record(top.identity, top.ledger, sitting)).line != sitting.line():
+        if verify_record(export_record(top.identity, top.archive, sitting)).line != sitting.line():
             self.chronicle.violations.append(
                 f"term {sitting.term}: the record proves other assemblies than those that sit"
             )

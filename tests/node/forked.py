@@ -19,7 +19,7 @@ def _die(moment, kind):
     save = StoredNode.save
 
     def fatal_save(node):
-        is_due = any(record.kind == kind for record in node.ledger.logs.journal)
+        is_due = any(record.kind == kind for record in node.archive.logs.journal)
         if not is_due or moment == "after":
             save(node)
         if is_due:

@@ -20,7 +20,7 @@ from tests.node.stories import VILLAGES, enrol, grow_valley
 
 
 def records_held(cluster):
-    return {name: len(service.node.ledger.logs.journal) for name, service in cluster.services.items()}
+    return {name: len(service.node.archive.logs.journal) for name, service in cluster.services.items()}
 
 
 def notes(service):
@@ -168,7 +168,7 @@ async def test_two_copies_of_a_folder_fork_and_the_rest_carry_on(cluster, tmp_pa
 async def test_a_stranger_hears_nothing_and_is_shown_out(cluster, monkeypatch):
     monkeypatch.setattr(links, "STRANGER_SECONDS", 2)
     valley = await grow_valley(cluster)
-    stranger, blob = transport.Transport(bytes(32), lambda link: None), valley.node.ledger.blobs.in_use().pop()
+    stranger, blob = transport.Transport(bytes(32), lambda link: None), valley.node.archive.blobs.in_use().pop()
     await stranger.start([])
 
     async def answers_to(*frames):
@@ -205,4 +205,4 @@ async def test_a_federation_restored_from_before_its_children_gets_its_log_back_
     await cluster.until(lambda: "Restored" not in notes(valley))
     valley.amend(seats=4)
     await cluster.settle()
-    assert valley.show()["assemblies"] == line["assemblies"] and not cluster["north"].node.ledger.faults
+    assert valley.show()["assemblies"] == line["assemblies"] and not cluster["north"].node.archive.faults

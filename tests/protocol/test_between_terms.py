@@ -46,7 +46,7 @@ def test_a_convenor_cannot_keep_a_second_term_in_its_pocket():
 
     def hold_freezes(cheat, body):
         if isinstance(body, Freeze):
-            pocket[cheat.ledger.attempts[body.propose].proposal.term] = body
+            pocket[cheat.archive.attempts[body.propose].proposal.term] = body
         return None if isinstance(body, Freeze | Cancel) else body
 
     world["f"].tactic = hold_freezes
@@ -59,7 +59,7 @@ def test_a_convenor_cannot_keep_a_second_term_in_its_pocket():
     world["f"].sign(pocket[2])
     world.run(30)
     assert not any(
-        frozen.reveals for frozen in world["c0"].ledger.freezes.values() if frozen.term == 2 and len(frozen.joins) > 1
+        frozen.reveals for frozen in world["c0"].archive.freezes.values() if frozen.term == 2 and len(frozen.joins) > 1
     )
 
 
@@ -106,10 +106,10 @@ def test_a_draw_among_invented_nodes_says_nothing_about_real_ones():
     elsewhere.now = world.now
     for peer in elsewhere.peers:
         peer.learn_from(member)
-        for edge in peer.ledger.edges:
+        for edge in peer.archive.edges:
             if edge.parent == world["f"].key and edge.child != member.key:
-                peer.ledger.unlinks[edge.admit.id] = edge.accept
-        peer.ledger._components.clear()
+                peer.archive.unlinks[edge.admit.id] = edge.accept
+        peer.archive._components.clear()
     member.node.write(Unlink(admit.id))
     draw(elsewhere, early=True, wait=1)
     approve(elsewhere, "x", "y")
@@ -127,9 +127,9 @@ def test_a_record_cannot_carry_an_unrelated_draw():
     elsewhere.federate(elsewhere.add("f", seats=4), elsewhere.add("invented", people(900, 910), seats=4))
     exporter, frozen = world["c0"], draw(elsewhere).main.frozen
     exporter.learn_from(elsewhere["f"])
-    both = Sitting([sitting(world, "c0").main, exporter.node.history.draws.of(exporter.ledger.freezes[frozen.id])])
+    both = Sitting([sitting(world, "c0").main, exporter.node.history.draws.of(exporter.archive.freezes[frozen.id])])
     with pytest.raises(Refusal, match="do not belong together"):
-        verify_record(export_record(exporter.identity, exporter.ledger, both))
+        verify_record(export_record(exporter.identity, exporter.archive, both))
 
 
 def test_an_absent_community_that_joined_another_federation_meanwhile_catches_up():
@@ -176,10 +176,10 @@ def test_a_mid_term_draw_cannot_move_the_term_on():
     draw(world)
     new = world.add("new", seats=2, kind=Cheat)
     world.federate(new, world["c2"])
-    first = next(iter(new.ledger.attempts))
+    first = next(iter(new.archive.attempts))
     new.tactic = lambda cheat, body: replace(body, term=2, earlier=(first,)) if isinstance(body, Propose) else body
     assert draw(world, "new") is None
-    assert "not in its children's term" in world["f"].ledger.faults[new.key]
+    assert "not in its children's term" in world["f"].archive.faults[new.key]
 
 
 def test_a_stray_proposal_for_a_later_term_does_not_capture_a_due_draw():

@@ -70,7 +70,7 @@ def regrown(draw, value):
 
 
 def records():
-    return [record.raw for record in played()["f"].ledger.logs.journal]
+    return [record.raw for record in played()["f"].archive.logs.journal]
 
 
 @cache
@@ -95,13 +95,13 @@ def test_a_damaged_record_is_refused_or_fails_its_signature(data):
 def test_a_damaged_frame_from_a_member_is_refused_or_harmless(data):
     regrown_frames = st.sampled_from(frames()).flatmap(lambda one: regrown(msgpack.unpackb(one)).map(pack))
     frame, peer, sender = data.draw(damaged(frames) | regrown_frames | st.binary()), played()["f"], played()["c0"].key
-    gossip, before = Gossip(peer.ledger, peer.key), len(peer.ledger.logs.journal)
+    gossip, before = Gossip(peer.archive, peer.key), len(peer.archive.logs.journal)
     gossip.connected(sender)
     with suppress(Malformed):
         if (message := decode_message(frame)) and (answer := gossip.receive(sender, message)):
             assert decode_message(encode_message(answer)) == answer
     gossip.outgoing(0)
-    assert len(peer.ledger.logs.journal) == before
+    assert len(peer.archive.logs.journal) == before
 
 
 @cache
@@ -162,7 +162,7 @@ def twisted(draw, body, ids, blobs):
 @given(st.data())
 def test_nothing_that_a_member_signs_raises_or_puts_the_blame_elsewhere(data):
     world = played()
-    journal, signers = world["f"].ledger.logs.journal, {peer.key: peer.identity for peer in world.peers}
+    journal, signers = world["f"].archive.logs.journal, {peer.key: peer.identity for peer in world.peers}
     at = data.draw(st.integers(1, len(journal) - 1))
     original, shelf = journal[at], MemoryShelf()
     shelf.contents = dict(world["f"].shelf.contents)
@@ -231,7 +231,7 @@ def test_records_past_a_limit_or_from_the_future_are_refused():
 
 @pytest.mark.parametrize("limit", ["LOG_BYTES", "LEDGER_RECORDS", "LEDGER_BYTES", "LEDGER_AUTHORS"])
 def test_a_ledger_stops_at_its_limits(limit, monkeypatch):
-    journal = played()["f"].ledger.logs.journal
+    journal = played()["f"].archive.logs.journal
     monkeypatch.setattr(limits, limit, 3000 if "BYTES" in limit else 3)
     ledger = Ledger(MemoryShelf())
     with pytest.raises(Malformed, match="past the limits"):

@@ -7,7 +7,7 @@ from tests.protocol.worlds import all_agree, draw, people, valley
 
 
 def holds(peer):
-    return set(peer.ledger.logs.index)
+    return set(peer.archive.logs.index)
 
 
 def test_a_stranger_gets_nothing_and_can_plant_nothing():
@@ -41,7 +41,7 @@ def test_a_pulse_is_a_receipt_when_the_heads_were_missed():
     world = valley()
     child, parent = world["c0"], world["f"]
     child.gossip.connected(parent.key)
-    held = child.ledger.logs.by_author[child.key].records[-1]
+    held = child.archive.logs.by_author[child.key].records[-1]
     assert not child.gossip.peer_holds(parent.key, held)
     (pulse,) = [message for key, message in parent.gossip.outgoing(world.now + 60) if key == child.key]
     assert isinstance(pulse, Pulse)
@@ -61,7 +61,7 @@ def test_large_blobs_and_long_logs_cross_a_lossy_chain():
     for seats in range(limits.BATCH_ITEMS + 200):
         big.node.amend(big.node.charter.__class__("big", seats=1 + seats % 2))
     assert world.run(
-        900, lambda: (last := far.ledger.blobs.last_roster(big.key)) and last.body.ids.size > 3 * limits.BATCH_BYTES
+        900, lambda: (last := far.archive.blobs.last_roster(big.key)) and last.body.ids.size > 3 * limits.BATCH_BYTES
     )
     assert holds(far) == holds(big)
 
@@ -69,21 +69,21 @@ def test_large_blobs_and_long_logs_cross_a_lossy_chain():
 def test_a_wrong_blob_is_not_kept():
     world = valley()
     real = Blob.of(bytes(16))
-    world["f"].ledger.add(world["c0"].node.write(Roster(real)))
+    world["f"].archive.add(world["c0"].node.write(Roster(real)))
     assert any(isinstance(message, Fetch) for _, message in world["f"].gossip.outgoing(world.now))
     for peer in world.peers[:3]:
         world["f"].gossip.receive(peer.key, Parts((Part(real, 0, b"x" * 16),)))
-    assert world["f"].ledger.blobs.wanted() == [real] and Blob.of(b"x" * 16) not in world["f"].shelf
+    assert world["f"].archive.blobs.wanted() == [real] and Blob.of(b"x" * 16) not in world["f"].shelf
 
 
 def test_a_forged_signature_is_not_taken():
     world = valley()
     c0, c1 = world["c0"], world["c1"]
-    genuine = sign_record(c0.identity, c0.ledger.logs.last(c0.key), Roster(Blob.of(b"")))
+    genuine = sign_record(c0.identity, c0.archive.logs.last(c0.key), Roster(Blob.of(b"")))
     world["f"].gossip.receive(c1.key, Records((c1.identity.sign("record", genuine.raw[64:]),), None))
-    assert genuine.id not in world["f"].ledger.logs
+    assert genuine.id not in world["f"].archive.logs
     world["f"].gossip.receive(c1.key, Records((genuine.raw,), None))
-    assert genuine.id in world["f"].ledger.logs
+    assert genuine.id in world["f"].archive.logs
 
 
 def test_a_fork_reaches_everyone_undoes_no_draw_and_can_be_dropped():
@@ -94,7 +94,7 @@ def test_a_fork_reaches_everyone_undoes_no_draw_and_can_be_dropped():
     cheat.sign(Roster(Blob.of(bytes(16))))
     world.run(10)
     honest = [peer for peer in world.peers if peer not in (cheat, twin)]
-    assert all("forked its log" in peer.ledger.faults[cheat.key] for peer in honest)
+    assert all("forked its log" in peer.archive.faults[cheat.key] for peer in honest)
     assert all(peer.node.history.sitting().line() == before for peer in honest)
 
     world["f"].node.edges.cut(cheat.key)

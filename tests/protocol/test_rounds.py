@@ -22,7 +22,7 @@ def silent_at(kind):
 
 
 def notes(world):
-    return " ".join(cautions(world["f"].ledger, sitting(world)))
+    return " ".join(cautions(world["f"].archive, sitting(world)))
 
 
 def test_a_round_takes_every_step_and_counts_shared_people_once():
@@ -202,7 +202,7 @@ def test_a_few_cheats_cannot_draw_on_a_graph_cut_down_to_themselves():
     world.run(5)
     for name in ("f", "c0", "c1"):
         # Their own nodes pretend that four honest children have gone. No such record exists.
-        ledger = world[name].ledger
+        ledger = world[name].archive
         for edge in ledger.edges:
             if ledger.name(edge.child) in ("c3", "c4", "c5", "c6"):
                 ledger.unlinks[edge.admit.id] = edge.accept
@@ -210,7 +210,7 @@ def test_a_few_cheats_cannot_draw_on_a_graph_cut_down_to_themselves():
     assert len(draw(world, wait=1).main.graph.communities) == 3
     world.partitions.clear()
     world.run(10)
-    assert any(frozen.seed for frozen in world["c2"].ledger.freezes.values())
+    assert any(frozen.seed for frozen in world["c2"].archive.freezes.values())
     assert sitting(world, "c2") is None and "seat" not in kinds_signed(world["c2"])
 
 
@@ -220,7 +220,7 @@ def test_state_is_the_same_in_any_order_of_arrival():
     world["c0"].node.seating.decline(seated_members(world, "c0")[0])
     world.run(3)
     for seed in range(5):
-        shelf, waiting = MemoryShelf(), list(world["f"].ledger.logs.journal)
+        shelf, waiting = MemoryShelf(), list(world["f"].archive.logs.journal)
         shelf.contents = world["f"].shelf.contents
         ledger, chooser = Ledger(shelf), random.Random(seed)
         while waiting:
@@ -241,7 +241,7 @@ def test_two_joins_at_once_cannot_make_a_cycle():
     world.link(one, other)
     world.run(8)
     assert len(one.node.graph.edges) == 1 and one.node.graph.record_ids == other.node.graph.record_ids
-    assert any(isinstance(record.body, Unlink) for record in one.ledger.logs.journal)
+    assert any(isinstance(record.body, Unlink) for record in one.archive.logs.journal)
 
 
 def test_a_proposal_follows_a_change_in_the_graph():

@@ -123,12 +123,12 @@ def test_a_freeze_that_breaks_a_rule_is_void_however_well_it_is_signed():
     def one_join(cheat, body):
         if not isinstance(body, Freeze):
             return body
-        left_out = tuple(cheat.ledger.logs[join].body.roster for join in body.joins[1:])
+        left_out = tuple(cheat.archive.logs[join].body.roster for join in body.joins[1:])
         return replace(body, joins=body.joins[:1], absent_rosters=left_out)
 
     world["f"].tactic = one_join
     assert draw(world) is None
-    ledger = world["c0"].ledger
+    ledger = world["c0"].archive
     forged = resigned(
         Contents(b"", (), ()), world["f"].identity, [one.raw for one in ledger.logs.journal], tuple(ledger.void)
     )
@@ -142,10 +142,10 @@ def test_an_unfair_table_fails_even_if_every_node_went_along(monkeypatch):
         blind.setattr("protocol.draws.Draws.objection", lambda draws, frozen: None)
         convene(world, method="table")
         world.run(8)
-    (frozen,) = world["c0"].ledger.freezes.values()
+    (frozen,) = world["c0"].archive.freezes.values()
     assert frozen.seed
     contents = Contents(b"", (), tuple(world["c0"].shelf.contents.values()))
-    records = [one.raw for one in world["c0"].ledger.logs.journal]
+    records = [one.raw for one in world["c0"].archive.logs.journal]
     assert "plan is unfair" in cause(resigned(contents, world["f"].identity, records, (frozen.id,)))
 
 

@@ -1,6 +1,6 @@
 """Small federations of virtual peers, for the protocol's tests."""
 
-from protocol.conduct.proposing import Request
+from protocol.conduct.proposing import Wish
 from protocol.evidence.export import export_record
 from simulations.virtual.world import World
 
@@ -26,7 +26,7 @@ def valley(communities=3, overlap=2, seed=0, kinds=None, **charter):
 
 def convene(world, name="f", **request):
     world[name].node.now = world.now
-    return world[name].node.convenor.convene(Request(**request))
+    return world[name].node.convenor.convene(Wish(**request))
 
 
 def draw(world, name="f", **request):
@@ -40,7 +40,7 @@ def sitting(world, name="f", term=None):
 
 
 def record_of(world, name="f", term=None):
-    return export_record(world[name].identity, world[name].ledger, sitting(world, name, term))
+    return export_record(world[name].identity, world[name].archive, sitting(world, name, term))
 
 
 def lines(world):
@@ -53,7 +53,7 @@ def all_agree(world):
 
 
 def kinds_signed(peer):
-    return [record.kind for record in peer.ledger.logs.by_author[peer.key].records]
+    return [record.kind for record in peer.archive.logs.by_author[peer.key].records]
 
 
 def seated_members(world, community, at=None):

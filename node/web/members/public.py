@@ -23,8 +23,8 @@ class PublicPages:
         return [page("/", self._show), page("/record", self._record), page("/invite", self._invite)]
 
     def _once(self, visit: Visit, work: Callable[[int | None], Any]) -> Any:
-        ledger, number = visit.service.node.ledger, visit.query_number("term")
-        state, key = (len(ledger.logs.journal), ledger.blobs.arrivals), (work.__name__, number)
+        archive, number = visit.service.node.archive, visit.query_number("term")
+        state, key = (len(archive.logs.journal), archive.blobs.arrivals), (work.__name__, number)
         if state != self._kept_at or (key not in self._kept and len(self._kept) >= _MOST_KEPT):
             self._kept, self._kept_at = {}, state
         if key not in self._kept:

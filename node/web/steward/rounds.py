@@ -9,7 +9,7 @@ from node.web.visit import Visit, go_to, page
 async def show(visit: Visit) -> Response:
     service, running = visit.service, visit.service.running
     checklist, early = service.checklist(), False
-    # A stuck or sitting term can be passed only by an early round.
+    # A sitting term can be passed only by an early round.
     if (checklist["obstacle"] or visit.status["round"]) and not (sooner := service.checklist(early=True))["obstacle"]:
         early = bool(checklist["obstacle"])
         checklist = sooner if early else checklist
@@ -17,6 +17,7 @@ async def show(visit: Visit) -> Response:
         "steward/draw.html",
         checklist=checklist,
         early=early,
+        fresh=service.checklist(fresh=True),
         term=sitting_term(visit),
         planning=running.planning if running else None,
     )
@@ -31,7 +32,9 @@ async def act(visit: Visit) -> Response:
             visit.service.cancel()
             return go_to("/draw", "cancelled")
         case action:
-            visit.service.convene(early=action == "early", wait=visit.number("wait", "The wait"))
+            visit.service.convene(
+                early=action == "early", fresh=action == "fresh", wait=visit.number("wait", "The wait")
+            )
             return go_to("/draw")
 
 

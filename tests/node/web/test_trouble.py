@@ -23,5 +23,5 @@ async def test_a_waiting_round_a_stopped_one_and_a_fork_are_told_without_command
     await cluster.until(lambda: valley.status()["phase"] == "stopped")
     assert "does not guarantee the floors" in await told("/draw")
 
-    valley.node.ledger.add(sign_record(east.identity, None, Charter("east", seats=9)))
+    valley.node.archive.add(sign_record(east.identity, None, Charter("east", seats=9)))
     assert "forked its log" in await told("/") and "forked its log" in await told("/federation")

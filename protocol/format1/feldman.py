@@ -1,9 +1,10 @@
-"""Feldman's verifiable secret sharing in the Ed25519 group. Holder i has the polynomial's value at i + 1."""
+"""Checking Feldman's secret sharing in the Ed25519 group. Holder i has the polynomial's value at i + 1."""
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
 
 from nacl import bindings
+from nacl.exceptions import CryptoError
 
 ORDER = 2**252 + 27742317777372353535851937790883648493
 
@@ -21,14 +22,6 @@ def to_bytes(scalar: int) -> bytes:
 
 def commit(scalar: int) -> bytes:
     return bindings.crypto_scalarmult_ed25519_base_noclamp(to_bytes(scalar)) if scalar % ORDER else _NEUTRAL
-
-
-def is_commitment(point: bytes) -> bool:
-    return bindings.crypto_core_ed25519_is_valid_point(point)
-
-
-def share_of(coefficients: Sequence[int], holder: int) -> int:
-    return reduce(lambda value, coefficient: (value * (holder + 1) + coefficient) % ORDER, reversed(coefficients))
 
 
 def is_share(share: int, holder: int, commitments: Sequence[bytes]) -> bool:
@@ -59,3 +52,15 @@ def recover(shares: Mapping[int, int]) -> int:
             denominator *= other - holder
         secret += numerator * pow(denominator, -1, ORDER)
     return secret % ORDER
+
+
+def is_box_key(key: bytes) -> bool:
+    try:
+        bindings.crypto_scalarmult(bytes(32), key)
+    except CryptoError:
+        return False
+    return True
+
+
+def box_key_of(secret: bytes) -> bytes:
+    return bindings.crypto_scalarmult_base(secret)

@@ -1,0 +1,162 @@
+"""What a community signs by itself, what it asks its steward about, and what it will not sign.
+
+A convenor can invent federations and communities, and with them any number of valid rounds. These guards leave it
+one that moves anybody.
+"""
+
+from dataclasses import dataclass
+
+from protocol.conduct.context import Context
+from protocol.ledger.records import Approve, Lock, Seat
+from protocol.rounds.attempts import Attempt, DealtDraw, Succession
+from protocol.rounds.draw import Draw
+from protocol.words.findings import Date, Finding, Span, found
+from protocol.words.kinds import Kind
+
+_DAY = 24 * 3600
+# An approval outlasts a slow round's retries, but cannot be saved up for a moment that suits the convenor.
+_APPROVAL_SECONDS = 30 * _DAY
+# How much later than its date a draw may have been locked, without the term being counted from the lock.
+_SLOW_ROUND_SECONDS = 30 * _DAY
+# After this many attempts, a graph that keeps changing no longer keeps a community from joining.
+EXACT_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Request:
+    """A draw that waits for the steward, and why."""
+
+    attempt: Attempt
+    reason: Finding
+
+
+class Consent:
+    def __init__(self, node: Context) -> None:
+        self._node = node
+
+    def is_given(self, attempt: Attempt) -> bool:
+        """To a step for the draw that an attempt proposes. The same holds for a join, a ready and a lock."""
+        return self._could_sign(attempt) and (self._is_approved(attempt) or not self._reason_to_ask(attempt))
+
+    def request(self, attempt: Attempt) -> Request | None:
+        reason = self._could_sign(attempt) and not self._is_approved(attempt) and self._reason_to_ask(attempt)
+        return Request(attempt, reason) if reason else None
+
+    def request_to_move(self) -> Request | None:
+        """A draw that our parents sit on, but that neither we nor a quorum of our own draw agreed to."""
+        node, moves = self._node, self._node.history.moves
+        path = moves.path(node.key)
+        for draw in map(node.history.sitting_draw, node.graph.parents[node.key]):
+            if isinstance(draw, DealtDraw) and node.key in draw.graph and not draw.bases and draw not in path.draws:
+                # A first draw over those who sit has to call itself a fresh start.
+                is_bound = path.last and path.last.is_shared and not moves.has_federated_for(path, draw.graph, None)
+                if not (is_bound and draw.attempt.succession.is_first):
+                    return Request(draw.attempt, found(Kind.ASKS_TO_MOVE))
+        return None
+
+    def has_given_up(self, succession: Succession) -> bool:
+        """After locking a fresh start, nothing more for what it replaces, or a convenor could pick the better."""
+        moves = self._node.history.moves
+        is_replaceable = not (succession.is_fresh or succession.newcomer)
+        locked = moves.locks_since_moving(moves.path(self._node.key))
+        return is_replaceable and any(one.is_fresh for one in locked)
+
+    def _could_sign(self, attempt: Attempt) -> bool:
+        node, succession = self._node, attempt.succession
+        if node.key not in attempt.voters or self.has_given_up(succession) or not self._is_ours(attempt):
+            return False
+        if succession.is_fresh:
+            return True
+        moves = node.history.moves
+        path = moves.path(node.key)
+        pending = [one for one in moves.locks_since_moving(path) if one is not succession and not one.opened]
+        if succession.newcomer:
+            return self._fits_mid_term(attempt, pending)
+        if pending or node.history.unfinished_old_round(node.key):
+            return False
+        if succession.is_first and path.last and path.last.is_shared:
+            return moves.has_federated_for(path, attempt.graph, None)
+        return True
+
+    def _is_ours(self, attempt: Attempt) -> bool:
+        """It is our federation's, or else we have left a base, and most of the rest of it is there."""
+        node, succession = self._node, attempt.succession
+        if attempt.convenor in node.graph or succession.locks:
+            return attempt.convenor in node.graph or node.key in succession.base
+        if node.key not in succession.base or not (succession.follows or succession.freezes):
+            return False
+        theirs = node.archive.links.component(attempt.convenor).communities & attempt.graph.communities
+        there, here = (len(succession.base & side) for side in (theirs, node.graph.communities))
+        return there > here or (there == here and not node.graph.edges)
+
+    def knows_graph(self, attempt: Attempt) -> bool:
+        """Whether an attempt has every change that we had heard of before it. What it lacks, our join cites."""
+        archive = self._node.archive
+        since = attempt.after if attempt.after and attempt.number > EXACT_ATTEMPTS else attempt
+        missed = archive.links.missed_by(attempt.graph, only_below=attempt.proposal.mid_term)
+        return all(archive.logs.index[change.id] > archive.logs.index[since.id] for change in missed)
+
+    def _fits_mid_term(self, attempt: Attempt, pending: list[Succession]) -> bool:
+        node, newcomer = self._node, attempt.succession.newcomer or b""
+        locked = (node.archive.rounds.attempt_of(lock).succession for lock in node.archive.signed(node.key, Lock))
+        if any(one.newcomer == newcomer and one is not attempt.succession for one in locked):
+            return False
+        if any(newcomer in frozen.draw.graph for one in pending for frozen in one.freezes):
+            return False
+        sitting = map(node.history.sitting_draw, sorted(attempt.graph.children[newcomer]))
+        return tuple(draw and draw.id for draw in sitting) == attempt.proposal.bases
+
+    def _reason_to_ask(self, attempt: Attempt) -> Finding | None:
+        node, succession, proposal = self._node, attempt.succession, attempt.proposal
+        if succession.is_fresh:
+            return found(Kind.ASKS_FRESH)
+        if not succession.newcomer:
+            if reason := self._reason_not_to_move(attempt):
+                return reason
+            if proposal.term_seconds < (agreed := node.history.agreed_seconds(node.key)):
+                return found(Kind.ASKS_SHORTER, length=Span(proposal.term_seconds), agreed=Span(agreed))
+        return found(Kind.ASKS_BY_CHARTER) if node.charter.asks_first else None
+
+    def _reason_not_to_move(self, attempt: Attempt) -> Finding | None:
+        node, follows, graph = self._node, attempt.succession.follows, attempt.graph
+        path = node.history.moves.path(node.key)
+        sat, is_new_here = path.last, self._has_just_federated(attempt)
+        if follows is not sat and sat and sat.is_shared and not is_new_here:
+            return found(Kind.ASKS_OTHER_DRAW)
+        if follows and follows is not sat:
+            is_inherited = any(above in follows.graph for above in graph.above(node.key))
+            if not is_inherited and 3 * len(follows.graph.communities & graph.communities) <= len(graph.communities):
+                return found(Kind.ASKS_OTHER_DRAW)
+        if attempt.succession.is_first and 2 * len(attempt.succession.base) < len(attempt.voters):
+            return found(Kind.ASKS_OTHER_DRAW)
+        for draw in (follows, None if is_new_here and not attempt.proposal.early else sat):
+            if draw and node.now < (end := self._end_of(draw)):
+                return found(Kind.ASKS_EARLY, term=draw.term, ends=Date(end, draw.term_seconds))
+        return None
+
+    def _has_just_federated(self, attempt: Attempt) -> bool:
+        """A mid-term draw uses up the one that federating approves."""
+        node, graph = self._node, attempt.graph
+        locked = ((node.archive.rounds.attempt_of(lock), lock) for lock in node.archive.signed(node.key, Lock))
+        used_at = max((lock.position for one, lock in locked if one.proposal.mid_term), default=-1)
+        is_unused = all(edge.accept.position > used_at for edge in graph.edges if edge.child == node.key)
+        moves = node.history.moves
+        return is_unused and moves.has_federated_for(moves.path(node.key), graph, attempt.succession.follows)
+
+    def _end_of(self, draw: Draw) -> float:
+        """Others' clocks date a draw, and its convenor can hold it back. We also go by when we locked it."""
+        own = draw.backers.get(self._node.key)
+        locked_at = own.clock if own and own.clock <= self._node.now else 0
+        return max(draw.began, locked_at - min(_SLOW_ROUND_SECONDS, draw.term_seconds // 4)) + draw.term_seconds
+
+    def _is_approved(self, attempt: Attempt) -> bool:
+        node, succession = self._node, attempt.succession
+        seated_at = max((seat.position for seat in node.archive.signed(node.key, Seat)), default=-1)
+        for approval in node.archive.signed(node.key, Approve):
+            approved = node.archive.rounds.attempt_of(approval)
+            if approved.succession is succession and approval.position > seated_at and not approved.cancels:
+                is_prompt = node.now - approval.clock < _APPROVAL_SECONDS or succession.locks
+                is_no_shorter = attempt.proposal.term_seconds >= approved.proposal.term_seconds
+                if approved is attempt or (is_prompt and is_no_shorter):
+                    return True
+        return False

@@ -1,0 +1,78 @@
+"""The match key: choosing the one that most lists are under, replacing it when a node leaves, and handing it on."""
+
+from protocol.conduct.context import Context
+from protocol.ledger.keys import is_key
+from protocol.people.match_keys import hand_on, hash_of, take_copy
+from protocol.people.rosters import size_of
+
+
+class Keyring:
+    def __init__(self, node: Context) -> None:
+        self.current: bytes | None = None
+        self._node = node
+        self._opened: dict[bytes, bytes | None] = {}
+        self._state: tuple[int, ...] = ()
+
+    def advance(self) -> None:
+        node, archive = self._node, self._node.archive
+        state = archive.links.changes, archive.match_keys.changes, archive.rosters.changes
+        if state == self._state:
+            return
+        self._state = state
+        self.current = self._choose()
+        if self.current is None and node.charter.federation and self._neighbours():
+            self.current = node.identity.derive("match key", archive.logs.by_author[node.key].length)[:32]
+            node.write(hand_on(node.identity, self.current, self._neighbours() | node.graph.charters.keys()))
+        elif self.current and (lacking := self._lacking_neighbours(self.current)):
+            node.write(hand_on(node.identity, self.current, lacking))
+
+    def hand_to_all(self) -> tuple[bytes, ...]:
+        """Before a round, in case a federation in between is away. Returns the records that carry the key."""
+        self.advance()
+        if self.current is None:
+            return ()
+        node, received = self._node, self._node.archive.match_keys.by_hash[hash_of(self.current)].received
+        if lacking := node.graph.communities - received.keys():
+            node.write(hand_on(node.identity, self.current, set(lacking)))
+        return tuple(sorted({received[key][0].id for key in node.graph.communities}))
+
+    def _choose(self) -> bytes | None:
+        usable = self._node.archive.match_keys.usable_by(self._node.key)
+        keys = {}
+        for key_hash, circulation in usable.items():
+            for record in circulation.received[self._node.key]:
+                if record.id not in self._opened:
+                    self._opened[record.id] = take_copy(self._node.identity, record)
+                if key := self._opened[record.id]:
+                    keys[key_hash] = key
+                    break
+        sizes = self._sizes_by_key() if len(keys) > 1 else {}
+        best = max(keys, key=lambda one: (len(sizes.get(one, [])), sum(sizes.get(one, [])), one), default=b"")
+        return keys.get(best)
+
+    def _sizes_by_key(self) -> dict[bytes, list[int]]:
+        sizes: dict[bytes, list[int]] = {}
+        for roster in filter(None, map(self._node.archive.rosters.last_signed, self._node.graph.communities)):
+            if roster.body.matching:
+                sizes.setdefault(roster.body.matching.key_hash, []).append(size_of(roster))
+        return sizes
+
+    def _neighbours(self) -> set[bytes]:
+        """A child that we have admitted gets the key at once, so that it can list its members as it joins."""
+        node, graph, links = self._node, self._node.graph, self._node.archive.links
+        admitted = {one.body.child for one in links.open_admits(node.key) if one.author == node.key}
+        return {*graph.parents[node.key], *filter(is_key, admitted)}
+
+    def _lacking_neighbours(self, key: bytes) -> set[bytes]:
+        """Another's copy may not open, so a federation hands its own to each that has not shown that it has one."""
+        node, key_hash = self._node, hash_of(key)
+        circulation = node.archive.match_keys.by_hash[key_hash]
+
+        def lacks(neighbour: bytes) -> bool:
+            senders = {record.author for record in circulation.received.get(neighbour, [])}
+            if node.key in senders or neighbour in circulation.senders or (senders and not node.charter.federation):
+                return False
+            roster = node.archive.rosters.last_signed(neighbour)
+            return not (roster and roster.body.matching and roster.body.matching.key_hash == key_hash)
+
+        return set(filter(lacks, self._neighbours()))

@@ -1,0 +1,168 @@
+"""Whatever a convenor could choose in a draw, and that bears on anyone's chance, named for the reader of its result."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from protocol.ledger.envelope import Record, authors
+from protocol.ledger.records import Accept, Charter, Freeze, Lock, Roster, Seat, Unlink
+from protocol.rounds.attempts import Attempt, DealtDraw
+from protocol.rounds.draw import Draw
+from protocol.terms.archive import Archive
+from protocol.terms.outcome import Outcome
+from protocol.words.findings import Date, Finding, Quote, Span, found
+from protocol.words.kinds import Kind
+
+_HOUR, _DAY = 3600, 24 * 3600
+_SHORT_TERM_SECONDS = 28 * _DAY
+_CLOCK_SLACK_SECONDS = 3 * _DAY
+
+
+@dataclass
+class _Elsewhere:
+    """The draws outside this one's line that its nodes had sat on, or had signed for since, with who had."""
+
+    sat: dict[Draw, set[bytes]]
+    signed: dict[Draw, set[bytes]]
+
+
+def fate(attempt: Attempt) -> Finding:
+    succession, frozen = attempt.succession, attempt.frozen
+    if frozen and frozen.draw.seed:
+        return found(Kind.DRAWN if frozen.reveals else Kind.CARRIED)
+    for cancel in attempt.cancels[:1]:
+        reason = cancel.body.reason
+        return found(Kind.CALLED_OFF_SAYING, reason=Quote(reason)) if reason else found(Kind.CALLED_OFF)
+    if not attempt.joins and succession.opened:
+        return found(Kind.NOT_TAKEN_UP)
+    is_overtaken = succession.opened or any(one.joins and one.rank > attempt.rank for one in succession.attempts)
+    return found(Kind.REPLACED if is_overtaken else Kind.NOT_FINISHED)
+
+
+def caveats(archive: Archive, draw: DealtDraw, outcome: Outcome) -> Iterator[Finding]:
+    for one in sorted(draw.attempt.succession.attempts, key=lambda one: one.rank):
+        if one is not draw.attempt:
+            who = archive.links.named([one.convenor])
+            yield found(Kind.OTHER_ATTEMPT, attempt=one.number, term=one.proposal.term, who=who, fate=fate(one))
+    elsewhere = _elsewhere(archive, draw)
+    if not draw.bases:
+        yield from _about_succession(archive, draw, elsewhere)
+    yield from _about_dates(archive, draw, [draw.follows] if draw.follows else list(elsewhere.sat) * draw.is_fresh)
+    yield from _about_graph(archive, draw)
+    yield from _about_rosters(archive, draw)
+    before = (one for one in outcome.vacancies if one.clock < draw.record.clock and _came_first(archive, one, draw))
+    if draw.bases and (missed := [one for one in before if one.id not in draw.vacancies_before]):
+        yield found(Kind.VACANCIES_LEFT_OUT, count=len(missed), who=archive.links.named(authors(missed)))
+
+
+def _about_succession(archive: Archive, draw: DealtDraw, elsewhere: _Elsewhere) -> Iterator[Finding]:
+    if draw.is_fresh:
+        yield found(Kind.FRESH, term=draw.term, who=archive.links.named(authors(draw.attempt.succession.approvals)))
+        for old in elsewhere.sat | elsewhere.signed:
+            if left_out := old.graph.named(old.graph.communities - draw.graph.communities):
+                yield found(Kind.FRESH_LEFT_OUT, term=old.term, who=left_out)
+        for old, signers in elsewhere.signed.items():
+            yield found(Kind.FRESH_AFTER_LOCK, term=old.term, who=archive.links.named(signers))
+        if not elsewhere.signed:
+            yield found(Kind.FRESH_NOTHING_LOCKED)
+    else:
+        for old, signers in (elsewhere.signed | elsewhere.sat).items():
+            yield found(
+                Kind.ELSEWHERE, term=old.term, who=archive.links.named(signers), by=old.graph.named([old.convenor])
+            )
+    for fresh in (one for one in (draw, draw.follows) if isinstance(one, DealtDraw) and one.is_fresh):
+        replaced = elsewhere if fresh is draw else _elsewhere(archive, fresh)
+        following = (one for one in archive.rounds.draws.values() if one.follows in replaced.sat)
+        for rival in sorted({*following, *replaced.signed} - replaced.sat.keys(), key=lambda one: one.id):
+            if rival.seed:
+                yield found(Kind.RIVAL_OPENED, term=rival.term, seed=rival.seed.hex()[:16])
+
+
+def _about_dates(archive: Archive, draw: DealtDraw, before: list[Draw]) -> Iterator[Finding]:
+    proposal, succession = draw.attempt.proposal, draw.attempt.succession
+    approvers = archive.links.named(authors(succession.approvals))
+    cut_short = [old for old in before if draw.began < old.ends - min(_HOUR, old.term_seconds // 4)]
+    for old in cut_short:
+        yield found(Kind.BEGAN_EARLY, term=draw.term, last=old.term, ends=Date(old.ends, old.term_seconds))
+    if approvers and not draw.is_fresh:
+        is_early = cut_short or (proposal.early and not before)
+        yield found(Kind.EARLY, term=draw.term, who=approvers) if is_early else found(Kind.APPROVED, who=approvers)
+    if any(draw.began - old.began < _SHORT_TERM_SECONDS for old in before):
+        yield found(Kind.BEGAN_SOON, term=draw.term)
+    if draw.follows and draw.term_seconds != draw.follows.term_seconds:
+        yield found(Kind.LENGTH_CHANGED, now=Span(draw.term_seconds), before=Span(draw.follows.term_seconds))
+    could_take = max(0, draw.record.clock - draw.attempt.record.clock) + _CLOCK_SLACK_SECONDS
+    if odd := [one for one in (draw.record, *draw.joins.values()) if abs(one.clock - draw.began) > could_take]:
+        gap = max(abs(one.clock - draw.began) for one in odd) // _DAY
+        yield found(Kind.CLOCKS_DISAGREED, who=archive.links.named(authors(odd)), days=gap, date=Date(draw.began))
+
+
+def _about_graph(archive: Archive, draw: DealtDraw) -> Iterator[Finding]:
+    graph, base, logs = draw.graph, draw.attempt.succession.base, archive.logs
+    if gone := base - graph.communities:
+        yield found(Kind.DROPPED, who=archive.links.named(gone))
+    if len(newcomers := graph.communities - base) > len(base):
+        yield found(Kind.NEWCOMERS_OUTNUMBER, count=len(newcomers), base=archive.links.named(base))
+    ends = ({one.author, logs[one.body.admit].author} for one in archive.valid(draw.seen, Accept))
+    if left_out := {key for pair in ends if pair & graph.charters.keys() for key in pair if key not in graph}:
+        yield found(Kind.LEFT_OUT, who=archive.links.named(left_out))
+    used = {edge.admit.id for edge in graph.edges}
+    cuts = (one for one in archive.valid(draw.seen, Unlink) if one.body.admit in used)
+    charters = (one for one in archive.valid(draw.seen, Charter) if one.author in graph)
+    if changed := authors([*cuts, *(one for one in charters if one.position > graph.charters[one.author].position)]):
+        yield found(Kind.CHANGES_MISSED, who=graph.named(changed))
+
+
+def _about_rosters(archive: Archive, draw: DealtDraw) -> Iterator[Finding]:
+    graph = draw.graph
+    absent = sorted(draw.rosters.keys() - draw.joins.keys(), key=graph.names.__getitem__)
+    dated = [
+        found(Kind.ROSTER_OF if roster.format > 1 else Kind.OLD_ROSTER, who=graph.named([key]), date=Date(roster.clock))
+        for key in absent
+        for roster in [draw.rosters[key]]
+    ]
+    if dated:
+        yield found(Kind.ABSENT, rosters=dated)
+    if unlisted := graph.communities - draw.rosters.keys():
+        yield found(Kind.NO_ROSTER, who=graph.named(unlisted))
+
+    def is_stale(used: Record[Roster]) -> bool:
+        later = (one for one in archive.signed(used.author, Roster) if one.position > used.position)
+        return any(one.body.ids != used.body.ids and one.clock < draw.record.clock for one in later)
+
+    if stale := [key for key in absent if is_stale(draw.rosters[key])]:
+        yield found(Kind.STALE_ROSTER, who=graph.named(stale))
+
+
+def _came_first(archive: Archive, record: Record[Any], draw: DealtDraw) -> bool:
+    """Whether its author had signed nothing in the draw's round yet."""
+    return not archive.logs.before(record, draw.attempt.succession.steps.get(record.author, []))
+
+
+def _elsewhere(archive: Archive, draw: DealtDraw) -> _Elsewhere:
+    rounds, elsewhere = archive.rounds, _Elsewhere({}, {})
+    known = [*archive.logs.past_of([draw.record, *draw.backers.values()]), *draw.seats]
+    reach = {one.author: one.position for one in sorted(known, key=lambda one: one.position)}
+    line = set(draw.lineage())
+    line |= {frozen.draw for one in line if isinstance(one, DealtDraw) for frozen in one.attempt.succession.freezes}
+
+    def note(table: dict[Draw, set[bytes]], other: Draw, key: bytes) -> None:
+        if other.is_shared and other not in line and draw not in other.lineage():
+            table.setdefault(other, set()).add(key)
+
+    for key in sorted(draw.graph.charters.keys() & reach.keys()):
+        seats = (one for one in archive.signed(key, Seat) if one.position <= reach[key] and one.body.draw != draw.id)
+        seat = max(seats, key=lambda one: one.place, default=None)
+        if seat:
+            note(elsewhere.sat, rounds.draws[seat.body.draw], key)
+        signed: list[tuple[Record[Any], Draw]] = [
+            *((one, rounds.freezes[one.body.freeze].draw) for one in archive.signed(key, Lock)),
+            *((one, rounds.freezes[one.id].draw) for one in archive.signed(key, Freeze) if not draw.is_fresh),
+            *((one, rounds.draws[one.body.freeze]) for one in filter(None, [archive.old_rounds.last_ready(key)])),
+        ]
+        for record, other in signed:
+            if (seat.position if seat else -1) < record.position <= reach[key]:
+                note(elsewhere.signed, other, key)
+    for lock in archive.valid(draw.seen, Lock) if draw.is_fresh else ():
+        note(elsewhere.signed, rounds.freezes[lock.body.freeze].draw, lock.author)
+    return elsewhere

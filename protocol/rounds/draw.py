@@ -1,0 +1,93 @@
+"""A draw: the graph, the rosters and the plan that a freeze fixed, and the seed once it has been opened."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from protocol.graph.graph import Graph
+from protocol.ledger.blobs import Shelf
+from protocol.ledger.envelope import Record
+from protocol.ledger.records import Blob, Roster, Seat, Vacancy
+from protocol.people.electorate import Electorate
+from protocol.rounds import dice
+
+
+@dataclass(eq=False, kw_only=True)
+class Draw(ABC):
+    """What is the same in every format. It goes by the id of the freeze."""
+
+    record: Record[Any]
+    graph: Graph
+    term: int
+    term_seconds: int
+    began: int
+    method: str
+    plan: Blob
+    rosters: dict[bytes, Record[Roster]]
+    joins: dict[bytes, Record[Any]]
+    keyholders: Sequence[bytes]
+    follows: "Draw | None" = None
+    is_fresh: bool = False
+    # In mid-term: the children's sitting draws, in order of key, and the vacancies that they already had.
+    bases: Sequence["Draw"] = ()
+    vacancies_before: frozenset[bytes] = frozenset()
+
+    # The communities that bound themselves to it, and the record with which they did.
+    backers: dict[bytes, Record[Any]] = field(default_factory=dict)
+    reveals: list[Record[Any]] = field(default_factory=list)
+    seats: list[Record[Seat]] = field(default_factory=list)
+    vacancies: list[Record[Vacancy]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        # How many mid-term draws are stacked here, this one included.
+        self.depth: int = max((base.depth + 1 for base in self.bases), default=0)
+
+    @property
+    def id(self) -> bytes:
+        return self.record.id
+
+    @property
+    def convenor(self) -> bytes:
+        return self.record.author
+
+    @property
+    def ends(self) -> int:
+        return self.began + self.term_seconds
+
+    @property
+    def threshold(self) -> int:
+        return dice.threshold(len(self.keyholders))
+
+    @property
+    def is_shared(self) -> bool:
+        """A term of several communities. A draw of one, or in mid-term, binds nobody."""
+        return len(self.graph.communities) > 1 and not self.bases
+
+    @property
+    def order(self) -> tuple[int, int, bool, bytes]:
+        """The same on every node, with each draw after those that it follows or rests on."""
+        return self.term, self.depth, self.is_fresh, self.id
+
+    def lineage(self) -> list["Draw"]:
+        """This draw, the one that it follows, and so on back."""
+        draws: list[Draw] = [self]
+        while draws[-1].follows:
+            draws.append(draws[-1].follows)
+        return draws
+
+    def blobs(self) -> list[Blob]:
+        return [self.plan, *(blob for roster in self.rosters.values() for blob in roster.body.public_blobs)]
+
+    @property
+    @abstractmethod
+    def seed(self) -> bytes | None: ...
+
+    @abstractmethod
+    def is_true_reveal(self, reveal: Record[Any]) -> bool: ...
+
+    @abstractmethod
+    def electorate(self, shelf: Shelf) -> Electorate: ...
+
+    def has_true_dice(self) -> bool:
+        return True

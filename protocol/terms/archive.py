@@ -1,0 +1,19 @@
+"""A ledger with the rules of every format, and all that its records add up to."""
+
+from protocol.format1.rules import OldRounds
+from protocol.graph.links import Links
+from protocol.ledger.blobs import Shelf
+from protocol.ledger.ledger import Ledger
+from protocol.people.match_keys import MatchKeys
+from protocol.people.rosters import Rosters
+from protocol.rounds.rules import Rounds
+
+
+class Archive(Ledger):
+    def __init__(self, shelf: Shelf) -> None:
+        super().__init__(shelf)
+        self.links = Links(self)
+        self.rosters = Rosters(self)
+        self.match_keys = MatchKeys(self, self.links)
+        self.rounds = Rounds(self, self.links)
+        self.old_rounds = OldRounds(self, self.links, self.rounds)
