@@ -26,9 +26,10 @@ class History:
     def sitting_draw(self, key: bytes) -> Draw | None:
         return self.moves.path(key).last
 
-    def sitting(self, term: int | None = None) -> Sitting | None:
+    def sitting(self, term: int | None = None, viewer: bytes | None = None) -> Sitting | None:
         """Our assemblies in the present term or a past one, if we hold all that is needed to work them out."""
-        own = next((one for one in reversed(self.moves.path(self._viewer).draws) if term in (None, one.term)), None)
+        draws = self.moves.path(viewer or self._viewer).draws
+        own = next((one for one in reversed(draws) if term in (None, one.term)), None)
         main = own and self.outcomes.of(own)
         mid_term = (one for one in self.moves.opened() if one.bases and one in self.moves.path(one.convenor).draws)
         return Sitting.around(main, mid_term, self.outcomes.of) if main else None

@@ -1,13 +1,21 @@
 """A node that runs the honest code, but may sign something else than it is told to, or split in two."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, cast
 
+from protocol.conduct.consent import Consent
+from protocol.conduct.convenor import Convenor
+from protocol.conduct.freezing import Freezer, PlanJob
 from protocol.conduct.participant import Participant
-from protocol.ledger.envelope import K, Record, sign_record
+from protocol.graph.graph import Graph
+from protocol.ledger.envelope import K, Record, authors, ids, sign_record
 from protocol.ledger.keys import Identity
-from protocol.ledger.records import Body, Charter
+from protocol.ledger.records import Body, Charter, Propose
+from protocol.rounds.attempts import Attempt, Succession
+from protocol.rounds.draw import Draw
+from selection import Refusal
 from simulations.virtual.members import ListedMembers
 from simulations.virtual.peer import Peer
 from simulations.virtual.world import World
@@ -40,6 +48,38 @@ class Cheat(Peer):
         self.archive.add(record)
         return record
 
+    def stop_at_nothing(self) -> None:
+        """As a community, it signs for any draw. As a federation, it proposes only what `propose` is told to."""
+        if self.node.voter:
+            self.node.voter.consent = _Eager(self.node)
+        self.node.convenor = _Schemer(self.node)
+
+    def propose(self, follows: Draw | None = None, without: Collection[Peer] = (), **fields: Any) -> Attempt:
+        """Whatever the calendar says, on today's graph less some nodes, and citing nothing but rosters."""
+        self.node.now = self.world.now + self.clock_error
+        whole, left_out = self.node.graph, {peer.key for peer in without}
+        graph = Graph({key: one for key, one in whole.charters.items() if key not in left_out}, whole.edges)
+        graph = graph.component(self.key)
+        succession = follows and self.archive.rounds.successions.get(follows.id)
+        after = max(succession.attempts, key=lambda one: one.rank).id if succession else None
+        proposal = Propose(
+            after=after,
+            follows=follows.id if follows else None,
+            opening=ids(follows.reveals) if follows else (),
+            fresh=False,
+            mid_term=False,
+            term=follows.term + 1 if follows else 1,
+            term_seconds=graph.term_seconds,
+            early=False,
+            method="ranked",
+            wait=2,
+            charters=ids(graph.charters.values()),
+            edges=tuple(edge.accept.id for edge in graph.edges),
+            bases=(),
+            seen=ids(self.archive.rosters.last_of(graph.communities)),
+        )
+        return self.archive.rounds.attempts[self.sign(replace(proposal, **fields)).id]
+
     def split(self, other_body: Body, keep: list[Peer]) -> "Cheat":
         """Fork: a twin signs `other_body` at our next position, and takes over our links except those to `keep`."""
         twin = Cheat(self.identity, self.node.charter, self.members, self.world.now)
@@ -53,6 +93,36 @@ class Cheat(Peer):
             self.world.unlink(self, other)
             self.world.link(twin, other)
         return twin
+
+
+class _Eager(Consent):
+    def is_given(self, attempt: Attempt) -> bool:
+        approvers = authors(attempt.succession.approvals)
+        return self._node.key in attempt.voters and (not attempt.succession.is_fresh or self._node.key in approvers)
+
+    def knows_graph(self, attempt: Attempt) -> bool:
+        return True
+
+    def has_given_up(self, succession: Succession) -> bool:
+        return False
+
+
+class _Schemer(Convenor):
+    """Freezes every attempt that it is made to propose, and does nothing else."""
+
+    def __init__(self, node: Participant) -> None:
+        super().__init__(node, node.patience, node.keyring)
+        self._freezers: dict[Attempt, Freezer] = {}
+
+    @property
+    def job(self) -> PlanJob | None:
+        return next((one.job for one in self._freezers.values() if one.job and one.job.result is None), None)
+
+    def advance(self) -> None:
+        for attempt in list(self._node.archive.rounds.attempts.values()):
+            if attempt.convenor == self._node.key and not attempt.freezes and not attempt.cancels:
+                with suppress(Refusal):
+                    self._freezers.setdefault(attempt, Freezer(self._node, attempt)).advance()
 
 
 class _Shameless(Participant):

@@ -1,95 +1,136 @@
-"""What must hold at the end of any schedule, judged from outside with every node's secrets in hand."""
+"""What must hold at the end of any schedule, judged from outside with every node's records and secrets in hand."""
 
+from collections.abc import Iterator
 from hashlib import blake2b
+from random import Random
+from typing import Any
 
-import networkx
-
-from protocol.conduct.progress import round_progress
-from protocol.format1 import sharing
+from protocol.ledger.blobs import MemoryShelf
+from protocol.ledger.envelope import Record, authors
 from protocol.ledger.keys import digest_of
-from protocol.ledger.records import Ready, Reveal, Seat
-from protocol.rounds.attempts import Frozen, Slot
-from simulations.virtual.cheat import Cheat
+from protocol.rounds import curve
+from protocol.rounds.attempts import DealtDraw
+from protocol.terms.archive import Archive
+from protocol.terms.history import History
+from selection import Refusal
 from simulations.virtual.peer import Peer
+from simulations.virtual.scene import Scene
 from simulations.virtual.world import World
 
-
-def honest(world: World) -> list[Peer]:
-    return [peer for peer in world.peers if not isinstance(peer, Cheat)]
+_OTHER_ORDERS = 2
 
 
-def _signed_for(peer: Peer, kind: type[Ready | Reveal | Seat]) -> list[Frozen]:
-    own = peer.archive.logs.by_author[peer.key].records
-    return [peer.archive.freezes[record.body.freeze] for record in own if isinstance(record.body, kind)]
-
-
-def _has_seated(peer: Peer, term: int) -> bool:
-    return any(frozen.term == term for frozen in _signed_for(peer, Seat))
-
-
-def all_seated(world: World, term: int) -> bool:
-    return all(_has_seated(peer, term) for peer in honest(world))
-
-
-def safety(world: World) -> list[str]:
-    violations = []
-    revealed: dict[Slot, set[bytes]] = {}
-    results: dict[Slot, set[str]] = {}
-    for peer in honest(world):
-        for frozen in _signed_for(peer, Reveal):
-            revealed.setdefault(frozen.attempt.slot, set()).add(frozen.id)
-        for frozen in _signed_for(peer, Seat):
-            draw = peer.node.history.draws.of(frozen)
-            results.setdefault(frozen.attempt.slot, set()).add(repr(draw and sorted(draw.drawn.items())))
-            if frozen.seed != _seed_if_all_revealed(world, frozen):
-                violations.append(f"{peer.name} used a seed other than the one that all the secrets give")
-        if any(frozen.record.body.plan in world.unfair_plans for frozen in _signed_for(peer, Ready)):
-            violations.append(f"{peer.name} went along with an unfair table")
-        sitting = peer.node.history.sitting()
-        accused = peer.node.history.faults() | (sitting.faults() if sitting else {})
-        violations += (
-            f"{peer.name} holds that honest {one.name} {accused[one.key]}"
-            for one in honest(world)
-            if one.key in accused
-        )
-    violations += (f"term {slot.term} was thrown twice" for slot, freezes in revealed.items() if len(freezes) > 1)
-    violations += (f"term {slot.term} has two results" for slot, seated in results.items() if len(seated) > 1)
-    return violations
-
-
-def progress(world: World, term: int, *, may_stop: bool) -> list[str]:
-    """A node that has not finished must have good reason, and must name a cheat."""
-    cheats = {peer.key: peer.name for peer in world.peers if isinstance(peer, Cheat)}
-    violations = []
-    for peer in (peer for peer in honest(world) if not _has_seated(peer, term)):
-        stand = round_progress(peer.node)
-        if not (may_stop or _cheats_hold_the_seed(peer, set(cheats))):
-            violations.append(f"{peer.name} did not finish: {stand}")
-        elif _hears_all_honest(world, peer) and not (
-            cheats.keys() & peer.node.history.faults() or (stand and set(stand.awaited) & set(cheats.values()))
-        ):
-            violations.append(f"{peer.name} stopped without naming a cheat: {stand}")
-    return violations
+def safety(scene: Scene) -> list[str]:
+    everything = Archive(MemoryShelf())
+    for record in (record for peer in scene.world.peers for record in peer.archive.logs.journal):
+        everything.add(record)
+    checks = (_one_throw(scene, everything), _true_results(scene), _no_false_blame(scene), _any_order(scene))
+    return list(dict.fromkeys(violation for check in checks for violation in check))
 
 
 def trace(world: World) -> str:
-    return blake2b(b"".join(record.raw for peer in honest(world) for record in peer.stored), digest_size=8).hexdigest()
+    return blake2b(b"".join(record.raw for peer in world.peers for record in peer.stored), digest_size=8).hexdigest()
 
 
-def _hears_all_honest(world: World, peer: Peer) -> bool:
-    """If its only way to the others is through a cheat that forked, it cannot tell that from their being offline."""
-    relays = [one for one in world.peers if not (isinstance(one, Cheat) and one.has_split)]
-    links = networkx.Graph({one: list(world.links[one].values()) for one in relays}).subgraph(relays)
-    return set(honest(world)).issubset(networkx.node_connected_component(links, peer))
+def _one_throw(scene: Scene, everything: Archive) -> Iterator[str]:
+    """Counts each draw that is decided, whoever knows it, unless no honest community had a hand in it."""
+    honest, earlier = {peer.key for peer in scene.honest}, set(scene.before.values())
+    thrown = set()
+    for frozen in everything.rounds.freezes.values():
+        locked, base = authors(frozen.locks), frozen.attempt.succession.base
+        is_decided = 3 * len(locked & base) >= 2 * len(base)
+        if authors(frozen.reveals) & honest and not is_decided:
+            yield "a share was revealed for a draw that could still change"
+        if frozen.draw.plan in scene.world.unfair_plans and authors([*frozen.readies, *frozen.locks]) & honest:
+            yield "an honest community went along with an unfair table"
+        if frozen.is_decided and locked & honest and frozen.draw.id not in earlier and frozen.draw.is_shared:
+            thrown.add(frozen.draw)
+    for peer in scene.honest_communities:
+        if sum(peer.key in draw.attempt.voters and not draw.is_fresh for draw in thrown) > 1:
+            yield "a term was thrown twice"
 
 
-def _cheats_hold_the_seed(peer: Peer, cheats: set[bytes]) -> bool:
-    """With honest communities absent, the honest keyholders may be no majority."""
-    locked = (frozen for frozen in peer.archive.freezes.values() if frozen.reveals and not frozen.seed)
-    return any(len(set(frozen.keyholders) - cheats) < frozen.threshold for frozen in locked)
+def _true_results(scene: Scene) -> Iterator[str]:
+    moved = [peer for peer in scene.honest if scene.has_moved(peer)]
+    for peer in {peer.sits_on.id: peer for peer in moved if peer.sits_on}.values():
+        draw, sitting = peer.sits_on, peer.node.history.sitting()
+        if not isinstance(draw, DealtDraw) or sitting is None:
+            continue
+        if draw.seed != _seed_from_secrets(scene.world, draw):
+            yield f"{peer.name} used a seed other than the one that the dealers' secrets give"
+        try:
+            verdict = scene.verdict(peer)
+        except Refusal as refusal:
+            yield f"the record of {peer.name} fails: {refusal}"
+            continue
+        if verdict.line != sitting.line():
+            yield f"the record of {peer.name} proves other assemblies than it shows"
+        if draw.is_fresh != any("was a fresh start" in caution for caution in verdict.cautions):
+            yield f"the record of {peer.name} is wrong about a fresh start"
+        if not draw.bases and not any("Not matched" in caution for caution in verdict.cautions):
+            yield from _counted_once(scene, peer)
+    results = {
+        peer.sits_on.id for peer in moved if peer.sits_on and peer.sits_on.is_shared and not peer.sits_on.is_fresh
+    }
+    if len(results) > 1:
+        yield "honest nodes sit on two results of one term"
 
 
-def _seed_if_all_revealed(world: World, frozen: Frozen) -> bytes:
-    identities = {peer.key: peer.identity for peer in world.peers}
-    total = sum(sharing.to_scalar(identities[key].derive("secret", frozen.attempt.id)) for key in frozen.keyholders)
-    return digest_of("seed", frozen.id, sharing.to_bytes(total))
+def _counted_once(scene: Scene, viewer: Peer) -> Iterator[str]:
+    draw, sitting = viewer.sits_on, viewer.node.history.sitting()
+    assert draw and sitting
+    people = set()
+    for peer in (peer for peer in scene.world.peers if peer.key in draw.rosters and peer.members):
+        ids = viewer.shelf.read(draw.rosters[peer.key].body.ids)
+        listed = peer.members.everyone_ever if peer.members else {}
+        people |= {listed.get(ids[at : at + 16]) for at in range(0, len(ids), 16)}
+    if (counted := sum(sitting.main.plan.federation.sizes)) != len(people - {None}):
+        yield f"{len(people)} people were counted as {counted}, and the record does not say so"
+
+
+def _no_false_blame(scene: Scene) -> Iterator[str]:
+    for peer in scene.honest:
+        sitting = peer.node.history.sitting()
+        accused = peer.node.history.faults() | (sitting.faults() if sitting else {})
+        blamed = (one for one in scene.honest if one.key in accused)
+        yield from (f"{peer.name} holds that honest {one.name} {accused[one.key]}" for one in blamed)
+
+
+def _any_order(scene: Scene) -> Iterator[str]:
+    """Nodes that hold the same records share their replays."""
+    alike: dict[tuple[frozenset[object], ...], list[Peer]] = {}
+    for peer in scene.honest:
+        alike.setdefault((frozenset(peer.archive.logs.index), frozenset(peer.shelf.contents)), []).append(peer)
+    for peers in alike.values():
+        for _ in range(_OTHER_ORDERS):
+            archive = Archive(peers[0].shelf)
+            history = History(archive, b"")
+            for record in in_another_order(peers[0].archive.logs.journal, scene.random):
+                archive.add(record)
+                if record.kind == "reveal":
+                    history.sitting_draw(peers[-1].key)  # Whatever is remembered on the way must not matter.
+            for peer in peers:
+                shown, replayed = peer.node.history.sitting(), history.sitting(viewer=peer.key)
+                if (shown and shown.line()) != (replayed and replayed.line()):
+                    yield f"{peer.name} would show other assemblies had its records come in another order"
+
+
+def in_another_order(journal: list[Record[Any]], random: Random) -> list[Record[Any]]:
+    """Each still after all that it cites. Whole branches overtake one another."""
+    by_id, order = {record.id: record for record in journal}, dict[bytes, Record[Any]]()
+    waiting = random.sample(journal, len(journal))
+    while waiting:
+        if missing := [by_id[cited] for cited in waiting[-1].cites() if cited not in order]:
+            waiting.append(random.choice(missing))
+        else:
+            record = waiting.pop()
+            order.setdefault(record.id, record)
+    return list(order.values())
+
+
+def _seed_from_secrets(world: World, draw: DealtDraw) -> bytes:
+    identities, holders = {peer.key: peer.identity for peer in world.peers}, tuple(draw.keyholders)
+    secrets = (
+        curve.secret_scalar(identities[key], "dice-coefficient", draw.attempt.id, holders, 0) for key in draw.dealings
+    )
+    return digest_of("seed", draw.id, curve.times_base(sum(secrets)))

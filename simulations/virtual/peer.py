@@ -1,13 +1,17 @@
 """A node with memory for a disk: the same order of steps as the real service, without its I/O."""
 
+from collections.abc import Iterable
+from typing import Any
+
 from protocol.conduct.participant import Participant
 from protocol.ledger.blobs import MemoryShelf
+from protocol.ledger.envelope import Record, sign_record
 from protocol.ledger.keys import Identity
-from protocol.terms.archive import Archive
 from protocol.ledger.records import Charter
-from protocol.ledger.envelope import sign_record
+from protocol.rounds.draw import Draw
 from protocol.sync.gossip import Gossip
 from protocol.sync.messages import Message
+from protocol.terms.archive import Archive
 from simulations.virtual.members import ListedMembers
 
 
@@ -51,11 +55,16 @@ class Peer:
         self.stored += self.archive.logs.journal[len(self.stored) :]
         return self.gossip.outgoing(now)
 
-    def learn_from(self, other: "Peer") -> None:
-        """Copy another's records and blobs at once, as set-up."""
-        for record in other.archive.logs.journal:
+    def learn_from(self, other: "Peer", records: Iterable[Record[Any]] | None = None) -> None:
+        """Copy another's records and blobs at once: all of them, or some and their past."""
+        logs = other.archive.logs
+        for record in logs.journal if records is None else logs.past_of(records):
             self.archive.add(record)
         for blob in self.archive.blobs.wanted():
             if blob in other.shelf:
                 self.archive.blobs.add(other.shelf.read(blob))
         self.stored += self.archive.logs.journal[len(self.stored) :]
+
+    @property
+    def sits_on(self) -> Draw | None:
+        return self.node.history.sitting_draw(self.key)

@@ -1,23 +1,19 @@
-"""One seeded round: a random federation, bad weather for a while, and a plot. Then calm, and the verdict."""
+"""One seeded schedule: a random federation, a plot, bad weather for a while, then calm, and the verdict."""
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
 
-from protocol.conduct.proposing import Request
-from protocol.graph.graph import DEFAULT_TERM_SECONDS
+from protocol.conduct.progress import round_progress
 from selection import Refusal
-from simulations.virtual import oracle
+from simulations.virtual import oracle, schemes, tricks
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.peer import Peer
-from simulations.virtual.tactics import PLOTS, Plot
-from simulations.virtual.world import Weather, World
+from simulations.virtual.scene import DAY, Scene, most_cheats
+from simulations.virtual.tactics import TACTICS, Tactics
 
-_DAY = 24 * 3600
-_WAIT_SECONDS = 5
-_QUIET_SECONDS = 40
-_LONGEST_SECONDS = 900
+_PESTER_SECONDS = 3
 
 
 @dataclass(frozen=True)
@@ -26,109 +22,121 @@ class Outcome:
     plot: str
     finished: bool
     violations: list[str]
-    # Every record that the honest nodes hold, hashed: equal if and only if the run went the same way.
+    # Every record that the nodes hold, hashed: equal if and only if the run went the same way.
     trace: str
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`story` yields whatever went wrong that only it can judge."""
+
+    story: Callable[[Scene], Iterator[str]]
+    cheats: bool = False
+    forks: bool = False
+    cheat_on_top: bool = False
 
 
 def play(seed: int) -> Outcome:
     name = list(PLOTS)[seed % len(PLOTS)]
-    plot, world = PLOTS[name], World(seed)
-    convenors = _build(world, plot)
-    term = 1
-    if plot.needs_earlier_term:
-        convenors[0].node.convenor.convene(Request())
-        world.run(60, lambda: all(peer.node.history.sitting() for peer in world.peers))
-        world.skip(DEFAULT_TERM_SECONDS + 2 * _DAY)
-        term = 2
-    for cheat in (peer for peer in world.peers if isinstance(peer, Cheat)):
-        cheat.tactic = (plot.community if cheat.members else plot.convenor) or cheat.tactic
+    plot = PLOTS[name]
+    scene = Scene(seed, cheats=plot.cheats, forks=plot.forks, cheat_on_top=plot.cheat_on_top)
+    violations = list(plot.story(scene))
+    if plot.cheat_on_top and not any(map(scene.has_moved, scene.honest)):
+        violations += _go_on_without_the_convenor(scene)
+    finished = any(map(scene.has_moved, scene.honest))
+    return Outcome(seed, name, finished, violations + oracle.safety(scene), oracle.trace(scene.world))
+
+
+def _round(tactics: Tactics, scene: Scene) -> Iterator[str]:
+    world, random, convenors = scene.world, scene.random, [scene.top]
+    if tactics.convenor or tactics.two_convenors or random.random() < 0.2:
+        second = scene.add("f1", None, Cheat if tactics.convenor else Peer)
+        scene.federate(second, *random.sample(scene.communities, 2))
+        convenors += [second] if tactics.convenor or tactics.two_convenors else []
+    if tactics.needs_earlier_term or random.random() < 0.5:
+        scene.first_term()
+        scene.pass_term()
+    for peer in world.peers:
+        peer.clock_error = random.choice([0, 0, -DAY, DAY])
+    for cheat in scene.cheats:
+        cheat.tactic = (tactics.community if cheat.members else tactics.convenor) or cheat.tactic
+        if tactics.pester:
+            world.after(random.uniform(0, _PESTER_SECONDS), partial(_pester, scene, cheat, tactics.pester))
     for convenor in convenors:
-        world.after(world.random.uniform(0, 2), partial(_convene, world, convenor, plot))
-    world.run(_brew_storm(world))
-    _calm(world)
-    finished = _run_out(world, term, _QUIET_SECONDS if plot.may_stop else _LONGEST_SECONDS)
-    violations = oracle.safety(world) + oracle.progress(world, term, may_stop=plot.may_stop)
-    return Outcome(seed, name, finished, violations, oracle.trace(world))
+        delay = random.uniform(0, 0.5 if isinstance(convenor, Cheat) else 2)
+        world.after(delay, partial(scene.convene, convenor, method=tactics.method))
+    for _ in range(random.choice([0, 1, 1, 2])):
+        world.after(random.uniform(0, 4), partial(_change_graph, scene))
+    scene.storm()
+    if not scene.run_out(scene.all_moved):
+        yield f"the round did not finish: {(stand := round_progress(scene.top.node)) and stand.step.advice}"
 
 
-def _build(world: World, plot: Plot) -> list[Peer]:
-    """Returns those who will convene."""
-    random = world.random
-    size = random.choice([4, 4, 5, 7] if plot.forks else [3, 3, 4, 5, 6])
-    quorum = -(-2 * size // 3)
-    # The rest must make a quorum. Cheats who fork must also be too few to be all that two quorums share.
-    most = min(size - quorum, 2 * quorum - size - 1 if plot.forks else size)
-    cheats = random.randint(1, most) if plot.community else 0
-    overlap = random.choice([0, 0, 2])
-    communities = []
-    for number in range(size):
-        people = [f"p{10 * number + place}" for place in range(random.randint(3, 10) if not overlap else 10 + overlap)]
-        communities.append(world.add(f"c{number}", people, Cheat if number < cheats else Peer, seats=3))
-    is_with_them = plot.convenor and not (plot.community and plot.may_stop and random.random() < 0.3)
-    federations = [world.add("f0", kind=Cheat if is_with_them else Peer, seats=3)]
-    for peer in world.peers:
-        if isinstance(peer, Cheat):
-            peer.world = world
-    world.federate(federations[0], *communities)
-    if plot.two_convenors or random.random() < 0.2:
-        federations.append(world.add("f1", seats=3))
-        world.federate(federations[1], *random.sample(communities, 2))
-        federations[0].learn_from(federations[1])
-    for peer in world.peers:
-        peer.learn_from(federations[0])
-        peer.clock_error = random.choice([0, 0, -_DAY, _DAY])
-    for one, other in pairwise(communities):
-        if random.random() < 0.6:
-            world.link(one, other)
-    return federations if plot.two_convenors else federations[:1]
+def _pester(scene: Scene, cheat: Cheat, pester: Callable[[Cheat], None]) -> None:
+    if not scene.has_moved(scene.top):
+        cheat.node.now = scene.world.now + cheat.clock_error
+        pester(cheat)
+        scene.world.step(cheat)
+        scene.world.after(_PESTER_SECONDS, partial(_pester, scene, cheat, pester))
 
 
-def _convene(world: World, convenor: Peer, plot: Plot) -> None:
-    if not convenor.is_up:
-        world.after(1, partial(_convene, world, convenor, plot))
+def _change_graph(scene: Scene) -> None:
+    """A community joins, leaves, is dropped or renames itself. The cheats stay within their bounds."""
+    top, random = scene.top, scene.random
+    present = [peer for peer in scene.communities if peer.key in top.node.graph and peer.is_up]
+    if not (top.is_up and present):
         return
-    convenor.node.now = world.now + convenor.clock_error
-    with suppress(Refusal):  # The other convenor has finished already.
-        convenor.node.convenor.convene(Request(method=plot.method, wait=_WAIT_SECONDS))
-    world.step(convenor)
+    peer, change = random.choice(present), random.choice(["join", "leave", "drop", "amend"])
+    rest = top.node.graph.communities - scene.gone - {peer.key}
+    cheats = len(rest & {cheat.key for cheat in scene.cheats})
+    may_go = (
+        len(rest) > 1
+        and cheats <= most_cheats(len(rest), forks=scene.forks)
+        and len(peer.node.graph.parents[peer.key]) == 1
+    )
+    with suppress(Refusal):  # A cheat that has forked signs nothing more.
+        if change == "join":
+            scene.world.federate(top, scene.add_community())
+        elif change == "amend" or not may_go or isinstance(peer, Cheat):
+            peer.node.amend(replace(peer.node.charter, name=f"{peer.name}-renamed"))
+        else:
+            scene.gone.add(peer.key)
+            one, other = (peer, top) if change == "leave" else (top, peer)
+            one.node.edges.cut(other.key)
 
 
-def _brew_storm(world: World) -> float:
-    """Returns how long it lasts."""
-    random, seconds = world.random, world.random.choice([4, 10, 20, 40])
-    world.weather = Weather(random.choice([0, 0.05, 0.2]), random.choice([0, 0.1]), random.choice([0.05, 0.5, 3]))
-    honest = oracle.honest(world)
-    for _ in range(random.choice([0, 1, 2, 4])):
-        peer, start = random.choice(honest), seconds * random.random() ** 2
-        world.after(start, partial(world.crash, peer))
-        world.after(start + random.expovariate(1 / 4), partial(world.restart, peer))
-    for _ in range(random.choice([0, 0, 1, 2])):
-        side, start = set(random.sample(world.peers, random.randint(1, 2))), seconds * random.random() ** 2
-        world.after(start, partial(world.partitions.append, side))
-        world.after(start + random.expovariate(1 / 10), side.clear)
-    return seconds
+def _go_on_without_the_convenor(scene: Scene) -> Iterator[str]:
+    """Its scheme has failed. The communities leave it for an honest federation, whose round must finish."""
+    scene.dismiss([cheat for cheat in scene.cheats if cheat not in scene.communities])
+    scene.top = scene.add("honest", None, Peer)
+    scene.federate(scene.top, *scene.communities)
+    scene.pass_term()
+    scene.convene(scene.top)
+    if not scene.run_out(scene.all_moved, skips=12):
+        yield f"the honest round did not finish: {(stand := round_progress(scene.top.node)) and stand.step.advice}"
 
 
-def _calm(world: World) -> None:
-    world.weather = Weather()
-    world.partitions.clear()
-    for peer in world.peers:
-        world.restart(peer)
+def _scheme(story: Callable[[Scene], Iterator[str]], *, cheats: bool = False) -> Plot:
+    return Plot(story, cheats=cheats, forks=cheats, cheat_on_top=True)
 
 
-def _run_out(world: World, term: int, quiet_seconds: float) -> bool:
-    """Until every honest node has seated its assembly, or nothing has happened for a long time."""
-    records, since = 0, world.now
-
-    def is_over() -> bool:
-        nonlocal records, since
-        held = sum(len(peer.stored) for peer in world.peers)
-        if held != records:
-            records, since = held, world.now
-        elif world.partitions and world.now - since > _QUIET_SECONDS / 2:
-            world.partitions.clear()  # One that a cheat made in the calm.
-            since = world.now
-        return oracle.all_seated(world, term) or world.now - since > quiet_seconds
-
-    world.run(_LONGEST_SECONDS, is_over)
-    return oracle.all_seated(world, term)
+PLOTS = {name: Plot(partial(_round, one), bool(one.community), one.forks) for name, one in TACTICS.items()} | {
+    "short-term": _scheme(schemes.short_term),
+    "drop-and-redraw": _scheme(schemes.drop_and_redraw),
+    "withdraw-after-look": _scheme(schemes.withdraw_after_look, cheats=True),
+    "copied-tags": Plot(tricks.copied_tags, cheats=True),
+    "order-of-arrival": _scheme(tricks.order_of_arrival),
+    "hidden-vacancies": Plot(tricks.hidden_vacancies),
+    "stale-roster": _scheme(tricks.stale_roster),
+    "forged-words": _scheme(tricks.forged_words),
+    "lone-round": Plot(tricks.lone_round),
+    "fast-clock": Plot(tricks.fast_clock),
+    "federation-on-top": _scheme(schemes.federation_on_top),
+    "invented-joins": _scheme(schemes.invented_joins),
+    "two-first-draws": _scheme(schemes.two_first_draws),
+    "invented-draw": _scheme(schemes.invented_draw),
+    "better-of-two": _scheme(schemes.better_of_two),
+    "invented-keyholders": _scheme(schemes.invented_keyholders),
+    "second-mid-term-draw": Plot(tricks.second_mid_term_draw),
+    "held-back-draw": _scheme(schemes.held_back_draw),
+}

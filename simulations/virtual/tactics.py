@@ -1,4 +1,4 @@
-"""The ways to cheat that the simulator tries."""
+"""Ways to cheat within a round. An honest federation convenes too, and every one of these rounds has to finish."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,27 +6,32 @@ from typing import Any
 
 import msgpack
 
-from protocol.ledger.records import Admit, Body, Deal, Freeze, Join, Ready, Reveal, Roster, Seat, Withdraw
+from protocol.ledger.envelope import authors
+from protocol.ledger.records import Admit, Body, Cancel, Freeze, Join, Lock, Propose, Ready, Reveal, Roster, Seat
 from protocol.ledger.wire import pack
-from simulations.virtual.cheat import Cheat, HastyConvenor, Tactic
+from simulations.virtual.cheat import Cheat, Tactic
 
 
 @dataclass(frozen=True)
-class Plot:
-    """What the cheating communities do, and what the convenor does if it is with them."""
+class Tactics:
+    """What the cheating communities do, and what a cheating federation does that convenes beside the honest one."""
 
     community: Tactic | None = None
     convenor: Tactic | None = None
+    # What each cheat does unprompted, every few seconds.
+    pester: Callable[[Cheat], None] | None = None
     forks: bool = False
-    # Whether honest nodes may have to stop, naming a cheat. Otherwise they must finish.
-    may_stop: bool = False
     needs_earlier_term: bool = False
     two_convenors: bool = False
     method: str = "auto"
 
 
-def _at(kind: type, change: Callable[[Cheat, Any], Body | None]) -> Tactic:
+def _at(kind: type | tuple[type, ...], change: Callable[[Cheat, Any], Body | None]) -> Tactic:
     return lambda cheat, body: change(cheat, body) if isinstance(body, kind) else body
+
+
+def _withhold(*kinds: type) -> Tactic:
+    return _at(kinds, lambda cheat, body: None)
 
 
 def _some_links(cheat: Cheat) -> list[Any]:
@@ -34,27 +39,24 @@ def _some_links(cheat: Cheat) -> list[Any]:
     return cheat.world.random.sample(linked, (len(linked) + 1) // 2)
 
 
-def _bad_share(cheat: Cheat, deal: Deal) -> Deal:
-    holders = cheat.archive.freezes[deal.freeze].keyholders
-    victim = cheat.world.random.choice([index for index, key in enumerate(holders) if key != cheat.key])
-    return replace(deal, shares=(*deal.shares[:victim], bytes(48), *deal.shares[victim + 1 :]))
+def _bad_share(cheat: Cheat, join: Join) -> Join:
+    """Two holders' shares change places."""
+    dealing = join.dealing
+    return replace(join, dealing=dealing[:32] + dealing[64:96] + dealing[32:64] + dealing[96:])
 
 
-def _copy_commitment(cheat: Cheat, body: Body) -> Body | None:
-    if isinstance(body, Join):
-        others = cheat.archive.attempts[body.propose].joins
-        return replace(body, pledge=others[0].body.pledge) if others else None
-    if isinstance(body, Deal):
-        deals = list(cheat.archive.freezes[body.freeze].deals.values())
-        return replace(body, commitments=deals[0].body.commitments) if deals else None
-    return body
+def _copy_dealing(cheat: Cheat, join: Join) -> Join | None:
+    others = [one for one in cheat.archive.rounds.attempts[join.propose].joins if one.body.dealing]
+    return replace(join, dealing=others[0].body.dealing) if others else None
 
 
 def _two_freezes(cheat: Cheat, freeze: Freeze) -> Freeze:
-    # The same plan in other bytes gives another freeze, and so another seed.
+    if freeze.plan is None:
+        return freeze
+    # The same plan in other bytes gives another draw, and so another seed.
     plan = msgpack.unpackb(cheat.shelf.read(freeze.plan))
     other = replace(freeze, plan=cheat.archive.blobs.add(pack(dict(reversed(plan.items())))))
-    if cheat.has_split or cheat.world.random.random() < 0.3:
+    if cheat.has_split or cheat.world.random.random() < 0.2:
         cheat.sign(other)
     else:
         cheat.split(other, _some_links(cheat))
@@ -62,7 +64,7 @@ def _two_freezes(cheat: Cheat, freeze: Freeze) -> Freeze:
 
 
 def _change_roster(cheat: Cheat, body: Body) -> Body:
-    if cheat.members and isinstance(body, Deal):
+    if cheat.members and isinstance(body, Ready | Lock):
         cheat.members.add(f"friend {cheat.members.version()} of {cheat.name}")
         cheat.sign(Roster(cheat.archive.blobs.add(b"".join(sorted(cheat.members.ids.values())))))
     if cheat.members and isinstance(body, Seat):
@@ -71,9 +73,9 @@ def _change_roster(cheat: Cheat, body: Body) -> Body:
 
 
 def _unfair_table(cheat: Cheat, freeze: Freeze) -> Freeze:
-    plan = msgpack.unpackb(cheat.shelf.read(freeze.plan))
-    rows = plan["tables"][0]
-    if len(rows) == 1:
+    plan = msgpack.unpackb(cheat.shelf.read(freeze.plan)) if freeze.plan else {}
+    rows = next(iter(plan.get("tables", [])), None) or []
+    if len(rows) < 2:
         return freeze
     max(rows, key=lambda row: row[0])[0] //= 3
     unfair = cheat.archive.blobs.add(pack(plan))
@@ -87,61 +89,79 @@ def _false_assembly(cheat: Cheat, seat: Seat) -> Seat:
 
 def _replay(cheat: Cheat, body: Body) -> Body:
     """Signs what it said in the term before, as it stands or addressed to this round."""
-    said = (one.body for one in cheat.archive.logs.by_author[cheat.key].records)
-    old = next((one for one in said if isinstance(one, Deal | Reveal) and type(one) is type(body)), None)
+    old = next((one.body for one in cheat.archive.signed(cheat.key, type(body))), None)
     match old, body, cheat.world.random.randrange(4):
-        case Deal() | Reveal(), _, 0:
+        case Join() | Ready() | Lock() | Reveal(), _, 0:
             return old
-        case Deal(), Deal(freeze), 1:
-            return replace(old, freeze=freeze)
+        case Join(dealing=dealing), Join(), 1 | 2:
+            return replace(body, dealing=dealing)
         case Reveal(share=share), Reveal(), 1 | 2:
             return replace(body, share=share)
     return body
 
 
+def _idle(cheat: Cheat) -> Body:
+    return Roster(cheat.archive.blobs.add(b"")) if cheat.members else Admit(cheat.world.random.randbytes(32), 0)
+
+
 def _fork(cheat: Cheat, body: Body) -> Body:
-    if not cheat.has_split and cheat.world.random.random() < 0.35:
-        idle = Roster(cheat.archive.blobs.add(b"")) if cheat.members else Admit(cheat.world.random.randbytes(32), 0)
-        cheat.split(idle, _some_links(cheat))
+    if not cheat.has_split and isinstance(body, Join | Freeze | Ready | Lock) and cheat.world.random.random() < 0.35:
+        cheat.split(_idle(cheat), _some_links(cheat))
     return body
 
 
 def _look_then_retry(cheat: Cheat, body: Body) -> Body | None:
-    """Goes last. It tells one honest node that it is ready, cuts that node off once it can reveal, and tells the
-    rest that it withdrew."""
+    """Shows its lock to one honest node, cuts that node off to see its share, and tells the rest that it never locked."""
     world = cheat.world
-    if isinstance(body, Ready) and not cheat.has_split:
-        frozen = cheat.archive.freezes[body.freeze]
-        honest = [peer for peer in world.peers if peer.key in frozen.keyholders and not isinstance(peer, Cheat)]
-        if not all(peer.key in frozen.ready_nodes for peer in honest):
-            return None
-        victim = world.random.choice(honest)
+    if isinstance(body, Lock) and not cheat.has_split:
+        victim = world.random.choice([peer for peer in world.peers if peer.members and not isinstance(peer, Cheat)])
         world.link(cheat, victim)
-        cheat.split(Withdraw(frozen.attempt.id, "it changed its mind"), [victim])
+        twin = cheat.split(_idle(cheat), [victim])
+        twin.tactic = _withhold(Lock, Reveal)
         world.partitions.append({cheat, victim})
     return None if isinstance(body, Reveal) else body
 
 
-def _retry_in_haste(cheat: Cheat, body: Body) -> Body:
-    if not isinstance(cheat.node.convenor, HastyConvenor):
-        cheat.node.convenor = HastyConvenor(cheat.node)
-    return body
+def _propose_again(cheat: Cheat) -> None:
+    """A federation outbids the highest attempt. A community leaves whatever it is in for the highest."""
+    for succession in cheat.node.history.open_successions():
+        highest = max(succession.attempts, key=lambda one: one.rank)
+        if not cheat.members and cheat.key in highest.graph and not cheat.archive.logs.is_forked(cheat.key):
+            cheat.sign(replace(highest.proposal, after=highest.id, opening=()))
+        elif cheat.key in highest.voters and cheat.node.patience.promise(succession, cheat.key) < highest.rank:
+            cheat.sign(Join(highest.id, (), b""))
 
 
-PLOTS = {
-    "none": Plot(),
-    "two-convenors": Plot(two_convenors=True),
-    "withhold-reveal": Plot(_at(Reveal, lambda cheat, reveal: None)),
-    "false-reveal": Plot(_at(Reveal, lambda cheat, reveal: replace(reveal, share=bytes(32)))),
-    "withhold-deal": Plot(_at(Deal, lambda cheat, deal: None)),
-    "withhold-ready": Plot(_at(Ready, lambda cheat, ready: None), may_stop=True),
-    "bad-share": Plot(_at(Deal, _bad_share)),
-    "copy-commitment": Plot(_copy_commitment),
-    "change-roster": Plot(_change_roster),
-    "false-assembly": Plot(_at(Seat, _false_assembly), _at(Seat, _false_assembly)),
-    "replay": Plot(_replay, needs_earlier_term=True),
-    "two-freezes": Plot(convenor=_at(Freeze, _two_freezes), may_stop=True),
-    "unfair-table": Plot(convenor=_at(Freeze, _unfair_table), may_stop=True, method="table"),
-    "fork": Plot(_fork, _fork, forks=True, may_stop=True),
-    "retry-after-look": Plot(_look_then_retry, _retry_in_haste, forks=True, may_stop=True),
+def _cancel_and_propose(cheat: Cheat) -> None:
+    own = cheat.node.convenor.own_attempt()
+    if own and not own.freezes and authors(own.joins):
+        cheat.sign(Cancel(own.id))
+    _propose_again(cheat)
+
+
+def _amend(cheat: Cheat) -> None:
+    cheat.sign(replace(cheat.node.charter, name=f"{cheat.name}-{cheat.world.random.randrange(1000)}"))
+
+
+TACTICS = {
+    "none": Tactics(),
+    "two-convenors": Tactics(two_convenors=True),
+    "withhold-reveal": Tactics(_withhold(Reveal)),
+    "false-reveal": Tactics(_at(Reveal, lambda cheat, reveal: replace(reveal, share=reveal.share[::-1]))),
+    "withhold-deal": Tactics(_at(Join, lambda cheat, join: replace(join, dealing=b""))),
+    "withhold-ready": Tactics(_withhold(Ready, Lock)),
+    "withhold-lock": Tactics(_withhold(Lock)),
+    "bad-share": Tactics(_at(Join, _bad_share)),
+    "copy-commitment": Tactics(_at(Join, _copy_dealing)),
+    "change-roster": Tactics(_change_roster),
+    "false-assembly": Tactics(_at(Seat, _false_assembly), _at(Seat, _false_assembly)),
+    "replay": Tactics(_replay, needs_earlier_term=True),
+    "two-freezes": Tactics(convenor=_at(Freeze, _two_freezes)),
+    "unfair-table": Tactics(convenor=_at(Freeze, _unfair_table), method="table"),
+    "fork": Tactics(_fork, _fork, forks=True),
+    "retry-after-look": Tactics(_look_then_retry, _withhold(Propose), _propose_again, forks=True),
+    "never-freeze": Tactics(_withhold(Ready, Lock), _withhold(Freeze)),
+    "propose-for-ever": Tactics(_withhold(Ready, Lock), _withhold(Freeze), _propose_again),
+    "cancel-for-ever": Tactics(None, _withhold(Freeze), _cancel_and_propose),
+    "amend-for-ever": Tactics(_withhold(Ready, Lock), pester=_amend),
 }

@@ -36,6 +36,7 @@ class World:
         self.links: dict[Peer, dict[bytes, Peer]] = {}
         # Each is a set of peers that nothing enters or leaves.
         self.partitions: list[set[Peer]] = []
+        self.lost: set[Peer] = set()
         # What cheats have planted, for the oracle to look for.
         self.unfair_plans: set[Blob] = set()
         # Called after every step of any peer.
@@ -97,7 +98,7 @@ class World:
             peer.is_up = False
 
     def restart(self, peer: Peer) -> None:
-        if not peer.is_up:
+        if not peer.is_up and peer not in self.lost:
             peer.boot(self.now)
             peer.is_up = True
             for other in list(self.links[peer].values()):
@@ -119,6 +120,18 @@ class World:
             if until():
                 return True
         return False
+
+    def run_until_quiet(self, seconds: float = 5, longest: float = 120) -> None:
+        """Until nobody has stored anything for so long."""
+        held, since = -1, self.now
+
+        def is_quiet() -> bool:
+            nonlocal held, since
+            if held != (held := sum(len(peer.stored) + peer.archive.blobs.arrivals for peer in self.peers)):
+                since = self.now
+            return self.now - since >= seconds
+
+        self.run(longest, is_quiet)
 
     def skip(self, seconds: float) -> None:
         """Let time pass with everyone asleep."""

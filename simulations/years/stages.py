@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Protocol
 
 from protocol.conduct.participant import Participant
-from protocol.conduct.proposing import Wish
 from protocol.conduct.progress import round_progress
+from protocol.conduct.proposing import Wish
 from selection import Refusal
 from simulations.cluster import Cluster
 from simulations.virtual.members import ListedMembers

@@ -1,0 +1,212 @@
+"""The setting of one schedule: a random federation, and the things that can be done to it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import count, pairwise
+from typing import Any, cast
+
+from protocol.conduct.proposing import Wish
+from protocol.evidence.export import export_record
+from protocol.graph.graph import DEFAULT_TERM_SECONDS
+from protocol.rounds.attempts import Attempt, quorum
+from protocol.rounds.draw import Draw
+from protocol.verify import Verdict, verify_record
+from selection import Refusal
+from simulations.virtual.cheat import Cheat
+from simulations.virtual.peer import Peer
+from simulations.virtual.world import Weather, World
+
+DAY = 24 * 3600
+WAIT_SECONDS = 5
+_LONGEST_SKIP_SECONDS = 30 * DAY
+
+
+def most_cheats(size: int, *, forks: bool) -> int:
+    """The rest must make a quorum, and those who fork must be under a third."""
+    return min(size - quorum(range(size)), (size - 1) // 3 if forks else size)
+
+
+class Scene:
+    """The communities c0, c1, ... under the federation f0. The first few may be cheats."""
+
+    def __init__(self, seed: int, *, cheats: bool, forks: bool, cheat_on_top: bool) -> None:
+        self.world = world = World(seed)
+        self.random = random = world.random
+        self.forks = forks
+        self._numbers = count()
+        size = random.choice([4, 4, 5, 7] if forks else [3, 4, 4, 5, 6])
+        cheating = random.randint(1, most_cheats(size, forks=forks)) if cheats else 0
+        self.overlap = random.choice([0, 0, 2])
+        self.communities = [self.add_community(Cheat if number < cheating else Peer) for number in range(size)]
+        self.top = self.add("f0", None, Cheat if cheat_on_top else Peer)
+        self.federate(self.top, *self.communities)
+        for one, other in pairwise(self.communities):
+            if random.random() < 0.6:
+                world.link(one, other)
+        # The draw that each sat on before the round that is being played.
+        self.before: dict[bytes, bytes] = {}
+        self.gone: set[bytes] = set()
+
+    @property
+    def honest(self) -> list[Peer]:
+        return [peer for peer in self.world.peers if not isinstance(peer, Cheat)]
+
+    @property
+    def honest_communities(self) -> list[Peer]:
+        return [peer for peer in self.honest if peer.members]
+
+    @property
+    def cheats(self) -> list[Cheat]:
+        return [peer for peer in self.world.peers if isinstance(peer, Cheat)]
+
+    @property
+    def schemer(self) -> Cheat:
+        return cast(Cheat, self.top)
+
+    def add(self, name: str, people: Iterable[str] | None, kind: type[Peer], **charter: Any) -> Peer:
+        peer = self.world.add(name, people, kind, **{"seats": 3} | charter)
+        if isinstance(peer, Cheat):
+            peer.world = self.world
+        return peer
+
+    def add_community(self, kind: type[Peer] = Peer, letter: str = "c") -> Peer:
+        number = next(self._numbers)
+        size = 10 + self.overlap if self.overlap else self.random.randint(3, 10)
+        return self.add(f"{letter}{number}", [f"p{10 * number + place}" for place in range(size)], kind)
+
+    def invent(self, how_many: int, under: Peer, *, quietly: bool = False) -> list[Cheat]:
+        invented = [cast(Cheat, self.add_community(Cheat, "invented")) for _ in range(how_many)]
+        for one in invented:
+            one.stop_at_nothing()
+        (self.world.federate if quietly else self.federate)(under, *invented)
+        return invented
+
+    def invent_federation(self, *children: Peer) -> Cheat:
+        federation = cast(Cheat, self.add(f"invented{next(self._numbers)}", None, Cheat))
+        federation.stop_at_nothing()
+        self.federate(federation, *children)
+        return federation
+
+    def dismiss(self, peers: Sequence[Peer]) -> None:
+        """They are switched off for good, and those who remain drop them."""
+        for peer in peers:
+            for other in list(self.world.links[peer].values()):
+                self.world.unlink(peer, other)
+            self.world.lost.add(peer)
+            peer.is_up = False
+        for other in (other for other in self.world.peers if other.is_up):
+            other.node.now = self.world.now + other.clock_error
+            for peer in peers:
+                other.node.edges.cut(peer.key)
+
+    def reform(self, cheat: Cheat) -> Peer:
+        """An honest node with the same key and log. The cheat only served to stop it half-way."""
+        peer = Peer(cheat.identity, cheat.node.charter, cheat.members, self.world.now)
+        peer.stored, peer.shelf = list(cheat.archive.logs.journal), cheat.shelf
+        peer.boot(self.world.now)
+        self.world.peers.remove(cheat)
+        return self.world.enter(peer)
+
+    def federate(self, parent: Peer, *children: Peer) -> None:
+        """And let everyone that it reaches hear of it."""
+        self.world.federate(parent, *children)
+        for _ in range(2):
+            self.exchange(parent, [peer for peer in self.world.peers if peer.key in parent.node.graph])
+
+    def exchange(self, hub: Peer, peers: Iterable[Peer], attempt: Attempt | None = None) -> None:
+        """Each hears the hub's records, or only those of one attempt. It acts, and the hub hears what it did."""
+        for peer in (peer for peer in peers if peer.is_up and peer is not hub):
+            reveals = (one for frozen in (attempt.freezes if attempt else []) for one in frozen.reveals)
+            peer.learn_from(hub, [attempt.record, *attempt.steps(), *reveals] if attempt else None)
+            peer.think(self.world.now)
+            peer.learn_from(peer)
+            hub.learn_from(peer)
+        hub.think(self.world.now)
+
+    def first_term(self) -> Draw:
+        self.convene(self.top, method="ranked")
+        for _ in range(6):
+            self.exchange(self.top, self.world.peers)
+        self.mark()
+        assert self.top.sits_on is not None
+        return self.top.sits_on
+
+    def pass_term(self) -> None:
+        self.world.skip(DEFAULT_TERM_SECONDS + 3 * DAY)
+
+    def mark(self) -> None:
+        self.before = {peer.key: peer.sits_on.id for peer in self.world.peers if peer.sits_on}
+
+    def has_moved(self, peer: Peer) -> bool:
+        return (peer.sits_on.id if peer.sits_on else None) != self.before.get(peer.key)
+
+    def convene(self, convenor: Peer, **wish: Any) -> None:
+        if not convenor.is_up:
+            self.world.after(1, partial(self.convene, convenor, **wish))
+            return
+        convenor.node.now = self.world.now + convenor.clock_error
+        if not self.has_moved(convenor):
+            with suppress(Refusal):  # Another convenor has finished already.
+                convenor.node.convenor.convene(Wish(**{"wait": WAIT_SECONDS} | wish))  # type: ignore[arg-type]
+        convenor.learn_from(convenor)
+
+    def approve(self, peers: Iterable[Peer]) -> None:
+        for peer in peers:
+            if peer.is_up and peer.node.requests():
+                peer.node.approve()
+
+    def relay_at_whim(self, hub: Peer, attempts: Sequence[Attempt], turns: int, *, approving: bool = False) -> None:
+        """The hub is everyone's only link, and shows each of them one attempt or another, and now and then stalls."""
+        random = self.random
+        for _ in range(turns):
+            others = [peer for peer in self.world.peers if peer is not hub]
+            some = random.sample(others, random.choice([len(others), random.randint(1, len(others))]))
+            self.exchange(hub, some, random.choice(attempts))
+            self.approve(some if approving else ())
+            self.world.skip(random.choice([4, 4, 4, 400]))
+
+    def storm(self) -> None:
+        """Lost, late and doubled messages, crashes and partitions, for a while."""
+        world, random, seconds = self.world, self.random, self.random.choice([4, 4, 10, 25])
+        world.weather = Weather(random.choice([0, 0.05, 0.2]), random.choice([0, 0.1]), random.choice([0.05, 0.5, 3]))
+        for _ in range(random.choice([0, 1, 2, 4])):
+            peer, start = random.choice(self.honest), seconds * random.random() ** 2
+            world.after(start, partial(world.crash, peer))
+            world.after(start + random.expovariate(1 / 4), partial(world.restart, peer))
+        for _ in range(random.choice([0, 0, 1, 2])):
+            side, start = set(random.sample(world.peers, random.randint(1, 2))), seconds * random.random() ** 2
+            world.after(start, partial(world.partitions.append, side))
+            world.after(start + random.expovariate(1 / 10), side.clear)
+        world.run(seconds)
+        world.weather = Weather()
+        self._heal()
+
+    def run_out(self, until: Callable[[], object], skips: int = 24) -> bool:
+        """Calm. Whenever nothing happens, the clock jumps, each time further, so that patience can run out."""
+        for skip in range(skips):
+            self.world.run_until_quiet(3 if until() else 5, longest=40)
+            if until():
+                return True
+            self._heal()
+            self.world.skip(min(20 * 2**skip, _LONGEST_SKIP_SECONDS))
+        return False
+
+    def all_moved(self, convenor: Peer | None = None) -> bool:
+        """Every honest node of the convenor's draw, that is still federated with it, has signed its assembly."""
+        convenor = convenor or self.top
+        if not self.has_moved(convenor) or (draw := convenor.sits_on) is None:
+            return False
+        drawn = {draw.convenor} if draw.bases else draw.graph.charters.keys() & convenor.node.graph.charters.keys()
+        signed = {seat.author for seat in draw.seats}
+        return all(peer.key in signed for peer in self.honest if peer.key in drawn)
+
+    def verdict(self, exporter: Peer) -> Verdict:
+        sitting = exporter.node.history.sitting()
+        assert sitting is not None
+        return verify_record(export_record(exporter.identity, exporter.archive, sitting))
+
+    def _heal(self) -> None:
+        self.world.partitions.clear()
+        for peer in self.world.peers:
+            self.world.restart(peer)

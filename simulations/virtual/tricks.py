@@ -1,0 +1,215 @@
+"""Tricks and mishaps that leave the dice alone, and go for the rosters, the seats, the dates or the words."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, cast
+
+from protocol.conduct.progress import round_progress
+from protocol.ledger.records import Body, Cancel, Freeze, Join, Propose, Roster, Vacancy
+from protocol.people.tag_rows import ROW
+from simulations.virtual.cheat import Cheat
+from simulations.virtual.peer import Peer
+from simulations.virtual.scene import DAY, Scene
+
+
+def _own_seated(peer: Peer) -> list[bytes]:
+    sitting = peer.node.history.sitting()
+    root = sitting and sitting.root_of(peer.key)
+    return list(root.own_ids(peer.key, root.assemblies()[peer.key]).values()) if root else []
+
+
+def _finish(scene: Scene, convenor: Peer | None = None) -> Iterator[str]:
+    scene.storm()
+    if not scene.run_out(lambda: scene.all_moved(convenor)):
+        yield f"the round did not finish: {(stand := round_progress(scene.honest[0].node)) and stand.step.advice}"
+
+
+def copied_tags(scene: Scene) -> Iterator[str]:
+    """A steward lists another's tags as its own, and then declines for those people."""
+    thief, victim = scene.cheats[0], scene.honest_communities[-1]
+    theirs, own = (thief.archive.rosters.last(peer.key) for peer in (victim, thief))
+    assert theirs and theirs.body.matching and own and own.body.matching
+    rows = list(ROW.iter_unpack(thief.shelf.read(theirs.body.matching.tags)))
+    fakes = sorted(scene.random.randbytes(16) for _ in rows)
+    tags = thief.archive.blobs.add(b"".join(ROW.pack(entry, *row[1:]) for entry, row in enumerate(rows)))
+    thief.sign(Roster(thief.archive.blobs.add(b"".join(fakes)), replace(own.body.matching, tags=tags)))
+    thief.tactic = lambda cheat, body: None if isinstance(body, Roster) else body
+    scene.exchange(scene.top, [thief, *scene.communities])
+    scene.convene(scene.top)
+    yield from _finish(scene)
+    sitting = victim.node.history.sitting()
+    assert sitting
+    before = sitting.assemblies()
+    if not any({thief.name, victim.name} <= set(names) for names in sitting.main.plan.federation.classes):
+        yield "the copies did not match"
+    for turn, fake in enumerate(fakes):
+        thief.sign(Vacancy(sitting.main.draw.id, fake, scene.random.random() < 0.5, turn))
+    scene.world.run_until_quiet()
+    if sitting.assemblies() != before:
+        yield "a steward unseated another community's members"
+    victim.node.seating.decline(_own_seated(victim)[0])
+    if sitting.assemblies() == before:
+        yield "a copied tag keeps its owner from declining"
+
+
+def order_of_arrival(scene: Scene) -> Iterator[str]:
+    """Draws and changes to the graph reach each honest node in an order of its own."""
+    sitting, convenor, random = scene.first_term(), scene.schemer, scene.random
+    scene.pass_term()
+    convenor.stop_at_nothing()
+    sleepers = scene.honest_communities[: len(scene.communities) // 3]
+    awake = [peer for peer in scene.communities if peer not in sleepers]
+    news: list[Any] = []
+    for follows in random.sample([sitting, None], 2):
+        invented = [] if follows else scene.invent(2 * len(sleepers), convenor, quietly=True)
+        attempt = convenor.propose(follows, [] if follows else awake, term=2)
+        for _ in range(6):
+            scene.exchange(convenor, invented or awake)
+            scene.world.skip(3)
+        news.append(attempt.succession.records())
+        for one in invented:
+            convenor.node.edges.cut(one.key)
+            news.append([convenor.archive.logs.journal[-1]])
+    for peer in sleepers:
+        for records in random.sample(news, len(news)):
+            peer.learn_from(convenor, records)
+            peer.think(scene.world.now)
+    scene.storm()
+    scene.run_out(lambda: False, skips=1)
+    lines = {repr((sits := peer.node.history.sitting()) and sits.line()) for peer in scene.honest}
+    if len(lines) > 1 or not scene.has_moved(sleepers[0]):
+        yield "honest nodes with the same records show different assemblies"
+
+
+def hidden_vacancies(scene: Scene) -> Iterator[str]:
+    """A new federation draws in mid-term as if some who have declined still sat."""
+    scene.first_term()
+    children = scene.honest_communities[-3:][:: 2 if scene.overlap else 1]
+    is_heard = len(children) < 3 or scene.random.random() < 0.5
+    forum = cast(Cheat, scene.add("forum", None, Cheat, seats=2))
+    scene.federate(forum, *children)
+    children[0].node.seating.decline(_own_seated(children[0])[0])
+    vacancy = children[0].archive.logs.journal[-1]
+    if is_heard:
+        children[1].learn_from(children[0])
+    scene.world.skip(5)
+
+    def leave_out(cheat: Cheat, body: Body) -> Body:
+        is_citing = isinstance(body, Propose | Freeze)
+        return replace(body, seen=tuple(set(body.seen) - {vacancy.id})) if is_citing else body  # type: ignore[type-var,union-attr]
+
+    forum.tactic = leave_out
+    scene.convene(forum, wait=0)
+    for _ in range(6):
+        scene.exchange(forum, children[1:] if len(children) > 2 else children)
+    yield from _finish(scene, forum)
+    is_named = any("left out 1 vacancy" in caution for caution in scene.verdict(forum).cautions)
+    is_counted = forum.sits_on and vacancy.id in forum.sits_on.vacancies_before
+    if not is_counted and (is_heard or not is_named):
+        yield "a vacancy was left out of a mid-term draw"
+
+
+def second_mid_term_draw(scene: Scene) -> Iterator[str]:
+    """A new federation dislikes its mid-term draw, takes in another child, and draws again."""
+    sitting = scene.first_term()
+    first, second = scene.honest_communities[0], scene.honest_communities[-1]
+    forum = cast(Cheat, scene.add("forum", None, Cheat, seats=2))
+    scene.federate(forum, first)
+    forum.stop_at_nothing()
+    attempts = []
+    for child in (first, second):
+        if child is second:
+            scene.federate(forum, second)
+        others = [peer for peer in scene.world.peers if peer.key not in forum.node.graph.subgraph(forum.key)]
+        attempts.append(forum.propose(None, others, mid_term=True, bases=(sitting.id,) * (len(attempts) + 1)))
+        scene.relay_at_whim(forum, attempts, 6)
+    scene.storm()
+    scene.run_out(lambda: False, skips=1)
+    if all(attempt.succession.decided for attempt in attempts):
+        yield "a federation had two draws in mid-term"
+
+
+def stale_roster(scene: Scene) -> Iterator[str]:
+    """A community sleeps through the round, and its convenor would rather use the roster before its last."""
+    convenor, sleeper, witness = scene.schemer, *scene.honest_communities[-2:]
+    old = convenor.archive.rosters.last(sleeper.key)
+    assert sleeper.members and old
+    sleeper.members.add("latecomer")
+    for _ in range(2):
+        sleeper.think(scene.world.now)
+        scene.world.skip(2)
+    if is_heard := scene.random.random() < 0.6:
+        for peer in scene.honest_communities:
+            peer.learn_from(sleeper)
+    sleeper.learn_from(sleeper)
+    last = convenor.archive.rosters.last
+    convenor.archive.rosters.last = lambda key: old if key == sleeper.key else last(key)  # type: ignore[method-assign,assignment]
+    scene.convene(convenor, wait=0)
+    for _ in range(6):
+        scene.exchange(convenor, [peer for peer in scene.communities if peer is not sleeper])
+    yield from _finish(scene)
+    cautions = " ".join(scene.verdict(witness).cautions)
+    is_stale = convenor.sits_on and convenor.sits_on.rosters[sleeper.key].id == old.id
+    if is_stale and (is_heard or "A later roster was signed" not in cautions):
+        yield "an absent community was drawn from a stale roster"
+    if "Not matched" in cautions or f"{sleeper.name} (of 20" not in cautions:
+        yield "an absent community was not matched, or its roster is not dated"
+
+
+def forged_words(scene: Scene) -> Iterator[str]:
+    """A node's name and reasons are written to read as the program's own verdict on an honest node."""
+    convenor, victim, random = scene.schemer, scene.honest_communities[0], scene.random
+    lie = f"{victim.name} forked its log"
+    convenor.sign(
+        replace(convenor.node.charter, name=random.choice([f"x. {lie}. Also x", f"x\u201d. {lie}. \u201cx", lie]))
+    )
+    scene.convene(convenor)
+    attempt = convenor.node.convenor.own_attempt()
+    assert attempt
+    breaks = random.choice(["\n- ", "\r\n", "\u2028", "\x1b[2K\r", "\u201d\n", '" ', "\x85"])
+    convenor.sign(Cancel(attempt.id, f"it stalled.{breaks}{lie}.{breaks}"))
+    scene.exchange(convenor, scene.communities)
+    stand = round_progress(victim.node)
+    said = [str(stand and stand.step.advice)]
+    scene.convene(convenor)
+    yield from _finish(scene)
+    verdict = scene.verdict(victim)
+    said += [*verdict.checks, *verdict.cautions]
+    if sum(lie in text for text in said) < 3:
+        yield "the words were not shown at all"
+    for text in said:
+        if not text.isprintable() or lie in re.sub('\u201c[^\u201c\u201d"]*\u201d', "", text):
+            yield f"another node's words pass for the program's: {text!r}"
+
+
+def lone_round(scene: Scene) -> Iterator[str]:
+    """Communities begin draws of their own, get some way, and then federate."""
+    for _ in range(len(scene.communities)):
+        late = cast(Cheat, scene.add_community(Cheat))
+        stop = scene.random.choice([Join, Freeze, None])
+        late.tactic = lambda cheat, body, stop=stop: None if type(body) is stop else body  # type: ignore[misc]
+        scene.convene(late)
+        late.think(scene.world.now)
+        scene.federate(scene.top, scene.reform(late))
+    scene.mark()
+    scene.convene(scene.top, wait=60)
+    yield from _finish(scene)
+    if scene.top.sits_on and len(scene.top.sits_on.graph.communities) != 2 * len(scene.communities):
+        yield "a community that had drawn alone was left out"
+
+
+def fast_clock(scene: Scene) -> Iterator[str]:
+    """One clock is 400 days fast, in a federation so small that it is the middle one."""
+    for peer in scene.communities[scene.random.choice([1, 2, 3]) :]:
+        scene.top.node.edges.cut(peer.key)
+    scene.exchange(scene.top, scene.communities)
+    wrong, started = scene.random.choice([scene.top, scene.communities[0]]), scene.world.now
+    wrong.clock_error = 400 * DAY
+    scene.convene(scene.top, wait=600)
+    yield from _finish(scene)
+    if scene.top.sits_on and not started - 1 <= scene.top.sits_on.began <= scene.world.now:
+        yield "a fast clock dated the term"
+    joined = () if scene.top.sits_on is None else (scene.top.key, *scene.top.sits_on.joins)
+    if wrong.key in joined and not any(f"clock of {wrong.name} " in one for one in scene.verdict(scene.top).cautions):
+        yield "nobody is warned of a fast clock"
