@@ -151,9 +151,8 @@ def _check_seed(archive: Archive, draw: Draw) -> None:
     if draw.seed is None:
         revealed = len(authors(filter(draw.is_true_reveal, draw.reveals)))
         raise _Fails(f"the seed needs {draw.threshold} true shares, and it has {revealed}")
-    rivals = draw.attempt.succession.freezes if isinstance(draw, DealtDraw) else []
     is_old_rerun = isinstance(draw, OldDraw) and is_drawn_twice(archive.old_rounds, draw)
-    if is_old_rerun or any(one.is_decided and one.draw is not draw for one in rivals):
+    if is_old_rerun or (isinstance(draw, DealtDraw) and draw.is_rivalled):
         raise _Fails(f"term {draw.term} was drawn twice")
 
 

@@ -53,7 +53,7 @@ def request_facts(protocol: Participant, request: Request) -> dict[str, Any]:
         or bool(sitting and protocol.now < sitting.ends and not attempt.proposal.mid_term),
         "fresh": attempt.proposal.fresh,
         "term_length": describe_span(attempt.proposal.term_seconds),
-        "reason": str(request.reason),
+        "reason": " ".join(map(str, request.reasons)),
         "left_out": list(sitting.graph.named(sitting.graph.communities - attempt.graph.communities)) if sitting else [],
     }
 

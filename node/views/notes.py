@@ -87,7 +87,7 @@ def _about_draw(protocol: Participant) -> Iterator[str]:
     if own and not protocol.history.outcomes.of(own):
         yield f"Term {own.term} is drawn, and its rosters are still arriving."
     if own and own.is_fresh:
-        kinds = Kind.FRESH, Kind.FRESH_LEFT_OUT, Kind.FRESH_AFTER_LOCK, Kind.FRESH_NOTHING_LOCKED
+        kinds = Kind.FRESH, Kind.FRESH_REPLACED, Kind.FRESH_LEFT_OUT, Kind.FRESH_AFTER_LOCK, Kind.FRESH_NOTHING_LOCKED
         sitting = protocol.history.sitting()
         if sitting and isinstance(own, DealtDraw):
             yield " ".join(str(one) for one in caveats(protocol.archive, own, sitting.main) if one.kind in kinds)

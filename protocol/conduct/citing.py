@@ -25,7 +25,7 @@ def known(
         *(lock for one in node.history.open_successions() if fresh and not one.is_fresh for lock in one.locks[:1]),
         *archive.links.missed_by(graph, only_below=bool(bases)),
     ]
-    return tuple(one for one in ids(records) if one not in already)[: 2 * limits.EDGES]
+    return tuple(one for one in ids(records) if one not in already)[: limits.EDGES]
 
 
 def known_beyond(node: Context, attempt: Attempt, cited: Iterable[bytes] = ()) -> tuple[bytes, ...]:

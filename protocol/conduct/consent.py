@@ -17,7 +17,7 @@ _DAY = 24 * 3600
 # An approval outlasts a slow round's retries, but cannot be saved up for a moment that suits the convenor.
 _APPROVAL_SECONDS = 30 * _DAY
 # How much later than its date a draw may have been locked, without the term being counted from the lock.
-_SLOW_ROUND_SECONDS = 30 * _DAY
+_SLOW_ROUND_SECONDS = 14 * _DAY
 # After this many attempts, a graph that keeps changing no longer keeps a community from joining.
 EXACT_ATTEMPTS = 3
 
@@ -27,7 +27,7 @@ class Request:
     """A draw that waits for the steward, and why."""
 
     attempt: Attempt
-    reason: Finding
+    reasons: list[Finding]
 
 
 class Consent:
@@ -36,23 +36,24 @@ class Consent:
 
     def is_given(self, attempt: Attempt) -> bool:
         """To a step for the draw that an attempt proposes. The same holds for a join, a ready and a lock."""
-        return self._could_sign(attempt) and (self._is_approved(attempt) or not self._reason_to_ask(attempt))
+        return self._could_sign(attempt) and (self._is_approved(attempt) or not self._reasons_to_ask(attempt))
 
     def request(self, attempt: Attempt) -> Request | None:
-        reason = self._could_sign(attempt) and not self._is_approved(attempt) and self._reason_to_ask(attempt)
-        return Request(attempt, reason) if reason else None
+        reasons = self._could_sign(attempt) and not self._is_approved(attempt) and self._reasons_to_ask(attempt)
+        return Request(attempt, reasons) if reasons else None
 
-    def request_to_move(self) -> Request | None:
-        """A draw that our parents sit on, but that neither we nor a quorum of our own draw agreed to."""
+    def request_to_move(self, draw: DealtDraw) -> Request | None:
+        """For a draw that a federation above us sits on, but that neither we nor a quorum of our own agreed to."""
         node, moves = self._node, self._node.history.moves
         path = moves.path(node.key)
-        for draw in map(node.history.sitting_draw, node.graph.parents[node.key]):
-            if isinstance(draw, DealtDraw) and node.key in draw.graph and not draw.bases and draw not in path.draws:
-                # A first draw over those who sit has to call itself a fresh start.
-                is_bound = path.last and path.last.is_shared and not moves.has_federated_for(path, draw.graph, None)
-                if not (is_bound and draw.attempt.succession.is_first):
-                    return Request(draw.attempt, found(Kind.ASKS_TO_MOVE))
-        return None
+        # A first draw over those who sit has to call itself a fresh start.
+        is_bound = path.last and path.last.is_shared and not moves.has_federated_for(path, draw.graph, None)
+        if is_bound and draw.attempt.succession.is_first:
+            return None
+        is_above = any(node.history.sitting_draw(above) is draw for above in node.graph.above(node.key))
+        return (
+            Request(draw.attempt, [found(Kind.ASKS_TO_MOVE), *self._reasons_to_ask(draw.attempt)]) if is_above else None
+        )
 
     def has_given_up(self, succession: Succession) -> bool:
         """After locking a fresh start, nothing more for what it replaces, or a convenor could pick the better."""
@@ -64,6 +65,8 @@ class Consent:
     def _could_sign(self, attempt: Attempt) -> bool:
         node, succession = self._node, attempt.succession
         if node.key not in attempt.voters or self.has_given_up(succession) or not self._is_ours(attempt):
+            return False
+        if not (succession.follows or _has_most_of_base(attempt)):
             return False
         if succession.is_fresh:
             return True
@@ -106,26 +109,25 @@ class Consent:
         sitting = map(node.history.sitting_draw, sorted(attempt.graph.children[newcomer]))
         return tuple(draw and draw.id for draw in sitting) == attempt.proposal.bases
 
-    def _reason_to_ask(self, attempt: Attempt) -> Finding | None:
-        node, succession, proposal = self._node, attempt.succession, attempt.proposal
-        if succession.is_fresh:
-            return found(Kind.ASKS_FRESH)
+    def _reasons_to_ask(self, attempt: Attempt) -> list[Finding]:
+        node, succession, length = self._node, attempt.succession, attempt.proposal.term_seconds
+        reasons = [found(Kind.ASKS_BY_CHARTER) if node.charter.asks_first else None]
         if not succession.newcomer:
-            if reason := self._reason_not_to_move(attempt):
-                return reason
-            if proposal.term_seconds < (agreed := node.history.agreed_seconds(node.key)):
-                return found(Kind.ASKS_SHORTER, length=Span(proposal.term_seconds), agreed=Span(agreed))
-        return found(Kind.ASKS_BY_CHARTER) if node.charter.asks_first else None
+            reasons.append(found(Kind.ASKS_FRESH) if succession.is_fresh else self._reason_not_to_move(attempt))
+            if length < (agreed := node.history.agreed_seconds(node.key)):
+                reasons.append(found(Kind.ASKS_SHORTER, length=Span(length), agreed=Span(agreed)))
+        return list(filter(None, reasons))
 
     def _reason_not_to_move(self, attempt: Attempt) -> Finding | None:
         node, follows, graph = self._node, attempt.succession.follows, attempt.graph
         path = node.history.moves.path(node.key)
-        sat, is_new_here = path.last, self._has_just_federated(attempt)
+        sat, is_new_here = path.last, node.history.moves.has_federated_for(path, graph, follows)
         if follows is not sat and sat and sat.is_shared and not is_new_here:
             return found(Kind.ASKS_OTHER_DRAW)
         if follows and follows is not sat:
             is_inherited = any(above in follows.graph for above in graph.above(node.key))
-            if not is_inherited and 3 * len(follows.graph.communities & graph.communities) <= len(graph.communities):
+            is_few = 3 * len(follows.graph.communities & graph.communities) <= len(graph.communities)
+            if (is_few and not is_inherited) or not _has_most_of_base(attempt):
                 return found(Kind.ASKS_OTHER_DRAW)
         if attempt.succession.is_first and 2 * len(attempt.succession.base) < len(attempt.voters):
             return found(Kind.ASKS_OTHER_DRAW)
@@ -134,15 +136,6 @@ class Consent:
                 return found(Kind.ASKS_EARLY, term=draw.term, ends=Date(end, draw.term_seconds))
         return None
 
-    def _has_just_federated(self, attempt: Attempt) -> bool:
-        """A mid-term draw uses up the one that federating approves."""
-        node, graph = self._node, attempt.graph
-        locked = ((node.archive.rounds.attempt_of(lock), lock) for lock in node.archive.signed(node.key, Lock))
-        used_at = max((lock.position for one, lock in locked if one.proposal.mid_term), default=-1)
-        is_unused = all(edge.accept.position > used_at for edge in graph.edges if edge.child == node.key)
-        moves = node.history.moves
-        return is_unused and moves.has_federated_for(moves.path(node.key), graph, attempt.succession.follows)
-
     def _end_of(self, draw: Draw) -> float:
         """Others' clocks date a draw, and its convenor can hold it back. We also go by when we locked it."""
         own = draw.backers.get(self._node.key)
@@ -150,13 +143,19 @@ class Consent:
         return max(draw.began, locked_at - min(_SLOW_ROUND_SECONDS, draw.term_seconds // 4)) + draw.term_seconds
 
     def _is_approved(self, attempt: Attempt) -> bool:
+        """An approval covers a succession's retries, and lapses when we move."""
         node, succession = self._node, attempt.succession
         seated_at = max((seat.position for seat in node.archive.signed(node.key, Seat)), default=-1)
         for approval in node.archive.signed(node.key, Approve):
             approved = node.archive.rounds.attempt_of(approval)
-            if approved.succession is succession and approval.position > seated_at and not approved.cancels:
-                is_prompt = node.now - approval.clock < _APPROVAL_SECONDS or succession.locks
-                is_no_shorter = attempt.proposal.term_seconds >= approved.proposal.term_seconds
-                if approved is attempt or (is_prompt and is_no_shorter):
-                    return True
+            stands = succession.locks or not (approved.cancels or node.now - approval.clock > _APPROVAL_SECONDS)
+            is_no_shorter = attempt.proposal.term_seconds >= approved.proposal.term_seconds
+            if approved.succession is succession and approval.position > seated_at and stands and is_no_shorter:
+                return True
         return False
+
+
+def _has_most_of_base(attempt: Attempt) -> bool:
+    """Or else the dice would be held by communities that nobody here has seen."""
+    base = attempt.succession.base
+    return 2 * len(base & attempt.graph.communities) > len(base)

@@ -7,7 +7,7 @@ from protocol.conduct.context import Context
 from protocol.conduct.freezing import Freezer, PlanJob
 from protocol.conduct.keyring import Keyring
 from protocol.conduct.patience import Patience
-from protocol.conduct.proposing import Intent, Wish, next_draw, propose, propose_to_carry
+from protocol.conduct.proposing import Intent, Wish, next_draw, next_term, propose, propose_to_carry
 from protocol.ledger.records import Approve, Cancel, Propose
 from protocol.rounds.attempts import Attempt, Succession, shortfall
 from protocol.words.findings import Obstacle
@@ -58,6 +58,8 @@ class Convenor:
 
     def advance(self) -> None:
         node, own = self._node, self.own_attempt()
+        if own and node.key in node.history.faults():
+            return  # Nobody would join our retries.
         if own is None or own.freezes or own.succession.decided:
             self._freezer = None
         try:
@@ -171,20 +173,21 @@ class Convenor:
     def _retry(self, attempt: Attempt) -> None:
         succession, proposal = attempt.succession, attempt.proposal
         wish = Wish(proposal.early, proposal.method, proposal.wait, proposal.fresh)
-        intent = Intent(
-            proposal.term, succession.follows, proposal.fresh, proposal.mid_term, proposal.early, succession
-        )
+        node = self._node
+        term = proposal.term if proposal.mid_term else max(proposal.term, next_term(node))
+        intent = Intent(term, succession.follows, proposal.fresh, proposal.mid_term, proposal.early, succession)
+        # Until a freeze, a first draw on a changed graph begins anew, unless that keeps happening.
+        is_settled = self._tries_in_a_row(attempt) >= EXACT_ATTEMPTS and 2 * len(
+            succession.base & node.graph.communities
+        ) > len(succession.base | node.graph.communities)
         if succession.locks:
-            propose_to_carry(self._node, succession)
-        elif (
-            succession.freezes
-            or succession.is_fresh
-            or (succession.follows and succession.follows.is_shared)
-            or (self._tries_in_a_row(attempt) >= EXACT_ATTEMPTS and len(succession.base) > 1)
+            propose_to_carry(node, succession)
+        elif len(succession.base) > 1 and (
+            succession.freezes or succession.is_fresh or succession.follows or is_settled
         ):
             self._propose(intent, wish)
         else:
-            self._propose(next_draw(self._node, wish), wish)
+            self._propose(next_draw(node, wish), wish)
 
     def _propose(self, intent: Intent, wish: Wish) -> Attempt:
         node = self._node

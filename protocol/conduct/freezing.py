@@ -20,7 +20,7 @@ from selection import Federation, Refusal, make_plan
 SOLVER_SECONDS = 30
 # Without any roster a community's people have no chance at all, so it is awaited for much longer.
 _ROSTER_WAIT_SECONDS = 7 * 24 * 3600
-_WAKING_SECONDS = 2
+_LINGER_SECONDS = 20
 
 
 @dataclass(eq=False)
@@ -55,16 +55,12 @@ class Freezer:
         self.job: PlanJob | None = None
         self._node = node
         self._false_dealings: set[bytes] = set()
-        # After a restart, the wait for the absent is not begun again.
-        self._resumed = not shortfall({join.author for join in attempt.joins}, attempt.electorates)
 
     def advance(self) -> None:
         """Raises `Refusal` if no fair plan can be made."""
         node, attempt = self._node, self.attempt
         joins = list(last_of_each(attempt.joins).values())
-        lower = (one for one in attempt.succession.freezes if one.attempt.rank < attempt.rank)
-        locks = ids(lock for one in lower for lock in one.locks[:1])
-        if locks:
+        if locks := ids(attempt.lower_locks()):
             if not shortfall({join.author for join in joins}, [attempt.succession.base]):
                 node.write(Freeze(attempt.id, ids(joins), locks))
         elif (
@@ -87,11 +83,11 @@ class Freezer:
         if shortfall(joined, attempt.electorates):
             return
         awaited = attempt.graph.communities - joined - node.archive.faults.keys()
-        waited = node.waited("joins", attempt)
-        if self._resumed and waited >= _WAKING_SECONDS:
-            waited = max(waited, node.now - attempt.record.clock)
         wait = attempt.proposal.wait if all(map(node.archive.rosters.last, awaited)) else _ROSTER_WAIT_SECONDS
-        if (not awaited or waited >= wait) and (dealers := self._dealers(joins)):
+        waited = node.waited("joins", attempt)
+        # If the quorum was slow, the absent have had their time, and whoever completed it may still be here.
+        is_overdue = waited >= _LINGER_SECONDS and node.now - attempt.record.clock >= wait + _LINGER_SECONDS
+        if (not awaited or is_overdue or waited >= wait) and (dealers := self._dealers(joins)):
             self._draft(joins, dealers)
 
     def _dealers(self, joins: list[Record[Join]]) -> list[Record[Join]] | None:

@@ -1,6 +1,9 @@
 """The match key: choosing the one that most lists are under, replacing it when a node leaves, and handing it on."""
 
+from collections.abc import Collection
+
 from protocol.conduct.context import Context
+from protocol.ledger import limits
 from protocol.ledger.keys import is_key
 from protocol.people.match_keys import hand_on, hash_of, take_copy
 from protocol.people.rosters import size_of
@@ -22,9 +25,9 @@ class Keyring:
         self.current = self._choose()
         if self.current is None and node.charter.federation and self._neighbours():
             self.current = node.identity.derive("match key", archive.logs.by_author[node.key].length)[:32]
-            node.write(hand_on(node.identity, self.current, self._neighbours() | node.graph.charters.keys()))
+            self._hand(self.current, self._neighbours() | node.graph.charters.keys())
         elif self.current and (lacking := self._lacking_neighbours(self.current)):
-            node.write(hand_on(node.identity, self.current, lacking))
+            self._hand(self.current, lacking)
 
     def hand_to_all(self) -> tuple[bytes, ...]:
         """Before a round, in case a federation in between is away. Returns the records that carry the key."""
@@ -33,8 +36,13 @@ class Keyring:
             return ()
         node, received = self._node, self._node.archive.match_keys.by_hash[hash_of(self.current)].received
         if lacking := node.graph.communities - received.keys():
-            node.write(hand_on(node.identity, self.current, set(lacking)))
-        return tuple(sorted({received[key][0].id for key in node.graph.communities}))
+            self._hand(self.current, lacking)
+        return tuple(sorted({received[key][0].id for key in node.graph.communities}))[: limits.NODES]
+
+    def _hand(self, key: bytes, recipients: Collection[bytes]) -> None:
+        listed = sorted(recipients)
+        for start in range(0, len(listed), limits.NODES):
+            self._node.write(hand_on(self._node.identity, key, listed[start : start + limits.NODES]))
 
     def _choose(self) -> bytes | None:
         usable = self._node.archive.match_keys.usable_by(self._node.key)

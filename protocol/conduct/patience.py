@@ -53,7 +53,10 @@ class Patience:
 
     def quiet_for(self, attempt: Attempt) -> float:
         """Seconds since anyone signed for an attempt. Across a restart, that is by the dates on their records."""
-        node, steps = self._node, [attempt.record, *attempt.steps()]
+        node, voters = self._node, {attempt.convenor, self._node.key, *attempt.succession.base}
+        steps = list(
+            {(one.author, one.kind): one for one in (attempt.record, *attempt.steps()) if one.author in voters}.values()
+        )
         if attempt not in self._progress:
             dated = max((step.clock for step in steps if step.clock <= node.now), default=node.now)
             self._progress[attempt] = len(steps), dated

@@ -126,7 +126,7 @@ def _short_of(signed: set[bytes], electorates: Iterable[frozenset[bytes]]) -> se
 def _way_on(attempt: Attempt, joined: set[bytes]) -> Action:
     """Dropping a community takes it out of a first draw, but never out of the base of a later one."""
     is_bound = attempt.succession.follows or attempt.succession.freezes
-    return Action.NUDGE_OR_FRESH if is_bound and shortfall(joined, [attempt.succession.base]) else Action.NUDGE
+    return Action.NUDGE_OR_FRESH if is_bound and shortfall(joined, [attempt.succession.base]) else Action.NUDGE_OR_DROP
 
 
 def _is_asking(node: Participant, attempt: Attempt) -> bool:

@@ -49,7 +49,7 @@ def next_draw(node: Context, wish: Wish) -> Intent:
         raise Obstacle(Kind.WAIT_OUT_OF_RANGE, most=limits.WAIT_SECONDS)
     if not node.charter.federation and graph.edges:
         raise Obstacle(Kind.COMMUNITY_CONVENES, Action.ASK_PARENT, who=graph.named(graph.parents[node.key][:1]))
-    term = min(history.last_term(graph) + 1, limits.TERM_STEP)
+    term = next_term(node)
     current = history.current_term(graph)
     is_due = current is None or node.now >= current.ends
     if not (is_due or wish.early or wish.fresh) and current and (mid_term := _in_mid_term(node, current)):
@@ -66,6 +66,11 @@ def next_draw(node: Context, wish: Wish) -> Intent:
         raise Obstacle(Kind.ALREADY_DRAWN, Action.SHOW_OR_DRAW_EARLY, term=follows.term, ends=_end(follows))
     early = wish.early and not (node.now >= follows.ends if follows else is_due)
     return _with_succession(node, Intent(max(term, follows.term + 1) if follows else term, follows, early=early))
+
+
+def next_term(node: Context) -> int:
+    """Only a label. It is past every node's own, so that each can tell its terms apart."""
+    return min(node.history.last_term(node.graph) + 1, limits.TERM_STEP)
 
 
 def _end(draw: Draw) -> Date:
@@ -109,7 +114,9 @@ def _needs_fresh_start(node: Context) -> bool:
             return False
         return not (path.last and path.last.is_shared) or moves.has_federated_for(path, graph, None)
 
-    return sum(map(is_free, graph.communities)) < quorum(graph.communities)
+    first = node.archive.rounds.successions.get((graph.communities, b""))
+    has_had_first = bool(first and first.opened and not _draw_to_follow(node))
+    return has_had_first or sum(map(is_free, graph.communities)) < quorum(graph.communities)
 
 
 def _bound_by_format_1(node: Context) -> list[bytes]:

@@ -24,15 +24,20 @@ class Voter:
     def advance(self) -> None:
         # Of two first draws, the one that others have bound themselves to comes first.
         for succession in sorted(self._node.history.open_successions(), key=lambda one: -len(one.locks)):
+            if succession not in self._node.history.open_successions():
+                continue  # What we have just signed has moved us past it.
             if decided := succession.decided:
                 self._reveal(decided)
             else:
                 self._vote(succession)
                 self._join(succession)
+        # A draw that was opened while we slept moves us if we would have locked it.
+        for draw in self._node.history.passed_by():
+            self._vote(draw.attempt.succession, only=draw.attempt.succession.decided)
 
     def requests(self) -> list[Request]:
         """The draws that wait for our steward."""
-        waiting = [self.consent.request_to_move()]
+        waiting = list(map(self.consent.request_to_move, self._node.history.passed_by()))
         for succession in self._node.history.open_successions():
             leading = None if succession.decided else self._patience.leading(succession)
             live = [one for one in succession.attempts if leading and not self._patience.is_dead(one)]
@@ -52,9 +57,9 @@ class Voter:
             grounds = frozen.reveals[:1] or last_of_each(frozen.locks).values()
             node.write(Reveal(frozen.id, ids(grounds), draw.pot.open(node.identity)))
 
-    def _vote(self, succession: Succession) -> None:
+    def _vote(self, succession: Succession, only: Frozen | None = None) -> None:
         node, promise = self._node, self._patience.promise(succession, self._node.key)
-        open_to_us = (one for one in succession.freezes if one.attempt.rank >= promise)
+        open_to_us = (one for one in succession.freezes if one.attempt.rank >= promise and only in (None, one))
         for frozen in sorted(open_to_us, key=lambda one: (one.attempt.rank, len(one.readies), one.id), reverse=True):
             siblings = frozen.attempt.freezes
             if any(node.key in authors(one.locks) for one in siblings):
@@ -100,7 +105,7 @@ class Voter:
             return
         deals = node.key in succession.keyholders and attempt.may_draw
         dealing = dice.deal(node.identity, attempt.id, succession.keyholders) if deals else b""
-        node.write(Join(attempt.id, known_beyond(node, attempt), dealing))
+        node.write(Join(attempt.id, (*ids(attempt.lower_locks()), *known_beyond(node, attempt)), dealing))
 
     def _offer(self, succession: Succession) -> Attempt | None:
         """Joining gives up every lower attempt, so we leave a live one only once it has stalled."""
@@ -122,7 +127,12 @@ class Voter:
         joins = [step for step in succession.steps.get(node.key, []) if isinstance(step.body, Join)]
         turns = Counter(party(node.archive.rounds.attempt_of(join)) for join in joins)
         for attempt in sorted(higher, key=lambda one: (-turns[party(one)], len(one.joins), one.rank), reverse=True):
-            if not patience.is_dead(attempt) and self.consent.is_given(attempt) and self.consent.knows_graph(attempt):
+            # Our join will cite a lower lock, and then only that draw can be frozen, whatever the graph is today.
+            if (
+                not patience.is_dead(attempt)
+                and self.consent.is_given(attempt)
+                and (attempt.lower_locks() or self.consent.knows_graph(attempt))
+            ):
                 had = turns[party(attempt)]
                 is_hasty = had >= EXACT_ATTEMPTS and 0 <= node.now - joins[-1].clock < 2 ** min(had, 16)
                 return None if is_hasty else attempt

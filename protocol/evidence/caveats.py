@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from protocol.ledger.envelope import Record, authors
-from protocol.ledger.records import Accept, Charter, Freeze, Lock, Roster, Seat, Unlink
+from protocol.ledger.records import Accept, Admit, Charter, Freeze, Lock, Roster, Seat, Unlink
 from protocol.rounds.attempts import Attempt, DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
@@ -15,7 +15,7 @@ from protocol.words.kinds import Kind
 
 _HOUR, _DAY = 3600, 24 * 3600
 _SHORT_TERM_SECONDS = 28 * _DAY
-_CLOCK_SLACK_SECONDS = 3 * _DAY
+_LONGEST_ROUND_SECONDS = 14 * _DAY
 
 
 @dataclass
@@ -53,11 +53,21 @@ def caveats(archive: Archive, draw: DealtDraw, outcome: Outcome) -> Iterator[Fin
     before = (one for one in outcome.vacancies if one.clock < draw.record.clock and _came_first(archive, one, draw))
     if draw.bases and (missed := [one for one in before if one.id not in draw.vacancies_before]):
         yield found(Kind.VACANCIES_LEFT_OUT, count=len(missed), who=archive.links.named(authors(missed)))
+    if twins := {one.convenor for one in archive.rounds.draws.values() if _is_twin(one, draw)}:
+        yield found(Kind.MID_TERM_TWIN, who=archive.links.named(twins))
+
+
+def _is_twin(other: Draw, draw: Draw) -> bool:
+    """Federations cost nothing to invent, and each gets a mid-term draw."""
+    is_alike = other.convenor != draw.convenor and not set(other.bases).isdisjoint(draw.bases)
+    return is_alike and 2 * len(draw.graph.communities & other.backers.keys()) >= len(draw.graph.communities)
 
 
 def _about_succession(archive: Archive, draw: DealtDraw, elsewhere: _Elsewhere) -> Iterator[Finding]:
     if draw.is_fresh:
         yield found(Kind.FRESH, term=draw.term, who=archive.links.named(authors(draw.attempt.succession.approvals)))
+        for old in elsewhere.sat:
+            yield found(Kind.FRESH_REPLACED, term=old.term, seed=(old.seed or b"").hex()[:16], date=Date(old.began))
         for old in elsewhere.sat | elsewhere.signed:
             if left_out := old.graph.named(old.graph.communities - draw.graph.communities):
                 yield found(Kind.FRESH_LEFT_OUT, term=old.term, who=left_out)
@@ -91,8 +101,9 @@ def _about_dates(archive: Archive, draw: DealtDraw, before: list[Draw]) -> Itera
         yield found(Kind.BEGAN_SOON, term=draw.term)
     if draw.follows and draw.term_seconds != draw.follows.term_seconds:
         yield found(Kind.LENGTH_CHANGED, now=Span(draw.term_seconds), before=Span(draw.follows.term_seconds))
-    could_take = max(0, draw.record.clock - draw.attempt.record.clock) + _CLOCK_SLACK_SECONDS
-    if odd := [one for one in (draw.record, *draw.joins.values()) if abs(one.clock - draw.began) > could_take]:
+    if odd := [
+        one for one in (draw.record, *draw.joins.values()) if abs(one.clock - draw.began) > _LONGEST_ROUND_SECONDS
+    ]:
         gap = max(abs(one.clock - draw.began) for one in odd) // _DAY
         yield found(Kind.CLOCKS_DISAGREED, who=archive.links.named(authors(odd)), days=gap, date=Date(draw.began))
 
@@ -103,7 +114,8 @@ def _about_graph(archive: Archive, draw: DealtDraw) -> Iterator[Finding]:
         yield found(Kind.DROPPED, who=archive.links.named(gone))
     if len(newcomers := graph.communities - base) > len(base):
         yield found(Kind.NEWCOMERS_OUTNUMBER, count=len(newcomers), base=archive.links.named(base))
-    ends = ({one.author, logs[one.body.admit].author} for one in archive.valid(draw.seen, Accept))
+    cited = (logs[one.body.admit] for one in archive.valid(draw.seen, Accept))
+    ends = ({admit.author, admit.body.child} for admit in cited if _still_stood(archive, admit, draw))
     if left_out := {key for pair in ends if pair & graph.charters.keys() for key in pair if key not in graph}:
         yield found(Kind.LEFT_OUT, who=archive.links.named(left_out))
     used = {edge.admit.id for edge in graph.edges}
@@ -111,6 +123,14 @@ def _about_graph(archive: Archive, draw: DealtDraw) -> Iterator[Finding]:
     charters = (one for one in archive.valid(draw.seen, Charter) if one.author in graph)
     if changed := authors([*cuts, *(one for one in charters if one.position > graph.charters[one.author].position)]):
         yield found(Kind.CHANGES_MISSED, who=graph.named(changed))
+
+
+def _still_stood(archive: Archive, admit: Record[Admit], draw: DealtDraw) -> bool:
+    """Whether an edge was a real one when the draw was frozen."""
+    parent, cut = archive.links.charters.get(admit.author), archive.links.unlinks.get(admit.id)
+    is_own = cut and cut.author == draw.convenor
+    was_cut = cut and (cut.position < draw.record.position if is_own else cut.clock <= draw.record.clock)
+    return bool(parent and parent.body.federation and not was_cut)
 
 
 def _about_rosters(archive: Archive, draw: DealtDraw) -> Iterator[Finding]:

@@ -10,8 +10,9 @@ from protocol.format1.story import attempts_leading_to
 from protocol.ledger import limits
 from protocol.ledger.envelope import FORMAT, Record
 from protocol.ledger.keys import Identity, digest
-from protocol.ledger.records import Key
+from protocol.ledger.records import Accept, Key
 from protocol.ledger.wire import Between, Bytes32, Count, pack
+from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
 from protocol.terms.sitting import Sitting
@@ -74,6 +75,8 @@ def _behind(archive: Archive, draw: Draw) -> Iterator[Record[Any]]:
     """Every attempt by a draw's nodes up to its term, finished or not, so that the reader sees what it replaced."""
     nodes = draw.graph.charters.keys()
     yield from (*draw.seats, *draw.vacancies, *archive.rosters.last_of(draw.rosters.keys() - draw.joins.keys()))
+    accepted = archive.valid(draw.seen, Accept) if isinstance(draw, DealtDraw) else []
+    yield from filter(None, (archive.links.unlinks.get(one.body.admit) for one in accepted))
     for succession in archive.rounds.successions.values():
         ours = (one for one in succession.attempts if not nodes.isdisjoint(one.graph.charters))
         if any(one.proposal.term <= draw.term for one in ours):

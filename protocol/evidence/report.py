@@ -54,12 +54,12 @@ def _round(archive: Archive, outcome: Outcome) -> Finding:
 def cautions(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
     for outcome in sitting.outcomes:
         who = outcome.graph.named([outcome.draw.convenor])
-        for note in _about_draw(archive, sitting, outcome):
+        for note in _about_draw(archive, outcome):
             yield found(Kind.IN_DRAW, who=who, note=note) if len(sitting.outcomes) > 1 else note
     draws = [outcome.draw for outcome in sitting.outcomes]
     false_shares = authors(one for draw in draws for one in draw.reveals if not draw.is_true_reveal(one))
     faults = dict.fromkeys(false_shares, found(Kind.FALSE_SHARE)) | sitting.faults() | archive.faults
-    names = {key: archive.links.graph.names[key] for draw in draws for key in draw.keyholders} | sitting.names
+    names = {key: archive.links.named([key])[0] for draw in draws for key in draw.keyholders} | sitting.names
     for key in sorted(faults.keys() & names.keys(), key=names.__getitem__):
         yield found(Kind.AT_FAULT, who=name(names[key]), fault=faults[key])
     seated = sitting.assemblies()
@@ -71,7 +71,7 @@ def cautions(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
             yield found(Kind.UNDER_FLOOR, child=name(share.child), held=share.held, parent=name(share.parent))
 
 
-def _about_draw(archive: Archive, sitting: Sitting, outcome: Outcome) -> Iterator[Finding]:
+def _about_draw(archive: Archive, outcome: Outcome) -> Iterator[Finding]:
     draw, graph, electorate = outcome.draw, outcome.graph, outcome.electorate
     if isinstance(draw, DealtDraw):
         yield from caveats(archive, draw, outcome)
@@ -79,9 +79,6 @@ def _about_draw(archive: Archive, sitting: Sitting, outcome: Outcome) -> Iterato
         yield from story.caveats(archive.old_rounds, draw, electorate)
     if draw.bases:
         yield found(Kind.MID_TERM, who=graph.named([draw.convenor]))
-        others = (one.draw for one in sitting.outcomes if one.bases and one is not outcome)
-        if alike := [one.convenor for one in others if one.graph.communities == graph.communities]:
-            yield found(Kind.MID_TERM_TWIN, who=archive.links.named(alike))
     if electorate.unmatched:
         yield found(Kind.UNMATCHED, who=graph.named(electorate.unmatched))
     if doubtful := electorate.census.doubtful:

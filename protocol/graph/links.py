@@ -47,7 +47,7 @@ class Links:
 
     def named(self, keys: Iterable[bytes]) -> Names:
         """For nodes that are not all in one graph. A name that another node has too comes with its fingerprint."""
-        return self.graph.named(keys)
+        return Names(sorted(self.graph.names.get(key) or fingerprint(key) for key in keys))
 
     def missed_by(self, graph: Graph, *, only_below: bool = False) -> list[Record[Any]]:
         """The changes that a round's graph lacks: later charters, cut edges, and edges that lead out of it."""

@@ -22,13 +22,13 @@ def hash_of(match_key: bytes) -> bytes:
     return digest_of("match key", match_key)
 
 
-def hand_on(identity: Identity, match_key: bytes, recipients: set[bytes]) -> MatchKey:
+def hand_on(identity: Identity, match_key: bytes, recipients: list[bytes]) -> MatchKey:
     key_hash = hash_of(match_key)
     return MatchKey(
         key_hash,
         tuple(
             Copy(to, seal(identity.box_secret, box_key_of_node(to), _occasion(key_hash, to), match_key))
-            for to in sorted(recipients)
+            for to in recipients
         ),
     )
 
@@ -60,6 +60,9 @@ class MatchKeys:
         cut = (one for one in links.admits if one.id in links.unlinks)
         ends = ((one.author, one.body.child) for one in cut if one.id in accepted or self._is_ours(one.author, node))
         gone = {end for pair in ends if (pair[0] in today) != (pair[1] in today) for end in pair if end not in today}
+        gone -= {
+            one.body.child for one in links.admits if one.id not in links.unlinks and self._is_ours(one.author, node)
+        }
         return {
             key_hash: one
             for key_hash, one in self.by_hash.items()

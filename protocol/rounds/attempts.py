@@ -117,6 +117,10 @@ class Attempt:
         """Only a convenor that forked its log has more than one freeze; the one that got furthest counts."""
         return max(self.freezes, key=lambda one: (len(one.locks), len(one.readies), one.id), default=None)
 
+    def lower_locks(self) -> list[Record[Lock]]:
+        """One for each lower attempt that was locked. Once any is known, this attempt can only carry."""
+        return [lock for one in self.succession.freezes if one.attempt.rank < self.rank for lock in one.locks[:1]]
+
     def steps(self) -> list[Record[Any]]:
         return [*self.joins, *(step for one in self.freezes for step in (one.record, *one.readies, *one.locks))]
 
@@ -172,6 +176,11 @@ class DealtDraw(Draw):
         if not dice.are_dealings(self.dealings, self.attempt.id, self.keyholders):
             return None
         return dice.Pot(list(self.dealings.values()), self.keyholders, self.id)
+
+    @property
+    def is_rivalled(self) -> bool:
+        """Another draw was decided in its succession, which takes forks by a third of the base."""
+        return any(one.is_decided and one.draw is not self for one in self.attempt.succession.freezes)
 
     def has_true_dice(self) -> bool:
         return self.pot is not None

@@ -69,8 +69,9 @@ class Rounds:
         return self.draws[freeze_id]
 
     def highest_lock(self, attempt: Attempt, joins: list[Record[Join]], seen: tuple[bytes, ...]) -> Frozen | None:
-        """What a freeze must carry. Any lock that it cites counts, but it cannot hide a joiner's."""
-        locks = [*self._ledger.valid(seen, Lock), *(one for join in joins for one in self._ledger.earlier(join, Lock))]
+        """What a freeze must carry. Any lock that it or a join cites counts, and a joiner's own cannot be hidden."""
+        cited = (*seen, *(one for join in joins for one in join.body.seen))
+        locks = [*self._ledger.valid(cited, Lock), *(one for join in joins for one in self._ledger.earlier(join, Lock))]
         locked = (self.freezes[lock.body.freeze] for lock in locks)
         lower = (one for one in locked if one.attempt.succession is attempt.succession)
         lower = (one for one in lower if one.attempt.rank < attempt.rank)
@@ -104,13 +105,13 @@ class Rounds:
             self.successions[name] = succession
         succession.attempts.append(attempt)
         self.attempts[record.id] = attempt
-        self._pin(body.seen)
+        self._pin(body.seen, record.author)
 
     def _succession_opened_by(self, record: Record[Propose], graph: Graph) -> tuple[Hashable, Succession]:
         """Two convenors who begin the same draw unaware of each other are in one succession."""
         body, follows = record.body, None
         require(bool(body.follows) + body.fresh + body.mid_term <= 1, "is for two kinds of draw")
-        name: Hashable = record.id if body.fresh else (graph.communities, record.author if body.mid_term else body.term)
+        name: Hashable = record.id if body.fresh else (graph.communities, record.author * body.mid_term)
         if body.follows:
             name, follows = body.follows, self.draw(body.follows)
             require(not follows.bases, "follows a mid-term draw")
@@ -153,7 +154,7 @@ class Rounds:
         attempt = self.attempt_of(record)
         self._take_step(record, attempt, attempt.voters)
         attempt.joins.append(record)
-        self._pin(record.body.seen)
+        self._pin(record.body.seen, record.author)
 
     def _take_step(self, record: Record[Any], attempt: Attempt, voters: frozenset[bytes]) -> None:
         succession, logs = attempt.succession, self._ledger.logs
@@ -181,7 +182,7 @@ class Rounds:
             require(attempt.may_draw and body.plan, "carries a draw that nobody had locked")
             draw = self.draws[record.id] = self._new_draw(record, attempt, joins, body.plan or Blob.of(b""))
             self._ledger.blobs.pin([draw.plan], record.author)
-            self._pin(body.seen)
+            self._pin(draw.seen, record.author)
         frozen = self.freezes[record.id] = Frozen(record, attempt, draw)
         attempt.freezes.append(frozen)
         attempt.succession.freezes.append(frozen)
@@ -205,8 +206,7 @@ class Rounds:
             graph=attempt.graph,
             term=proposal.term,
             term_seconds=proposal.term_seconds,
-            # The lower middle value, so that one fast clock never sets the date.
-            began=median_low([record.clock, *(join.clock for join in joins if join.author in succession.base)]),
+            began=_date([join.clock for join in joins if join.author in succession.base], record.clock),
             method=proposal.method,
             plan=plan,
             rosters=self.rosters_for(attempt, seen),
@@ -268,6 +268,13 @@ class Rounds:
     def _frozen(self, freeze_id: bytes) -> Frozen:
         return self.freezes[self._ledger.cited(freeze_id, Freeze).id]
 
-    def _pin(self, seen: tuple[bytes, ...]) -> None:
+    def _pin(self, seen: tuple[bytes, ...], citer: bytes) -> None:
+        """If a community has used up its own room, its roster takes that of whoever cites it."""
         for roster in self._ledger.valid(seen, Roster):
-            self._ledger.blobs.pin(roster.body.blobs, roster.author)
+            for payer in (roster.author, citer):
+                self._ledger.blobs.pin(roster.body.blobs, payer)
+
+
+def _date(joins: list[int], freeze: int) -> int:
+    """The lower middle clock, so that a fast one never sets it. The convenor's counts only beside one or two."""
+    return median_low(joins if len(joins) > 2 else [*joins, freeze])

@@ -113,7 +113,7 @@ class Gossip:
 
     def _announce(self, peer: bytes, state: _Peer, readable: int, now: float) -> Iterable[Message]:
         logs, blobs = self._ledger.logs, self._ledger.blobs.arrivals
-        is_member = readable == len(logs.journal)
+        is_member, is_repeat = readable == len(logs.journal), not state.announced and state.digest is not None
         if is_member and not state.announced:
             tips = logs.tips()
         else:
@@ -123,9 +123,10 @@ class Gossip:
             news = (one for one in fresh if one.id not in state.claims or one.author == peer)
             tips = [one.id for one in news if one.id not in followed]
         state.announced = readable
+        # Heads that only repeat themselves must not hold back our pulse, by which the peer sees that we are behind.
         if tips or (is_member and state.awaits_blobs and state.announced_blobs != blobs):
             state.awaits_blobs &= state.announced_blobs == blobs
-            state.announced_blobs, state.spoke_at = blobs, now
+            state.announced_blobs, state.spoke_at = blobs, state.spoke_at if is_repeat else now
             yield Heads(tuple(tips[: 2 * limits.LEDGER_AUTHORS]), blobs)
         if now - state.spoke_at >= PULSE_SECONDS:
             state.spoke_at = now

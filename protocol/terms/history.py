@@ -32,6 +32,8 @@ class History:
         own = next((one for one in reversed(draws) if term in (None, one.term)), None)
         main = own and self.outcomes.of(own)
         mid_term = (one for one in self.moves.opened() if one.bases and one in self.moves.path(one.convenor).draws)
+        # Whoever invents a federation can fork its draw, and that must not spoil the record of ours.
+        mid_term = (one for one in mid_term if not (isinstance(one, DealtDraw) and one.is_rivalled))
         return Sitting.around(main, mid_term, self.outcomes.of) if main else None
 
     def last_term(self, graph: Graph) -> int:
@@ -58,6 +60,22 @@ class History:
             replaced.append(path.last)
         rivals = (one for one in map(self.successor_of, replaced) if one not in path.draws)
         return next((one for one in rivals if isinstance(one, DealtDraw) and self._viewer in one.graph), None)
+
+    def passed_by(self) -> list[DealtDraw]:
+        """Draws with us in them that their convenors here sit on, and that have not moved us."""
+        path, today = self.moves.path(self._viewer), self._archive.links.component(self._viewer)
+        sat = path.last
+        ours = (one for one in self.moves.opened() if one not in path.draws and self._viewer in one.graph)
+        return [
+            one
+            for one in ours
+            if isinstance(one, DealtDraw)
+            and not one.bases
+            and (one.follows is sat or one.follows not in path.draws)
+            and one.convenor in today
+            and self.sitting_draw(one.convenor) is one
+            and (not sat or not sat.is_shared or one.term >= sat.term)
+        ]
 
     def unfinished_old_round(self, community: bytes) -> Draw | None:
         """A draw of format 1 that it was ready for, and has not moved past. Only a fresh start gives that up."""
@@ -104,7 +122,11 @@ class History:
             return False
         if succession.newcomer:
             return self.sitting_draw(succession.newcomer) is None
-        if path.last is None or succession.follows in path.draws:
-            return succession.follows is path.last or path.last is None
-        is_later = any(one.proposal.term > path.last.term for one in succession.attempts)
-        return is_later or (not path.last.is_shared and len(succession.base) > 1)
+        sat, index = path.last, self._archive.logs.index
+        if sat is None or succession.follows in path.draws:
+            return sat is None or succession.follows is sat
+        # Any other was overtaken if we have moved since we heard of it. A fresh start outlives the draw that it rivals.
+        own_seats = [] if succession.is_fresh else [seat for seat in sat.seats if seat.author == viewer]
+        moved_at = index[(own_seats or [sat.record])[0].id]
+        is_later = index[succession.attempts[-1].id] > moved_at
+        return is_later or (not sat.is_shared and not sat.bases and len(succession.base) > 1)

@@ -67,10 +67,15 @@ class Moves:
         return {succession: lock for succession, lock in binding if succession.opened not in path.draws}
 
     def has_federated_for(self, path: Path, graph: Graph, follows: Draw | None) -> bool:
-        """Whether a community joined its parents in this graph since it last moved. That approves one draw."""
-        sat, edges = path.last, [edge for edge in graph.edges if edge.child == path.key]
-        used = sat.graph.record_ids if sat else frozenset()
-        if not edges or any(edge.accept.position < path.since or edge.accept.id in used for edge in edges):
+        """Whether a community joined all its parents since it last moved. That approves one draw, even in mid-term."""
+        sat, links = path.last, self._archive.links
+        edges = [edge for edge in (*graph.edges, *links.graph.edges) if edge.child == path.key]
+        locked = (self._archive.rounds.freezes[one.body.freeze].draw for one in self._archive.signed(path.key, Lock))
+        had = [one.graph for one in (sat, *locked, *self.opened()) if one and (one is sat or one.bases)]
+        is_used = any(
+            edge.accept.position < path.since or any(edge.accept.id in one.record_ids for one in had) for edge in edges
+        )
+        if is_used or not graph.parents.get(path.key):
             return False
         if sat is None or not sat.is_shared:
             return True
@@ -106,21 +111,33 @@ class Moves:
             return False
         if (key in draw.backers and draw.backers[key].position > path.since) or self._is_successor(path.last, draw):
             return True
+        steps = draw.attempt.succession.steps.get(key, []) if isinstance(draw, DealtDraw) and not locked else []
+        joined = (self._archive.rounds.attempt_of(step).proposal for step in steps if step.position > path.since)
+        if any(one.term_seconds <= draw.term_seconds for one in joined):
+            return True
         if locked and not (path.last and path.last.is_shared):
             return all(len(one.base & draw.backers.keys()) >= quorum(one.base) for one in locked)
         shown = max((edge.accept.body.term_seconds or 0 for edge in draw.graph.edges if edge.child == key), default=0)
-        return draw.term_seconds >= shown and self.has_federated_for(path, draw.graph, draw.follows)
+        is_agreed = draw.term_seconds >= shown and self._have_parents_signed(key, draw)
+        return is_agreed and self.has_federated_for(path, draw.graph, draw.follows)
 
     def _moves_federation(self, path: Path, draw: Draw) -> bool:
+        """It counts its children and not the communities under them, which one child could invent."""
         key, sat = path.key, path.last
-        if draw.bases or (sat and draw.term < sat.term):
+        if draw.bases:
             return sat is None
-        if self._is_successor(sat, draw) or (
-            draw.convenor == key and (not sat or draw.term > sat.term or draw.is_fresh)
-        ):
+        if self._is_successor(sat, draw) or (sat is None and self._have_parents_signed(key, draw)):
             return True
-        below = draw.graph.subgraph(key).communities | self._archive.links.graph.subgraph(key).communities
-        return 2 * sum(self.path(community).last is draw for community in below) >= len(below)
+        if draw.convenor == key and draw.record.position > path.since:
+            return True
+        children = self._archive.links.graph.children[key]
+        moved = sum(self.path(child).last is draw for child in children)
+        is_enough = 2 * moved + (moved > 0 and self._have_parents_signed(key, draw)) > len(children)
+        return is_enough and (sat is None or draw.term >= sat.term)
+
+    def _have_parents_signed(self, key: bytes, draw: Draw) -> bool:
+        parents = {*draw.graph.parents[key], *self._archive.links.graph.parents[key]}
+        return bool(parents) and parents <= {draw.convenor, *authors(draw.seats)}
 
     def _is_successor(self, sat: Draw | None, draw: Draw) -> bool:
         """Whether a quorum of `sat` went on to lock `draw`. A fresh start also displaces a rival successor."""

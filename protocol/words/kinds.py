@@ -18,6 +18,10 @@ class Action(Enum):
         "Their stewards must start their nodes, if only for a minute. If too many are gone for good, drop them and "
         "ask for a fresh start with `assembly draw --fresh`."
     )
+    NUDGE_OR_DROP = (
+        "Their stewards must start their nodes, if only for a minute. Newcomers who stay away can be dropped, or else "
+        "the node through which they are linked."
+    )
     REPLACE_NODE = "Make a new node in its place, and ask the other stewards to drop this one."
     SEE_STATUS = "`assembly status` shows what is going on."
     SEE_WHO_IS_AWAITED = "Keep it running; `assembly status` says who is awaited."
@@ -174,7 +178,8 @@ class Kind(Enum):
     BEGAN_SOON = "Term {term} began under 28 days after the one before."
     CHANGES_MISSED = "The draw lacks a change of charter or a parting, signed before its freeze by {who:all}."
     CLOCKS_DISAGREED = (
-        "The clock of {who} was up to {days:day} away from the others. The term is dated {date} without it."
+        "The clock of {who} was up to {days:day} from the term's date, {date}: it was wrong, or the round was very "
+        "slow."
     )
     DOUBTFUL = (
         "In {count:pair} of entries on different rosters, a shared address or number leaves it in doubt whether they "
@@ -189,12 +194,13 @@ class Kind(Enum):
         "Before the fresh start, {who} had locked another draw for term {term}. Someone may have seen its result."
     )
     FRESH_LEFT_OUT = "The fresh start left out {who:all}, who had been in a draw for term {term}."
-    FRESH_NOTHING_LOCKED = "None of its communities had locked another draw before the fresh start."
+    FRESH_NOTHING_LOCKED = "None of its communities had locked an unfinished draw before the fresh start."
+    FRESH_REPLACED = "The fresh start replaced term {term}, drawn on about {date} with the seed {seed}..."
     IN_DRAW = "In the draw convened by {who}: {note}"
     LEFT_OUT = "Federated before the freeze, but not in the draw: {who:all}."
     LENGTH_CHANGED = "The term lasts {now}, where the one before was to last {before}."
     MID_TERM = "{who} began in mid-term, and drew from its children's sitting assemblies."
-    MID_TERM_TWIN = "The same communities also had a mid-term draw under {who}."
+    MID_TERM_TWIN = "Many of the same communities also locked a mid-term draw for {who}."
     NEWCOMERS_OUTNUMBER = "The {count} newcomers outnumber those who held the dice: {base}."
     NO_ROSTER = "No roster came from {who:all}, so none of their members was in the draw."
     OLD_DIFFERENTLY_NAMED = (

@@ -14,7 +14,7 @@ from simulations.cli.plotting import require_plot
 
 commands = typer.Typer()
 
-_SUITES = ("rounds", "scale", "rosters", "selection")
+_SUITES = ("rounds", "scale", "visits", "rosters", "selection")
 
 
 @commands.command()
@@ -38,7 +38,7 @@ def faults(
         print_json({"played": played, "finished": finished, "violations": violations})
     else:
         rows = ((plot, count, finished[plot], count - finished[plot]) for plot, count in played.items())
-        print_table(("Plot", "Schedules", "Finished", "Stopped by a cheat"), rows)
+        print_table(("Plot", "Schedules", "Finished", "Not finished"), rows)
         say("\n".join(violations) or f"No violation in {schedules:,} schedules.")
     if violations:
         raise Refusal("A promise was broken. Replay a seed with `assembly faults --schedules 1 --seed N`.")

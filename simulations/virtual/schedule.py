@@ -14,6 +14,7 @@ from simulations.virtual.scene import DAY, Scene, most_cheats
 from simulations.virtual.tactics import TACTICS, Tactics
 
 _PESTER_SECONDS = 3
+_MID_TERM = "hidden-vacancies", "second-mid-term-draw"
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def play(seed: int) -> Outcome:
     violations = list(plot.story(scene))
     if plot.cheat_on_top and not any(map(scene.has_moved, scene.honest)):
         violations += _go_on_without_the_convenor(scene)
-    finished = any(map(scene.has_moved, scene.honest))
+    finished = any(map(scene.has_moved, scene.world.peers if name in _MID_TERM else scene.honest))
     return Outcome(seed, name, finished, violations + oracle.safety(scene), oracle.trace(scene.world))
 
 

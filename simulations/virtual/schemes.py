@@ -17,7 +17,7 @@ def _nobody_moves(scene: Scene, how: str) -> Iterator[str]:
 
 
 def _unsigned(scene: Scene, attempt: Attempt, how: str) -> Iterator[str]:
-    if attempt.succession.steps.keys() & {peer.key for peer in scene.honest}:
+    if authors(attempt.steps()) & {peer.key for peer in scene.honest}:
         yield f"an honest community signed {how}"
 
 
@@ -86,6 +86,7 @@ def federation_on_top(scene: Scene) -> Iterator[str]:
         scene.pass_term()
     convenor.stop_at_nothing()
     upper = scene.invent_federation(convenor)
+    scene.invent(scene.random.randint(0, 1), upper)
     rival = upper.propose(term=2)
     if is_due:
         convenor.propose(sitting)
@@ -170,14 +171,15 @@ def better_of_two(scene: Scene) -> Iterator[str]:
             yield f"{peer.name} locked a fresh start, and moved to its rival"
     for peer in [peer for peer in lockers if scene.has_moved(peer)][:1]:
         cautions = " ".join(scene.verdict(peer).cautions)
-        if regular.succession.opened and "opened too" not in cautions:
+        seed = regular.succession.opened and regular.succession.opened.seed
+        if seed and seed.hex()[:16] not in cautions:
             yield "two seeds were opened, and the record does not say so"
-        if regular.succession.decided and "had locked another draw for" not in cautions:
+        if not seed and regular.succession.decided and "had locked another draw for" not in cautions:
             yield "a locked draw was given up, and the record does not say so"
 
 
 def invented_keyholders(scene: Scene) -> Iterator[str]:
-    """It admits more invented communities than there are real ones, to hold the dice and try seeds before it freezes."""
+    """It admits more invented communities than there are real ones, to hold the dice and try seeds."""
     sitting, convenor = scene.first_term(), scene.schemer
     scene.pass_term()
     convenor.stop_at_nothing()

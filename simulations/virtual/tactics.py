@@ -7,7 +7,7 @@ from typing import Any
 import msgpack
 
 from protocol.ledger.envelope import authors
-from protocol.ledger.records import Admit, Body, Cancel, Freeze, Join, Lock, Propose, Ready, Reveal, Roster, Seat
+from protocol.ledger.records import Admit, Body, Cancel, Freeze, Join, Lock, Ready, Reveal, Roster, Seat
 from protocol.ledger.wire import pack
 from simulations.virtual.cheat import Cheat, Tactic
 
@@ -111,7 +111,7 @@ def _fork(cheat: Cheat, body: Body) -> Body:
 
 
 def _look_then_retry(cheat: Cheat, body: Body) -> Body | None:
-    """Shows its lock to one honest node, cuts that node off to see its share, and tells the rest that it never locked."""
+    """Shows its lock to one honest node, cuts that off to see its share, and tells the rest that it never locked."""
     world = cheat.world
     if isinstance(body, Lock) and not cheat.has_split:
         victim = world.random.choice([peer for peer in world.peers if peer.members and not isinstance(peer, Cheat)])
@@ -159,7 +159,7 @@ TACTICS = {
     "two-freezes": Tactics(convenor=_at(Freeze, _two_freezes)),
     "unfair-table": Tactics(convenor=_at(Freeze, _unfair_table), method="table"),
     "fork": Tactics(_fork, _fork, forks=True),
-    "retry-after-look": Tactics(_look_then_retry, _withhold(Propose), _propose_again, forks=True),
+    "retry-after-look": Tactics(_look_then_retry, _withhold(Cancel), _propose_again, forks=True),
     "never-freeze": Tactics(_withhold(Ready, Lock), _withhold(Freeze)),
     "propose-for-ever": Tactics(_withhold(Ready, Lock), _withhold(Freeze), _propose_again),
     "cancel-for-ever": Tactics(None, _withhold(Freeze), _cancel_and_propose),

@@ -8,6 +8,7 @@ from typing import Any, cast
 from protocol.conduct.progress import round_progress
 from protocol.ledger.records import Body, Cancel, Freeze, Join, Propose, Roster, Vacancy
 from protocol.people.tag_rows import ROW
+from protocol.rounds.attempts import Attempt
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.peer import Peer
 from simulations.virtual.scene import DAY, Scene
@@ -54,7 +55,7 @@ def copied_tags(scene: Scene) -> Iterator[str]:
 
 
 def order_of_arrival(scene: Scene) -> Iterator[str]:
-    """Draws and changes to the graph reach each honest node in an order of its own."""
+    """Draws, declines and changes to the graph reach each honest node in an order of its own."""
     sitting, convenor, random = scene.first_term(), scene.schemer, scene.random
     scene.pass_term()
     convenor.stop_at_nothing()
@@ -75,6 +76,8 @@ def order_of_arrival(scene: Scene) -> Iterator[str]:
         for records in random.sample(news, len(news)):
             peer.learn_from(convenor, records)
             peer.think(scene.world.now)
+    for peer in (peer for peer in awake if not isinstance(peer, Cheat)):
+        peer.node.seating.decline(_own_seated(peer)[0])
     scene.storm()
     scene.run_out(lambda: False, skips=1)
     lines = {repr((sits := peer.node.history.sitting()) and sits.line()) for peer in scene.honest}
@@ -96,8 +99,9 @@ def hidden_vacancies(scene: Scene) -> Iterator[str]:
     scene.world.skip(5)
 
     def leave_out(cheat: Cheat, body: Body) -> Body:
-        is_citing = isinstance(body, Propose | Freeze)
-        return replace(body, seen=tuple(set(body.seen) - {vacancy.id})) if is_citing else body  # type: ignore[type-var,union-attr]
+        if isinstance(body, Propose | Freeze):
+            return replace(body, seen=tuple(one for one in body.seen if one != vacancy.id))
+        return body
 
     forum.tactic = leave_out
     scene.convene(forum, wait=0)
@@ -117,7 +121,7 @@ def second_mid_term_draw(scene: Scene) -> Iterator[str]:
     forum = cast(Cheat, scene.add("forum", None, Cheat, seats=2))
     scene.federate(forum, first)
     forum.stop_at_nothing()
-    attempts = []
+    attempts: list[Attempt] = []
     for child in (first, second):
         if child is second:
             scene.federate(forum, second)

@@ -12,20 +12,22 @@ from hypothesis import strategies as st
 
 from protocol.conduct.participant import Participant
 from protocol.conduct.progress import round_progress
-from protocol.evidence.report import cautions
+from protocol.evidence.export import export_record
+from protocol.format1.records import parse_any_format as parse_record
 from protocol.ledger import limits
 from protocol.ledger.blobs import MemoryShelf
+from protocol.ledger.envelope import sign_record
 from protocol.ledger.keys import Identity
-from protocol.ledger.ledger import Ledger
-from protocol.ledger.records import Blob, Charter, parse_record, sign_record
+from protocol.ledger.records import Blob, Charter
 from protocol.ledger.wire import Malformed, TooNew, pack
 from protocol.sync.cards import Card
 from protocol.sync.gossip import Gossip
 from protocol.sync.invites import Invite
-from protocol.sync.messages import Fetch, Heads, Part, Parts, Pull, Records, decode_message, encode_message
+from protocol.sync.messages import Fetch, Heads, Hello, Part, Parts, Pull, Records, decode_message, encode_message
+from protocol.terms.archive import Archive
 from protocol.verify import verify_record
 from selection import Refusal
-from tests.protocol.worlds import draw, record_of, seated_members, valley
+from tests.protocol.worlds import approve, draw, record_of, seated_members, valley
 
 ADDRESSES = ("/ip4/127.0.0.1/tcp/4001", "/dns/node.example.org/tcp/443", "/ip6/::1/tcp/1")
 INVITE = Invite(bytes(range(32)), bytes(12), ADDRESSES)
@@ -50,6 +52,9 @@ def played():
     world.federate(world.add("new", seats=4), world["c0"], world["c2"])
     world.run(5)
     assert draw(world, "new")
+    world.run(3)
+    draw(world, early=True)
+    approve(world, "c0", "c1", "c2")
     return world
 
 
@@ -76,7 +81,13 @@ def records():
 @cache
 def frames():
     blob = next(iter(played()["f"].shelf.contents))
-    messages = [Heads((bytes(32),), 1), Pull(bytes(36), None), Pull(b"", 3), Records(tuple(records()[:2]), 0)]
+    messages = [
+        Hello(2, 0, bytes(16), True),
+        Heads((bytes(32),), 1),
+        Pull(bytes(36), None),
+        Pull(b"", 3),
+        Records(tuple(records()[:2]), 0),
+    ]
     return [encode_message(one) for one in (*messages, Fetch((Part(blob, 1),)), Parts((Part(blob, 0, b"x"),)))]
 
 
@@ -95,7 +106,7 @@ def test_a_damaged_record_is_refused_or_fails_its_signature(data):
 def test_a_damaged_frame_from_a_member_is_refused_or_harmless(data):
     regrown_frames = st.sampled_from(frames()).flatmap(lambda one: regrown(msgpack.unpackb(one)).map(pack))
     frame, peer, sender = data.draw(damaged(frames) | regrown_frames | st.binary()), played()["f"], played()["c0"].key
-    gossip, before = Gossip(peer.archive, peer.key), len(peer.archive.logs.journal)
+    gossip, before = Gossip(peer.archive, peer.node.history, peer.key), len(peer.archive.logs.journal)
     gossip.connected(sender)
     with suppress(Malformed):
         if (message := decode_message(frame)) and (answer := gossip.receive(sender, message)):
@@ -106,7 +117,7 @@ def test_a_damaged_frame_from_a_member_is_refused_or_harmless(data):
 
 @cache
 def exported():
-    return [record_of(played(), "new")]
+    return [record_of(played(), "new", term=1)]
 
 
 @given(damaged(exported))
@@ -167,17 +178,17 @@ def test_nothing_that_a_member_signs_raises_or_puts_the_blame_elsewhere(data):
     original, shelf = journal[at], MemoryShelf()
     shelf.contents = dict(world["f"].shelf.contents)
     body = data.draw(twisted(original.body, [one.id for one in journal[:at]], list(shelf.contents)))
-    ledger = Ledger(shelf)
+    archive = Archive(shelf)
     for record in journal[:at]:
-        ledger.add(record)
+        archive.add(record)
     with suppress(Malformed):
-        ledger.add(sign_record(signers[original.author], ledger.logs.last(original.author), body))
-    for peer in (peer for peer in world.peers if peer.key in ledger.charters and peer.key != original.author):
-        node = Participant(peer.identity, ledger, peer.members, world.now)
+        archive.add(sign_record(signers[original.author], archive.logs.last(original.author), body, world.now))
+    for peer in (peer for peer in world.peers if peer.key in archive.links.charters and peer.key != original.author):
+        node = Participant(peer.identity, archive, peer.members, world.now)
         node.advance(world.now)
         round_progress(node)
         if sitting := node.history.sitting():
-            assert sitting.line() and cautions(ledger, sitting) is not None
+            assert sitting.line() and verify_record(export_record(peer.identity, archive, sitting))
         assert node.history.faults().keys() <= {original.author}
 
 
@@ -208,7 +219,7 @@ def test_frames_past_a_limit_are_refused(frame):
     ids=["promised arrays", "empty maps"],
 )
 def test_a_small_input_cannot_claim_much_memory(decode, bomb):
-    start = {decode_message: b"", parse_record: bytes(64), verify_record: b"federated-assemblies record 1\n"}[decode]
+    start = {decode_message: b"", parse_record: bytes(64), verify_record: b"federated-assemblies record 2\n"}[decode]
     tracemalloc.start()
     try:
         with pytest.raises(Refusal):
@@ -223,9 +234,9 @@ def test_records_past_a_limit_or_from_the_future_are_refused():
     with pytest.raises(Malformed, match="over the limit"):
         parse_record(bytes(limits.RECORD_BYTES + 1))
     with pytest.raises(Malformed, match="outside 1 to 1000"):
-        sign_record(identity, None, Charter("x", seats=limits.SEATS + 1))
+        sign_record(identity, None, Charter("x", seats=limits.SEATS + 1), 0)
     with pytest.raises(TooNew):
-        parse_record(identity.sign("record", pack([2, "anything"])))
+        parse_record(identity.sign("record", pack([3, "anything"])))
     assert decode_message(pack(["a later kind", []])) is None
 
 
@@ -233,8 +244,8 @@ def test_records_past_a_limit_or_from_the_future_are_refused():
 def test_a_ledger_stops_at_its_limits(limit, monkeypatch):
     journal = played()["f"].archive.logs.journal
     monkeypatch.setattr(limits, limit, 3000 if "BYTES" in limit else 3)
-    ledger = Ledger(MemoryShelf())
+    archive = Archive(MemoryShelf())
     with pytest.raises(Malformed, match="past the limits"):
         for record in journal:
-            ledger.add(record)
-    assert 0 < len(ledger.logs.journal) < len(journal)
+            archive.add(record)
+    assert 0 < len(archive.logs.journal) < len(journal)

@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 from protocol.ledger import limits
-from protocol.ledger.records import Blob, Roster, sign_record
+from protocol.ledger.envelope import sign_record
+from protocol.ledger.records import Blob, Roster
 from protocol.sync.messages import Fetch, Heads, Part, Parts, Pull, Pulse, Records
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.world import Weather, World
@@ -28,7 +31,6 @@ def test_a_removed_child_learns_that_and_nothing_later():
     world = valley()
     world.crash(world["c0"])
     world["f"].node.edges.cut(world["c0"].key)
-    world.run(3)
     until_then = holds(world["f"])
     assert draw(world)
     world.restart(world["c0"])
@@ -52,16 +54,16 @@ def test_a_pulse_is_a_receipt_when_the_heads_were_missed():
 
 def test_large_blobs_and_long_logs_cross_a_lossy_chain():
     world = World()
-    big = world.add("big", people(0, 3 * limits.BATCH_BYTES // 16), seats=4)
+    big = world.add("big", people(0, 3 * limits.BATCH_BYTES // 16), seats=4, matches=False)
     far, middle = world.add("far"), world.add("middle")
     world.federate(middle, big)
     world.federate(far, middle)
     world.weather = Weather(loss=0.2, duplication=0.2, longest_delay=1)
     big.members.add("one more")
     for seats in range(limits.BATCH_ITEMS + 200):
-        big.node.amend(big.node.charter.__class__("big", seats=1 + seats % 2))
+        big.node.amend(replace(big.node.charter, seats=1 + seats % 2))
     assert world.run(
-        900, lambda: (last := far.archive.blobs.last_roster(big.key)) and last.body.ids.size > 3 * limits.BATCH_BYTES
+        900, lambda: (last := far.archive.rosters.last(big.key)) and last.body.ids.size > 3 * limits.BATCH_BYTES
     )
     assert holds(far) == holds(big)
 
@@ -79,7 +81,7 @@ def test_a_wrong_blob_is_not_kept():
 def test_a_forged_signature_is_not_taken():
     world = valley()
     c0, c1 = world["c0"], world["c1"]
-    genuine = sign_record(c0.identity, c0.archive.logs.last(c0.key), Roster(Blob.of(b"")))
+    genuine = sign_record(c0.identity, c0.archive.logs.last(c0.key), Roster(Blob.of(b"")), world.now)
     world["f"].gossip.receive(c1.key, Records((c1.identity.sign("record", genuine.raw[64:]),), None))
     assert genuine.id not in world["f"].archive.logs
     world["f"].gossip.receive(c1.key, Records((genuine.raw,), None))
@@ -94,7 +96,7 @@ def test_a_fork_reaches_everyone_undoes_no_draw_and_can_be_dropped():
     cheat.sign(Roster(Blob.of(bytes(16))))
     world.run(10)
     honest = [peer for peer in world.peers if peer not in (cheat, twin)]
-    assert all("forked its log" in peer.archive.faults[cheat.key] for peer in honest)
+    assert all("forked its log" in str(peer.archive.faults[cheat.key]) for peer in honest)
     assert all(peer.node.history.sitting().line() == before for peer in honest)
 
     world["f"].node.edges.cut(cheat.key)

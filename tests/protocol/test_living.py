@@ -112,7 +112,7 @@ def test_overlapping_children_get_the_explanation_and_a_full_round(same_draw):
     world.federate(world.add("new", seats=4), world["c0"], world["c1" if same_draw else "club"])
     world.run(5)
     assert draw(world, "new") is None
-    advice = round_progress(world["new"].node).advice
+    advice = str(round_progress(world["new"].node).step.advice)
     assert "share members" in advice and "--early" in advice
     draw(world, "new", early=True)
     for peer in (peer for peer in world.peers if peer.members):

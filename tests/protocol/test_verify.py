@@ -6,13 +6,14 @@ from dataclasses import replace
 import pytest
 
 from protocol.evidence.export import Contents, Length, Manifest, records_digest
+from protocol.ledger.envelope import parse_record
 from protocol.ledger.keys import SIGNATURE_BYTES, Identity
-from protocol.ledger.records import Freeze, Reveal, Seat, parse_record
+from protocol.ledger.records import Freeze, Reveal, Seat
 from protocol.ledger.wire import build, pack, unpack
 from protocol.verify import verify_record
 from selection import Refusal
 from simulations.virtual.cheat import Cheat
-from simulations.virtual.tactics import PLOTS
+from simulations.virtual.tactics import TACTICS
 from tests.protocol.worlds import convene, draw, record_of, seated_members, sitting, valley
 
 KINDS = [
@@ -23,7 +24,8 @@ KINDS = [
     "propose",
     "join",
     "freeze",
-    "deal",
+    "matchkey",
+    "lock",
     "ready",
     "reveal",
     "seat",
@@ -78,7 +80,7 @@ def test_changing_a_signed_part_fails_and_names_it(world, kind):
     body = parse_record(records[at]).body
     field = next(iter(vars(body).values()))
     inside = field.encode() if kind == "charter" else field.hash if kind == "roster" else field
-    inside = body.match_key_hash if kind == "propose" else body.seed if kind == "seat" else inside
+    inside = body.edges[0] if kind == "propose" else body.seed if kind == "seat" else inside
     inside = body.share if kind == "reveal" else inside
     records[at] = flipped(records[at], records[at].rindex(inside))
     for forged in (
@@ -123,36 +125,35 @@ def test_a_freeze_that_breaks_a_rule_is_void_however_well_it_is_signed():
     def one_join(cheat, body):
         if not isinstance(body, Freeze):
             return body
-        left_out = tuple(cheat.archive.logs[join].body.roster for join in body.joins[1:])
-        return replace(body, joins=body.joins[:1], absent_rosters=left_out)
+        return replace(body, joins=body.joins[:1])
 
     world["f"].tactic = one_join
     assert draw(world) is None
-    ledger = world["c0"].archive
+    archive = world["c0"].archive
     forged = resigned(
-        Contents(b"", (), ()), world["f"].identity, [one.raw for one in ledger.logs.journal], tuple(ledger.void)
+        Contents(b"", (), ()), world["f"].identity, [one.raw for one in archive.logs.journal], tuple(archive.void)
     )
     assert "fewer than two thirds" in cause(forged)
 
 
 def test_an_unfair_table_fails_even_if_every_node_went_along(monkeypatch):
     world = valley(kinds={"f": Cheat})
-    world["f"].tactic = PLOTS["unfair-table"].convenor
+    world["f"].tactic = TACTICS["unfair-table"].convenor
     with monkeypatch.context() as blind:
-        blind.setattr("protocol.draws.Draws.objection", lambda draws, frozen: None)
+        blind.setattr("protocol.terms.outcomes.Outcomes.objection", lambda outcomes, draw: None)
         convene(world, method="table")
         world.run(8)
-    (frozen,) = world["c0"].archive.freezes.values()
-    assert frozen.seed
+    (drawn,) = world["c0"].archive.rounds.draws.values()
+    assert drawn.seed
     contents = Contents(b"", (), tuple(world["c0"].shelf.contents.values()))
     records = [one.raw for one in world["c0"].archive.logs.journal]
-    assert "plan is unfair" in cause(resigned(contents, world["f"].identity, records, (frozen.id,)))
+    assert "plan is unfair" in cause(resigned(contents, world["f"].identity, records, (drawn.id,)))
 
 
 def test_a_false_assembly_or_share_cannot_veto_the_draw_and_is_named():
     world = valley(5, kinds={"c0": Cheat, "c1": Cheat})
     world["c0"].tactic = lambda cheat, body: replace(body, members=()) if isinstance(body, Seat) else body
-    world["c1"].tactic = lambda cheat, body: replace(body, share=bytes(32)) if isinstance(body, Reveal) else body
+    world["c1"].tactic = lambda cheat, body: replace(body, share=bytes(96)) if isinstance(body, Reveal) else body
     draw(world)
     verdict = verify_record(record_of(world))
     assert len(verdict.line["assemblies"]["c0"]) == 4
@@ -163,13 +164,14 @@ def test_a_false_assembly_or_share_cannot_veto_the_draw_and_is_named():
 
 
 def test_a_newer_format_is_refused_as_such(world):
-    assert "Upgrade" in cause(record_of(world).replace(b"record 1\n", b"record 2\n", 1))
+    assert "Upgrade" in cause(record_of(world).replace(b"record 2\n", b"record 3\n", 1))
+    assert "later format" in cause(record_of(world).replace(b"record 2\n", b"record 1\n", 1))
 
 
-def test_verifying_a_table_loads_no_solver_and_no_network(world, tmp_path):
+def test_verifying_a_table_loads_no_solver_no_numpy_and_no_network(world, tmp_path):
     assert sitting(world).line()["method"] == "table"
     (tmp_path / "record").write_bytes(record_of(world))
-    blocked = "import sys; sys.modules.update(highspy=None, libp2p=None); from node.cli import main; main()"
+    blocked = "import sys; sys.modules.update(highspy=None, numpy=None, libp2p=None); from node.cli import main; main()"
     done = subprocess.run(
         [sys.executable, "-c", blocked, "verify", tmp_path / "record"], capture_output=True, text=True
     )

@@ -1,8 +1,14 @@
 """Small federations of virtual peers, for the protocol's tests."""
 
+from protocol.conduct.progress import round_progress
 from protocol.conduct.proposing import Wish
 from protocol.evidence.export import export_record
+from protocol.graph.graph import DEFAULT_TERM_SECONDS
+from protocol.verify import verify_record
 from simulations.virtual.world import World
+
+DAY = 24 * 3600
+YEAR = DEFAULT_TERM_SECONDS + DAY
 
 
 def people(start, stop):
@@ -50,6 +56,45 @@ def lines(world):
 def all_agree(world):
     first, *rest = lines(world)
     return first is not None and all(line == first for line in rest)
+
+
+def cautions_of(world, name="f"):
+    return " ".join(verify_record(record_of(world, name)).cautions)
+
+
+def step_of(world, name="f"):
+    return round_progress(world[name].node).step
+
+
+def asked(world):
+    """Why each steward's word is awaited."""
+    waiting = ((peer.name, peer.node.requests()) for peer in world.peers if peer.is_up)
+    return {name: " ".join(map(str, requests[0].reasons)) for name, requests in waiting if requests}
+
+
+def approve(world, *names):
+    for name in names:
+        world[name].node.approve()
+    world.run(10)
+
+
+def cut(world, one, other):
+    world[one].node.now = world.now
+    world[one].node.edges.cut(world[other].key)
+
+
+def towns(world, letter, count, start=100):
+    return [world.add(f"{letter}{n}", people(start + 10 * n, start + 10 * n + 10), seats=4) for n in range(count)]
+
+
+def days_pass(world, days):
+    for _ in range(days):
+        world.skip(DAY)
+        world.run(12)
+
+
+def silent_at(*kinds):
+    return lambda cheat, body: None if isinstance(body, kinds) else body
 
 
 def kinds_signed(peer):

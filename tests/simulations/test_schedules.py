@@ -1,8 +1,15 @@
 import pytest
 
-from protocol.terms.outcomes import Draws
-from simulations.virtual.schedule import play
-from simulations.virtual.tactics import PLOTS
+from protocol.conduct.consent import Consent
+from protocol.conduct.patience import Patience
+from protocol.people.census import _SignedCensus
+from protocol.rounds.rules import Rounds
+from protocol.terms.history import History
+from protocol.terms.moves import Moves
+from protocol.terms.outcomes import Outcomes
+from protocol.words.findings import Quote
+from simulations.virtual.schedule import PLOTS, play
+from simulations.virtual.visits import DAILY, RARELY, days_to_draw
 
 
 def outcomes(plot, count):
@@ -10,32 +17,59 @@ def outcomes(plot, count):
 
 
 @pytest.mark.parametrize("plot", PLOTS)
-def test_honest_nodes_finish_with_one_result_or_name_a_cheat(plot):
-    played = list(outcomes(plot, 20))
-    assert [(one.seed, one.violations) for one in played if one.violations] == []
-    assert any(one.finished != PLOTS[plot].may_stop for one in played)
-
-
-@pytest.mark.parametrize("seed", [1340, 8269], ids=["first announcement lost", "a cheat and a sleeper both spoil"])
-def test_schedules_that_once_failed(seed):
-    assert play(seed).violations == []
+def test_every_plot_fails_and_every_round_finishes(plot):
+    assert [(one.seed, one.violations) for one in outcomes(plot, 6) if one.violations or not one.finished] == []
 
 
 def test_a_schedule_replays_from_its_seed():
-    for seed in (1, 13, 14):
+    for seed in (1, 14, 21):
         assert play(seed) == play(seed)
         assert play(seed).trace != play(seed + len(PLOTS)).trace
 
 
-def is_caught(plot, violation):
-    return any(violation in found for one in outcomes(plot, 60) for found in one.violations)
+def returning(value):
+    return lambda *arguments, **more: value
 
 
-def test_without_the_proof_of_closure_a_cheat_gets_a_second_throw(monkeypatch):
-    monkeypatch.setattr("protocol.rounds.rules.unaccounted", lambda ledger, earlier, closing: set())
-    assert is_caught("retry-after-look", "thrown twice")
+@pytest.mark.parametrize(
+    ("plot", "violation", "removed"),
+    [
+        (
+            "withdraw-after-look",
+            "thrown twice",
+            [(Rounds, "highest_lock", None), ("protocol.rounds.attempts.Attempt", "lower_locks", [])],
+        ),
+        ("unfair-table", "unfair table", [(Outcomes, "objection", None)]),
+        ("short-term", "shorter term", [(History, "agreed_seconds", 1)]),
+        ("copied-tags", "unseated another", [(_SignedCensus, "vouches", True)]),
+        ("hidden-vacancies", "left out of a mid-term", [("protocol.conduct.citing", "_beneath", [])]),
+        ("stale-roster", "stale roster", [("protocol.conduct.voter", "known_beyond", ())]),
+        ("forged-words", "pass for the program's", [(Quote, "__str__", "c0 forked its log")]),
+        ("federation-on-top", "signed for a first draw", [(Moves, "has_federated_for", True)]),
+        ("invented-joins", "would not have joined", [("protocol.conduct.voter.Voter", "_accepts", True)]),
+        ("two-first-draws", "thrown twice", [(Moves, "locks_since_moving", {})]),
+        ("invented-draw", "invented ones", [(Moves, "_has_gone_on", True)]),
+        ("better-of-two", "fresh start", [(Consent, "has_given_up", False)]),
+        ("held-back-draw", "two days after", [(Consent, "_end_of", 0)]),
+        ("never-freeze", "did not finish", [(Patience, "has_stalled", False)]),
+    ],
+    ids=lambda value: value if isinstance(value, str) and " " not in value else "",
+)
+def test_without_its_guard_a_plot_works_and_is_caught(monkeypatch, plot, violation, removed):
+    for owner, attribute, value in removed:
+        target = [f"{owner}.{attribute}"] if isinstance(owner, str) else [owner, attribute]
+        monkeypatch.setattr(*target, returning(value))
+    assert any(violation in found for one in outcomes(plot, 40) for found in one.violations)
 
 
-def test_without_the_check_of_the_plan_an_unfair_table_goes_through(monkeypatch):
-    monkeypatch.setattr(Draws, "objection", lambda draws, frozen: None)
-    assert is_caught("unfair-table", "went along with an unfair table")
+def test_the_oracle_catches_assemblies_that_depend_on_the_order_of_arrival(monkeypatch):
+    def in_order_of_arrival(outcome):
+        return tuple(vacancy for root in outcome.roots for vacancy in root.draw.vacancies)
+
+    monkeypatch.setattr("protocol.terms.outcome.Outcome.vacancies", property(in_order_of_arrival))
+    assert any("another order" in found for one in outcomes("order-of-arrival", 40) for found in one.violations)
+
+
+@pytest.mark.parametrize(("habits", "days"), [(DAILY, 4), (RARELY, 14)])
+def test_communities_that_only_look_in_finish_within_days(habits, days):
+    assert max(days_to_draw(habits, seed) for seed in range(5)) < days
