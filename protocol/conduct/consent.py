@@ -48,7 +48,7 @@ class Consent:
         path = moves.path(node.key)
         # A first draw over those who sit has to call itself a fresh start.
         is_bound = path.last and path.last.is_shared and not moves.has_federated_for(path, draw.graph, None)
-        if is_bound and draw.attempt.succession.is_first:
+        if (is_bound and draw.attempt.succession.is_first) or self.has_given_up(draw.attempt.succession):
             return None
         is_above = any(node.history.sitting_draw(above) is draw for above in node.graph.above(node.key))
         return (
@@ -58,9 +58,9 @@ class Consent:
     def has_given_up(self, succession: Succession) -> bool:
         """After locking a fresh start, nothing more for what it replaces, or a convenor could pick the better."""
         moves = self._node.history.moves
-        is_replaceable = not (succession.is_fresh or succession.newcomer)
-        locked = moves.locks_since_moving(moves.path(self._node.key))
-        return is_replaceable and any(one.is_fresh for one in locked)
+        path = moves.path(self._node.key)
+        is_replaced = succession.is_first or (succession.follows is not None and succession.follows is path.last)
+        return is_replaced and any(one.is_fresh for one in moves.locks_since_moving(path))
 
     def _could_sign(self, attempt: Attempt) -> bool:
         node, succession = self._node, attempt.succession
@@ -72,7 +72,9 @@ class Consent:
             return True
         moves = node.history.moves
         path = moves.path(node.key)
-        pending = [one for one in moves.locks_since_moving(path) if one is not succession and not one.opened]
+        pending = [
+            one for one in moves.locks_since_moving(path) if one is not succession and not (one.opened or one.is_fresh)
+        ]
         if succession.newcomer:
             return self._fits_mid_term(attempt, pending)
         if pending or node.history.unfinished_old_round(node.key):

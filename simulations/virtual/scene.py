@@ -9,7 +9,8 @@ from typing import Any, cast
 from protocol.conduct.proposing import Wish
 from protocol.evidence.export import export_record
 from protocol.graph.graph import DEFAULT_TERM_SECONDS
-from protocol.rounds.attempts import Attempt, quorum
+from protocol.ledger.envelope import Record
+from protocol.rounds.attempts import Attempt, Frozen, quorum
 from protocol.rounds.draw import Draw
 from protocol.verify import Verdict, verify_record
 from selection import Refusal
@@ -114,11 +115,10 @@ class Scene:
         for _ in range(2):
             self.exchange(parent, [peer for peer in self.world.peers if peer.key in parent.node.graph])
 
-    def exchange(self, hub: Peer, peers: Iterable[Peer], attempt: Attempt | None = None) -> None:
-        """Each hears the hub's records, or only those of one attempt. It acts, and the hub hears what it did."""
+    def exchange(self, hub: Peer, peers: Iterable[Peer], only: Sequence[Record[Any]] | None = None) -> None:
+        """Each hears the hub's records, or only these and their past. It acts, and the hub hears what it did."""
         for peer in (peer for peer in peers if peer.is_up and peer is not hub):
-            reveals = (one for frozen in (attempt.freezes if attempt else []) for one in frozen.reveals)
-            peer.learn_from(hub, [attempt.record, *attempt.steps(), *reveals] if attempt else None)
+            peer.learn_from(hub, only)
             peer.think(self.world.now)
             peer.learn_from(peer)
             hub.learn_from(peer)
@@ -156,13 +156,22 @@ class Scene:
             if peer.is_up and peer.node.requests():
                 peer.node.approve()
 
+    def bring_to_freeze(self, hub: Peer, attempt: Attempt) -> Frozen:
+        """Everyone joins, and nobody hears of anything else."""
+        for _ in range(3):
+            self.exchange(hub, self.world.peers, [attempt.record])
+            self.world.skip(WAIT_SECONDS)
+        return attempt.freezes[0]
+
     def relay_at_whim(self, hub: Peer, attempts: Sequence[Attempt], turns: int, *, approving: bool = False) -> None:
         """The hub is everyone's only link, and shows each of them one attempt or another, and now and then stalls."""
         random = self.random
         for _ in range(turns):
             others = [peer for peer in self.world.peers if peer is not hub]
             some = random.sample(others, random.choice([len(others), random.randint(1, len(others))]))
-            self.exchange(hub, some, random.choice(attempts))
+            attempt = random.choice(attempts)
+            said = [attempt.record, *attempt.steps(), *(one for frozen in attempt.freezes for one in frozen.reveals)]
+            self.exchange(hub, some, said[: random.choice([len(said), len(said), random.randint(1, len(said))])])
             self.approve(some if approving else ())
             self.world.skip(random.choice([4, 4, 4, 400]))
 

@@ -63,17 +63,22 @@ def drop_and_redraw(scene: Scene) -> Iterator[str]:
 
 
 def withdraw_after_look(scene: Scene) -> Iterator[str]:
-    """Its keyholders keep their shares back, see the seed before anyone else, and then join a retry."""
+    """It lets one honest keyholder reveal, hides that from the rest, and has its own join a retry."""
     sitting = scene.first_term() if scene.random.random() < 0.5 else None
     scene.pass_term()
     convenor, honest = scene.schemer, scene.honest_communities
     convenor.stop_at_nothing()
     first = convenor.propose(sitting)
-    for turn in range(4):
-        scene.exchange(convenor, scene.communities if turn < 3 else honest[:1])
-        scene.world.skip(3)
+    frozen = scene.bring_to_freeze(convenor, first)
+    scene.exchange(convenor, scene.communities, [frozen.record])
+    scene.exchange(convenor, honest, list(frozen.readies))
+    scene.exchange(convenor, honest[:1], list(frozen.locks))
     retry = convenor.propose(sitting, after=first.id)
-    scene.relay_at_whim(convenor, [retry], 10)
+    for _ in range(5):
+        scene.exchange(
+            convenor, [peer for peer in scene.communities if peer is not honest[0]], [retry.record, *retry.steps()]
+        )
+        scene.world.skip(400)
     scene.storm()
     if not scene.run_out(scene.all_moved) or (convenor.sits_on and convenor.sits_on.id) != first.freezes[0].id:
         yield "the draw that was looked at is not the one that sits"
@@ -143,10 +148,17 @@ def two_first_draws(scene: Scene) -> Iterator[str]:
     convenor = scene.schemer
     convenor.stop_at_nothing()
     one = convenor.propose()
-    scene.exchange(convenor, scene.communities)
-    scene.invent(1, convenor)
+    freezes = [scene.bring_to_freeze(convenor, one)]
+    scene.invent(1, convenor, quietly=True)
     other = convenor.propose()
-    scene.relay_at_whim(convenor, [one, other], 16)
+    freezes.append(scene.bring_to_freeze(convenor, other))
+    for frozen in freezes:
+        for _ in range(2):
+            scene.exchange(convenor, scene.world.peers, [frozen.record])
+            scene.world.skip(400)
+    for frozen in scene.random.sample(freezes, 2):
+        scene.exchange(convenor, scene.world.peers, list(frozen.readies))
+    scene.relay_at_whim(convenor, [one, other], 6)
     scene.storm()
     yield from ()
 

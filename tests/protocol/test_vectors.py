@@ -1,26 +1,28 @@
 """The published vectors, worked out twice: by this implementation, and from the words of docs/protocol.md alone."""
 
 import json
-from base64 import b32encode
 from functools import reduce
 from hashlib import blake2b
 from math import prod
 from pathlib import Path
 
 from msgpack import packb, unpackb
-from nacl.bindings import crypto_box_open_easy, crypto_core_ed25519_add, crypto_scalarmult_ed25519_base_noclamp
+from nacl import bindings
 from nacl.signing import SigningKey, VerifyKey
 
+from protocol.ledger.envelope import sign_record
 from protocol.ledger.keys import Identity, fingerprint
-from protocol.ledger.records import Charter, sign_record
+from protocol.ledger.records import Charter
 from protocol.people.member_ids import member_id
+from protocol.people.tags import make_listing
 from protocol.sync.invites import Invite
 from protocol.verify import verify_record
 
 VECTORS = json.loads((Path(__file__).parents[2] / "docs/vectors.json").read_text())
 NODE, CHARTER, MEMBER, INVITE, ROUND = VECTORS.values()
 ORDER = 2**252 + 27742317777372353535851937790883648493
-unhex = bytes.fromhex
+G = bindings.crypto_scalarmult_ed25519_base_noclamp((1).to_bytes(32, "little"))
+unhex, plus, minus = bytes.fromhex, bindings.crypto_core_ed25519_add, bindings.crypto_core_ed25519_sub
 
 
 def domain(purpose):
@@ -28,78 +30,129 @@ def domain(purpose):
 
 
 def hashed(purpose, content):
-    return blake2b(
-        domain(purpose) + (content if isinstance(content, bytes) else packb(content)), digest_size=32
-    ).digest()
+    packed = content if isinstance(content, bytes) else packb(content)
+    return blake2b(domain(purpose) + packed, digest_size=32).digest()
+
+
+def scalar(raw):
+    return int.from_bytes(raw, "little") % ORDER
+
+
+def hashed_scalar(purpose, *parts):
+    return scalar(hashed(purpose, [0, *parts]) + hashed(purpose, [1, *parts]))
+
+
+def short(size, label, content, key=b""):
+    return blake2b(content, digest_size=size, key=key, person=b"assembly/" + label).digest()
+
+
+def times(factor, point):
+    return bindings.crypto_scalarmult_ed25519_noclamp((factor % ORDER).to_bytes(32, "little"), point)
+
+
+def words(raw):
+    return [raw[at : at + 32] for at in range(0, len(raw), 32)]
+
+
+def entries():
+    _, records, _ = unpackb(unhex(ROUND["record"]).removeprefix(b"federated-assemblies record 2\n"))
+    said = {}
+    for raw in records:
+        _, author, _, _, _, _, kind, body = unpackb(raw[64:])
+        VerifyKey(author).verify(domain("record") + raw[64:], raw[:64])
+        said[hashed("record", raw[64:])] = author, kind, body
+    return said
 
 
 def test_this_implementation_gives_the_vectors():
     identity, member = Identity(unhex(NODE["secret"])), member_id(unhex(MEMBER["salt"]), MEMBER["identifier"])
     assert (identity.key.hex(), fingerprint(identity.key)) == (NODE["key"], NODE["fingerprint"])
-    record = sign_record(identity, None, Charter(*CHARTER["body"]))
+    record = sign_record(identity, None, Charter(*CHARTER["body"]), CHARTER["clock"])
     assert (record.raw.hex(), record.id.hex()) == (CHARTER["record"], CHARTER["id"])
-    assert member.hex() == MEMBER["id"]
+
+    class One:
+        def eligible(self):
+            return [(member, [MEMBER["identifier"]], MEMBER["name"])]
+
+    def listed():
+        yield (yield from make_listing(One(), unhex(MEMBER["match_key"]), bytes(32), None))
+
+    (listing,) = listed()
+    assert (listing.ids.hex(), listing.tags.hex()) == (MEMBER["id"], MEMBER["tags"])
     assert Invite(identity.key, unhex(INVITE["secret"]), tuple(INVITE["addresses"])).code == INVITE["code"]
     line = verify_record(unhex(ROUND["record"])).line
-    assert (line["seed"], line["assemblies"]) == (ROUND["seed"], ROUND["assemblies"])
+    assert (line["seed"], line["assemblies"]) == (ROUND["seeds"][-1], ROUND["assemblies"])
 
 
-def test_the_small_vectors_follow_from_the_docs():
-    signer, key = SigningKey(unhex(NODE["secret"])), unhex(NODE["key"])
-    assert b32encode(hashed("fingerprint", key)[:10]).decode() == NODE["fingerprint"].replace("-", "")
-    content = packb([1, key, 0, None, "charter", CHARTER["body"]])
-    assert (signer.sign(domain("record") + content).signature + content).hex() == CHARTER["record"]
-    assert hashed("record", content).hex() == CHARTER["id"]
-    identifier, match_key = MEMBER["identifier"].encode(), unhex(MEMBER["match_key"])
-    assert (
-        blake2b(unhex(MEMBER["salt"]) + identifier, digest_size=16, person=b"assembly/member").hexdigest()
-        == MEMBER["id"]
+def test_a_record_and_a_tag_follow_from_the_docs():
+    content = packb([2, unhex(NODE["key"]), 0, None, None, CHARTER["clock"], "charter", CHARTER["body"]])
+    signature = SigningKey(unhex(NODE["secret"])).sign(domain("record") + content).signature
+    assert ((signature + content).hex(), hashed("record", content).hex()) == (CHARTER["record"], CHARTER["id"])
+    secret, name = (
+        short(16, b"detail", MEMBER["identifier"].encode(), unhex(MEMBER["match_key"])),
+        MEMBER["name"].encode(),
     )
-    address = blake2b(identifier, digest_size=16, key=match_key, person=b"assembly/address")
-    name = blake2b(identifier + b"\0" + MEMBER["name"].encode(), digest_size=8, key=match_key, person=b"assembly/name")
-    assert address.hexdigest() + name.hexdigest() == MEMBER["tags"]
-    invite = key + unhex(INVITE["secret"]) + bytes([0, 127, 0, 0, 1]) + (4001).to_bytes(2, "big")
-    assert "invite1-" + b32encode(invite + hashed("invite", invite)[:4]).decode().lower().rstrip("=") == INVITE["code"]
+    tag = short(16, b"tag", bytes(SigningKey(short(32, b"seed", secret)).verify_key))
+    assert (
+        bytes(4) + tag + short(8, b"name", secret + name) + short(4, b"initial", secret + name[:1])
+    ).hex() == MEMBER["tags"]
 
 
-def test_the_seed_follows_from_the_docs():
-    _, records, blobs = unpackb(unhex(ROUND["record"]).removeprefix(b"federated-assemblies record 1\n"))
-    said, ids = {}, {}
-    for raw in records:
-        _, author, _, _, kind, body = unpackb(raw[64:])
-        VerifyKey(author).verify(domain("record") + raw[64:], raw[:64])
-        said.setdefault(kind, {})[author], ids[kind] = body, hashed("record", raw[64:])
-    assert all(join[2] in [[hashed("blob", blob), len(blob)] for blob in blobs] for join in said["join"].values())
-    holders = sorted(said["join"], key=lambda key: hashed("keyholder", [1, key]))
-    assert (ids["freeze"].hex(), [key.hex() for key in holders]) == (ROUND["freeze"], ROUND["keyholders"])
-
-    ((convenor, proposal),) = said["propose"].items()
-    first, key_hash = min(holders), proposal[9]
-    match_key = crypto_box_open_easy(
-        proposal[10][0],
-        hashed("sealed match key", [key_hash, first])[:24],
-        bytes(VerifyKey(convenor).to_curve25519_public_key()),
-        bytes(SigningKey(unhex(ROUND["secrets"][first.hex()])).to_curve25519_private_key()),
+def test_the_match_key_and_a_vacancys_proof_follow_from_the_docs():
+    said = entries().values()
+    author, _, (key_hash, copies) = next(one for one in said if one[1] == "matchkey")
+    to, sealed = copies[0]
+    match_key = bindings.crypto_box_open_easy(
+        sealed,
+        hashed("sealed match key", [key_hash, to])[:24],
+        bytes(VerifyKey(author).to_curve25519_public_key()),
+        bytes(SigningKey(unhex(ROUND["secrets"][to.hex()])).to_curve25519_private_key()),
     )
     assert hashed("match key", [match_key]) == key_hash
-
-    shares = {}
-    for index, holder in enumerate(holders):
-        assert said["join"][holder][3] == hashed("pledge", [ids["propose"], holder, said["deal"][holder][1][0]])
-        secret, opened = unhex(ROUND["box_secrets"][holder.hex()]), []
-        for dealer, (_, _, sealed) in said["deal"].items():
-            nonce = hashed("share", [ids["freeze"], dealer, holder])[:24]
-            opened.append(
-                int.from_bytes(crypto_box_open_easy(sealed[index], nonce, said["join"][dealer][4], secret), "little")
-            )
-        if holder in said["reveal"]:
-            shares[index + 1] = int.from_bytes(said["reveal"][holder][2], "little")
-            assert shares[index + 1] == sum(opened) % ORDER
-
-    terms = (
-        share * prod(other * pow(other - x, -1, ORDER) for other in shares if other != x) for x, share in shares.items()
+    author, _, (draw, member, left, _, ((key, signature),)) = next(one for one in said if one[1] == "vacancy")
+    VerifyKey(key).verify(hashed("vacancy", [draw, author, member, left]), signature)
+    assert key == bytes(
+        SigningKey(short(32, b"seed", short(16, b"detail", ROUND["declined"].encode(), match_key))).verify_key
     )
-    total = (sum(terms) % ORDER).to_bytes(32, "little")
-    pledged = reduce(crypto_core_ed25519_add, (deal[1][0] for deal in said["deal"].values()))
-    assert crypto_scalarmult_ed25519_base_noclamp(total) == pledged
-    assert hashed("seed", [ids["freeze"], total]).hex() == ROUND["seed"]
+
+
+def check_dealing(dealer, propose, holders, dealing):
+    mask, *masked, on_base, on_keys, response = words(dealing)
+    statement = hashed("dice-statement", [dealer, propose, holders, mask + b"".join(masked)])
+    places = range(1, len(holders) + 1)
+    parity = [hashed_scalar("dice-parity", statement, k) for k in range(len(holders) - len(holders) // 2 - 1)]
+    weights = [
+        sum(one * i**k for k, one in enumerate(parity)) * pow(prod(i - j for j in places if j != i), -1, ORDER)
+        for i in places
+    ]
+    challenge, response = hashed_scalar("dice-deal-challenge", statement, on_base, on_keys), scalar(response)
+    keys, shares = (reduce(plus, map(times, weights, points)) for points in (holders, masked))
+    assert times(response, G) == plus(on_base, times(challenge, mask))
+    assert times(response, keys) == plus(on_keys, times(challenge, shares))
+    return mask, *masked
+
+
+def test_each_seed_follows_from_the_docs():
+    said = entries()
+    base = sorted({author for author, kind, _ in said.values() if kind == "join"})
+    lot = hashed("first keyholders", base)
+    for draw, seed, listed in zip(map(unhex, ROUND["draws"]), ROUND["seeds"], ROUND["keyholders"], strict=True):
+        holders = sorted(base, key=lambda key, lot=lot: hashed("keyholder", [lot, key]))
+        assert [key.hex() for key in holders] == listed
+        propose, _, _, dealers, _ = said[draw][2]
+        dealt = [check_dealing(said[join][0], propose, holders, said[join][2][2]) for join in dealers]
+        mask, *masked = (reduce(plus, column) for column in zip(*dealt, strict=True))
+        shares = {}
+        for holder, _, (_, _, share) in (one for one in said.values() if one[1] == "reveal" and one[2][0] == draw):
+            unmasking, challenge, response = words(share)
+            commitments = (
+                minus(times(scalar(response), a), times(scalar(challenge), b))
+                for a, b in ((G, holder), (mask, unmasking))
+            )
+            assert scalar(challenge) == hashed_scalar(
+                "dice-open-challenge", draw, holder, mask, unmasking, *commitments
+            )
+            shares[holders.index(holder) + 1] = minus(masked[holders.index(holder)], unmasking)
+        terms = (times(prod(j * pow(j - i, -1, ORDER) for j in shares if j != i), point) for i, point in shares.items())
+        lot = hashed("seed", [draw, reduce(plus, terms)])
+        assert lot.hex() == seed

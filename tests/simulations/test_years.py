@@ -1,4 +1,4 @@
-from protocol.terms.outcome import FullDraw
+from protocol.terms.outcome import FullOutcome
 from simulations.years.plot import plot_seats
 from simulations.years.stages import RealStage, VirtualStage
 from simulations.years.story import Story
@@ -32,12 +32,12 @@ async def test_four_terms_on_real_nodes(tmp_path):
 
 
 async def test_a_parent_that_ignores_vacancies_is_caught(monkeypatch):
-    refilled = FullDraw._refilled
+    refilled = FullOutcome._refilled
 
     def leaves_only(draw, vacancies):
         parents = {key: seated for key, seated in draw.drawn.items() if draw.graph.children[key]}
         return refilled(draw, vacancies) | parents
 
-    monkeypatch.setattr(FullDraw, "_refilled", leaves_only)
+    monkeypatch.setattr(FullOutcome, "_refilled", leaves_only)
     chronicle = await Story(VirtualStage("a"), "a").play(3)
     assert any("sits in none of its children" in violation for violation in chronicle.violations)
