@@ -87,6 +87,18 @@ class Parts:
 
 
 @dataclass(frozen=True)
+class Check:
+    """Asks which of these blobs the peer has stored."""
+
+    blobs: Annotated[tuple[Blob, ...], _Batch]
+
+
+@dataclass(frozen=True)
+class Held:
+    blobs: Annotated[tuple[Blob, ...], _Batch]
+
+
+@dataclass(frozen=True)
 class Cards:
     cards: Annotated[tuple[Annotated[bytes, Between(0, 4096)], ...], Between(0, 400)]
 
@@ -147,7 +159,7 @@ class Refused:
 
 
 Message = (
-    Hello | Twin | Pulse | Heads | Pull | Records | Fetch | Parts | Cards | Presence | Contacts
+    Hello | Twin | Pulse | Heads | Pull | Records | Fetch | Parts | Check | Held | Cards | Presence | Contacts
     | Knock | Welcome | Refused
 )  # fmt: skip
 _KINDS: dict[str, type[Message]] = {kind.__name__.lower(): kind for kind in get_args(Message)}
