@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
 from node.network.running import RunningNode
 from node.transport import Link, LinkError
@@ -11,13 +11,13 @@ from protocol.conduct.edges import cycle_refusal
 from protocol.ledger.records import Admit
 from protocol.ledger.wire import Malformed
 from protocol.sync.invites import Invite
-from protocol.sync.messages import Hello, Knock, Refused, Welcome, decode_message, encode_message
+from protocol.sync.messages import Check, Hello, Knock, Refused, Welcome, decode_message, encode_message
 from protocol.words.findings import Quote, name
 from selection import Refusal
 
 _ANSWER_SECONDS = 20
 _CATCH_UP_SECONDS = 120
-_KEY_SECONDS = 3
+_CHECK_AGAIN_SECONDS = 0.05
 
 
 async def preview(running: RunningNode, invite: Invite) -> Welcome:
@@ -25,20 +25,20 @@ async def preview(running: RunningNode, invite: Invite) -> Welcome:
     async with _reaching(running, invite):
         link = await running.transport.dial(invite.key, invite.addresses)
         try:
-            return await _knock(running, link, Knock(invite.secret, redeem=False))
+            return (await _knock(running, link, Knock(invite.secret, redeem=False)))[0]
         finally:
             link.close()
 
 
 async def join(running: RunningNode, invite: Invite) -> Welcome:
-    """Returns once both ends have signed and stored the edge."""
+    """Returns once both ends have stored the edge, and the parent has all that a round needs of us."""
     protocol, parent = running.node.protocol, invite.key
     if not protocol.recovering:
         protocol.require_may_sign()
     async with _reaching(running, invite):
         link = await running.transport.dial(parent, invite.addresses)
         try:
-            welcome = await _knock(running, link, Knock(invite.secret, redeem=True))
+            welcome, is_current = await _knock(running, link, Knock(invite.secret, redeem=True))
         except BaseException:
             link.close()
             raise
@@ -46,13 +46,13 @@ async def join(running: RunningNode, invite: Invite) -> Welcome:
     try:
         running.links.adopt(link)
         running.book.hint(parent, invite.addresses)
-        await _sign_edge(running, parent, welcome)
+        await _sign_edge(running, parent, welcome, is_current=is_current)
     finally:
         running.gossip.access.inviters.discard(parent)
     return welcome
 
 
-async def _sign_edge(running: RunningNode, parent: bytes, welcome: Welcome) -> None:
+async def _sign_edge(running: RunningNode, parent: bytes, welcome: Welcome, *, is_current: bool) -> None:
     protocol, archive, inviter = running.node.protocol, running.node.archive, name(welcome.charter.name)
     if (admit_id := welcome.admit) is None:
         if parent in protocol.graph.parents[protocol.key]:
@@ -62,21 +62,40 @@ async def _sign_edge(running: RunningNode, parent: bytes, welcome: Welcome) -> N
         )
     if not await running.wait_until(lambda: admit_id in archive.logs and not protocol.recovering, _CATCH_UP_SECONDS):
         raise Refusal(f"The records of {inviter} did not arrive in time. Run `assembly join` again with the same code.")
+    if not is_current:
+        return  # Joining again brings its new address. Release 1.0.0 could not confirm anything that we sign.
     admit = archive.cited(admit_id, Admit)
     if admit.author != parent:
         raise Refusal(f"{inviter} answered for another federation, so nothing was signed. Ask its steward why.")
     protocol.edges.accept(admit)
     running.step()
-    # Our list is signed before we return, so that a round can use it even if we are never on again.
-    await running.wait_until(lambda: protocol.keyring.current, _KEY_SECONDS)
+    # Our list is handed over before we return, so that a round can use it even if we are never on again.
+    await running.wait_until(lambda: protocol.keyring.current or not protocol.graph.edges, _ANSWER_SECONDS)
     await running.wait_until(lambda: not protocol.is_busy, _CATCH_UP_SECONDS)
-    signed = archive.logs.by_author[protocol.key].records[-1]
-    if not await running.wait_until(lambda: running.gossip.peer_holds(parent, signed), _CATCH_UP_SECONDS):
+    if not await _has_handed_over(running, parent):
         raise Refusal(
             f"Both have signed, but {inviter} went quiet before confirming. Keep this node running to finish."
         )
     if parent not in protocol.graph.parents[protocol.key]:
         raise cycle_refusal(welcome.charter.name, protocol.charter.name)
+
+
+async def _has_handed_over(running: RunningNode, parent: bytes) -> bool:
+    """Waits until the parent has stored our log, and the contents of our roster."""
+    archive, key, gossip = running.node.archive, running.node.home.key, running.gossip
+    signed = archive.logs.by_author[key].records[-1]
+    if not await running.wait_until(lambda: gossip.peer_holds(parent, signed), _CATCH_UP_SECONDS):
+        return False
+    with suppress(TimeoutError):
+        async with asyncio.timeout(_CATCH_UP_SECONDS):
+            # A parent that ended the edge, as it does to one that closes a cycle, no longer answers.
+            while parent in running.node.protocol.graph.parents[key] and (roster := archive.rosters.last(key)):
+                if gossip.peer_holds_blobs(parent, roster.body.public_blobs):
+                    break
+                running.links.send(parent, Check(tuple(roster.body.public_blobs)))
+                await asyncio.sleep(_CHECK_AGAIN_SECONDS)
+            return True
+    return False
 
 
 @asynccontextmanager
@@ -92,22 +111,23 @@ async def _reaching(running: RunningNode, invite: Invite) -> AsyncIterator[None]
     except (LinkError, Malformed, TimeoutError) as error:
         local = " Its invite works only on its own machine." if all(map(is_loopback, invite.addresses)) else ""
         raise Refusal(
-            f"Could not reach the federation: {str(error) or 'it did not answer'}.{local} "
+            f"Could not reach the federation: {Quote(str(error)) if str(error) else 'it did not answer'}.{local} "
             "Check that its node is running and reachable, then try the same code again."
         ) from None
 
 
-async def _knock(running: RunningNode, link: Link, knock: Knock) -> Welcome:
+async def _knock(running: RunningNode, link: Link, knock: Knock) -> tuple[Welcome, bool]:
+    """The welcome, and whether its sender has upgraded. Only a parent that we already have may not have."""
     running.links.greet(link, wants_answer=True)
     link.send(encode_message(knock))
-    is_current = link.peer in running.node.protocol.graph.parents[running.node.home.key]
+    is_current, is_parent = False, link.peer in running.node.protocol.graph.parents[running.node.home.key]
     while True:
         match decode_message(await link.receive()):
             case Hello():
                 is_current = True
-            case Welcome() if not is_current:
+            case Welcome() if not (is_current or is_parent):
                 raise Refusal("That federation runs release 1.0.0. Ask its steward to upgrade, and try the code again.")
             case Welcome() as welcome:
-                return welcome
+                return welcome, is_current
             case Refused(reason):
                 raise Refusal(f"The federation refused, saying: {Quote(reason)}")

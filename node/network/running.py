@@ -20,7 +20,7 @@ from node.network.recovery import Recovery
 from node.stored_node import StoredNode
 from protocol.conduct.freezing import PlanJob
 from protocol.sync.gossip import Gossip
-from protocol.sync.messages import Cards, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse
+from protocol.sync.messages import Cards, Check, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse
 from selection import Refusal
 
 _TICK_SECONDS = 1.0
@@ -127,7 +127,7 @@ class RunningNode:
     def received(self, peer: bytes, message: Message) -> Message | None:
         if self.storage_trouble:
             return None  # An answer could carry a record of ours that is not on disk.
-        if not isinstance(message, Pulse | Presence | Pull | Fetch):
+        if not isinstance(message, Pulse | Presence | Pull | Fetch | Check):
             self._woken.set()
         try:
             return self._answer(peer, message)
@@ -145,7 +145,7 @@ class RunningNode:
                 self._presence.take(peer, message)
             case Contacts() if self.is_known(peer):
                 self._contacts.take(peer, message)
-            case Pull():
+            case Pull() | Check():
                 self.node.save()
         return self.gossip.receive(peer, message)
 
