@@ -25,7 +25,7 @@ def status(node: StoredNode, running: RunningNode | None) -> dict[str, Any]:
         "charter": asdict(protocol.charter),
         "addresses": running.addresses if running else [],
         "members": node.roster.counts() if node.roster else None,
-        "connected": graph.named(peer for peer in linked if peer in graph),
+        "connected": list(graph.named(peer for peer in linked if peer in graph)),
         "nodes": [
             {
                 "name": graph.names[key],
@@ -33,8 +33,8 @@ def status(node: StoredNode, running: RunningNode | None) -> dict[str, Any]:
                 "kind": "federation" if graph.charter(key).federation else "community",
                 "seats": graph.charter(key).seats,
                 "members": roster_size(node, key),
-                "parents": graph.named(graph.parents[key]),
-                "children": graph.named(graph.children[key]),
+                "parents": list(graph.named(graph.parents[key])),
+                "children": list(graph.named(graph.children[key])),
                 "online": key in online,
                 "fault": str(faults[key]) if key in faults else None,
             }

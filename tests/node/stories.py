@@ -50,6 +50,21 @@ async def grow_valley(cluster, listening=None, **charter):
     return valley
 
 
+def notes(service):
+    return " ".join(service.status()["notes"])
+
+
+def sits_in(cluster, term):
+    """Whether every running node can show that term's assemblies."""
+    sittings = (service.node.protocol.history.sitting() for service in cluster.services.values())
+    return all(sitting and sitting.term == term for sitting in sittings)
+
+
+async def approve(cluster, name):
+    await cluster.until(lambda: cluster[name].status()["approvals"])
+    return cluster[name].approve()
+
+
 def shown_everywhere(processes, term=1):
     """The assemblies that every running node comes to show."""
 

@@ -16,15 +16,11 @@ from protocol.sync.messages import Cards, Fetch, Knock, Part, Pull, Refused, dec
 from protocol.verify import verify_record
 from selection import Refusal
 from simulations.cluster import Cluster
-from tests.node.stories import VILLAGES, enrol, grow_valley
+from tests.node.stories import VILLAGES, enrol, grow_valley, notes
 
 
 def records_held(cluster):
     return {name: len(service.node.archive.logs.journal) for name, service in cluster.services.items()}
-
-
-def notes(service):
-    return " ".join(service.status()["notes"])
 
 
 async def test_three_levels_with_a_community_under_two_parents(cluster):

@@ -1,5 +1,6 @@
 """Real processes that are killed, frozen, moved, misled about the time and denied their disk."""
 
+import re
 import resource
 import signal
 import sys
@@ -40,7 +41,7 @@ def assert_one_clean_draw(processes, tmp_path, term=1):
 @pytest.mark.parametrize("victim", ["valley", "south"])
 def test_kill_9_in_every_phase_of_one_round(processes, tmp_path, victim, moment):
     valley, node = make_valley(processes), processes[victim]
-    for kind in ("propose", "join", "freeze", "deal", "ready", "reveal", "seat"):
+    for kind in ("propose", "join", "freeze", "ready", "lock", "reveal", "seat"):
         restart(node, death=(moment, kind))
         # A proposal that was never stored has to be made again.
         if kind == "propose" or (victim, moment, kind) == ("valley", "before", "join"):
@@ -66,7 +67,9 @@ def test_a_frozen_node_is_awaited_by_name_and_wakes_into_the_round(processes, tm
     processes["east"].process.send_signal(signal.SIGSTOP)
     convene(valley)
     eventually(lambda: processes["north"].ask("status")["waiting_for"] == ["east"])
-    assert "Waiting for east to join. Their stewards must start their nodes" in valley.do("status")
+    assert re.search(
+        r"Waiting for east to join, though enough.* Their stewards must start their nodes", valley.do("status")
+    )
     eventually(lambda: "east" not in connected(valley))
     processes["east"].process.send_signal(signal.SIGCONT)
     assert assert_one_clean_draw(processes, tmp_path).cautions == []

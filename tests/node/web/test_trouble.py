@@ -1,6 +1,7 @@
 """The steward's pages when a round cannot go on."""
 
-from protocol.ledger.records import Charter, sign_record
+from protocol.ledger.envelope import sign_record
+from protocol.ledger.records import Charter
 from tests.node.stories import grow_valley
 
 
@@ -23,5 +24,5 @@ async def test_a_waiting_round_a_stopped_one_and_a_fork_are_told_without_command
     await cluster.until(lambda: valley.status()["phase"] == "stopped")
     assert "does not guarantee the floors" in await told("/draw")
 
-    valley.node.archive.add(sign_record(east.identity, None, Charter("east", seats=9)))
+    valley.node.archive.add(sign_record(east.identity, None, Charter("east", seats=9), east.now))
     assert "forked its log" in await told("/") and "forked its log" in await told("/federation")
