@@ -109,11 +109,11 @@ def _print_status(facts: dict[str, Any]) -> None:
         ("Node", "Kind", "Members", "Seats", "Child of", "Link", "Key"),
         [
             (
-                one["name"],
+                name(one["name"]),
                 one["kind"],
                 size(one),
                 one["seats"],
-                ", ".join(one["parents"]),
+                ", ".join(Names(one["parents"]).each()),
                 link(one),
                 one["fingerprint"],
             )

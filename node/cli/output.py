@@ -34,8 +34,9 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for header in headers:
         table.add_column(header, overflow="fold")
+    # A line break in a cell could start what looks like a line of our own.
     for row in rows:
-        table.add_row(*map(plain, row))
+        table.add_row(*(plain(" ".join(str(cell).split())) for cell in row))
     if title:
         say(title)
     # Into a pipe, a row stays on one line however long it is.

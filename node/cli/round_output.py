@@ -20,16 +20,16 @@ _STEPS = {
 
 
 def describe_request(asked: dict[str, Any]) -> str:
-    what = f"a fresh start for term {asked['term']}" if asked["fresh"] else f"term {asked['term']}"
     left_out = f" It leaves out {Names(asked['left_out'])}." if asked["left_out"] else ""
-    return f"{name(asked['convenor'])} asks to draw {what}, to last {asked['term_length']}. {asked['reason']}{left_out}"
+    what = f"term {asked['term']}, to last {asked['term_length']}"
+    return f"{name(asked['convenor'])} asks to draw {what}. {asked['reason']}{left_out}"
 
 
 def print_checklist(checklist: dict[str, Any], *, to_stderr: bool) -> None:
     def row(one: dict[str, Any]) -> tuple[object, ...]:
         members = "no roster yet" if one["members"] is None else f"{one['members']:,}"
         change = "new" if one["change"] is None else f"{one['change']:+,}" if one["change"] else "none"
-        return one["name"], members, change, one["seats"], "yes" if one["online"] else "no"
+        return name(one["name"]), members, change, one["seats"], "yes" if one["online"] else "no"
 
     subject = f"term {checklist['term']}" if checklist["term"] else "a draw"
     with redirect_stdout(sys.stderr) if to_stderr else nullcontext():
@@ -73,7 +73,7 @@ def _print_assembly(assembly: dict[str, Any]) -> None:
         "Id": [one["id"][:_SHORT_ID] for one in assembly["members"]] + ["(empty seat)"] * assembly["empty_seats"],
         "Name": [one["name"] for one in assembly["members"]],
         "Contact": [one["email"] or one["phone"] for one in assembly["members"]],
-        "From": [", ".join(one["from"]) for one in assembly["members"]],
+        "From": [", ".join(Names(one["from"]).each()) for one in assembly["members"]],
         "Note": ["fills a vacancy" * one["replacement"] for one in assembly["members"]],
     }
     shown = {header: cells + [""] * assembly["empty_seats"] for header, cells in columns.items() if any(cells)}
@@ -95,14 +95,16 @@ def print_history(history: dict[str, Any]) -> None:
     def row(term: dict[str, Any], attempt: dict[str, Any]) -> tuple[object, ...]:
         kinds = (("mid_term", " (mid-term)"), ("fresh", " (fresh start)"), ("early", " (early)"))
         kind = next((text for key, text in kinds if attempt[key]), "")
-        return term["term"], term["began"] or "", f"{attempt['attempt']}{kind}", attempt["convenor"], attempt["outcome"]
+        number = f"{attempt['attempt']}{kind}"
+        return term["term"], term["began"] or "", number, name(attempt["convenor"]), attempt["outcome"]
 
     rows = (row(term, attempt) for term in history["terms"] for attempt in term["attempts"])
     print_table(("Term", "Began", "Attempt", "Convenor", "Outcome"), rows)
     if history["totals"]:
         say()
         totals = (
-            (one["parent"], one["child"], one["terms"], one["held"], f"{one['owed']:.2f}") for one in history["totals"]
+            (name(one["parent"]), name(one["child"]), one["terms"], one["held"], f"{one['owed']:.2f}")
+            for one in history["totals"]
         )
         print_table(("Federation", "Child", "Terms", "Seats held", "Seats owed"), totals, "Over all terms")
 
@@ -118,7 +120,7 @@ def print_verdict(verdict: dict[str, Any]) -> None:
     say("the one that its steward publishes.")
     say()
     say(f"Seed: {verdict['seed']}")
-    rows = ((node, " ".join(one[:_SHORT_ID] for one in seated)) for node, seated in verdict["assemblies"].items())
+    rows = ((name(node), " ".join(one[:_SHORT_ID] for one in seated)) for node, seated in verdict["assemblies"].items())
     print_table(("Assembly", "Members' ids (their start; --json has them whole)"), rows)
 
 

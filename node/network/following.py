@@ -6,7 +6,7 @@ from typing import Any
 
 from node.contacts import ContactBook
 from node.network.running import RunningNode
-from node.views.common import require_sitting, round_facts
+from node.views.common import advice_of, require_sitting, round_facts
 from protocol.conduct.progress import round_progress
 from protocol.ledger.envelope import authors
 from protocol.rounds.attempts import Succession
@@ -53,7 +53,7 @@ async def follow_round(
         succession = own.succession if (own := protocol.convenor.own_attempt()) else succession
         if progress := round_progress(protocol, succession):
             if progress.step.phase == "stopped":
-                raise Refusal(f"The round has stopped. {progress.step.advice}")
+                raise Refusal(f"The round has stopped. {advice_of(progress)}")
             reporter.note(round_facts(progress), running.planning)
         return False
 

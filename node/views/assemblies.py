@@ -7,6 +7,8 @@ from typing import Any
 from node.contacts import ContactBook
 from node.roster.spreadsheet import to_csv
 from node.stored_node import StoredNode
+from node.views.common import fresh_start
+from node.views.others_words import contact_detail, one_line, with_names_quoted
 from protocol.evidence.report import cautions
 from protocol.people.member_ids import member_id
 from protocol.sync.messages import Contact
@@ -60,9 +62,10 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] |
         "ends": moment(max(root.draw.ends for root in sitting.roots), main.draw.term_seconds),
         "method": main.plan.method,
         "seed": main.seed.hex(),
-        "explanation": list(main.plan.explanation),
+        "explanation": [with_names_quoted(line, main.graph.names.values()) for line in main.plan.explanation],
         "guarantees": sitting.guarantees(),
         "cautions": sentences(cautions(node.archive, sitting)),
+        "fresh_start": fresh_start(node.archive, sitting),
         "doubtful": list(_doubtful(node, sitting)) if known is not None else [],
         # Our own first, then from the top down.
         "assemblies": [assembly(key) for key in sorted(seated, key=place)],
@@ -114,4 +117,5 @@ def share_facts(share: Share) -> dict[str, Any]:
 def _person(person: str, known: dict[str, Contact]) -> dict[str, Any]:
     contact = known.get(person)
     ids = {"id": person, "roster_id": member_id(contact.salt, contact.identifier).hex() if contact else None}
-    return ids | {field: getattr(contact, field, "") for field in ("name", "email", "phone")}
+    name, email, phone = (contact.name, contact.email, contact.phone) if contact else ("", "", "")
+    return ids | {"name": one_line(name), "email": contact_detail(email), "phone": contact_detail(phone)}

@@ -3,11 +3,17 @@
 from typing import Any
 
 from node.stored_node import StoredNode
+from node.views.others_words import with_names_quoted
 from protocol.conduct.consent import Request
 from protocol.conduct.participant import Participant
 from protocol.conduct.progress import Progress
+from protocol.evidence.caveats import caveats
 from protocol.people.rosters import size_of
+from protocol.rounds.attempts import DealtDraw
+from protocol.terms.archive import Archive
 from protocol.terms.sitting import Sitting
+from protocol.words.findings import sentences
+from protocol.words.kinds import Kind
 from protocol.words.phrases import describe_span, moment
 from selection import Refusal
 
@@ -29,6 +35,12 @@ def term_facts(protocol: Participant) -> dict[str, Any] | None:
     return {"number": term.term, "began": began, "ends": ends, "due": due}
 
 
+def advice_of(progress: Progress) -> str:
+    advice = progress.step.advice
+    names = progress.attempt.graph.names.values() if advice.kind is Kind.OWN_REASON else ()
+    return with_names_quoted(str(advice), names)
+
+
 def round_facts(progress: Progress) -> dict[str, Any]:
     proposal, step = progress.attempt.proposal, progress.step
     return {
@@ -40,7 +52,7 @@ def round_facts(progress: Progress) -> dict[str, Any]:
         "phase": step.phase,
         "awaited": list(step.awaited),
         "needed": step.needed,
-        "advice": str(step.advice),
+        "advice": advice_of(progress),
     }
 
 
@@ -56,6 +68,14 @@ def request_facts(protocol: Participant, request: Request) -> dict[str, Any]:
         "reason": " ".join(map(str, request.reasons)),
         "left_out": list(sitting.graph.named(sitting.graph.communities - attempt.graph.communities)) if sitting else [],
     }
+
+
+def fresh_start(archive: Archive, sitting: Sitting) -> str:
+    """If the sitting draw was one: who approved it, who was left out, and whether another had been locked."""
+    draw, kinds = sitting.main.draw, (Kind.FRESH, Kind.FRESH_LEFT_OUT, Kind.FRESH_AFTER_LOCK, Kind.FRESH_NOTHING_LOCKED)
+    if not (draw.is_fresh and isinstance(draw, DealtDraw)):
+        return ""
+    return " ".join(sentences(one for one in caveats(archive, draw, sitting.main) if one.kind in kinds))
 
 
 def require_sitting(protocol: Participant, term: int | None = None) -> Sitting:

@@ -9,7 +9,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.responses import HTMLResponse, Response
 
 from node.web import figures, wording
-from protocol.words.phrases import counted, listed
+from protocol.words.findings import Names, name
+from protocol.words.phrases import counted
 
 # Characters with which a name could reverse the text after it, or that UTF-8 cannot carry.
 _DISRUPTIVE = re.compile("[\x00\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -29,7 +30,8 @@ _environment = Environment(
 )
 _environment.filters.update(
     counted=counted,
-    listed=listed,
+    listed=lambda names: str(Names(names)),
+    named=lambda text: str(name(text)),
     commas="{:,}".format,
     date=wording.long_date,
     for_pages=wording.for_pages,

@@ -14,6 +14,8 @@ _ON_PAGES = [
     (r"`assembly draw` there", "Starting a draw there"),
     (r"use `assembly draw --early`", "ask for an early draw"),
     (r"`assembly draw --early`", "an early draw"),
+    (r"Use `assembly draw --method ranked`", "Draw by the ranked method, from the command line"),
+    (r"drop them and ask", "remove them on the Federation page, and ask"),
     (r" with `assembly draw --fresh`", " on the Draw page"),
     (r"(with|by) `assembly drop`", "on the Federation page"),
     (r"With `assembly charter --seats`", "In Settings"),
@@ -45,6 +47,11 @@ _ON_PAGES = [
 
 
 def for_pages(message: str) -> str:
+    """Each quotation is reworded by itself, so that nothing in one can take away the mark that ends it."""
+    return "".join(map(_reworded, re.split("([\u201c\u201d])", message)))
+
+
+def _reworded(message: str) -> str:
     for pattern, phrase in _ON_PAGES:
         message = re.sub(pattern, phrase, message)
     return re.sub(r"\b20\d\d-[01]\d-[0-3]\d\b", lambda match: long_date(match[0]), message)

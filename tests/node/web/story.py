@@ -23,7 +23,9 @@ async def play(device: str, browser, command, cluster) -> None:
     await import_roster(steward)
     await invite_and_join(convenor, steward)
     hilltop = await cluster.add("Hilltop", seats=4, asks_first=True)
-    add_people(hilltop, range(6, 16))
+    add_people(hilltop, range(8, 16))
+    for number in (6, 7):
+        hilltop.roster.add(f"{FIRST_NAMES[number]} Madeup", f"person{number}@example.org")
     await convenor.press("Make another invite")
     await hilltop.join(await convenor.copy("Invite code"))
     newcomer = await sign_up(steward, browser)
@@ -76,8 +78,8 @@ async def invite_and_join(convenor: Person, steward: Person) -> None:
     await steward.go("Join a federation")
     await steward.type("Invite link or code", await convenor.copy("Invite link"))
     await steward.press("See who is inviting")
-    await steward.inspects("inviter", "Sample Valley invites you")
-    await steward.press("Join Sample Valley")
+    await steward.inspects("inviter", "“Sample Valley” invites you")
+    await steward.press("Join “Sample Valley”")
     await steward.sees("Both nodes have signed")
 
 

@@ -53,7 +53,7 @@ async def test_the_valley_shows_who_goes_offline(browser, cluster, serve):
     ]
     for person in people:
         await expect(person.page.locator(".graph:visible .node.offline")).to_contain_text("Hilltop")
-        await person.inspects("federation", "Cyclists and Old Town 20 people")
+        await person.inspects("federation", "Cyclists and “Old Town” 20 people")
         await person.go("Remove Villages")
         await person.inspects("part", "Remove Villages?")
         await tour(person, site.public.base_url, public)

@@ -70,7 +70,7 @@ async def test_declining_for_a_member_and_erasing_one_refill_their_seats(village
     await village.steward.submit(f"/members/{erased}", do="erase")
     assert len(village.seated()) == 3 and {declining, erased, staying} & set(village.seated()) == {staying}
     page = await village.steward.words("/assemblies")
-    assert "Village declined" in page and "Village left" in page
+    assert "Village” declined" in page and "Village” left" in page
     assert village.service.roster.get(staying).email in (await village.steward.get("/assemblies.csv")).text
 
 
