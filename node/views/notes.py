@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 from node.network.running import RunningNode
 from node.stored_node import StoredNode
+from node.views.common import fresh_start
 from protocol.conduct.participant import Participant
-from protocol.evidence.caveats import caveats
 from protocol.graph.graph import Edge
 from protocol.ledger.envelope import FORMAT
-from protocol.rounds.attempts import DealtDraw
 from protocol.words.findings import Finding, Quote, found
 from protocol.words.kinds import Action, Kind
 from protocol.words.phrases import counted, day
@@ -79,18 +78,22 @@ def _about_peers(protocol: Participant, running: RunningNode) -> Iterator[str]:
     logs = protocol.archive.logs.by_author
     silent = {key for key in graph.communities if logs[key].records[-1].format < FORMAT and key not in running.links}
     if outdated := graph.named((silent | greetings.outdated) & graph.charters.keys() - {protocol.key}):
-        yield f"Last heard running release 1.0.0, and counting as absent: {outdated}. Their stewards must upgrade."
+        yield (
+            f"Last heard running release 1.0.0, and counting as absent: {outdated}. Their stewards must upgrade. Until "
+            "then they hear of nothing that upgraded nodes sign, declines included."
+        )
 
 
 def _about_draw(protocol: Participant) -> Iterator[str]:
     own = protocol.history.sitting_draw(protocol.key)
     if own and not protocol.history.outcomes.of(own):
         yield f"Term {own.term} is drawn, and its rosters are still arriving."
-    if own and own.is_fresh:
-        kinds = Kind.FRESH, Kind.FRESH_REPLACED, Kind.FRESH_LEFT_OUT, Kind.FRESH_AFTER_LOCK, Kind.FRESH_NOTHING_LOCKED
-        sitting = protocol.history.sitting()
-        if sitting and isinstance(own, DealtDraw):
-            yield " ".join(str(one) for one in caveats(protocol.archive, own, sitting.main) if one.kind in kinds)
+    if own and own.is_fresh and (sitting := protocol.history.sitting()):
+        yield fresh_start(protocol.archive, sitting)
+    graph = protocol.graph
+    if bound := graph.named(filter(protocol.history.unfinished_old_round, graph.communities)):
+        unfinished = found(Kind.OLD_ROUND_UNFINISHED, who=bound)
+        yield f"{unfinished} They now sign only for a fresh start: a federation asks with `assembly draw --fresh`."
     if rival := protocol.history.passed_over():
         yield f"Another draw of term {rival.term} was opened too. This node stays with the fresh start that it locked."
     if own and protocol.key in own.rosters and protocol.key not in own.joins:
@@ -113,9 +116,15 @@ def _about_changes(protocol: Participant) -> Iterator[str]:
             unlink = links.unlinks.get(edge.admit.id)
             return "was removed from" if unlink and unlink.author == edge.parent else "left"
 
+        # Only a node that is out of the next draw still sits on this one once that is opened.
+        seats = (
+            f"Term {successor.term} has since been drawn there without this node."
+            if (successor := history.successor_of(own))
+            else f"Its members keep their seats there until the next draw, due on {day(own.ends)}, which its node "
+            "still helps to decide."
+        )
         yield from (
-            f"{named([edge.child])} {parting(edge)} {named([edge.parent])} in mid-term. Its members keep their seats "
-            f"there until the next draw, due on {day(own.ends)}, which its node still helps to decide."
+            f"{named([edge.child])} {parting(edge)} {named([edge.parent])} in mid-term. {seats}"
             for edge in own.graph.edges
             if (edge.parent, edge.child) not in today
         )
