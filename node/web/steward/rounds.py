@@ -1,9 +1,13 @@
 """The checklist before a round, and the round as it goes."""
 
+import json
+from hashlib import sha256
+
 from starlette.responses import Response
 
 from node.web.steward.assemblies import sitting_term
 from node.web.visit import Visit, go_to, page
+from selection.errors import Refusal
 
 
 async def show(visit: Visit) -> Response:
@@ -19,13 +23,21 @@ async def show(visit: Visit) -> Response:
         early=early,
         fresh=service.checklist(fresh=True),
         term=sitting_term(visit),
+        shown=_request_shown(visit),
         planning=running.planning if running else None,
     )
+
+
+def _request_shown(visit: Visit) -> str:
+    """Tells the request that a steward has read from one that a convenor has since put in its place."""
+    return sha256(json.dumps(visit.status["approvals"][:1]).encode()).hexdigest()
 
 
 async def act(visit: Visit) -> Response:
     match visit.field("do"):
         case "approve":
+            if visit.field("shown") not in ("", _request_shown(visit)):
+                raise Refusal("What is asked has changed since this page was shown. Read it again before you approve.")
             visit.service.approve()
             return go_to("/draw", "approved")
         case "cancel":
