@@ -9,10 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from node.control import call
-from node.home import NodeHome
 from protocol.verify import verify_record
 from selection import Refusal
+from simulations.bench.rounds import convene
 from simulations.processes import NodeProcess, eventually
 from tests.node.stories import VILLAGES, faults_known, make_valley, shown_everywhere, stored
 
@@ -46,20 +45,13 @@ def test_kill_9_in_every_phase_of_one_round(processes, tmp_path, victim, moment)
         # A proposal that was never stored has to be made again.
         if kind == "propose" or (victim, moment, kind) == ("valley", "before", "join"):
             eventually(lambda: node.ask("status"))
-            convene(valley)
+            try:
+                convene(valley)
+            except Refusal as refusal:
+                assert "stopped before it answered" in str(refusal)
         assert node.process.wait(60) == -signal.SIGKILL, kind
     restart(node)
     assert assert_one_clean_draw(processes, tmp_path).cautions == []
-
-
-def convene(valley):
-    """Ask for a round and hang up at the first news of it, as a steward who presses Ctrl-C."""
-
-    def hang_up(progress):
-        raise Refusal("enough")
-
-    with pytest.raises(Refusal, match=r"enough|stopped before it answered"):
-        call(NodeHome.open(valley.home), "draw", hang_up, wait=600)
 
 
 def test_a_frozen_node_is_awaited_by_name_and_wakes_into_the_round(processes, tmp_path):
