@@ -6,6 +6,7 @@ The keys in them were made for this test, and the people are made up.
 import json
 import shutil
 import sqlite3
+import tarfile
 from contextlib import closing
 from pathlib import Path
 
@@ -18,10 +19,12 @@ from node.roster.store import Roster
 from protocol.verify import verify_record
 from selection import METHODS, Refusal
 from simulations.processes import NodeProcess
+from tests.node.stories import approve, notes, sits_in
 
 FIXTURES = Path(__file__).parent / "fixtures/format-1"
 EXPECTED = json.loads((FIXTURES / "expected.json").read_text())
 PASSPHRASE = "a made-up passphrase"
+TOWNS = ["north", "south"]
 
 
 def copied(name, tmp_path):
@@ -44,12 +47,79 @@ async def test_old_folders_open_whole_and_draw_their_next_term(cluster, tmp_path
         assert service.show().items() >= line.items()
         assert verify_record(service.export()).line["assemblies"] == line["assemblies"]
     assert cluster["north"].roster.by_link_token(EXPECTED["link"]["token"]).id == EXPECTED["link"]["id"]
-    await cluster.federate({"valley": ["north", "south"]})
-    cluster["valley"].convene(early=True)
-    for name in ("north", "south"):
-        await cluster.until(lambda name=name: cluster[name].status()["approvals"])
-        cluster[name].approve()
-    await cluster.until(lambda: all(service.show()["term"] == 2 for service in cluster.services.values()))
+    members = {name: cluster[name].roster.search(limit=None) for name in TOWNS}
+    valley, north = cluster["valley"], cluster["north"]
+    await cluster.federate({"valley": ["north"]})
+    assert "counting as absent: south. Their stewards must upgrade" in notes(valley)
+    await cluster.federate({"valley": ["south"]})
+    assert "must upgrade" not in notes(valley)
+
+    seated, before = valley.show()["assemblies"]["valley"], len(valley.show()["vacancies"])
+    home = next(one for one in (north, cluster["south"]) if seated[0] in one.show()["names"])
+    home.decline(seated[0])
+    await cluster.until(lambda: len(valley.show()["vacancies"]) == before + 1)
+    await cluster.until(lambda: valley.show()["names"].keys() == set(valley.show()["assemblies"]["valley"]))
+    first = verify_record(valley.export()).line
+    assert seated[0] not in first["assemblies"]["valley"] and first["assemblies"] == valley.show()["assemblies"]
+
+    valley.convene(early=True)
+    for name in TOWNS:
+        await approve(cluster, name)
+    await cluster.until(lambda: sits_in(cluster, 2))
+    assert "it follows term 1, and 2 of that term's 2 communities" in " ".join(verify_record(north.export()).checks)
+    assert verify_record(north.export(1)).line == first
+    assert {name: cluster[name].roster.search(limit=None) for name in TOWNS} == members
+    assert north.roster.by_link_token(EXPECTED["link"]["token"]).id == EXPECTED["link"]["id"]
+
+
+async def upgraded(cluster, tmp_path, archive):
+    """Three folders that 1.0.0 left in the middle of their first round, with their addresses taken out."""
+    with tarfile.open(FIXTURES / f"{archive}.tar.xz") as folders:
+        for file in folders:
+            (tmp_path / file.name).parent.mkdir(exist_ok=True)
+            (tmp_path / file.name).write_bytes(folders.extractfile(file).read())
+    for name in ("valley", *TOWNS):
+        cluster.homes[name] = NodeHome.open(tmp_path / name)
+        await cluster.start(name, Listening(["/ip4/127.0.0.1/tcp/0"]))
+    await cluster.federate({"valley": TOWNS})
+    return cluster["valley"]
+
+
+async def test_an_old_round_that_nobody_was_ready_for_is_given_up(cluster, tmp_path):
+    valley = await upgraded(cluster, tmp_path, "unfinished-before-ready")
+    assert notes(valley) == ""
+    assert (await valley.draw())["term"] == 1
+    assert "fresh start" not in " ".join(verify_record(valley.export()).cautions)
+    assert [one["outcome"] for one in valley.history()["terms"][0]["attempts"]] == ["Not finished.", "Drawn."]
+
+
+async def test_an_old_round_that_was_ready_gives_way_only_to_a_fresh_start(cluster, tmp_path):
+    valley = await upgraded(cluster, tmp_path, "unfinished-after-ready")
+    assert "1.0.0 is unfinished at north and south" in notes(valley)
+    for early in (False, True):
+        with pytest.raises(Refusal, match="Ask for a fresh start"):
+            valley.convene(early=early)
+    valley.convene(fresh=True)
+    for name in TOWNS:
+        await approve(cluster, name)
+    await cluster.until(lambda: sits_in(cluster, 1))
+    assert "north and south had locked another draw" in " ".join(verify_record(valley.export()).cautions)
+    assert "unfinished" not in notes(valley)
+
+
+@pytest.mark.parametrize(
+    ("old", "message"), [("valley", "runs release 1.0.0. Ask its steward to upgrade"), ("north", "a later release")]
+)
+async def test_an_invite_between_releases_is_refused_and_works_after_upgrading(cluster, monkeypatch, old, message):
+    valley, north = await cluster.add("valley", federation=True), await cluster.add("north")
+    code = valley.invite()["code"]
+    with monkeypatch.context() as release:
+        # Peers know 1.0.0 by its saying no hello.
+        release.setattr(cluster[old].running.links, "greet", lambda link, wants_answer: None)
+        with pytest.raises(Refusal, match=message):
+            await north.join(code)
+    assert len(valley.status()["nodes"]) == 1
+    assert (await north.join(code))["name"] == "valley"
 
 
 def test_an_old_backup_restores_its_members(tmp_path):
