@@ -72,7 +72,8 @@ def request_facts(protocol: Participant, request: Request) -> dict[str, Any]:
 
 def fresh_start(archive: Archive, sitting: Sitting) -> str:
     """If the sitting draw was one: who approved it, who was left out, and whether another had been locked."""
-    draw, kinds = sitting.main.draw, (Kind.FRESH, Kind.FRESH_LEFT_OUT, Kind.FRESH_AFTER_LOCK, Kind.FRESH_NOTHING_LOCKED)
+    draw = sitting.main.draw
+    kinds = Kind.FRESH, Kind.FRESH_REPLACED, Kind.FRESH_LEFT_OUT, Kind.FRESH_AFTER_LOCK, Kind.FRESH_NOTHING_LOCKED
     if not (draw.is_fresh and isinstance(draw, DealtDraw)):
         return ""
     return " ".join(sentences(one for one in caveats(archive, draw, sitting.main) if one.kind in kinds))
