@@ -58,7 +58,7 @@ def _connect(home: NodeHome) -> socket.socket:
 def call(home: NodeHome, name: str, report: Callable[[Any], None] | None = None, /, **arguments: Any) -> Any:
     """With `report`, wait for as long as it takes, and pass on the node's progress."""
     with _connect(home) as channel:
-        channel.settimeout(None if report else _STATUS_SECONDS if name == "status" else _ANSWER_SECONDS)
+        channel.settimeout(None if report else _STATUS_SECONDS if name.endswith("status") else _ANSWER_SECONDS)
         try:
             channel.sendall(json.dumps({"call": name, "arguments": arguments}).encode() + b"\n")
             for line in channel.makefile("rb"):

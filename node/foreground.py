@@ -18,7 +18,7 @@ from node.web.settings import WebSettings
 
 _CALLS = (
     "status", "checklist", "show", "assemblies", "history", "invite", "preview", "join", "part", "amend", "draw",
-    "cancel", "approve", "decline", "resume",
+    "cancel", "approve", "decline", "resume", "read_status",
 )  # fmt: skip
 
 

@@ -32,6 +32,7 @@ from protocol.evidence.export import export_record
 from protocol.ledger.keys import fingerprint
 from protocol.people.member_ids import member_id
 from protocol.rounds.attempts import Succession
+from protocol.rounds.draw import Draw
 from protocol.sync.invites import Invite
 from protocol.sync.messages import Welcome
 from protocol.words.phrases import describe_span
@@ -47,6 +48,8 @@ class Service:
         self.running: RunningNode | None = None
         self._protocol = node.protocol
         self._contacts = ContactBook(node)
+        # The request that the steward last read, with the draw that we sat on then.
+        self._read: tuple[Draw | None, Data] | None = None
 
     @classmethod
     @asynccontextmanager
@@ -67,6 +70,13 @@ class Service:
 
     def status(self) -> Data:
         return status.status(self.node, self.running)
+
+    def read_status(self) -> Data:
+        """As `status`, for a steward who may go on to approve what it shows."""
+        facts = self.status()
+        for request in facts["approvals"][:1]:
+            self._read = self._protocol.history.sitting_draw(self._protocol.key), request
+        return facts
 
     def checklist(self, early: bool = False, fresh: bool = False) -> Data:
         return checklist.checklist(self.node, self._network().online, Wish(early=early, fresh=fresh))
@@ -149,6 +159,12 @@ class Service:
 
     def approve(self) -> Data:
         self._network().step()
+        read, self._read = self._read, None
+        if read and read[0] is self._protocol.history.sitting_draw(self._protocol.key):
+            for request in self._protocol.requests()[:1]:
+                if request_facts(self._protocol, request) != read[1]:
+                    self._read = read
+                    raise Refusal("What is asked has changed since `assembly status` showed it. Read it there again.")
         approved = self._protocol.approve()
         self._commit()
         return request_facts(self._protocol, approved)

@@ -8,14 +8,12 @@ from protocol.evidence.export import MAGIC, Contents, Manifest, records_digest
 from protocol.evidence.report import cautions, checks_made
 from protocol.format1.attempts import OldDraw
 from protocol.format1.records import parse_any_format
-from protocol.format1.story import is_drawn_twice
 from protocol.ledger import limits
 from protocol.ledger.blobs import MemoryShelf
 from protocol.ledger.envelope import FORMAT, Record, authors
 from protocol.ledger.keys import SIGNATURE_BYTES, is_signed_by
 from protocol.ledger.logs import Gap
 from protocol.ledger.wire import Malformed, TooNew, build, unpack
-from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
 from protocol.terms.outcome import Outcome
@@ -151,8 +149,7 @@ def _check_seed(archive: Archive, draw: Draw) -> None:
     if draw.seed is None:
         revealed = len(authors(filter(draw.is_true_reveal, draw.reveals)))
         raise _Fails(f"the seed needs {draw.threshold} true shares, and it has {revealed}")
-    is_old_rerun = isinstance(draw, OldDraw) and is_drawn_twice(archive.old_rounds, draw)
-    if is_old_rerun or (isinstance(draw, DealtDraw) and draw.is_rivalled):
+    if archive.is_drawn_twice(draw):
         raise _Fails(f"term {draw.term} was drawn twice")
 
 

@@ -81,7 +81,7 @@ def drop(node: Neighbour, home: Home = None) -> None:
 @commands.command()
 def status(as_json: Json = False, home: Home = None) -> None:
     """Show who is connected, the round's phase, and who it is waiting for."""
-    facts = ask(home, "status")
+    facts = ask(home, "read_status")
     if as_json:
         print_json(facts)
     else:

@@ -10,14 +10,10 @@ from protocol.conduct.context import Context
 from protocol.ledger.records import Approve, Lock, Seat
 from protocol.rounds.attempts import Attempt, DealtDraw, Succession
 from protocol.rounds.draw import Draw
+from protocol.terms.moves import APPROVAL_SECONDS
 from protocol.words.findings import Date, Finding, Span, found
 from protocol.words.kinds import Kind
 
-_DAY = 24 * 3600
-# An approval outlasts a slow round's retries, but cannot be saved up for a moment that suits the convenor.
-_APPROVAL_SECONDS = 30 * _DAY
-# How much later than its date a draw may have been locked, without the term being counted from the lock.
-_SLOW_ROUND_SECONDS = 14 * _DAY
 # After this many attempts, a graph that keeps changing no longer keeps a community from joining.
 EXACT_ATTEMPTS = 3
 
@@ -127,6 +123,8 @@ class Consent:
         if follows is not sat and sat and sat.is_shared and not is_new_here:
             return found(Kind.ASKS_OTHER_DRAW)
         if follows and follows is not sat:
+            if node.key not in graph:
+                return found(Kind.ASKS_OTHER_DRAW)
             is_inherited = any(above in follows.graph for above in graph.above(node.key))
             is_few = 3 * len(follows.graph.communities & graph.communities) <= len(graph.communities)
             if (is_few and not is_inherited) or not _has_most_of_base(attempt):
@@ -139,10 +137,9 @@ class Consent:
         return None
 
     def _end_of(self, draw: Draw) -> float:
-        """Others' clocks date a draw, and its convenor can hold it back. We also go by when we locked it."""
-        own = draw.backers.get(self._node.key)
-        locked_at = own.clock if own and own.clock <= self._node.now else 0
-        return max(draw.began, locked_at - min(_SLOW_ROUND_SECONDS, draw.term_seconds // 4)) + draw.term_seconds
+        own = (seat.clock for seat in draw.seats if seat.author == self._node.key)
+        known = (clock for clock in (self._node.now, draw.took_effect, *own) if clock is not None)
+        return draw.ends_if_seated_at(min(known))
 
     def _is_approved(self, attempt: Attempt) -> bool:
         """An approval covers a succession's retries, and lapses when we move."""
@@ -150,7 +147,7 @@ class Consent:
         seated_at = max((seat.position for seat in node.archive.signed(node.key, Seat)), default=-1)
         for approval in node.archive.signed(node.key, Approve):
             approved = node.archive.rounds.attempt_of(approval)
-            stands = succession.locks or not (approved.cancels or node.now - approval.clock > _APPROVAL_SECONDS)
+            stands = succession.locks or not (approved.cancels or node.now - approval.clock > APPROVAL_SECONDS)
             is_no_shorter = attempt.proposal.term_seconds >= approved.proposal.term_seconds
             if approved.succession is succession and approval.position > seated_at and stands and is_no_shorter:
                 return True

@@ -1,6 +1,7 @@
 """The convenor's part in a round: propose, see the attempt to its freeze, and retry when that would help."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from protocol.conduct.consent import EXACT_ATTEMPTS, Consent
 from protocol.conduct.context import Context
@@ -172,8 +173,10 @@ class Convenor:
 
     def _retry(self, attempt: Attempt) -> None:
         succession, proposal = attempt.succession, attempt.proposal
-        wish = Wish(proposal.early, proposal.method, proposal.wait, proposal.fresh)
-        node = self._node
+        node, wish = self._node, Wish(early=proposal.early, fresh=proposal.fresh)
+        # Another convenor's choices must not appear under our name.
+        if attempt.convenor == node.key:
+            wish = replace(wish, method=proposal.method, wait=proposal.wait)
         term = proposal.term if proposal.mid_term else max(proposal.term, next_term(node))
         intent = Intent(term, succession.follows, proposal.fresh, proposal.mid_term, proposal.early, succession)
         # Until a freeze, a first draw on a changed graph begins anew, unless that keeps happening.

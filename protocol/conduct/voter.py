@@ -9,7 +9,7 @@ from protocol.conduct.context import Context
 from protocol.conduct.lister import Lister
 from protocol.conduct.patience import Patience
 from protocol.ledger.envelope import Record, authors, ids, last_of_each
-from protocol.ledger.records import Join, Lock, Ready, Reveal
+from protocol.ledger.records import Join, Lock, Propose, Ready, Reveal
 from protocol.rounds import dice
 from protocol.rounds.attempts import Attempt, Frozen, Succession
 
@@ -40,7 +40,7 @@ class Voter:
         waiting = list(map(self.consent.request_to_move, self._node.history.passed_by()))
         for succession in self._node.history.open_successions():
             leading = None if succession.decided else self._patience.leading(succession)
-            live = [one for one in succession.attempts if leading and not self._patience.is_dead(one)]
+            live = [one for one in succession.attempts if leading and self._is_wanted(one)]
             draws = [
                 one.frozen.draw.attempt if one.frozen else one
                 for one in sorted(live, key=lambda one: one is not leading)
@@ -48,6 +48,11 @@ class Voter:
             if not any(map(self.consent.is_given, draws)):
                 waiting.append(next(filter(None, map(self.consent.request, draws)), None))
         return list(filter(None, waiting))
+
+    def _is_wanted(self, attempt: Attempt) -> bool:
+        """A convenor that has since asked for another draw, such as a fresh start, will not freeze this one."""
+        is_latest = self._node.archive.signed(attempt.convenor, Propose)[-1] is attempt.record
+        return (is_latest or bool(attempt.freezes)) and not self._patience.is_dead(attempt)
 
     def _reveal(self, frozen: Frozen) -> None:
         node, draw = self._node, frozen.draw

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from statistics import median_low
 from typing import Any
 
 from protocol.ledger.envelope import Record, authors
@@ -50,7 +51,7 @@ def caveats(archive: Archive, draw: DealtDraw, outcome: Outcome) -> Iterator[Fin
     yield from _about_dates(archive, draw, [draw.follows] if draw.follows else list(elsewhere.sat) * draw.is_fresh)
     yield from _about_graph(archive, draw)
     yield from _about_rosters(archive, draw)
-    before = (one for one in outcome.vacancies if one.clock < draw.record.clock and _came_first(archive, one, draw))
+    before = (one for one in outcome.vacancies if one.clock < _locked_at(draw) and _came_first(archive, one, draw))
     if draw.bases and (missed := [one for one in before if one.id not in draw.vacancies_before]):
         yield found(Kind.VACANCIES_LEFT_OUT, count=len(missed), who=archive.links.named(authors(missed)))
     if twins := {one.convenor for one in archive.rounds.draws.values() if _is_twin(one, draw)}:
@@ -94,6 +95,9 @@ def _about_dates(archive: Archive, draw: DealtDraw, before: list[Draw]) -> Itera
     cut_short = [old for old in before if draw.began < old.ends - min(_HOUR, old.term_seconds // 4)]
     for old in cut_short:
         yield found(Kind.BEGAN_EARLY, term=draw.term, last=old.term, ends=Date(old.ends, old.term_seconds))
+    for old in (one for one in before if one not in cut_short):
+        if (seated := old.took_effect) and draw.began < old.ends_if_seated_at(seated) - _HOUR:
+            yield found(Kind.SEATED_LATE, last=old.term, dated=Date(old.began), seated=Date(seated))
     if approvers and not draw.is_fresh:
         is_early = cut_short or (proposal.early and not before)
         yield found(Kind.EARLY, term=draw.term, who=approvers) if is_early else found(Kind.APPROVED, who=approvers)
@@ -129,7 +133,8 @@ def _still_stood(archive: Archive, admit: Record[Admit], draw: DealtDraw) -> boo
     """Whether an edge was a real one when the draw was frozen."""
     parent, cut = archive.links.charters.get(admit.author), archive.links.unlinks.get(admit.id)
     is_own = cut and cut.author == draw.convenor
-    was_cut = cut and (cut.position < draw.record.position if is_own else cut.clock <= draw.record.clock)
+    frozen_at = min(draw.record.clock, _locked_at(draw))
+    was_cut = cut and (cut.position < draw.record.position if is_own else cut.clock <= frozen_at)
     return bool(parent and parent.body.federation and not was_cut)
 
 
@@ -148,10 +153,16 @@ def _about_rosters(archive: Archive, draw: DealtDraw) -> Iterator[Finding]:
 
     def is_stale(used: Record[Roster]) -> bool:
         later = (one for one in archive.signed(used.author, Roster) if one.position > used.position)
-        return any(one.body.ids != used.body.ids and one.clock < draw.record.clock for one in later)
+        return any(one.body.ids != used.body.ids and one.clock < _locked_at(draw) for one in later)
 
     if stale := [key for key in absent if is_stale(draw.rosters[key])]:
         yield found(Kind.STALE_ROSTER, who=graph.named(stale))
+
+
+def _locked_at(draw: DealtDraw) -> int:
+    """By the base's clocks, since the convenor could date its freeze to suit itself."""
+    base = draw.attempt.succession.base
+    return median_low([lock.clock for key, lock in draw.backers.items() if key in base] or [draw.record.clock])
 
 
 def _came_first(archive: Archive, record: Record[Any], draw: DealtDraw) -> bool:

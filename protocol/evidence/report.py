@@ -53,7 +53,7 @@ def _round(archive: Archive, outcome: Outcome) -> Finding:
 
 def cautions(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
     for outcome in sitting.outcomes:
-        who = outcome.graph.named([outcome.draw.convenor])
+        who = name(sitting.name_in(outcome, outcome.draw.convenor))
         for note in _about_draw(archive, outcome):
             yield found(Kind.IN_DRAW, who=who, note=note) if len(sitting.outcomes) > 1 else note
     draws = [outcome.draw for outcome in sitting.outcomes]

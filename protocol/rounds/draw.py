@@ -7,10 +7,13 @@ from typing import Any
 
 from protocol.graph.graph import Graph
 from protocol.ledger.blobs import Shelf
-from protocol.ledger.envelope import Record
+from protocol.ledger.envelope import Record, last_of_each
 from protocol.ledger.records import Blob, Roster, Seat, Vacancy
 from protocol.people.electorate import Electorate
 from protocol.rounds import dice
+
+# How much later than its date a draw may take effect, without its term being counted from then.
+_SLOW_ROUND_SECONDS = 14 * 24 * 3600
 
 
 @dataclass(eq=False, kw_only=True)
@@ -54,6 +57,17 @@ class Draw(ABC):
     @property
     def ends(self) -> int:
         return self.began + self.term_seconds
+
+    @property
+    def took_effect(self) -> int | None:
+        """When over a third of the communities that decided it had taken their seats, if they have."""
+        judges = self.graph.communities & (self.follows or self).graph.communities or self.graph.communities
+        clocks = sorted(seat.clock for seat in last_of_each(one for one in self.seats if one.author in judges).values())
+        return clocks[len(judges) // 3] if len(clocks) > len(judges) // 3 else None
+
+    def ends_if_seated_at(self, clock: float) -> float:
+        """Others' clocks date a draw, and whoever carries its records can hold it back. Neither shortens it much."""
+        return max(self.ends, clock - min(_SLOW_ROUND_SECONDS, self.term_seconds // 4) + self.term_seconds)
 
     @property
     def threshold(self) -> int:

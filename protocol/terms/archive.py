@@ -1,11 +1,15 @@
 """A ledger with the rules of every format, and all that its records add up to."""
 
+from protocol.format1.attempts import OldDraw
 from protocol.format1.rules import OldRounds
+from protocol.format1.story import is_drawn_twice
 from protocol.graph.links import Links
 from protocol.ledger.blobs import Shelf
 from protocol.ledger.ledger import Ledger
 from protocol.people.match_keys import MatchKeys
 from protocol.people.rosters import Rosters
+from protocol.rounds.attempts import DealtDraw
+from protocol.rounds.draw import Draw
 from protocol.rounds.rules import Rounds
 
 
@@ -17,3 +21,8 @@ class Archive(Ledger):
         self.match_keys = MatchKeys(self, self.links)
         self.rounds = Rounds(self, self.links)
         self.old_rounds = OldRounds(self, self.links, self.rounds)
+
+    def is_drawn_twice(self, draw: Draw) -> bool:
+        if isinstance(draw, OldDraw):
+            return is_drawn_twice(self.old_rounds, draw)
+        return isinstance(draw, DealtDraw) and draw.is_rivalled

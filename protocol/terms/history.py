@@ -32,9 +32,7 @@ class History:
         own = next((one for one in reversed(draws) if term in (None, one.term)), None)
         main = own and self.outcomes.of(own)
         mid_term = (one for one in self.moves.opened() if one.bases and one in self.moves.path(one.convenor).draws)
-        # Whoever invents a federation can fork its draw, and that must not spoil the record of ours.
-        mid_term = (one for one in mid_term if not (isinstance(one, DealtDraw) and one.is_rivalled))
-        return Sitting.around(main, mid_term, self.outcomes.of) if main else None
+        return Sitting.around(main, filter(self._is_sound, mid_term), self.outcomes.of) if main else None
 
     def last_term(self, graph: Graph) -> int:
         return max((draw.term for key in graph.charters if (draw := self.sitting_draw(key))), default=0)
@@ -115,6 +113,13 @@ class History:
         objections = ((draw.convenor, self.outcomes.objection(draw)) for draw in draws)
         unfair = {key: found(Kind.FROZE_UNFAIR, objection=objection) for key, objection in objections if objection}
         return unfair | self._archive.faults
+
+    def _is_sound(self, draw: Draw) -> bool:
+        """Whoever invents nodes can fork their draws, and that must not spoil the record of ours."""
+        level = {draw}
+        while level and not any(map(self._archive.is_drawn_twice, level)):
+            level = {base for one in level for base in one.bases}
+        return not level
 
     def _is_open(self, succession: Succession) -> bool:
         viewer, path = self._viewer, self.moves.path(self._viewer)

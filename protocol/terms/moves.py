@@ -5,13 +5,17 @@ on its own word, or on that of a quorum of the draw that it sat on. Its `seat` r
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from protocol.graph.graph import Graph
 from protocol.ledger.envelope import Record, authors
-from protocol.ledger.records import Lock, Seat
+from protocol.ledger.records import Approve, Lock, Seat
 from protocol.rounds.attempts import DealtDraw, Succession, quorum
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
+
+# An approval outlasts a slow round's retries, but cannot be saved up for a moment that suits the convenor.
+APPROVAL_SECONDS = 30 * 24 * 3600
 
 
 @dataclass
@@ -20,8 +24,12 @@ class Path:
 
     key: bytes
     draws: dict[Draw, None] = field(default_factory=dict)
-    # The position in its log at which it last bound itself to one of them.
-    since: int = -1
+    # The records with which it bound itself to them.
+    words: list[Record[Any]] = field(default_factory=list)
+
+    @property
+    def since(self) -> int:
+        return self.words[-1].position if self.words else -1
 
     @property
     def last(self) -> Draw | None:
@@ -32,8 +40,16 @@ class Path:
         while (earlier := (slept_through or [draw])[-1].follows) and earlier not in self.draws:
             slept_through.append(earlier)
         self.draws |= {one: None for one in reversed([draw, *slept_through]) if self.key in one.graph}
-        if word := draw.backers.get(self.key, seat):
-            self.since = max(self.since, word.position)
+        if (word := draw.backers.get(self.key, seat)) and word.position > self.since:
+            self.words.append(word)
+
+    def stands_by(self, approval: Record[Approve], draw: Draw) -> bool:
+        """An approval lapses with a move, but a fresh start prevails over a rival for its term that came soon after."""
+        if approval.position > self.since:
+            return True
+        is_rival = draw.is_fresh and self.last and self.last.term == draw.term and not self.last.is_fresh
+        later = [word for word in self.words if word.position > approval.position]
+        return bool(is_rival) and len(later) == 1 and later[0].clock - approval.clock <= APPROVAL_SECONDS
 
 
 class Moves:
@@ -79,8 +95,8 @@ class Moves:
             return False
         if sat is None or not sat.is_shared:
             return True
-        if follows:
-            return any(above in follows.graph for above in graph.above(path.key) - {path.key})
+        if follows and not any(above in follows.graph for above in graph.above(path.key) - {path.key}):
+            return False
         fellows = len(graph.communities & sat.graph.communities)
         return fellows < quorum(sat.graph.communities) and 3 * fellows <= len(graph.communities)
 
@@ -101,11 +117,8 @@ class Moves:
             lock.position for succession, lock in locked.items() if succession.is_fresh and not draw.is_fresh
         ]
         approvals = draw.attempt.succession.approvals if isinstance(draw, DealtDraw) else []
-        # An approved fresh start prevails over a rival for its term, whichever was opened first.
-        since = (
-            -1 if draw.is_fresh and path.last and path.last.term == draw.term and not path.last.is_fresh else path.since
-        )
-        if any(one.author == key and one.position > max([since, *fresh_locks]) for one in approvals):
+        own = (one for one in approvals if one.author == key and one.position > max(fresh_locks, default=-1))
+        if any(path.stands_by(one, draw) for one in own):
             return True
         if fresh_locks:
             return False
@@ -131,9 +144,19 @@ class Moves:
         if draw.convenor == key and draw.record.position > path.since:
             return True
         children = self._archive.links.graph.children[key]
+        self._trace_upward(children)
         moved = sum(self.path(child).last is draw for child in children)
         is_enough = 2 * moved + (moved > 0 and self._have_parents_signed(key, draw)) > len(children)
         return is_enough and (sat is None or draw.term >= sat.term)
+
+    def _trace_upward(self, keys: list[bytes]) -> None:
+        """Each node after its children, as a chain of federations can be deeper than Python's stack."""
+        children, waiting = self._archive.links.graph.children, list(keys)
+        while waiting:
+            if untraced := [child for child in children[waiting[-1]] if child not in self._paths]:
+                waiting += untraced
+            else:
+                self.path(waiting.pop())
 
     def _have_parents_signed(self, key: bytes, draw: Draw) -> bool:
         parents = {*draw.graph.parents[key], *self._archive.links.graph.parents[key]}

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any, Self
 
 from protocol.graph.graph import Graph
+from protocol.ledger.keys import fingerprint
 from protocol.rounds.draw import Draw
 from protocol.terms.outcome import Assemblies, FullOutcome, Outcome, Vacancies
 from protocol.words.findings import Finding, found
@@ -59,6 +60,10 @@ class Sitting:
     def vacancies(self) -> Vacancies:
         return tuple(vacancy for root in self.roots for vacancy in root.vacancies)
 
+    def name_in(self, outcome: Outcome, key: bytes) -> str:
+        """A node of one draw must not pass for its namesake in another."""
+        return self.names.get(key) or f"{outcome.graph.charter(key).name} ({fingerprint(key)})"
+
     def assemblies(self) -> Assemblies:
         return {key: outcome.assemblies()[key] for key, outcome in self.drawn_in.items()}
 
@@ -104,7 +109,7 @@ class Sitting:
                 {
                     "member": (root.public_id(one.author, one.body.member) or one.body.member).hex(),
                     "reason": "left" if one.body.left else "declined",
-                    "declared_by": root.graph.names[one.author],
+                    "declared_by": self.name_in(root, one.author),
                 }
                 for root in self.roots
                 for one in root.vacancies

@@ -178,8 +178,8 @@ class Kind(Enum):
     BEGAN_SOON = "Term {term} began under 28 days after the one before."
     CHANGES_MISSED = "The draw lacks a change of charter or a parting, signed before its freeze by {who:all}."
     CLOCKS_DISAGREED = (
-        "The clock of {who} was up to {days:day} from the term's date, {date}: it was wrong, or the round was very "
-        "slow."
+        "The clock of {who} was up to {days:day} from the term's date, {date}: one of the two is wrong, or the round "
+        "was very slow."
     )
     DOUBTFUL = (
         "In {count:pair} of entries on different rosters, a shared address or number leaves it in doubt whether they "
@@ -211,10 +211,11 @@ class Kind(Enum):
     OTHER_ATTEMPT = "Attempt {attempt} at term {term}, by {who}: {fate}"
     RIVAL_OPENED = "The draw that a fresh start replaced was opened too: term {term}, with the seed {seed}..."
     ROSTER_OF = "{who} (of {date})"
-    STALE_ROSTER = "A later roster was signed before the freeze, and not used, by {who:all}."
+    SEATED_LATE = "Term {last} was dated {dated}, but took effect only on {seated}, and so was cut short by this one."
+    STALE_ROSTER = "A later roster was signed before the draw was locked, and not used, by {who:all}."
     TWO_KEYHOLDERS = (
         "With only two communities, either could have stopped the round after a look; the record would show it."
     )
     UNDER_FLOOR = "After vacancies, {child} holds {held:seat} in {parent}, under its floor."
     UNMATCHED = "Not matched against the other rosters: {who:all}. Anyone also on another counts twice."
-    VACANCIES_LEFT_OUT = "The draw left out {count:vacancy/vacancies} that {who} had already declared."
+    VACANCIES_LEFT_OUT = "The draw left out {count:vacancy/vacancies} that {who} had declared before it was locked."

@@ -78,7 +78,7 @@ def _has_signed(name: str, cluster: Cluster) -> bool:
 def _million(scratch: Path) -> list[Figure]:
     sizes = {"city": range(_MILLION), "village": range(_MILLION - 100, _MILLION + 900), "hamlet": range(-200, 0)}
     with Processes(scratch) as nodes:
-        nodes.place("county").do("init", "county", "--federation")
+        nodes.place("county").do("init", "county", "--federation", "--term", "1s")
         for name, numbers in sizes.items():
             listing = scratch / f"{name}.csv"
             with listing.open("w") as file:
@@ -87,17 +87,24 @@ def _million(scratch: Path) -> list[Figure]:
             nodes.place(name).do("init", name)
             nodes[name].do("members", "import", listing)
         nodes.start_all()
-        nodes.federate({"county": list(sizes)})
         started = time.perf_counter()
-        line = nodes["county"].json("draw")
-        for name in sizes:
-            eventually(lambda name=name: nodes[name].ask("show")["assemblies"] == line["assemblies"])  # type: ignore[misc]
-        seconds = time.perf_counter() - started
-        job = "a round with a community of 1,000,000, in four processes"
+        nodes.federate({"county": list(sizes)})
+        _draw(nodes)
+        first = time.perf_counter() - started
+        started = time.perf_counter()
+        nodes["city"].do("members", "add", "--email", "newcomer@example.org")
+        _draw(nodes)
+        job = "a community of 1,000,000, in four processes"
         return [
-            Figure(job, seconds, "s", 30),
+            Figure(f"{job}: federating and the first round", first, "s", 90),
+            Figure(f"{job}: a change of roster and the next round", time.perf_counter() - started, "s", 15),
             Figure(f"{job}: the largest", max(map(_peak, nodes.nodes.values())), "MB", 1000),
         ]
+
+
+def _draw(nodes: Processes) -> None:
+    drawn = nodes["county"].json("draw")["assemblies"]
+    eventually(lambda: all(node.ask("show")["assemblies"] == drawn for node in nodes.nodes.values()))
 
 
 def _peak(node: NodeProcess) -> float:

@@ -54,7 +54,7 @@ async def test_a_fresh_start_goes_on_without_the_lost_and_says_so(cluster):
     await cluster.until(lambda: sits_in(cluster, 2))
     for said in (" ".join(verify_record(valley.export()).cautions), notes(valley), notes(cluster["north"])):
         assert "Term 2 was a fresh start" in said and "left out east and south" in said
-        assert "None of its communities had locked another draw" in said
+        assert "None of its communities had locked an unfinished draw" in said
 
 
 async def test_a_fresh_start_after_a_lock_says_that_a_result_may_have_been_seen(cluster):
@@ -128,3 +128,17 @@ async def test_a_community_that_is_out_and_has_no_port_still_completes_the_quoru
     assert "2 of that term's 3 communities locked it" in " ".join(verdict.checks)
     assert "fresh start" not in " ".join(verdict.cautions)
     await cluster.until(lambda: "Term 2 has since been drawn there without this node" in notes(cluster["east"]))
+
+
+async def test_approving_is_refused_if_the_request_has_changed_since_it_was_read(cluster):
+    valley = await grow_valley(cluster, Listening([]))
+    await valley.draw()
+    north = cluster["north"]
+    valley.convene(early=True)
+    await cluster.until(lambda: north.read_status()["approvals"])
+    valley.amend(term_seconds=1)
+    await cluster.until(lambda: [one["term_length"] for one in north.status()["approvals"]] == ["1 second"])
+    with pytest.raises(Refusal, match="has changed since"):
+        north.approve()
+    north.read_status()
+    assert north.approve()["term_length"] == "1 second"

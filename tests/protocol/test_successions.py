@@ -174,7 +174,9 @@ def test_newcomers_from_a_later_term_join_a_round_that_is_under_way():
         cut(world, town.name, "h")
         world.federate(world["f"], town)
     world["c1"].is_up = True
-    days_pass(world, 2)
+    days_pass(world, 1)
+    assert set(asked(world)) == {"b0", "b1"}, "they were a quorum of their own draw, whose dice they give up"
+    approve(world, "b0", "b1")
     assert sitting(world).term == 3 and sitting(world, "b0").line() == sitting(world).line()
 
 

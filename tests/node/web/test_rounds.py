@@ -42,7 +42,7 @@ async def test_a_fresh_start_is_asked_for_approved_and_told_of(browser, cluster,
         for client, path in [*((site.steward, path) for path in ("/", "/draw", "/assemblies")), (site.public, "/")]:
             page = await told(client, path)
             assert "was a fresh start" in page and "left out east and south" in page, path
-            assert "None of its communities had locked another draw" in page, path
+            assert "None of its communities had locked an unfinished draw" in page, path
         assert "Attempt 1, a fresh start" in await told(site.steward, "/history")
 
 
