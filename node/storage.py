@@ -85,8 +85,9 @@ class Storage:
             self.query("PRAGMA synchronous = FULL")
 
     def keep_only(self, blobs: set[Blob]) -> None:
-        for blob in self._rows.keys() - blobs:
-            self.change("DELETE FROM blobs WHERE rowid = ?", self._rows[blob])
+        unused = self._rows.keys() - blobs
+        self.change_lightly("DELETE FROM blobs WHERE rowid = ?", [(self._rows[blob],) for blob in unused])
+        for blob in unused:
             del self._rows[blob]
 
     def setting(self, name: str, default: Any = None) -> Any:
@@ -108,6 +109,12 @@ class Storage:
         if rows:
             with transaction(self._database):
                 self._database.executemany(statement, rows)
+
+    def change_lightly(self, statement: str, rows: Sequence[Sequence[object]]) -> None:
+        """Without waiting for the disk, for a change that a power cut may undo."""
+        if rows:
+            with self._without_fsync():
+                self.change_many(statement, rows)
 
     def probe(self) -> None:
         """Raises unless the disk takes a write."""

@@ -58,7 +58,7 @@ class AddressBook:
 
     def save(self) -> None:
         rows = [(key, self._cards[key][1]) for key in self._unsaved]
-        self._node.storage.change_many("INSERT OR REPLACE INTO cards VALUES (?, ?)", rows)
+        self._node.storage.change_lightly("INSERT OR REPLACE INTO cards VALUES (?, ?)", rows)
         self._unsaved.clear()
 
     def _issue_card(self) -> None:

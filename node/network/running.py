@@ -51,6 +51,7 @@ class RunningNode:
         self._stepped = asyncio.Event()
         self._solver: threading.Thread | None = None
         self._told_of_parting: set[str] = set(node.storage.setting("told of parting", []))
+        self._spare_peers: set[bytes] = set()
         self._ticked_at = self._pruned_at = float("-inf")
 
     @asynccontextmanager
@@ -177,7 +178,7 @@ class RunningNode:
         self.links.hang_up()
 
     def _speak(self) -> None:
-        self._send(self.gossip.outgoing(time.monotonic()))
+        self._send(self.gossip.outgoing(time.monotonic(), self._spare_peers))
         self._send(self._contacts.news(self.connected_members))
 
     def _send(self, messages: Iterable[tuple[bytes, Message]]) -> None:
@@ -192,10 +193,18 @@ class RunningNode:
         self.dialler.keep_connected(node.protocol.graph, [*self._to_tell_of_parting(), *access.inviters], access.sought)
         self._send(self.book.news(members))
         self._send(self._presence.news(members, node.protocol.graph))
+        self._spare_peers = self._reached_through_federations()
         self.book.save()
         if time.monotonic() - self._pruned_at >= _PRUNE_SECONDS:
             self._pruned_at = time.monotonic()
             node.storage.keep_only(node.archive.rosters.blobs_in_use())
+
+    def _reached_through_federations(self) -> set[bytes]:
+        """While every federation is online, the edges alone carry each record to everyone."""
+        graph, key = self.node.protocol.graph, self.node.home.key
+        is_whole = graph.charters.keys() - graph.communities <= self.online
+        is_linked = all(parent in self.links for parent in graph.parents[key])
+        return graph.charters.keys() - {*graph.parents[key], *graph.children[key]} if is_whole and is_linked else set()
 
     def _to_tell_of_parting(self) -> list[bytes]:
         """Former neighbours who may not have heard that we cut the edge."""

@@ -4,7 +4,7 @@ Heads go to direct peers only, since a head is of use only from someone who can 
 repeated on a timer, so a lost, late or doubled message costs only time.
 """
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,6 +25,8 @@ PULSE_SECONDS = 2.0
 # One pull at a time avoids fetching a record twice; a slow peer holds up the next only this long.
 _TURN_SECONDS = 1.0
 _ANSWER_SECONDS = 5.0
+_SPARE_SECONDS_PER_NODE = 0.1
+_LONGEST_SPARE_SECONDS = 8.0
 
 
 @dataclass
@@ -35,6 +37,7 @@ class _Peer:
     awaits_blobs: bool = True
     heard_at: float = float("-inf")
     spoke_at: float = float("-inf")
+    announced_at: float = float("-inf")
     claims: set[bytes] = field(default_factory=set)
     asked_at: float = float("-inf")
     answer_due: bool = False
@@ -104,13 +107,21 @@ class Gossip:
                 state.holds_blobs = frozenset(held)
         return None
 
-    def outgoing(self, now: float) -> list[tuple[bytes, Message]]:
-        """Call after the ledger has been stored, since this tells others what is in it. `now` never goes back."""
+    def outgoing(self, now: float, spare: Container[bytes] = ()) -> list[tuple[bytes, Message]]:
+        """Call after the ledger has been stored, since this tells others what is in it. `now` never goes back.
+
+        The `spare` peers should hear everything by other ways, so they are told only now and then.
+        """
         self._now = now
         messages: list[tuple[bytes, Message]] = []
+        pause = min(_LONGEST_SPARE_SECONDS, _SPARE_SECONDS_PER_NODE * len(self.access.members))
         for peer, state in self._peers.items():
             if readable := self.access.readable(peer):
-                messages += ((peer, message) for message in self._announce(peer, state, readable, now))
+                if peer not in spare or now - state.announced_at >= pause:
+                    messages += ((peer, heads) for heads in self._announce(peer, state, readable, now))
+                if now - state.spoke_at >= max(PULSE_SECONDS, pause * (peer in spare)):
+                    state.spoke_at, is_member = now, readable == len(self._ledger.logs.journal)
+                    messages.append((peer, Pulse(self._own_digest() if is_member else bytes(32))))
         sources = [peer for peer in self._peers if self.access.is_source(peer)]
         quiet = {peer for peer in sources if now - self._peers[peer].heard_at > 2 * PULSE_SECONDS}
         return [*messages, *self._pull(sources, now), *self._blobs.requests(sources, quiet, now)]
@@ -137,10 +148,8 @@ class Gossip:
         if tips or (is_member and state.awaits_blobs and state.announced_blobs != blobs):
             state.awaits_blobs &= state.announced_blobs == blobs
             state.announced_blobs, state.spoke_at = blobs, state.spoke_at if is_repeat else now
+            state.announced_at = now
             yield Heads(tuple(tips[: 2 * limits.LEDGER_AUTHORS]), blobs)
-        if now - state.spoke_at >= PULSE_SECONDS:
-            state.spoke_at = now
-            yield Pulse(self._own_digest() if is_member else bytes(32))
 
     def _note_heads(self, peer: bytes, state: _Peer, tips: tuple[bytes, ...], blobs: int) -> None:
         logs = self._ledger.logs
