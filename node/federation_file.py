@@ -14,7 +14,7 @@ from node.federation_matching import Roster, examples
 from node.federation_people import Directory
 from node.json_file import read_json
 from node.roster.identity import confine, identify, name_key, split_address
-from node.roster.reading import UnclearLayout, read_people
+from node.lists.reading import UnclearLayout, read_people
 from selection import Federation, Person, Refusal
 
 _KEYS = ("seats", "seats_for", "communities", "groups", "federations")

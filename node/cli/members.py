@@ -102,8 +102,8 @@ def import_file(
     from 1, or `none`.
     """
     from node.roster.importing import import_people
-    from node.roster.reading import Layout, read_people
-    from node.roster.reporting import report_json, report_lines
+    from node.lists.reading import Layout, read_people
+    from node.lists.reporting import report_json, report_lines
 
     def column(choice: str | None) -> str | None:
         return "" if choice == "none" else choice

@@ -1,1 +1,1 @@
-"""A community's private roster: reading stewards' files, and keeping the members."""
+"""A community's private roster: who its members are, and how they are kept."""

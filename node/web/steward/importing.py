@@ -13,8 +13,8 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from node.roster.importing import ImportReport, import_people
-from node.roster.layout import ROLES, column_letter
-from node.roster.reading import Layout, People, UnclearLayout, read_people
+from node.lists.layout import ROLES, column_letter
+from node.lists.reading import Layout, People, UnclearLayout, read_people
 from node.roster.store import Roster
 from node.web.visit import Visit, go_to, page
 from selection.errors import Refusal

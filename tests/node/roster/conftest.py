@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from node.roster.importing import ImportReport, import_people
-from node.roster.reading import Layout, People, read_people
+from node.lists.reading import Layout, People, read_people
 from node.roster.store import Roster
 
 

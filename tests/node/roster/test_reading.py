@@ -2,8 +2,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from node.roster import tables
-from node.roster.reading import UnclearLayout, read_people
+from node.lists.files import tables
+from node.lists.reading import UnclearLayout, read_people
 from selection import Refusal
 
 CLEAN = "Name,Email,Phone\nZoë Müller,zoe@example.org,07700 900001\nBo Sample,bo@example.org,+44 7700 900002\n"

@@ -3,8 +3,8 @@ import zipfile
 
 import pytest
 
-from node.roster import workbooks
-from node.roster.reading import UnclearLayout
+from node.lists.files import workbooks
+from node.lists.reading import UnclearLayout
 from selection import Refusal
 
 ROWS = [["Club members"], [], ["Name", "Phone", "Member number"], ["Zoë Test", "07700 900001", 7]]

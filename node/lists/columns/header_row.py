@@ -3,7 +3,7 @@
 import re
 from itertools import takewhile
 
-from node.roster.headings import header_strength, meaning
+from node.lists.columns.headings import header_strength, meaning
 from node.roster.identity import phone_key, split_address
 
 _HEADER_WITHIN_ROWS = 30

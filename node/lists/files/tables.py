@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
-from node.roster.decoding import to_utf8
-from node.roster.headings import is_header
-from node.roster.layout import Layout, UnclearLayout
+from node.lists.files.decoding import to_utf8
+from node.lists.columns.headings import is_header
+from node.lists.layout import Layout, UnclearLayout
 from selection.errors import Refusal
 
 MAX_FILE_BYTES = 250_000_000
@@ -76,7 +76,7 @@ class Table:
 def open_table(path: Path, layout: Layout) -> Table:
     content = _read(path)
     if content.startswith(_WORKBOOK_MARKS):
-        from node.roster.workbooks import read_sheet
+        from node.lists.files.workbooks import read_sheet
 
         content, notes, numeric_columns = read_sheet(content, layout.sheet)
         _check_size(content)

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from node.collector import collector_paused
-from node.roster.cells import BatchReader
-from node.roster.columns import Columns, find_columns
+from node.lists.rows.cells import BatchReader
+from node.lists.columns.roles import Columns, find_columns
 from node.roster.identity import IDENTIFYING
-from node.roster.layout import ROLES, Layout, UnclearLayout
+from node.lists.layout import ROLES, Layout, UnclearLayout
 from node.roster.people import DETAIL_NAMES, People, fold_repeats
-from node.roster.tables import Table, open_table
+from node.lists.files.tables import Table, open_table
 from selection.errors import Refusal
 
 __all__ = ["Layout", "People", "UnclearLayout", "read_people"]

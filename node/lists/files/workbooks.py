@@ -13,8 +13,8 @@ import zipfile
 from itertools import islice
 from typing import Any
 
-from node.roster.headings import is_header
-from node.roster.layout import UnclearLayout
+from node.lists.columns.headings import is_header
+from node.lists.layout import UnclearLayout
 from selection.errors import Refusal
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -61,7 +61,7 @@ def _check_unpacked_size(content: bytes) -> None:
 
 def _convert(content: bytes) -> dict[str, Any]:
     # -P keeps the steward's working folder off the import path.
-    command = [sys.executable, "-P", "-m", "node.roster.workbook_process"]
+    command = [sys.executable, "-P", "-m", "node.lists.files.workbook_process"]
     try:
         done = subprocess.run(command, input=content, capture_output=True, timeout=MAX_SECONDS)
     except subprocess.TimeoutExpired:

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from node.roster.layout import UnclearLayout
+from node.lists.layout import UnclearLayout
 from selection.errors import Refusal
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.

@@ -7,12 +7,13 @@ import re
 from itertools import compress
 from unicodedata import is_normalized
 
-from node.roster.columns import Columns
+from node.lists.columns.roles import Columns
 from node.roster.identity import EMAIL, MAX_DETAIL_LENGTH, identify, kind_of, name_keys, split_address, tidy
-from node.roster.layout import Layout
+from node.lists.layout import Layout
 from node.roster.people import DETAIL_NAMES, People
 from node.roster.spreadsheet import unguard
-from node.roster.statuses import ACTIVE, StatusColumn, strictest
+from node.lists.columns.status_words import StatusColumn
+from node.roster.statuses import ACTIVE, strictest
 
 _ALL_EMAILS = re.compile(f"(?:(?:{EMAIL})?\n)*+")
 _NOTHING = {"-", "--", "\u2013", "\u2014", "?", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "no email"}

@@ -1,0 +1,1 @@
+"""A file of any supported kind becomes rows of text."""
