@@ -13,11 +13,14 @@ from node.collector import collector_paused
 from node.federation_matching import Roster, examples
 from node.federation_people import Directory
 from node.json_file import read_json
+from node.lists.reading import Layout, UnclearLayout, read_people
 from node.roster.identity import confine, identify, name_key, split_address
-from node.lists.reading import UnclearLayout, read_people
+from node.roster.phones import checked_country
+from node.roster.records import Entries
+from node.roster.sameness import find_repeats, find_sharers
 from selection import Federation, Person, Refusal
 
-_KEYS = ("seats", "seats_for", "communities", "groups", "federations")
+_KEYS = ("seats", "seats_for", "communities", "groups", "federations", "country")
 _GROUP_MEMBER = re.compile(r"g(0|[1-9][0-9]{0,11})-(0|[1-9][0-9]{0,11})")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 
@@ -36,7 +39,7 @@ class FederationFile:
 
         notes: list[str] = []
         with collector_paused():
-            self._directory = Directory(_rosters(communities, folder, notes))
+            self._directory = Directory(_rosters(communities, folder, _country(fields), notes))
         self.notes = tuple(sorted(notes) + self._directory.notes)
         _check_group_names(self._directory.names, groups)
 
@@ -116,6 +119,13 @@ def _seats(fields: dict[str, Any], nodes: Collection[str]) -> dict[str, int]:
     return usual | {node: _whole(count, f'"seats_for" {node}', 1) for node, count in special.items()}
 
 
+def _country(fields: dict[str, Any]) -> str:
+    country = fields.get("country")
+    if country is not None and not isinstance(country, str):
+        raise Refusal(f'"country" is {country!r:.60}. Give its two letters in quotes, such as "GB".')
+    return checked_country(country or "")
+
+
 def _groups(value: object) -> list[_Group]:
     if not isinstance(value, list):
         raise Refusal('"groups" must be a list. Write it like [{"in": ["north"], "size": 100}].')
@@ -134,7 +144,7 @@ def _check_group_names(names: Collection[str], groups: Sequence[_Group]) -> None
             raise Refusal(f"A member is called {match[0]}, as is someone in group {index}. Rename the member.")
 
 
-def _rosters(communities: dict[str, Any], folder: Path, notes: list[str]) -> dict[str, Roster]:
+def _rosters(communities: dict[str, Any], folder: Path, country: str, notes: list[str]) -> dict[str, Roster]:
     rosters = {}
     read: set[Path] = set()
     for community, value in sorted(communities.items()):
@@ -142,7 +152,7 @@ def _rosters(communities: dict[str, Any], folder: Path, notes: list[str]) -> dic
             path = Path(value)
             # Member numbers are a community's own, even if another names the same file.
             scope = f"{path}:{community}" if path in read else str(path)
-            rosters[community] = _roster_file(folder, path, scope, notes)
+            rosters[community] = _roster_file(folder, path, scope, country, notes)
             read.add(path)
         else:
             rosters[community] = _roster_list(community, value, notes)
@@ -151,21 +161,26 @@ def _rosters(communities: dict[str, Any], folder: Path, notes: list[str]) -> dic
 
 def _roster_list(community: str, value: object, notes: list[str]) -> Roster:
     listed = Counter(name.strip() for name in _names(value, f"The members of {community}"))
-    if repeated := [name for name, times in listed.items() if times > 1]:
+    names = sorted(listed)  # So that the order of a list never decides which spelling is kept.
+    details = [split_address(entry) if "@" in entry else ("", "") for entry in names]
+    keys = [name_key(name if email else entry) for entry, (name, email) in zip(names, details, strict=True)]
+    emails, blank = [email for _, email in details], [""] * len(names)
+    contacts = [identify(email, "", "") for email in emails]
+    entries = Entries(contacts, keys, names, emails, blank, blank, blank)
+    firsts = find_repeats(entries, find_sharers(entries, ""), "")
+    for row, first in firsts.items():
+        if keys[row] and not keys[first]:
+            names[first], keys[first], contacts[first] = names[row], keys[row], contacts[row]
+    if repeated := {name for name, times in listed.items() if times > 1} | {names[row] for row in firsts.values()}:
         notes.append(f"Listed more than once in {community}, and counted once: {examples(repeated)}.")
-    details = [split_address(entry) if "@" in entry else ("", "") for entry in listed]
-    return Roster(
-        names=list(listed),
-        name_keys=[name_key(name if email else entry) for entry, (name, email) in zip(listed, details, strict=True)],
-        contacts=[identify(email, "", "") for _, email in details],
-        emails=[email for _, email in details],
-        phones=[""] * len(details),
-    )
+    kept = [row not in firsts for row in range(len(names))]
+    names, keys, contacts, emails, blank = (list(compress(one, kept)) for one in (names, keys, contacts, emails, blank))
+    return Roster(names, keys, contacts, emails, blank)
 
 
-def _roster_file(folder: Path, path: Path, scope: str, notes: list[str]) -> Roster:
+def _roster_file(folder: Path, path: Path, scope: str, country: str, notes: list[str]) -> Roster:
     try:
-        people = read_people(folder / path)
+        people = read_people(folder / path, Layout(country=country))
     except UnclearLayout as unclear:
         raise Refusal(
             f"{unclear} A federation file takes no such options: save {path} as UTF-8 CSV, headed name and email."
@@ -182,4 +197,5 @@ def _roster_file(folder: Path, path: Path, scope: str, notes: list[str]) -> Rost
         notes.append(f"{path}: {inactive:,} left out as pending, ineligible or opted out.")
         active = [status == "active" for status in people.statuses]
         columns = [list(compress(column, active)) for column in columns]
-    return Roster(*columns)
+    names, name_keys, contacts, emails, phones = columns
+    return Roster(names, name_keys, contacts, emails, phones, country)

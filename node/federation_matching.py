@@ -11,7 +11,8 @@ from itertools import chain, compress, count
 from operator import not_
 from typing import NamedTuple
 
-from node.roster.identity import matching_details, phone_key
+from node.roster.identity import matching_details
+from node.roster.phones import national_number
 from protocol.people.candidates import Holder, initial_of
 from protocol.people.matching import Doubt, match
 
@@ -27,15 +28,18 @@ class Roster:
     contacts: Sequence[str]
     emails: Sequence[str]
     phones: Sequence[str]
+    country: str = ""
 
     def phone_keys(self) -> list[str]:
-        return [phone and phone_key(phone) for phone in self.phones]
+        return [national_number(phone, self.country) for phone in self.phones]
 
     def only(self, contacts: set[str]) -> "Roster":
         rows = list(compress(count(), map(contacts.__contains__, self.contacts)))
         if len(rows) == len(self.contacts):
             return self
-        return Roster(*([column[row] for row in rows] for column in vars(self).values()))
+        columns = self.names, self.name_keys, self.contacts, self.emails, self.phones
+        names, name_keys, kept, emails, phones = ([column[row] for row in rows] for column in columns)
+        return Roster(names, name_keys, kept, emails, phones, self.country)
 
 
 class _Entry(NamedTuple):

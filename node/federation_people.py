@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import compress, filterfalse, islice
 
 from node.federation_matching import GAP, Keys, Roster, bare_names, examples, in_several
+from node.roster.emails import mailboxes
 
 _Listed = dict[str, dict[str, str]]  # for each community, the name behind each key
 
@@ -90,13 +91,20 @@ def _in_question(rosters: Collection[Roster], listed: _Listed, shared: set[str])
     spellings = _pairs(shared, ((roster.contacts, roster.name_keys) for roster in rosters))
     contacts |= _repeated(contact for contact, _ in spellings)
     if len(rosters) > 1 and any(any(roster.phones) for roster in rosters):
-        phones = [roster.phone_keys() for roster in rosters]
-        columns = zip(phones, (roster.contacts for roster in rosters), strict=True)
-        owners = _pairs(in_several(phones) - {""}, columns)
-        disputed = _repeated(phone for phone, _ in owners)
-        contacts.update(contact for phone, contact in owners if phone in disputed)
+        contacts |= _disputed([roster.phone_keys() for roster in rosters], rosters)
+    boxes = [mailboxes(roster.emails) for roster in rosters]
+    if len(rosters) > 1 and any(column is not roster.emails for column, roster in zip(boxes, rosters, strict=True)):
+        contacts |= _disputed(boxes, rosters)
     bare = bare_names(rosters)
     return contacts.union(contact for _, contact in _pairs(bare, ((one.name_keys, one.contacts) for one in rosters)))
+
+
+def _disputed(details: Sequence[Sequence[str]], rosters: Collection[Roster]) -> set[str]:
+    """The contacts that have one of these details, if it is on several rosters and another contact has it too."""
+    columns = zip(details, (roster.contacts for roster in rosters), strict=True)
+    owners = _pairs(in_several(details) - {""}, columns)
+    disputed = _repeated(detail for detail, _ in owners)
+    return {contact for detail, contact in owners if detail in disputed}
 
 
 def _pairs(wanted: set[str], columns: Iterable[tuple[Sequence[str], Sequence[str]]]) -> set[tuple[str, str]]:

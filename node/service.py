@@ -21,6 +21,7 @@ from node.network.following import follow_round
 from node.network.inviting import issue_invite
 from node.network.listening import Listening
 from node.network.running import RunningNode
+from node.roster.phones import checked_country
 from node.roster.store import Roster
 from node.stored_node import Clock, StoredNode
 from node.transport.addresses import is_loopback
@@ -131,11 +132,15 @@ class Service:
         self._commit()
         return {"name": self.node.archive.links.name(other)}
 
-    def amend(self, **changes: Any) -> Data:
+    def amend(self, country: str | None = None, **changes: Any) -> Data:
+        """The country is the node's own affair, and stays out of the signed charter."""
+        country = country and checked_country(country)
         if changes:
             self._protocol.amend(replace(self._protocol.charter, **changes))
             self._commit()
-        return asdict(self._protocol.charter)
+        if country is not None:
+            self.node.set_country(country)
+        return asdict(self._protocol.charter) | {"country": self.node.country() or None}
 
     def convene(
         self, early: bool = False, method: str = "auto", wait: int = DEFAULT_WAIT_SECONDS, fresh: bool = False

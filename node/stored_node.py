@@ -8,6 +8,7 @@ from typing import Self
 
 from node.database import StorageError
 from node.home import NodeHome, claim_folder, write_private
+from node.roster.phones import checked_country
 from node.roster.store import Roster
 from node.storage import Storage
 from protocol.conduct.participant import Participant, check_charter
@@ -22,18 +23,22 @@ from selection import Refusal
 Clock = Callable[[], float]
 
 
-def create_node(path: Path | None, charter: Charter) -> NodeHome:
+def create_node(path: Path | None, charter: Charter, country: str = "") -> NodeHome:
     check_charter(charter)
+    country = checked_country(country)
     identity = Identity(secrets.token_bytes(32))
     home = NodeHome(claim_folder(path), identity.key, charter.federation)
     write_private(home.secret_file, identity.secret)
     storage = Storage(home.ledger_file)
     try:
         storage.save([sign_record(identity, None, charter, time.time()).raw])
+        if charter.federation and country:
+            storage.remember("country", country)
     finally:
         storage.close()
     if not charter.federation:
-        Roster(home.roster_file, home.key.hex()).close()
+        with Roster(home.roster_file, home.key.hex()) as roster:
+            roster.set_country(country)
     home.mark_complete()
     return home
 
@@ -61,6 +66,16 @@ class StoredNode:
         self.storage.close()
         if self.roster:
             self.roster.close()
+
+    def country(self) -> str:
+        return self.roster.country() if self.roster else str(self.storage.setting("country", ""))
+
+    def set_country(self, country: str) -> None:
+        """A community's is kept with its roster, whose keys must change in the same transaction."""
+        if self.roster:
+            self.roster.set_country(country)
+        else:
+            self.storage.remember("country", checked_country(country))
 
     def save(self) -> None:
         fresh = self.archive.logs.journal[self.storage.saved_records :]

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -31,6 +32,10 @@ AutoDraw = Annotated[bool | None, typer.Option(help="Convene by itself whenever 
 AskFirst = Annotated[bool | None, typer.Option(help="Join a round only after `assembly approve`, even when due.")]
 Matching = Annotated[bool | None, typer.Option(help="Find members who are also in other communities; on at first.")]
 Floors = Annotated[bool | None, typer.Option(help="Refuse any draw that does not guarantee the floors.")]
+Country = Annotated[
+    str | None,
+    typer.Option(metavar="CODE", help="Where phone numbers without a calling code are, such as GB; or `none`."),
+]
 PassphraseFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help=f"Its first line; or set {_PASSPHRASE_VARIABLE}, or be asked.")
 ]
@@ -53,6 +58,7 @@ def init(
     ask_first: AskFirst = None,
     matching: Matching = None,
     insist_on_floors: Floors = None,
+    country: Country = None,
     home: Home = None,
 ) -> None:
     """Make a node: a community, or a federation."""
@@ -68,7 +74,7 @@ def init(
         matches=matching,
         insists_on_floors=insist_on_floors,
     )
-    made = create_node(home, Charter(name.strip(), federation, **fields))
+    made = create_node(home, Charter(name.strip(), federation, **fields), country or "")
     say(f"Made the {'federation' if federation else 'community'} {name}, key {fingerprint(made.key)}, in {made.path}.")
     then = (
         "`assembly run`, then `assembly invite`" if federation else "`assembly members import FILE` and `assembly run`"
@@ -111,6 +117,8 @@ def _announce_start(pages: "Pages") -> None:
     where = f"at {', '.join(status['addresses'])}" if status["addresses"] else "and dials out only"
     say(f"{status['name']} is running {where}. Use other commands from another terminal; Ctrl-C stops it.")
     tell_of_pages(pages.member_url, pages.warnings())
+    if (roster := pages.service.node.roster) and (twins := roster.twins_note()):
+        warn(twins)
 
 
 @commands.command()
@@ -122,26 +130,45 @@ def charter(
     ask_first: AskFirst = None,
     matching: Matching = None,
     insist_on_floors: Floors = None,
+    country: Country = None,
     as_json: Json = False,
     home: Home = None,
 ) -> None:
     """Show or change the node's charter. Changes count from the next round."""
-    from protocol.words.phrases import describe_span
-
     switches = {
         "convenes": auto_draw,
         "asks_first": ask_first,
         "matches": matching,
         "insists_on_floors": insist_on_floors,
     }
-    changes = _charter_fields(term, name=name and name.strip(), seats=seats, **switches)
+    changes = _charter_fields(term, name=name and name.strip(), seats=seats, country=country, **switches)
     now = ask(home, "amend", writes=bool(changes), **changes)
     if as_json:
         print_json(now)
+    else:
+        _print_charter(now, switches)
+    if country is not None:
+        _tell_of_country(NodeHome.open(home))
+
+
+def _tell_of_country(home: NodeHome) -> None:
+    from node.roster.store import Roster
+
+    if home.is_federation:
+        warn("A federation has no phone numbers of its own. Each of its communities sets its own country.")
         return
+    with Roster(home.roster_file, home.key.hex()) as roster:
+        if twins := roster.twins_note():
+            warn(twins)
+
+
+def _print_charter(now: dict[str, Any], switches: Iterable[str]) -> None:
+    from protocol.words.phrases import describe_span
+
     length = describe_span(now["term_seconds"]) if now["term_seconds"] else "as the federation has it"
     flags = zip(("auto-draw", "ask-first", "matching", "insist-on-floors"), switches, strict=True)
     rows = [(flag, "yes" if now[field] else "no") for flag, field in flags]
+    rows.append(("country", now["country"] or "none"))
     print_table(("Setting", "Value"), [("name", now["name"]), ("seats", now["seats"]), ("term", length), *rows])
 
 

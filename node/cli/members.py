@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -55,6 +56,8 @@ def _open_roster(folder: Path | None) -> Iterator["Roster"]:
         )
     with Roster(home.roster_file, home.key.hex()) as roster:
         yield roster
+        if note := roster.twins_note():
+            warn(note)
         if not roster.is_scrubbed():
             warn(
                 "Traces of removed members are still on the disk, which was busy or full. The next change clears them."
@@ -101,9 +104,9 @@ def import_file(
     The file's layout is detected; the options are for when it is unclear. A COLUMN is a heading, a letter, a position
     from 1, or `none`.
     """
-    from node.roster.importing import import_people
     from node.lists.reading import Layout, read_people
     from node.lists.reporting import report_json, report_lines
+    from node.roster.importing import import_people
 
     def column(choice: str | None) -> str | None:
         return "" if choice == "none" else choice
@@ -127,7 +130,7 @@ def import_file(
         status_values=dict(pair.rsplit("=", 1) for pair in status_value or ()),
     )
     with _open_roster(home) as roster, progress_bar(f"Importing {file.name}") as advance:
-        people = read_people(file, layout, lambda fraction: advance(0.3 * fraction))
+        people = read_people(file, replace(layout, country=roster.country()), lambda fraction: advance(0.3 * fraction))
         report = import_people(
             roster,
             people,

@@ -26,6 +26,7 @@ class Layout:
     status: Column = None
     identify_by: str | None = None  # "email", "phone" or "number"
     number_scope: str | None = None
+    country: str = ""  # Where phone numbers without a calling code are.
     status_values: Mapping[str, str] = field(default_factory=dict)  # The file's word, and the status it means.
 
 

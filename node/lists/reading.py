@@ -4,12 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from node.collector import collector_paused
-from node.lists.rows.cells import BatchReader
 from node.lists.columns.roles import Columns, find_columns
-from node.roster.identity import IDENTIFYING
-from node.lists.layout import ROLES, Layout, UnclearLayout
-from node.roster.people import DETAIL_NAMES, People, fold_repeats
 from node.lists.files.tables import Table, open_table
+from node.lists.layout import ROLES, Layout, UnclearLayout
+from node.lists.rows.cells import BatchReader
+from node.roster.identity import IDENTIFYING
+from node.roster.people import DETAIL_NAMES, People
+from node.roster.repeats import fold_repeats
 from selection.errors import Refusal
 
 __all__ = ["Layout", "People", "UnclearLayout", "read_people"]
@@ -48,7 +49,7 @@ def _read_table(table: Table, layout: Layout, progress: Callable[[float], None] 
         people.extend(reader.read(first_row, batch))
         if progress:
             progress(fraction)
-    fold_repeats(people)
+    fold_repeats(people, layout.country)
     for remarks in (people.skipped, people.warnings):
         remarks.sort()
     people.notes = [*table.notes, *columns.notes, *reader.notes()]

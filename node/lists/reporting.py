@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from node.roster.importing import ImportReport
 from node.lists.layout import column_letter
+from node.roster.importing import ImportReport
 from node.roster.people import People, Remark
 
 _SHOWN = 15

@@ -8,7 +8,9 @@ from contextlib import contextmanager, suppress
 from operator import itemgetter
 
 from node.database import transaction
-from node.roster.identity import name_identifier, phone_key
+from node.roster import twins
+from node.roster.identity import name_identifier
+from node.roster.phones import national_number
 from node.roster.records import ENTRY_COLUMNS, LINK_KEY_BYTES, Entries, Entry
 from protocol.people.member_ids import SALT_BYTES, member_id
 
@@ -26,6 +28,20 @@ class Editor:
         self._database = database
         self._scope = scope
         self.has_erased = False
+        self.country = country_of(database)
+
+    def set_country(self, country: str) -> None:
+        """Read every phone number again as one of this country. Identifiers, and so ids, stay as they are."""
+        database, self.country = self._database, country
+        database.execute("UPDATE settings SET value = ? WHERE name = 'country'", (country,))
+        key = "national_number(phone, ?1)"
+        database.execute(f"UPDATE members SET phone_key = {key} WHERE phone != '' AND phone_key != {key}", (country,))
+        database.execute("DELETE FROM twins")
+        self.note_twins(twins.sharing_members(database))
+        _set_counter(database, "stale_keys", 0)
+
+    def note_twins(self, members: Iterable[tuple[bytes, Entry]]) -> None:
+        twins.note_twins(self._database, members, self.country)
 
     def entries(self) -> Iterator[tuple[bytes, Entry]]:
         for row in self._database.execute(f"SELECT id, {ENTRY_COLUMNS} FROM members"):
@@ -61,7 +77,7 @@ class Editor:
                     [bytearray(ids[index]) for index in indices],
                     [salts[SALT_BYTES * index : SALT_BYTES * (index + 1)] for index in indices],
                     list(_pieces(bytearray(os.urandom(LINK_KEY_BYTES * len(indices))), LINK_KEY_BYTES)),
-                    [phone and phone_key(phone) for phone in batch.phones],
+                    [national_number(phone, self.country) for phone in batch.phones],
                     *batch,
                 )
             if progress:
@@ -71,13 +87,16 @@ class Editor:
     def replace(self, id: bytes, old: Entry, new: Entry) -> bytes:
         """Returns the member's id, which is a new one if their identifier changed."""
         if new.identifier != old.identifier:
+            others = twins.noted_with(self._database, id)
             self.erase([id])
-            return self.insert(new)
+            self.note_twins([*others, (id := self.insert(new), new)])
+            return id
         if new != old:
             self._database.execute(
                 f"UPDATE members SET (phone_key, {ENTRY_COLUMNS}) = (?,?,?,?,?,?,?,?) WHERE id = ?",
-                (phone_key(new.phone), *new, id),
+                (national_number(new.phone, self.country), *new, id),
             )
+            twins.review_twins(self._database, id, new, self.country)
         return id
 
     def erase(self, ids: Sequence[bytes]) -> None:
@@ -87,6 +106,9 @@ class Editor:
             "INSERT INTO former_ids VALUES (?)",
         ):
             self._database.executemany(statement, zip(ids))
+        if self._database.execute("SELECT 1 FROM twins").fetchone():
+            for id in ids:
+                twins.review_twins(self._database, id, None, self.country)
         self.has_erased |= bool(ids)
 
     def _insert_columns(self, *columns: Sequence[object]) -> None:
@@ -120,15 +142,18 @@ def _in_order(ids: list[bytes]) -> Iterator[tuple[float, list[int]]]:
 
 @contextmanager
 def editing(database: sqlite3.Connection, scope: str) -> Iterator[Editor]:
-    editor = Editor(database, scope)
     with transaction(database):
-        before = database.total_changes
+        editor, before = Editor(database, scope), database.total_changes
         yield editor
         if database.total_changes > before:
             database.execute("UPDATE counters SET value = value + 1 WHERE name = 'version'")
         if editor.has_erased:
             _set_counter(database, "last_erasure", counter(database, "version"))
     scrub(database)
+
+
+def country_of(database: sqlite3.Connection) -> str:
+    return str(database.execute("SELECT value FROM settings WHERE name = 'country'").fetchone()[0])
 
 
 def counter(database: sqlite3.Connection, name: str) -> int:

@@ -1,24 +1,25 @@
-"""When two spellings mean one person.
+"""Details in their normal form, and the identifiers that are made from them.
 
-Identifiers are hashed into ids and compared between communities, so these rules are part of the stored format.
+Identifiers are hashed into ids, so these rules are part of the stored format. A member keeps theirs when the rules for
+comparing details get better, or the country changes.
 """
 
 import re
 import unicodedata
 
+from node.roster.decimals import is_rounded, undo_decimal
+from node.roster.emails import is_address, mailbox
+from node.roster.phones import phone_key as phone_key
+
 IDENTIFYING = ("email", "phone", "number")  # In order of preference.
 MAX_DETAIL_LENGTH = 300
 
-EMAIL = r"""[^\s@<>,;:"()\[\]]++@[^\s@<>,;:"()\[\].]++(?:\.[^\s@<>,;:"()\[\].]++)++"""
-_EMAIL = re.compile(EMAIL)
 _NAMED_EMAIL = re.compile(r"([^<>@]*)<([^<>]*)>[,;]?")
-_PHONE = re.compile(r"\(?\+?[\d ().\-/\u2010-\u2015]+")
 # The joiners U+200C and U+200D stay: Persian and Indic names are spelled with them.
 _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]*m|"  # A terminal's colours, in text copied from one.
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff\ufeff]"
 )
-_NOT_DIGITS = re.compile(r"\D+")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -54,28 +55,13 @@ def split_address(text: str) -> tuple[str, str]:
     if named := _NAMED_EMAIL.fullmatch(text):
         name, text = named[1].strip(' "'), named[2]
     address = re.sub(" ?@ ?", "@", text.lower().removeprefix("mailto:").strip(" ,;"))
-    return (name, address) if _EMAIL.fullmatch(address) else ("", "")
-
-
-def phone_key(phone: str) -> str:
-    """The digits, after a plus sign if the number is international. Empty for what is not a phone number."""
-    international = "+" in phone
-    digits = phone.replace(" ", "").replace("-", "").removeprefix("+")
-    if not (digits.isascii() and digits.isdigit()):
-        if not _PHONE.fullmatch(phone):
-            return ""
-        digits = _NOT_DIGITS.sub("", phone.replace("(0)", "") if international else phone)
-        if not digits.isascii():
-            digits = "".join(str(int(digit)) for digit in digits)
-    if not international and digits.startswith("00"):
-        international, digits = True, digits[2:]
-    if not 6 <= len(digits) <= 15 or not digits.strip("0"):
-        return ""
-    return f"+{digits}" if international else digits
+    return (name, address) if is_address(address) else ("", "")
 
 
 def number_key(number: str) -> str:
-    """Spreadsheets drop leading zeros, so 007 and 7 are one member number."""
+    """Spreadsheets drop leading zeros, so 007, 7 and 7.0 are one member number. Empty for one that they rounded."""
+    if not number.isdigit() and is_rounded(number := undo_decimal(number)):
+        return ""
     key = number.casefold().replace(" ", "")
     return (key.lstrip("0") or "0") if key.isdigit() else key
 
@@ -86,17 +72,23 @@ def identify(email: str, phone: str, number: str, *, by: str | None = None, numb
         return f"email:{email}"
     if phone and by in (None, "phone") and (key := phone_key(phone)):
         return f"phone:{key}"
-    if number and by in (None, "number"):
-        return shared_number(number_key(number), number_scope) if number_scope else f"number:{number_key(number)}"
+    if number and by in (None, "number") and (key := number_key(number)):
+        return shared_number(key, number_scope) if number_scope else f"number:{key}"
     return ""
 
 
-def matching_details(identifier: str, email: str, phone_digits: str) -> tuple[str, ...]:
-    """What can show that an entry on another roster is this person. `phone_digits` is from `phone_key`."""
-    details: tuple[str, ...] = (f"email:{email}",) if email else ()
-    if phone_digits:
-        details += (f"phone:{phone_digits}",)
-    return (*details, identifier) if identifier.startswith("shared-number:") else details
+def matching_details(identifier: str, email: str, national_number: str) -> tuple[str, ...]:
+    """What can show that an entry on another roster is this person.
+
+    A phone number goes without its calling code, which the other roster may not know.
+    """
+    details: tuple[str, ...] = (f"email:{mailbox(email)}",) if email else ()
+    if national_number:
+        details += (f"phone:{national_number}",)
+    if not identifier.startswith("shared-number:"):
+        return details
+    kind, scope, key = identifier.split(":", 2)  # Release 1.0.0 made identifiers from decimals too.
+    return details if is_rounded(key) else (*details, f"{kind}:{scope}:{undo_decimal(key)}")
 
 
 def shared_number(key: str, number_scope: str) -> str:

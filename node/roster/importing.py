@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from node.roster.editing import Editor
-from node.roster.identity import confine, identify, kind_of, name_key, number_scope_of
+from node.roster.identity import confine, identify, kind_of, name_key, number_key, number_scope_of, phone_key
 from node.roster.matching import Matches, entry_at, match
 from node.roster.people import DETAIL_NAMES, People, Remark
 from node.roster.records import Entries, Entry
 from node.roster.resemblance import NEW_NAME_RULES
+from node.roster.sameness import compare, keeps_identity
 from node.roster.statuses import ACTIVE, OPTED_OUT, PENDING
 from node.roster.store import Roster
 from selection.errors import Refusal
@@ -62,27 +63,36 @@ def import_people(
         raise Refusal(f"The file lists nobody who can be imported{why}. Check that it is the right file.")
     report = ImportReport(dry_run, skipped=[*people.skipped], warnings=[*people.warnings], notes=[*people.notes])
     with roster.editing() as editor:
-        matches = match(people, editor.entries(), roster.scope, new_names)
-        changes = _plan_changes(people, matches, roster.scope, report)
+        matches = match(people, editor.entries(), roster.scope, new_names, editor.country)
+        changes = _plan_changes(people, matches, roster.scope, editor.country, report)
         held = _plan_additions(people, matches, report)
         leavers = _plan_removals(people, matches, report) if remove_missing else []
         report.missing = len(matches.missing) - len(leavers)
         if not dry_run:
             editor.erase(leavers)
-            for id, old, new in changes:
-                editor.replace(id, old, new)
+            changed = {id: (editor.replace(id, old, new), new) for id, old, new in changes}
+            if changed:  # A detail that one member gains may be another entry's.
+                gone = {*leavers, *changed}
+                others = (one for one in [*matches.missing, *matches.pairs.values()] if one[0] not in gone)
+                editor.note_twins([*changed.values(), *others])
             editor.insert_many(_newcomers(editor, people, matches.new, held, roster.scope), progress)
+    report.skipped.sort(key=lambda remark: remark.row or 0)
     report.warnings.sort(key=lambda remark: remark.row or 0)
     return report
 
 
 def _plan_changes(
-    people: People, matches: Matches, scope: str, report: ImportReport
+    people: People, matches: Matches, scope: str, country: str, report: ImportReport
 ) -> list[tuple[bytes, Entry, Entry]]:
     changes = []
+    row_of = {id: people.rows[index] for index, (id, _) in matches.pairs.items()} if matches.repeats else {}
+    opted_out = {id for index, id in matches.repeats.items() if people.statuses[index] == OPTED_OUT}
+    report.skipped += [people.remark(index, f"repeats row {row_of[id]}") for index, id in matches.repeats.items()]
     for index, (id, old) in sorted(matches.pairs.items()):
         row = entry_at(people, index, scope)
-        new = _merged(old, row, people, scope)
+        if id in opted_out:
+            row = row._replace(status=OPTED_OUT)
+        new = _merged(old, row, people, scope, country)
         if row.status == ACTIVE != new.status:
             reason = f"stays {new.status}; to change that, run `assembly members set {id.hex()[:8]} --status active`"
             report.warnings.append(people.remark(index, reason))
@@ -96,9 +106,15 @@ def _plan_changes(
     return changes
 
 
-def _merged(old: Entry, row: Entry, people: People, scope: str) -> Entry:
+def _merged(old: Entry, row: Entry, people: People, scope: str, country: str) -> Entry:
     """The file's details over the roster's. What the file leaves empty, or does not speak of, stays."""
     new = Entry._make(theirs or ours for theirs, ours in zip(row, old, strict=True))
+    # Nor does a spreadsheet's damage replace a good number, or a short spelling the full one.
+    is_shorter = len(phone_key(new.phone)) < len(phone_key(old.phone))
+    if is_shorter and compare("phone", country, old, new._replace(name_key=old.name_key)) is not False:
+        new = new._replace(phone=old.phone)
+    if number_key(old.number) and not number_key(new.number):
+        new = new._replace(number=old.number)
     if old.status == OPTED_OUT or "status" not in people.columns:
         new = new._replace(status=old.status)
     # A new id costs a member their seat, so forgetting last time's options must not change what identifies them.
@@ -107,6 +123,9 @@ def _merged(old: Entry, row: Entry, people: People, scope: str) -> Entry:
         return new
     number_scope = people.number_scope or number_scope_of(old.identifier)
     identifier = identify(new.email, new.phone, new.number, by=by, number_scope=number_scope)
+    is_same_kind = by == kind_of(old.identifier) and number_scope_of(identifier) == number_scope_of(old.identifier)
+    if is_same_kind and keeps_identity(country, old, new):
+        return new._replace(identifier=old.identifier)
     return new._replace(identifier=confine(identifier, scope) or old.identifier)
 
 
@@ -161,7 +180,7 @@ def _plan_removals(people: People, matches: Matches, report: ImportReport) -> li
 
 
 def _newcomers(editor: Editor, people: People, indices: Sequence[int], held: set[int], scope: str) -> Entries:
-    columns = people.identifiers, people.name_keys, people.names, people.emails, people.phones, people.numbers
+    columns = people.entries[:-1]
     statuses = [PENDING if index in held else people.statuses[index] for index in indices]
     is_everyone = len(indices) == len(people)
     new = Entries._make([*(c if is_everyone else [c[index] for index in indices] for c in columns), statuses])

@@ -1,6 +1,6 @@
 """Working out which rows of a file are people already on the roster.
 
-The same identifier and name is the same person. What is left over is paired only on good evidence, and every such
+The same detail and name is the same person. What is left over is paired only on good evidence, and every such
 pairing is reported, since the two possible mistakes are giving one person two chances and giving two people one.
 """
 
@@ -14,11 +14,11 @@ from operator import attrgetter
 
 from node.roster.identity import IDENTIFYING, confine, kind_of
 from node.roster.people import People
+from node.roster.phones import line_of
 from node.roster.records import Entry
-from node.roster.resemblance import detail_key, has_other_details_of, is_renamed
+from node.roster.resemblance import has_other_details_of, is_renamed
+from node.roster.sameness import MOST_COMPARED, detail_key, is_one_person
 from node.roster.statuses import PENDING
-
-_MOST_COMPARED = 20
 
 Stored = tuple[bytes, Entry]
 
@@ -27,6 +27,7 @@ Stored = tuple[bytes, Entry]
 class Matches:
     unchanged: int = 0  # Rows that are on the roster word for word, and so are not among `pairs`.
     pairs: dict[int, Stored] = field(default_factory=dict)  # By index in People.
+    repeats: dict[int, bytes] = field(default_factory=dict)  # Further rows for members who are among `pairs`.
     new: Sequence[int] = ()
     missing: list[Stored] = field(default_factory=list)
     lookalikes: dict[int, list[Entry]] = field(default_factory=dict)  # Missing members whom a new row resembles.
@@ -44,14 +45,16 @@ def entry_at(people: People, index: int, scope: str) -> Entry:
     )
 
 
-def match(people: People, members: Iterable[Stored], scope: str, new_names: str) -> Matches:
+def match(people: People, members: Iterable[Stored], scope: str, new_names: str, country: str) -> Matches:
     matches = Matches()
     taken = bytearray(len(people))
     unpaired = _pair_exactly(people, members, scope, matches, taken)
+    kinds = [people.identify_by] if people.identify_by else IDENTIFYING
+    by_identity = partial(_identity_key, country)
 
-    def groups(key: Callable[[Entry], str]) -> list[tuple[list[int], list[bytes]]]:
+    def groups(key: Callable[[Entry], str], among: dict[bytes, Entry]) -> list[tuple[list[int], list[bytes]]]:
         rows = ((index, entry_at(people, index, scope)) for index in range(len(people)) if not taken[index])
-        return _groups(key, rows, unpaired) if unpaired else []
+        return _groups(key, rows, among) if among and not all(taken) else []
 
     def pair(index: int, id: bytes) -> None:
         matches.pairs[index] = id, unpaired.pop(id)
@@ -59,13 +62,24 @@ def match(people: People, members: Iterable[Stored], scope: str, new_names: str)
 
     def pair_if_sure(indices: list[int], ids: list[bytes], is_same: Callable[[Entry, Entry], bool]) -> None:
         """Pair a row and a member only if neither could as well be someone else."""
-        if max(len(indices), len(ids)) <= _MOST_COMPARED:
+        if max(len(indices), len(ids)) <= MOST_COMPARED:
             likely = [(i, id) for i in indices for id in ids if is_same(unpaired[id], entry_at(people, i, scope))]
             for index, id in likely:
                 if sum(index == other_index or id == other_id for other_index, other_id in likely) == 1:
                     pair(index, id)
 
-    for indices, ids in groups(attrgetter("identifier")):
+    def same_people(among: dict[bytes, Entry], key: Callable[[str, str, Entry], str]) -> Iterator[tuple[int, bytes]]:
+        for kind in kinds:
+            for indices, ids in groups(partial(key, kind, country), among):
+                for index in indices:
+                    row = entry_at(people, index, scope)
+                    left = (id for id in ids[:MOST_COMPARED] if id in among)
+                    if same := [id for id in left if is_one_person(country, among[id], row, kinds)]:
+                        yield index, min(same, key=lambda id: among[id].status == PENDING)
+
+    for index, id in same_people(unpaired, _named_detail_key):
+        pair(index, id)
+    for indices, ids in groups(by_identity, unpaired):
         if not people.name_keys[indices[0]] and len(ids) > 1:  # A couple's address stands for them both.
             matches.unchanged += 1
             taken[indices[0]] = True
@@ -73,19 +87,35 @@ def match(people: People, members: Iterable[Stored], scope: str, new_names: str)
                 del unpaired[id]
         elif not unpaired[ids[0]].name_key:
             pair(indices[0], ids[0])
-    kinds = {kind_of(old.identifier) for old in unpaired.values()}
-    for kind in filter(kinds.__contains__, IDENTIFYING):
-        for indices, ids in groups(partial(detail_key, kind)):
-            identified_so = [id for id in ids if kind_of(unpaired[id].identifier) == kind]
-            pair_if_sure(indices, identified_so, partial(is_renamed, new_names))
-    for indices, ids in groups(attrgetter("name_key")):
-        pair_if_sure(indices, ids, has_other_details_of)
-    for key in ("name_key", "identifier"):
-        for indices, ids in groups(attrgetter(key)):
-            matches.lookalikes |= {index: [unpaired[id] for id in ids[:_MOST_COMPARED]] for index in indices}
+    for identifies in (True, False):
+        for kind in IDENTIFYING if identifies else kinds:
+            among = {id: old for id, old in unpaired.items() if (kind_of(old.identifier) == kind) == identifies}
+            for indices, ids in groups(partial(detail_key, kind, country), among):
+                pair_if_sure(indices, ids, partial(is_renamed, new_names, kind, country))
+    for indices, ids in groups(attrgetter("name_key"), unpaired):
+        pair_if_sure(indices, ids, partial(has_other_details_of, country))
+    # Only the roster can show that a row with an address and a row with a phone number are one member.
+    for index, id in same_people(dict(matches.pairs.values()), detail_key):
+        matches.repeats[index], taken[index] = id, True
+    for key in (attrgetter("name_key"), by_identity):
+        for indices, ids in groups(key, unpaired):
+            matches.lookalikes |= {index: [unpaired[id] for id in ids[:MOST_COMPARED]] for index in indices}
     matches.new = array("L", (index for index, is_taken in enumerate(taken) if not is_taken))
     matches.missing = list(unpaired.items())
     return matches
+
+
+def _identity_key(country: str, entry: Entry) -> str:
+    """Like the identifier, but the same for every spelling."""
+    kind = kind_of(entry.identifier)
+    if kind == "phone":
+        return "phone:{}:{}".format(*line_of(entry.phone, country))
+    return f"email:{detail_key(kind, country, entry)}" if kind == "email" else entry.identifier
+
+
+def _named_detail_key(kind: str, country: str, entry: Entry) -> str:
+    key = entry.name_key and detail_key(kind, country, entry)
+    return key and f"{key} {entry.name_key}"
 
 
 def _pair_exactly(

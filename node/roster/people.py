@@ -1,12 +1,10 @@
 """The people in a file, as parallel lists: a million of them would not fit in memory as objects."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any, NamedTuple
 
-from node.roster.identity import kind_of, number_key
-from node.roster.statuses import strictest
+from node.roster.records import Entries
 
 DETAIL_NAMES = {"email": "email address", "phone": "phone number", "number": "member number", "name": "name"}
 
@@ -44,6 +42,11 @@ class People:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def entries(self) -> Entries:
+        details = self.names, self.emails, self.phones, self.numbers
+        return Entries(self.identifiers, self.name_keys, *details, self.statuses)
+
     def who(self, index: int) -> str:
         return self.names[index] or self.emails[index] or self.phones[index] or self.numbers[index]
 
@@ -67,43 +70,3 @@ class People:
     def _lists(self) -> tuple[list[Any], ...]:
         details = self.names, self.emails, self.phones, self.numbers
         return *details, self.rows, self.identifiers, self.name_keys, self.statuses
-
-
-def fold_repeats(people: People) -> None:
-    """Keep one row for each person, and point out those who might be one person but were kept as two."""
-    if len(distinct := set(people.identifiers)) == len(people) and "" not in distinct:
-        return
-    del distinct
-    keys = [identifier or f"name:{key}" for identifier, key in zip(people.identifiers, people.name_keys, strict=True)]
-    groups: dict[str, list[int]] = {key: [] for key, count in Counter(keys).items() if count > 1}
-    for index in compress(range(len(keys)), map(groups.__contains__, keys)):
-        groups[keys[index]].append(index)
-    repeats: dict[int, str] = {}
-    for first, *others in groups.values():
-        if people.identifiers[first]:
-            repeats |= _fold_group(people, first, others)
-        else:
-            reason = f"has the same name as row {people.rows[first]}; kept as another person"
-            people.warnings += [people.remark(index, reason) for index in others]
-    people.skip(repeats)
-
-
-def _fold_group(people: People, first: int, others: list[int]) -> dict[int, str]:
-    detail = DETAIL_NAMES[kind_of(people.identifiers[first])]
-    by_name = {people.name_keys[first]: first}
-    repeats = {}
-    for index in others:
-        key = people.name_keys[index]
-        kept = by_name.setdefault(key, index) if key and people.name_keys[first] else first
-        if kept == index:
-            reason = f"shares their {detail} with {people.who(first)} in row {people.rows[first]}; kept as two people"
-            people.warnings.append(people.remark(index, reason))
-            continue
-        repeats[index] = f"repeats row {people.rows[kept]}"
-        if len({number_key(people.numbers[row]) for row in (kept, index)} - {""}) > 1:
-            repeats[index] += " with another member number; if they are two people, use --identify-by number"
-        for values in (people.names, people.name_keys, people.emails, people.phones, people.numbers):
-            values[kept] = values[kept] or values[index]
-        by_name[people.name_keys[kept]] = kept
-        people.statuses[kept] = strictest(people.statuses[kept], people.statuses[index])
-    return repeats

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from node.roster.identity import MAX_DETAIL_LENGTH, name_key, phone_key, split_address, tidy
+from node.roster.decimals import undo_decimal
+from node.roster.identity import MAX_DETAIL_LENGTH, identify, name_key, phone_key, split_address, tidy
 from selection.errors import Refusal
 
 LINK_KEY_BYTES = 16
 
-# Never edit a script: add another. Members are kept in id order, which is the order a round reads them in. There are
-# no other indexes, since a scan of 100,000 members takes milliseconds. "IF NOT EXISTS" lets two processes race to
+# Never edit a script: add another. Members are kept in id order, which is the order a round reads them in. They have
+# no other index, since a scan of 100,000 members takes milliseconds. "IF NOT EXISTS" lets two processes race to
 # create the file.
 MIGRATIONS = (
     """
@@ -31,6 +32,14 @@ MIGRATIONS = (
     CREATE TABLE IF NOT EXISTS accepted_seats (id BLOB, draw TEXT, PRIMARY KEY (id, draw)) WITHOUT ROWID;
     CREATE TABLE IF NOT EXISTS counters (name TEXT PRIMARY KEY, value INTEGER NOT NULL) WITHOUT ROWID;
     INSERT OR IGNORE INTO counters VALUES ('version', 0), ('last_erasure', 0), ('last_scrubbed', 0)
+    """,
+    # From here on, phone_key is the national number. While keys are stale, opening the roster makes them again.
+    """
+    CREATE TABLE IF NOT EXISTS settings (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE IF NOT EXISTS twins (one BLOB, other BLOB, PRIMARY KEY (one, other)) WITHOUT ROWID;
+    CREATE INDEX IF NOT EXISTS twins_by_other ON twins (other);
+    INSERT OR IGNORE INTO settings VALUES ('country', '');
+    INSERT OR IGNORE INTO counters VALUES ('stale_keys', EXISTS (SELECT 1 FROM members))
     """,
 )
 
@@ -78,19 +87,16 @@ MEMBER_COLUMNS = "lower(hex(id)), name, email, phone, number, status"
 ENTRY_COLUMNS = ", ".join(Entry._fields)
 
 
-def typed_entry(name: str, email: str, phone: str, number: str, status: str) -> Entry:
-    """Check details that somebody typed. The identifier is left empty."""
+def typed_entry(name: str, email: str, phone: str, number: str, status: str, old: Entry | None = None) -> Entry:
+    """Check details that somebody typed, but for those that stay as in `old`. The identifier is left empty."""
     name, email, phone, number = details = tuple(map(tidy, (name, email, phone, number)))
     if max(map(len, details)) > MAX_DETAIL_LENGTH:
         raise Refusal(f"A member's details can be at most {MAX_DETAIL_LENGTH} characters each. Shorten them.")
-    address = split_address(email)[1]
+    address = email if old and email == old.email else split_address(email)[1]
     if email and not address:
         raise Refusal(f"{email!r} is not an email address. Write it like ann@example.org.")
-    if not (name or address or number or phone_key(phone)):
-        raise Refusal("A member needs a name, an email address, a phone number or a member number. Give at least one.")
-    return Entry("", name_key(name), name, address, phone, number, status)
-
-
-def check_phone(phone: str) -> None:
-    if tidy(phone) and not phone_key(tidy(phone)):
+    if phone and not phone_key(phone) and not (old and phone == old.phone):
         raise Refusal(f"{phone[:40]!r} is not a phone number. Write it like +44 7700 900123.")
+    if not (name or identify(address, phone, number) or (old and number and number == old.number)):
+        raise Refusal("A member needs a name, an email address, a phone number or a member number. Give at least one.")
+    return Entry("", name_key(name), name, address, undo_decimal(phone), undo_decimal(number), status)

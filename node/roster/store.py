@@ -8,9 +8,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from node.database import checked_copy, explained, open_database
-from node.roster import editing, identity, records
+from node.roster import editing, identity, records, twins
 from node.roster.editing import Editor
+from node.roster.emails import mailbox
+from node.roster.phones import checked_country, national_number
 from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entries, Entry, Member
+from node.roster.sameness import detail_key, is_one_person, keeps_identity
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
 from protocol.people.member_ids import ID_BYTES
 from selection.errors import Refusal
@@ -33,6 +36,13 @@ class Roster:
         self._database = open_database(path, records.MIGRATIONS)
         # Sorting and rewriting must not leave members' details in a shared temporary folder.
         self._database.execute("PRAGMA temp_store = MEMORY")
+        for key in (mailbox, national_number, identity.number_key):
+            self._database.create_function(key.__name__, -1, key, deterministic=True)
+        with explained():
+            is_stale = editing.counter(self._database, "stale_keys")
+        if is_stale:
+            with self.editing() as editor:
+                editor.set_country(editor.country)
 
     def __enter__(self) -> Self:
         return self
@@ -50,6 +60,26 @@ class Roster:
         """Grows with every committed change, whichever process made it."""
         with explained():
             return editing.counter(self._database, "version")
+
+    def country(self) -> str:
+        """Where phone numbers without a calling code are. Empty if the steward has not said."""
+        with explained():
+            return editing.country_of(self._database)
+
+    def set_country(self, text: str) -> None:
+        country = checked_country(text)
+        with self.editing() as editor:
+            if country != editor.country:
+                editor.set_country(country)
+
+    def twins(self, limit: int = 50) -> tuple[list[twins.Twins], int]:
+        """Some of the pairs of entries that are one person, and how many there are."""
+        with explained():
+            return twins.read_twins(self._database, limit)
+
+    def twins_note(self) -> str:
+        pairs, total = self.twins()
+        return twins.describe_twins(pairs, total) if total else ""
 
     def snapshot(self) -> bytes:
         """A consistent copy of the database file."""
@@ -77,11 +107,14 @@ class Roster:
         text = identity.tidy(text)
         if member := self.get(text):
             return member
-        email, phone = identity.split_address(text)[1], identity.phone_key(text)
-        keys = email, phone, text, identity.name_key(text)
+        email = identity.split_address(text)[1] or text.lower()
+        keys = email, national_number(text, self.country()), text, identity.name_key(text)
         found = self._members(
             "email = ? OR phone_key = ? OR number = ? COLLATE NOCASE OR name_key = ?", *(key or None for key in keys)
         )
+        found = [member for member in found if member.phone == text] or found
+        if not found and "@" in email:
+            found = self._members("mailbox(email) = ?", mailbox(email))
         if not found and re.fullmatch(f"[0-9a-fA-F]{{{_SHORTEST_ID_PREFIX},{_ID_DIGITS}}}", text):
             found = self._members("id BETWEEN ? AND ?", *(_id_bytes(text.ljust(_ID_DIGITS, end)) for end in "0f"))
         # Anyone can sign up with a member's address, which must not make that member harder to name.
@@ -100,11 +133,14 @@ class Roster:
         conditions = ["status = coalesce(?, status)"]
         values: list[object] = [checked_status(status) if status else None]
         text = identity.tidy(text).lower()
-        for word in [phone] if (phone := identity.phone_key(text)) and " " in text else text.split()[:10]:
+        country = self.country()
+        for word in [text] if identity.phone_key(text) else text.split()[:10]:
             conditions.append(
-                "(instr(name_key, ?) OR instr(email, ?) OR instr(phone_key, ?) OR instr(lower(number), ?) OR id = ?)"
+                "(instr(name_key, ?) OR instr(email, ?) OR instr(phone_key, ?) OR instr(phone, ?)"
+                " OR instr(lower(number), ?) OR id = ?)"
             )
-            values += [identity.name_key(word), word, identity.phone_key(word) or word, word, _id_bytes(word)]
+            values += [identity.name_key(word), word, national_number(word, country) or word, word, word]
+            values.append(_id_bytes(word))
         where = " AND ".join(conditions)
         order = "ORDER BY name_key, email, number, id LIMIT ? OFFSET ?"
         page = self._members(f"{where} {order}", *values, -1 if limit is None else limit, offset)
@@ -121,13 +157,14 @@ class Roster:
 
     def listed_as(self, id: str) -> Member | None:
         """The member whom this sign-up duplicates, if any."""
-        return self._twin(self._entry(id), id)
+        return next(iter(self._same_person(self._entry(id), id)), None)
 
     def lookalikes(self, id: str) -> list[Member]:
-        """Other members with this one's identifier, or with their name if that is all there is to go by."""
+        """Other members with the detail that identifies this one, or with their name if that is all there is."""
         entry = self._entry(id)
-        column = "name_key" if identity.kind_of(entry.identifier) == "name" else "identifier"
-        return self._members(f"{column} = ? AND id != ?", getattr(entry, column), _id_bytes(id))
+        kind = identity.kind_of(entry.identifier)
+        key = entry.name_key if kind == "name" else detail_key(kind, self.country(), entry)
+        return self._members(f"{twins.KEYS.get(kind, 'name_key')} = ? AND id != ?", key, _id_bytes(id))
 
     def add(
         self,
@@ -139,7 +176,6 @@ class Roster:
         number_scope: str | None = None,
         identify_by: str | None = None,
     ) -> Member:
-        records.check_phone(phone)
         entry = records.typed_entry(name, email, phone, number, checked_status(status))
         with self.editing() as editor:
             entry = self._identified(editor, entry, identify_by, number_scope)
@@ -163,23 +199,23 @@ class Roster:
 
     def update(self, id: str, **fields: str) -> Member:
         """Change name, email, phone, number or status. Changing what identifies them gives a new id and link."""
-        records.check_phone(fields.get("phone", ""))
         with self.editing() as editor:
             old = self._entry(id)
             details = {field: getattr(old, field) for field in ("name", "email", "phone", "number", "status")} | fields
-            new = records.typed_entry(**details | {"status": checked_status(details["status"])})
+            new = records.typed_entry(**details | {"status": checked_status(details["status"])}, old=old)
             kind = identity.kind_of(old.identifier)
             if kind == "name":
                 is_same = new.name_key == old.name_key and not identity.identify(new.email, new.phone, new.number)
             else:
-                is_same = getattr(new, kind) == getattr(old, kind)
+                is_same = keeps_identity(editor.country, old, new)
             if is_same:
                 new = new._replace(identifier=old.identifier)
             else:
                 by = kind if kind != "name" and getattr(new, kind) else None
                 new = self._identified(editor, new, by, identity.number_scope_of(old.identifier))
             if new.status != PENDING:
-                self._refuse_twin(new, id)
+                # Entries that were twins before must still be able to opt out, or be told apart.
+                self._refuse_twin(new, id, known=() if old.status == PENDING else self._same_person(old, id))
             return _member(editor.replace(_id_bytes(id), old, new), new)
 
     def remove(self, id: str) -> None:
@@ -199,7 +235,6 @@ class Roster:
         Details that are already here get a pending entry like any others, so the form tells nobody who is a member.
         `listed_as` shows the steward such a duplicate, and approving it is refused.
         """
-        records.check_phone(phone)
         entry = records.typed_entry(name, email, phone, "", PENDING)
         with self.editing() as editor:
             return self.link_token(editor.insert(self._identified(editor, entry, None, None)).hex())
@@ -227,18 +262,24 @@ class Roster:
         confined = identity.confine(identifier, self.scope)
         return entry._replace(identifier=confined or next(editor.name_identifiers([entry.name_key])))
 
-    def _twin(self, entry: Entry, own_id: str = "") -> Member | None:
-        """Someone with this identifier and no other name. Pending entries count only against a newcomer."""
-        twins = self._members(
-            "identifier = ? AND name_key IN (coalesce(?, name_key), '') AND id != ?",
-            entry.identifier,
-            entry.name_key or None,
-            _id_bytes(own_id),
+    def _same_person(self, entry: Entry, own_id: str = "") -> list[Member]:
+        """Other entries that are this person. Pending ones count only against a newcomer."""
+        country = self.country()
+        keys = {sql: key for kind, sql in twins.KEYS.items() if (key := detail_key(kind, country, entry))}
+        shares = " OR ".join(["identifier = ?", *(f"{sql} = ?" for sql in keys)])
+        rows = self._rows(
+            f"SELECT id, {ENTRY_COLUMNS} FROM members WHERE name_key IN (coalesce(?, name_key), '') AND ({shares})",
+            *(entry.name_key or None, entry.identifier, *keys.values()),
         )
-        return next((twin for twin in twins if twin.status != PENDING or not own_id), None)
+        others = ((row[0], Entry._make(row[1:])) for row in rows if row[0] != _id_bytes(own_id))
+        return [
+            _member(id, other)
+            for id, other in others
+            if (other.status != PENDING or not own_id) and is_one_person(country, entry, other)
+        ]
 
-    def _refuse_twin(self, entry: Entry, own_id: str = "") -> None:
-        if twin := self._twin(entry, own_id):
+    def _refuse_twin(self, entry: Entry, own_id: str = "", known: Sequence[Member] = ()) -> None:
+        if twin := next((other for other in self._same_person(entry, own_id) if other not in known), None):
             raise Refusal(
                 f"{twin.label} is already on the roster with these details ({twin.status}). "
                 f"Change that entry with `assembly members set {twin.id[:8]}`."

@@ -17,6 +17,8 @@ from protocol.words.phrases import counted, day
 def notes(node: StoredNode, running: RunningNode | None, faults: dict[bytes, Finding]) -> Iterator[str]:
     protocol = node.protocol
     yield from _about_node(node, running)
+    if node.roster and (twins := node.roster.twins_note()):
+        yield twins
     if running:
         yield from _about_peers(protocol, running)
     for key in (key for key in protocol.graph.names if key in faults):

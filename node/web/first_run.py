@@ -39,7 +39,7 @@ class FirstRun:
             seats = visit.number("seats", "The number of seats")
             charter = Charter(visit.field("name"), visit.field("kind") == "federation", seats)
             try:
-                self.made.set_result(create_node(self._folder, charter))
+                self.made.set_result(create_node(self._folder, charter, visit.field("country")))
             except OSError as error:
                 raise Refusal(f"Could not write to {self._folder}: {error.strerror}. Put that right first.") from None
         await self.running.wait()

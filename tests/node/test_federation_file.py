@@ -71,6 +71,19 @@ def test_one_phone_number_unites_two_addresses(load):
     assert people(load({"a": "a.csv", "b": "b.csv"}, rosters)) == {"a b": ["Ann"]}
 
 
+def test_a_list_in_the_file_counts_a_mailbox_once(load):
+    listed = ["ida+news@example.org", "Ida <ida@example.org>", "Udo <ida+udo@example.org>", "ida@example.org"]
+    for order in permutations(listed):
+        source = load({"a": order})
+        assert people(source) == {"a": ["Udo <ida+udo@example.org>", "Ida <ida@example.org>"]}
+        assert "counted once: Ida" in source.notes[0]
+
+
+def test_the_country_says_how_to_read_phone_numbers(load):
+    rosters = {"a.csv": "name,phone\nIda,1-202-555-0101\nIda,2025550101.0\n", "b.csv": "name,phone\nIda,+12025550101\n"}
+    assert people(load({"a": "a.csv", "b": "b.csv"}, rosters, country="us")) == {"a b": ["Ida"]}
+
+
 def test_a_short_name_is_one_person_and_the_user_is_told(load):
     source = load({"a": ["Rob <r@example.org>"], "b": ["Robert <r@example.org>"], "c": ["Rob"]})
     assert people(source) == {"a b c": ["Robert <r@example.org>"]}
@@ -153,6 +166,8 @@ def test_a_file_saved_by_windows_reads_the_same(tmp_path, encoding):
         ({"federations": {"top": ["z"]}}, "child 'z'"),
         ({"federations": {"a": ["a"]}}, "both a community and a federation"),
         ({"federations": {"x": ["y"], "y": ["x"]}}, "cycle"),
+        ({"country": "Britain"}, "not a country's code"),
+        ({"country": 44}, "two letters in quotes"),
         ({"groups": {}}, "must be a list"),
         ({"groups": [{"in": ["a"]}]}, "size of group 0 is missing"),
         ({"groups": [{"in": ["z"], "size": 1}]}, "not a community"),

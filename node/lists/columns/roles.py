@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from node.lists.columns.header_row import find_header, is_address, is_phone, is_words, note_rows_left_out
 from node.lists.columns.headings import LOOSE, STATUS_KINDS, is_header, meaning
-from node.roster.identity import tidy
-from node.lists.layout import ROLES, Layout, UnclearLayout, column_letter
 from node.lists.columns.status_words import is_status_word
+from node.lists.layout import ROLES, Layout, UnclearLayout, column_letter
+from node.roster.identity import tidy
 
 _NAME_FLAGS = "with --name-column, or with --first-column and --last-column"
 

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
-from node.lists.files.decoding import to_utf8
 from node.lists.columns.headings import is_header
+from node.lists.files.decoding import to_utf8
 from node.lists.layout import Layout, UnclearLayout
 from selection.errors import Refusal
 

@@ -8,16 +8,16 @@ from itertools import compress
 from unicodedata import is_normalized
 
 from node.lists.columns.roles import Columns
-from node.roster.identity import EMAIL, MAX_DETAIL_LENGTH, identify, kind_of, name_keys, split_address, tidy
+from node.lists.columns.status_words import StatusColumn
 from node.lists.layout import Layout
+from node.roster.decimals import is_rounded
+from node.roster.emails import are_plain_addresses
+from node.roster.identity import MAX_DETAIL_LENGTH, identify, kind_of, name_keys, split_address, tidy
 from node.roster.people import DETAIL_NAMES, People
 from node.roster.spreadsheet import unguard
-from node.lists.columns.status_words import StatusColumn
 from node.roster.statuses import ACTIVE, strictest
 
-_ALL_EMAILS = re.compile(f"(?:(?:{EMAIL})?\n)*+")
 _NOTHING = {"-", "--", "\u2013", "\u2014", "?", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "no email"}
-_ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.I)
 _SPILLS = "has more cells than the header, so their details may be in the wrong columns"
 _NOT_A_PERSON = "is a comment or a total, not a person"
 _NOT_A_NAME = re.compile(r"#|[\W_]+$|(grand )?totals?\b[\s:\d]*($|members|people|rows)", re.I)
@@ -103,7 +103,7 @@ class BatchReader:
                     values[index] = values[index][:40]
         for values in (people.phones, people.numbers):
             if "E+" in "".join(values).upper():
-                for index in compress(range(len(values)), map(_ROUNDED.fullmatch, values)):
+                for index in compress(range(len(values)), map(is_rounded, values)):
                     people.warnings.append(people.remark(index, f"a spreadsheet rounded a number to {values[index]}"))
         if not all_have_email:
             for index, identifier in enumerate(people.identifiers):
@@ -112,9 +112,9 @@ class BatchReader:
         return faults
 
     def _normalise_emails(self, people: People) -> dict[int, str]:
-        joined = "\n".join([*people.emails, ""]).lower()
-        if _ALL_EMAILS.fullmatch(joined):
-            people.emails = joined.split("\n")[:-1]
+        lowered = list(map(str.lower, people.emails))
+        if are_plain_addresses(lowered):
+            people.emails = lowered
             return {}
         faults = {}
         for index, cell in enumerate(_without_placeholders(people.emails)):

@@ -5,16 +5,16 @@ import hashlib
 import secrets
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from starlette.responses import Response
 from starlette.routing import Route
 
-from node.roster.importing import ImportReport, import_people
 from node.lists.layout import ROLES, column_letter
 from node.lists.reading import Layout, People, UnclearLayout, read_people
+from node.roster.importing import ImportReport, import_people
 from node.roster.store import Roster
 from node.web.visit import Visit, go_to, page
 from selection.errors import Refusal
@@ -136,7 +136,7 @@ def _import(roster: Roster, upload: _Upload, options: Mapping[str, str], dry_run
         file.seek(0)
         path = Path(f"/dev/fd/{file.fileno()}")
         try:
-            people = read_people(path, _layout(options))
+            people = read_people(path, replace(_layout(options), country=roster.country()))
         except Refusal as refusal:
             refusal.args = (str(refusal).removeprefix(f"Cannot read {path}: "),)
             raise

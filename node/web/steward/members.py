@@ -33,7 +33,8 @@ async def search(visit: Visit) -> Response:
     skipped = (_page_number(visit) - 1) * _PAGE
     found, total = await visit.with_roster(lambda roster: roster.search(text, status or None, _PAGE, skipped))
     paging = _paging(visit, total, q=text, status=status)
-    return visit.render("steward/members.html", found=found, total=total, paging=paging)
+    twins, pairs = visit.service.roster.twins(_PAGE)
+    return visit.render("steward/members.html", found=found, total=total, paging=paging, twins=twins, pairs=pairs)
 
 
 async def spreadsheet(visit: Visit) -> Response:

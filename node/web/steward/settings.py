@@ -5,6 +5,7 @@ from ipaddress import ip_address
 
 from starlette.responses import Response
 
+from node.roster.phones import checked_country
 from node.service import Service
 from node.transport.addresses import Address, is_loopback
 from node.web.settings import EVERYWHERE, LOOPBACK, OFF, Place, new_key
@@ -48,6 +49,8 @@ async def show(visit: Visit) -> Response:
         steward_link=pages.steward_link,
         members_trouble=pages.members_trouble,
         days=_days(seconds),
+        country=visit.service.node.country(),
+        twins=visit.status["members"] and visit.service.roster.twins(1)[1],
         reachable=not all(map(is_loopback, storage.setting("bound", []))),
         port=_node_port(visit.service) or "",
         outside=str(Place(announced[0].host, announced[0].port)) if announced else "",
@@ -63,7 +66,10 @@ async def change(visit: Visit) -> Response:
     host = EVERYWHERE if everywhere else LOOPBACK
     match visit.field("do"):
         case "charter":
+            country = checked_country(visit.field("country"))
             _amend(visit)
+            if visit.service.node.roster and "country" in visit.form.fields:
+                await visit.with_roster(lambda roster: roster.set_country(country))
         case "nodes":
             port = _port(visit)
             if (outside := visit.field("outside")) and not re.fullmatch(r"[\w.:\[\]-]+", outside):
@@ -104,6 +110,7 @@ def _amend(visit: Visit) -> None:
         name=visit.field("name"),
         seats=visit.number("seats", "The number of seats"),
         term_seconds=seconds,
+        country=None,
         **{switch: bool(visit.field(checkbox)) for switch, checkbox in switches.items()},
     )
 

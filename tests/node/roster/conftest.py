@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from node.roster.importing import ImportReport, import_people
 from node.lists.reading import Layout, People, read_people
+from node.roster.importing import ImportReport, import_people
 from node.roster.store import Roster
 
 
@@ -27,6 +27,6 @@ def roster(tmp_path: Path) -> Iterator[Roster]:
 @pytest.fixture
 def load(roster: Roster, read) -> Callable[..., ImportReport]:
     def load(content: str, layout: dict | None = None, **options) -> ImportReport:
-        return import_people(roster, read(content, **layout or {}), **options)
+        return import_people(roster, read(content, country=roster.country(), **layout or {}), **options)
 
     return load

@@ -26,7 +26,7 @@ def stored_bytes(roster: Roster) -> bytes:
 )
 def test_identifiers_are_fixed_for_ever_and_open_the_id(roster, details, identifier, key):
     member = roster.add(**details)
-    matching = () if identifier.startswith(("number:", "name:")) else (identifier,)
+    matching = () if identifier.startswith(("number:", "name:")) else (identifier.replace("+44", ""),)
     ((id, listed, name),) = roster.eligible()
     assert (id.hex(), listed[:1], name) == (member.id, matching, key)
     salt, opened = roster.opening(member.id)
@@ -36,7 +36,7 @@ def test_identifiers_are_fixed_for_ever_and_open_the_id(roster, details, identif
 def test_every_detail_is_listed_whichever_identifies(roster):
     roster.add("Ann", "a@example.org", "0044 7700 900001", "7", number_scope="union", identify_by="number")
     ((_, details, _),) = roster.eligible()
-    assert details == ("email:a@example.org", "phone:+447700900001", "shared-number:union:7")
+    assert details == ("email:a@example.org", "phone:7700900001", "shared-number:union:7")
 
 
 def test_only_active_members_are_eligible_and_the_list_is_a_snapshot(roster):

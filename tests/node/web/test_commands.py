@@ -32,7 +32,10 @@ async def test_open_makes_a_node_and_later_starts_it_at_the_same_link(command, t
         await steward.get(link)
         refused = await steward.submit("/", name="Sample Village", kind="community", seats="0")
         assert "cannot have 0 seats" in words(refused) and 'value="Sample Village"' in refused.text
-        assert "Your node is made" in words(await steward.submit("/", name="Sample", kind="community", seats="3"))
+        form = {"name": "Sample", "kind": "community", "seats": "3"}
+        assert "is GB" in words(await steward.submit("/", **form, country="UK"))
+        assert "Your node is made" in words(await steward.submit("/", **form, country="gb"))
+        assert 'name="country" value="GB"' in (await steward.get("/settings")).text
         assert (await first.stop())[0] == 0
 
         again = await command("new", "open")

@@ -137,3 +137,19 @@ async def test_the_charter_keeps_a_term_that_is_not_whole_days(village):
     await village.steward.submit("/settings", **form | {"days": "30"})
     assert village.service.amend()["term_seconds"] == 30 * 24 * 3600
     assert "whole number" in words(await village.steward.submit("/settings", **form | {"seats": "many"}))
+
+
+async def test_setting_a_country_shows_who_is_listed_twice(village):
+    ids = [village.service.roster.add("Ida Mock", phone=phone).id for phone in ("202 555 0101", "1 202 555 0101")]
+    form = {"do": "charter", "name": "Renamed", "seats": "3"}
+    assert "not a country's code" in words(await village.steward.submit("/settings", **form, country="America"))
+    assert village.service.amend()["name"] == "Sample Village"
+    assert "listed twice" in words(await village.steward.submit("/settings", **form, country="us"))
+    assert "remove the other on the Members page" in await village.steward.words("/")
+    listed = (await village.steward.get("/members")).text.partition("Listed twice")[2].partition("</section>")[0]
+    assert all(f"/members/{id}" in listed for id in ids)
+    await village.steward.submit(f"/members/{ids[0]}", do="erase")
+    assert "Listed twice" not in await village.steward.words("/members")
+
+    preview = await village.steward.submit("/import", file=b"name,phone\nUdo,202 555 0102\nUdo,1 202 555 0102\n")
+    assert "repeats row 2" in words(preview)
