@@ -1,6 +1,7 @@
 """What a phone number is, and which line it reaches. Plain ones are spared `phonenumbers`, which is slow."""
 
 import re
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -53,12 +54,28 @@ def phone_key(phone: str) -> str:
 
 def national_number(phone: str, country: str) -> str:
     """What all spellings of a number have in common, even on a list whose country is unknown."""
-    return phone and line_of(phone, country)[1]
+    if not phone:
+        return ""
+    usual = _usual(country)(phone.replace(" ", "").replace("-", "").replace("(", "").replace(")", ""))
+    if usual and usual["prefix"] in ("", "0"):
+        return usual["number"]
+    return line_of(phone, country)[1]
 
 
 def line_of(phone: str, country: str) -> Line:
     digits = _digits(phone)
     return _plain_line(digits, country) or _parsed_line(digits, country) if digits else (0, "")
+
+
+@cache
+def _usual(country: str) -> Callable[[str], re.Match[str] | None]:
+    """Reads nearly every number of a list in one step. `prefix` is what the library would consider taking off."""
+    front, prefixes = "", ""
+    if country:
+        home = _dialling(country)
+        front = rf"(?:\+{home.code}|(?!{home.abroad.pattern}|{home.code}))"
+        prefixes = home.prefixes.pattern
+    return re.compile(rf"{front}(?=(?P<prefix>{prefixes}|))0?(?P<number>[1-9][0-9]{{5,10}})").fullmatch
 
 
 def _digits(phone: str) -> str:

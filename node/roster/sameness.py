@@ -62,7 +62,7 @@ def find_sharers(entries: Entries, country: str, kinds: Collection[str] = IDENTI
         if kind == "email":
             return mailboxes(entries.emails)
         if kind == "phone":
-            return [phone and line_of(phone, country)[1] for phone in entries.phones] if any(entries.phones) else ()
+            return [national_number(phone, country) for phone in entries.phones] if any(entries.phones) else ()
         return [number and number_key(number) for number in entries.numbers] if any(entries.numbers) else ()
 
     return {kind: repeated_rows(keys(kind)) for kind in kinds}

@@ -8,7 +8,7 @@ from node.roster import emails, phones
 from node.roster.decimals import undo_decimal
 from node.roster.emails import are_plain_addresses, is_address, mailbox, mailboxes
 from node.roster.identity import number_key
-from node.roster.phones import checked_country, line_of
+from node.roster.phones import checked_country, line_of, national_number
 from selection import Refusal
 
 
@@ -42,9 +42,9 @@ def test_the_quick_reading_of_a_phone_number_is_the_librarys():
         for text in filter(phones.phone_key, spellings(random, country)):
             for home in (country, random.choice(["", "GB", "US", "AU"])):
                 tried += 1
-                if line := phones._plain_line(text, home):
-                    quick += 1
-                    assert line == phones._parsed_line(text, home), (text, home)
+                quick += bool(phones._plain_line(text, home))
+                line, typed = phones._parsed_line(text, home), f"({text[:4]}) {text[4:7]}-{text[7:]}"
+                assert (line_of(typed, home), national_number(typed, home)) == (line, line[1]), (typed, home)
     assert quick > 0.75 * tried > 20_000
 
 
