@@ -2,15 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from node.roster.editing import Editor
-from node.roster.identity import confine, identify, kind_of, name_key, number_key, number_scope_of, phone_key
+from node.roster.identity import (
+    IDENTIFYING,
+    confine,
+    identify,
+    kind_of,
+    name_key,
+    number_key,
+    number_scope_of,
+    phone_key,
+)
 from node.roster.matching import Matches, entry_at, match
 from node.roster.people import DETAIL_NAMES, People, Remark
 from node.roster.records import Entries, Entry
 from node.roster.resemblance import NEW_NAME_RULES
-from node.roster.sameness import compare, keeps_identity
+from node.roster.sameness import compare, detail_key, keeps_identity, near
 from node.roster.statuses import ACTIVE, OPTED_OUT, PENDING
 from node.roster.store import Roster
 from selection.errors import Refusal
@@ -71,10 +81,12 @@ def import_people(
         if not dry_run:
             editor.erase(leavers)
             changed = {id: (editor.replace(id, old, new), new) for id, old, new in changes}
-            if changed:  # A detail that one member gains may be another entry's.
-                gone = {*leavers, *changed}
-                others = (one for one in [*matches.missing, *matches.pairs.values()] if one[0] not in gone)
-                editor.note_twins([*changed.values(), *others])
+            # A detail that one member gains may be another entry's.
+            gains = [changed[id] for id, old, new in changes if _has_gained(old, new, editor.country)]
+            if gains:
+                gone, is_near = set(leavers), near(editor.country, (new for _, new in gains))
+                others = (changed.get(one[0], one) for one in chain(matches.missing, matches.pairs.values()))
+                editor.note_twins(one for one in others if one[0] not in gone and is_near(one[1]))
             editor.insert_many(_newcomers(editor, people, matches.new, held, roster.scope), progress)
     report.skipped.sort(key=lambda remark: remark.row or 0)
     report.warnings.sort(key=lambda remark: remark.row or 0)
@@ -127,6 +139,12 @@ def _merged(old: Entry, row: Entry, people: People, scope: str, country: str) ->
     if is_same_kind and keeps_identity(country, old, new):
         return new._replace(identifier=old.identifier)
     return new._replace(identifier=confine(identifier, scope) or old.identifier)
+
+
+def _has_gained(old: Entry, new: Entry, country: str) -> bool:
+    if old.name_key != new.name_key or old.status == PENDING:
+        return True
+    return any(detail_key(kind, country, old) != detail_key(kind, country, new) for kind in IDENTIFYING)
 
 
 def _contact(entry: Entry) -> str:

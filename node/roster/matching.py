@@ -17,7 +17,7 @@ from node.roster.people import People
 from node.roster.phones import line_of
 from node.roster.records import Entry
 from node.roster.resemblance import has_other_details_of, is_renamed
-from node.roster.sameness import MOST_COMPARED, detail_key, is_one_person
+from node.roster.sameness import MOST_COMPARED, detail_key, is_one_person, near
 from node.roster.statuses import PENDING
 
 Stored = tuple[bytes, Entry]
@@ -48,16 +48,18 @@ def entry_at(people: People, index: int, scope: str) -> Entry:
 def match(people: People, members: Iterable[Stored], scope: str, new_names: str, country: str) -> Matches:
     matches = Matches()
     taken = bytearray(len(people))
-    unpaired = _pair_exactly(people, members, scope, matches, taken)
+    missing = _pair_exactly(people, members, scope, matches, taken)
+    rows_left, unpaired = _in_question(people, taken, missing, matches, scope, country)
     kinds = [people.identify_by] if people.identify_by else IDENTIFYING
     by_identity = partial(_identity_key, country)
 
     def groups(key: Callable[[Entry], str], among: dict[bytes, Entry]) -> list[tuple[list[int], list[bytes]]]:
-        rows = ((index, entry_at(people, index, scope)) for index in range(len(people)) if not taken[index])
-        return _groups(key, rows, among) if among and not all(taken) else []
+        rows = ((index, entry_at(people, index, scope)) for index in rows_left if not taken[index])
+        return _groups(key, rows, among) if among and not all(map(taken.__getitem__, rows_left)) else []
 
     def pair(index: int, id: bytes) -> None:
         matches.pairs[index] = id, unpaired.pop(id)
+        del missing[id]
         taken[index] = True
 
     def pair_if_sure(indices: list[int], ids: list[bytes], is_same: Callable[[Entry, Entry], bool]) -> None:
@@ -84,7 +86,7 @@ def match(people: People, members: Iterable[Stored], scope: str, new_names: str,
             matches.unchanged += 1
             taken[indices[0]] = True
             for id in ids:
-                del unpaired[id]
+                del unpaired[id], missing[id]
         elif not unpaired[ids[0]].name_key:
             pair(indices[0], ids[0])
     for identifies in (True, False):
@@ -101,8 +103,25 @@ def match(people: People, members: Iterable[Stored], scope: str, new_names: str,
         for indices, ids in groups(key, unpaired):
             matches.lookalikes |= {index: [unpaired[id] for id in ids[:MOST_COMPARED]] for index in indices}
     matches.new = array("L", (index for index, is_taken in enumerate(taken) if not is_taken))
-    matches.missing = list(unpaired.items())
+    matches.missing = list(missing.items())
     return matches
+
+
+def _in_question(
+    people: People, taken: bytearray, missing: dict[bytes, Entry], matches: Matches, scope: str, country: str
+) -> tuple[list[int], dict[bytes, Entry]]:
+    """The rows and members left over that have anything in common, so that only those are looked at many times."""
+    members = [*missing.values(), *(old for _, old in matches.pairs.values())]
+    if not members:
+        return [], {}
+    rows = [index for index, is_taken in enumerate(taken) if not is_taken]
+    if len(rows) > len(members):
+        is_near = near(country, members)
+        rows = [index for index in rows if is_near(entry_at(people, index, scope))]
+    is_near = near(country, (entry_at(people, index, scope) for index in rows))
+    unpaired = {id: old for id, old in missing.items() if is_near(old)}
+    is_near = near(country, [*unpaired.values(), *members[len(missing) :]] if rows else ())
+    return [index for index in rows if is_near(entry_at(people, index, scope))], unpaired
 
 
 def _identity_key(country: str, entry: Entry) -> str:

@@ -4,7 +4,7 @@ Two names on one list are always two people, as they are when communities compar
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import compress, count
 
 from node.roster.emails import mailbox, mailboxes
@@ -55,6 +55,17 @@ def is_one_person(country: str, one: Entry, other: Entry, kinds: Collection[str]
     if agree["number"] is False or not any(map(agree.get, kinds)):
         return False
     return are_named or False not in agree.values()
+
+
+def near(country: str, entries: Iterable[Entry]) -> Callable[[Entry], bool]:
+    """A quick test that passes whoever has a name or a detail in common with any of these."""
+
+    def keys(entry: Entry) -> tuple[str, ...]:
+        details = mailbox(entry.email), national_number(entry.phone, country), entry.number and number_key(entry.number)
+        return entry.identifier, entry.name_key, *details
+
+    known = {key for entry in entries for key in keys(entry) if key}
+    return lambda entry: bool(known) and not known.isdisjoint(keys(entry))
 
 
 def find_sharers(entries: Entries, country: str, kinds: Collection[str] = IDENTIFYING) -> Sharers:
