@@ -70,6 +70,9 @@ class Entry(NamedTuple):
     number: str
     status: str
 
+    def member(self, id: bytes) -> Member:
+        return Member(id.hex(), self.name, self.email, self.phone, self.number, self.status)
+
 
 class Entries(NamedTuple):
     """Many entries, as parallel columns."""

@@ -1,27 +1,23 @@
 """A community's members, in a file of their own that several processes may use at once."""
 
 import hmac
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Any, Self
 
 from node.database import checked_copy, explained, open_database
-from node.roster import editing, identity, records, twins
+from node.roster import editing, identity, lookup, records, twins
 from node.roster.editing import Editor
 from node.roster.emails import mailbox
+from node.roster.lookup import ID_DIGITS, id_bytes
 from node.roster.phones import checked_country, national_number
-from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entries, Entry, Member
-from node.roster.sameness import detail_key, is_one_person, keeps_identity
+from node.roster.records import ENTRY_COLUMNS, Entries, Entry, Member
+from node.roster.sameness import keeps_identity
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
-from protocol.people.member_ids import ID_BYTES
 from selection.errors import Refusal
 
 __all__ = ["Member", "Roster"]
-
-_ID_DIGITS = 2 * ID_BYTES
-_SHORTEST_ID_PREFIX = 4
 
 
 class Roster:
@@ -100,23 +96,14 @@ class Roster:
         return dict(zip(STATUSES, self._rows(f"SELECT {tallies} FROM members", *STATUSES)[0], strict=True))
 
     def get(self, id: str) -> Member | None:
-        return next(iter(self._members("id = ?", _id_bytes(id))), None)
+        return next(iter(lookup.members(self._database, "id = ?", id_bytes(id))), None)
 
     def find(self, text: str) -> Member:
         """The one member with this id, email address, phone number, member number, name or start of an id."""
         text = identity.tidy(text)
         if member := self.get(text):
             return member
-        email = identity.split_address(text)[1] or text.lower()
-        keys = email, national_number(text, self.country()), text, identity.name_key(text)
-        found = self._members(
-            "email = ? OR phone_key = ? OR number = ? COLLATE NOCASE OR name_key = ?", *(key or None for key in keys)
-        )
-        found = [member for member in found if member.phone == text] or found
-        if not found and "@" in email:
-            found = self._members("mailbox(email) = ?", mailbox(email))
-        if not found and re.fullmatch(f"[0-9a-fA-F]{{{_SHORTEST_ID_PREFIX},{_ID_DIGITS}}}", text):
-            found = self._members("id BETWEEN ? AND ?", *(_id_bytes(text.ljust(_ID_DIGITS, end)) for end in "0f"))
+        found = lookup.called(self._database, text)
         # Anyone can sign up with a member's address, which must not make that member harder to name.
         found = [member for member in found if member.status != PENDING or not self.listed_as(member.id)] or found
         if not found:
@@ -130,30 +117,17 @@ class Roster:
         self, text: str = "", status: str | None = None, limit: int | None = 50, offset: int = 0
     ) -> tuple[list[Member], int]:
         """A page of the members whose details contain every word of `text`, by name, and how many there are."""
-        conditions = ["status = coalesce(?, status)"]
-        values: list[object] = [checked_status(status) if status else None]
-        text = identity.tidy(text).lower()
-        country = self.country()
-        for word in [text] if identity.phone_key(text) else text.split()[:10]:
-            conditions.append(
-                "(instr(name_key, ?) OR instr(email, ?) OR instr(phone_key, ?) OR instr(phone, ?)"
-                " OR instr(lower(number), ?) OR id = ?)"
-            )
-            values += [identity.name_key(word), word, national_number(word, country) or word, word, word]
-            values.append(_id_bytes(word))
-        where = " AND ".join(conditions)
-        order = "ORDER BY name_key, email, number, id LIMIT ? OFFSET ?"
-        page = self._members(f"{where} {order}", *values, -1 if limit is None else limit, offset)
-        return page, self._rows(f"SELECT count(*) FROM members WHERE {where}", *values)[0][0]
+        words, status = identity.tidy(text).lower(), checked_status(status) if status else None
+        return lookup.search(self._database, words, status, -1 if limit is None else limit, offset)
 
     def departed(self, ids: Iterable[str]) -> set[str]:
         """Those of `ids` who were removed or are not active. An id that was never here has not departed."""
         query = "SELECT 1 FROM former_ids WHERE id = ? UNION ALL SELECT 1 FROM members WHERE id = ? AND status != ?"
-        return {id for id in ids if self._rows(query, _id_bytes(id), _id_bytes(id), ACTIVE)}
+        return {id for id in ids if self._rows(query, id_bytes(id), id_bytes(id), ACTIVE)}
 
     def opening(self, id: str) -> tuple[bytes, str] | None:
         """The salt and the identifier that hash to this id."""
-        return next(iter(self._rows("SELECT salt, identifier FROM members WHERE id = ?", _id_bytes(id))), None)
+        return next(iter(self._rows("SELECT salt, identifier FROM members WHERE id = ?", id_bytes(id))), None)
 
     def listed_as(self, id: str) -> Member | None:
         """The member whom this sign-up duplicates, if any."""
@@ -161,10 +135,7 @@ class Roster:
 
     def lookalikes(self, id: str) -> list[Member]:
         """Other members with the detail that identifies this one, or with their name if that is all there is."""
-        entry = self._entry(id)
-        kind = identity.kind_of(entry.identifier)
-        key = entry.name_key if kind == "name" else detail_key(kind, self.country(), entry)
-        return self._members(f"{twins.KEYS.get(kind, 'name_key')} = ? AND id != ?", key, _id_bytes(id))
+        return lookup.lookalikes(self._database, self._entry(id), id)
 
     def add(
         self,
@@ -182,7 +153,7 @@ class Roster:
             if identify_by and identity.kind_of(entry.identifier) != identify_by:
                 raise Refusal(f"This member has no {identify_by} to be identified by. Give one.")
             self._refuse_twin(entry)
-            return _member(editor.insert(entry), entry)
+            return entry.member(editor.insert(entry))
 
     def add_numbered(self, numbers: Iterable[str], number_scope: str) -> dict[str, str]:
         """Add people known only by numbers that communities share, if not yet here. Returns their numbers by id."""
@@ -216,13 +187,13 @@ class Roster:
             if new.status != PENDING:
                 # Entries that were twins before must still be able to opt out, or be told apart.
                 self._refuse_twin(new, id, known=() if old.status == PENDING else self._same_person(old, id))
-            return _member(editor.replace(_id_bytes(id), old, new), new)
+            return new.member(editor.replace(id_bytes(id), old, new))
 
     def remove(self, id: str) -> None:
         """Erase a member's details from the disk. Only the id stays, so that a seat it holds can be refilled."""
         with self.editing() as editor:
             self._entry(id)
-            editor.erase([_id_bytes(id)])
+            editor.erase([id_bytes(id)])
 
     def is_scrubbed(self) -> bool:
         """False while the files may hold traces of removed members. The next change tries again to clear them."""
@@ -244,7 +215,7 @@ class Roster:
         return str(self._row_of(id, "lower(hex(id) || hex(link_key))")[0])
 
     def by_link_token(self, token: str) -> Member | None:
-        member = self.get(token[:_ID_DIGITS])
+        member = self.get(token[:ID_DIGITS])
         if member and token.isascii() and hmac.compare_digest(token, self.link_token(member.id)):
             return member
         return None
@@ -252,10 +223,10 @@ class Roster:
     def accept_seat(self, id: str, draw: str) -> None:
         with self.editing():
             self._entry(id)
-            self._database.execute("INSERT OR IGNORE INTO accepted_seats VALUES (?, ?)", (_id_bytes(id), draw))
+            self._database.execute("INSERT OR IGNORE INTO accepted_seats VALUES (?, ?)", (id_bytes(id), draw))
 
     def has_accepted(self, id: str, draw: str) -> bool:
-        return bool(self._rows("SELECT 1 FROM accepted_seats WHERE id = ? AND draw = ?", _id_bytes(id), draw))
+        return bool(self._rows("SELECT 1 FROM accepted_seats WHERE id = ? AND draw = ?", id_bytes(id), draw))
 
     def _identified(self, editor: Editor, entry: Entry, by: str | None, number_scope: str | None) -> Entry:
         identifier = identity.identify(entry.email, entry.phone, entry.number, by=by, number_scope=number_scope)
@@ -264,19 +235,8 @@ class Roster:
 
     def _same_person(self, entry: Entry, own_id: str = "") -> list[Member]:
         """Other entries that are this person. Pending ones count only against a newcomer."""
-        country = self.country()
-        keys = {sql: key for kind, sql in twins.KEYS.items() if (key := detail_key(kind, country, entry))}
-        shares = " OR ".join(["identifier = ?", *(f"{sql} = ?" for sql in keys)])
-        rows = self._rows(
-            f"SELECT id, {ENTRY_COLUMNS} FROM members WHERE name_key IN (coalesce(?, name_key), '') AND ({shares})",
-            *(entry.name_key or None, entry.identifier, *keys.values()),
-        )
-        others = ((row[0], Entry._make(row[1:])) for row in rows if row[0] != _id_bytes(own_id))
-        return [
-            _member(id, other)
-            for id, other in others
-            if (other.status != PENDING or not own_id) and is_one_person(country, entry, other)
-        ]
+        same = lookup.same_person(self._database, entry)
+        return [other for other in same if other.id != own_id and (other.status != PENDING or not own_id)]
 
     def _refuse_twin(self, entry: Entry, own_id: str = "", known: Sequence[Member] = ()) -> None:
         if twin := next((other for other in self._same_person(entry, own_id) if other not in known), None):
@@ -289,25 +249,10 @@ class Roster:
         return Entry(*self._row_of(id, ENTRY_COLUMNS))
 
     def _row_of(self, id: str, columns: str) -> Sequence[Any]:
-        for row in self._rows(f"SELECT {columns} FROM members WHERE id = ?", _id_bytes(id)):
+        for row in self._rows(f"SELECT {columns} FROM members WHERE id = ?", id_bytes(id)):
             return tuple(row)
         raise Refusal(f"No member has the id {id!r}. See who is on the roster with `assembly members list`.")
-
-    def _members(self, condition: str, *values: object) -> list[Member]:
-        return [Member(*row) for row in self._rows(f"SELECT {MEMBER_COLUMNS} FROM members WHERE {condition}", *values)]
 
     def _rows(self, query: str, *values: object) -> list[Any]:
         with explained():
             return self._database.execute(query, values).fetchall()
-
-
-def _member(id: bytes, entry: Entry) -> Member:
-    return Member(id.hex(), entry.name, entry.email, entry.phone, entry.number, entry.status)
-
-
-def _id_bytes(id: str) -> bytes:
-    """Text that is not an id gives bytes that match nobody."""
-    try:
-        return bytes.fromhex(id)
-    except ValueError:
-        return b""
