@@ -186,6 +186,8 @@ def _roster_file(folder: Path, path: Path, scope: str, country: str, notes: list
             f"{unclear} A federation file takes no such options: save {path} as UTF-8 CSV, headed name and email."
         ) from None
     notes += [f"{path}: {note}" for note in people.notes]
+    if not people:
+        notes.append(f"{path} lists nobody. Check that it is the right file.")
     if people.skipped:
         notes.append(f"{path}: skipped {examples(f'row {row} ({reason})' for row, _, reason in people.skipped)}.")
     names = people.names if all(people.names) else [people.who(index) for index in range(len(people))]

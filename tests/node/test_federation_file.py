@@ -136,6 +136,11 @@ def test_member_numbers_do_not_match_between_rosters(load):
     assert people(load({"a": "a.csv", "b": "b.csv"}, rosters)) == {"a": ["Ann <a.csv:1>"], "b": ["Ann <b.csv:1>"]}
 
 
+@pytest.mark.parametrize("content", ["", "name,email\n"])
+def test_a_roster_file_that_lists_nobody_is_pointed_out(load, content):
+    assert "a.csv lists nobody" in load({"a": "a.csv", "b": ["Bo"]}, {"a.csv": content}).notes[-1]
+
+
 def test_only_active_members_are_drawn(load):
     source = load({"a": "a.csv"}, {"a.csv": "name,status\nAnn,active\nBo,pending\nCy,opted out\n"})
     assert people(source) == {"a": ["Ann"]}
