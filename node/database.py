@@ -2,9 +2,11 @@
 
 import os
 import sqlite3
+import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import IO
 
 from selection.errors import Refusal
 
@@ -34,12 +36,35 @@ def open_database(path: Path, migrations: Sequence[str]) -> sqlite3.Connection:
 
 
 def checked_copy(database: sqlite3.Connection) -> bytes:
-    """The file as it stands at one moment. A damaged one is refused, lest its copy replace a good backup."""
+    """The file as it stands at one moment, if it is under 2 GiB."""
     with explained():
-        (verdict,) = database.execute("PRAGMA quick_check(1)").fetchone()
-        if verdict != "ok":
-            raise sqlite3.DatabaseError(verdict)
+        _check(database)
         return database.serialize()
+
+
+@contextmanager
+def nameless_copy(path: Path) -> Iterator[IO[bytes]]:
+    """The file as it stands at one moment. The copy has no name, so that not even a crash leaves it behind."""
+    descriptor, name = tempfile.mkstemp(dir=path.parent)
+    with os.fdopen(descriptor, "rb") as file:
+        with explained(path.name), closing(sqlite3.connect(path, isolation_level=None, timeout=30)) as database:
+            try:
+                copy = sqlite3.connect(name)
+            finally:
+                Path(name).unlink()
+            with closing(copy):
+                copy.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
+                database.execute("BEGIN")
+                _check(database)
+                database.backup(copy)
+        yield file
+
+
+def _check(database: sqlite3.Connection) -> None:
+    """A damaged file is refused, lest its copy replace a good backup."""
+    (verdict,) = database.execute("PRAGMA quick_check(1)").fetchone()
+    if verdict != "ok":
+        raise sqlite3.DatabaseError(verdict)
 
 
 @contextmanager

@@ -10,9 +10,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Self
 
+from node.private_files import replacing
 from selection.errors import Refusal
 
 FOLDER_FORMAT = 1
+# SQLite applies a log or journal to whichever database it finds beside it.
+NODE_FILES = (
+    "secret.key",
+    *(f"{name}.sqlite{end}" for name in ("ledger", "roster") for end in ("", "-wal", "-shm", "-journal")),
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class NodeHome:
         except (ValueError, KeyError, TypeError):
             raise Refusal(f"{path / 'node.json'} is damaged. Restore the node from a backup.") from None
         # SQLite would quietly start a missing file afresh.
-        for file in (home.secret_file, home.ledger_file, *([] if home.is_federation else [home.roster_file])):
+        for file in (home.secret_file, *home.databases):
             if not file.exists() or not file.stat().st_size:
                 raise Refusal(f"{file} is missing or empty. Put it back, or restore the node from a backup.")
         return home
@@ -78,6 +84,10 @@ class NodeHome:
     def roster_file(self) -> Path:
         return self.path / "roster.sqlite"
 
+    @property
+    def databases(self) -> list[Path]:
+        return [self.ledger_file] if self.is_federation else [self.ledger_file, self.roster_file]
+
 
 def _try_lock(file: IO[str], kind: int) -> bool:
     """Pauses if it fails, so that callers can simply try again."""
@@ -103,9 +113,9 @@ def claim_folder(path: Path | None) -> Path:
     if (path / "node.json").exists():
         raise Refusal(f"There is already a node in {path}. For another, name a new folder with --home.")
     # Without its marker a node is half-made or damaged, and what is left may be the only copy of a key.
-    if leftover := next((name for name in ("secret.key", "ledger.sqlite") if (path / name).exists()), None):
+    if leftovers := ", ".join(name for name in NODE_FILES if (path / name).exists()):
         raise Refusal(
-            f"{path} has part of a node in it ({leftover}). Move that away, or name a new folder with --home."
+            f"{path} has part of a node in it ({leftovers}). Move all of that away, or name a new folder with --home."
         )
     path.mkdir(parents=True, exist_ok=True, mode=0o700)
     if not any(path.iterdir()):
@@ -115,14 +125,5 @@ def claim_folder(path: Path | None) -> Path:
 
 def write_private(path: Path, content: bytes) -> None:
     """Replace a file whole or not at all, readable by its owner alone."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise Refusal(f"Could not write {path}: {error.strerror}. Put that right and try again.") from None
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path) as file:
+        file.write(content)

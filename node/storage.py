@@ -6,7 +6,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from node.database import checked_copy, explained, open_database, transaction
+from node.database import explained, open_database, transaction
 from protocol.ledger import limits
 from protocol.ledger.records import Blob
 
@@ -125,6 +125,3 @@ class Storage:
         self.query("PRAGMA busy_timeout = 100")
         self.query("PRAGMA wal_checkpoint(TRUNCATE)")
         self.query("PRAGMA busy_timeout = 30000")
-
-    def snapshot(self) -> bytes:
-        return checked_copy(self._database)

@@ -8,6 +8,7 @@ import shutil
 import sqlite3
 import tarfile
 from contextlib import closing
+from io import BytesIO
 from pathlib import Path
 
 import pytest
@@ -123,7 +124,7 @@ async def test_an_invite_between_releases_is_refused_and_works_after_upgrading(c
 
 
 def test_an_old_backup_restores_its_members(tmp_path):
-    home = restore_backup((FIXTURES / "north.backup").read_bytes(), PASSPHRASE, tmp_path / "north")
+    home = restore_backup(BytesIO((FIXTURES / "north.backup").read_bytes()), PASSPHRASE, tmp_path / "north")
     with Roster(home.roster_file, home.key.hex()) as roster:
         members, _ = roster.search(limit=None)
     assert [{field: getattr(member, field) for field in EXPECTED["members"][0]} for member in members] == EXPECTED[
@@ -151,6 +152,6 @@ def test_a_folder_from_a_later_release_is_refused_and_left_alone(file, tmp_path)
 
 
 def test_a_backup_from_a_later_release_is_refused(tmp_path):
-    later = (FIXTURES / "north.backup").read_bytes().replace(b"backup 1\n", b"backup 2\n", 1)
+    later = (FIXTURES / "north.backup").read_bytes().replace(b"backup 1\n", b"backup 3\n", 1)
     with pytest.raises(Refusal, match="newer version"):
-        restore_backup(later, PASSPHRASE, tmp_path / "north")
+        restore_backup(BytesIO(later), PASSPHRASE, tmp_path / "north")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from node.control import NotRunning, call
 from node.home import NodeHome, write_private
@@ -37,24 +37,32 @@ def from_folder(folder: Path | None, *, writes: bool = False) -> Iterator["Servi
         yield Service(node)
 
 
-def read_file(path: Path, largest: int) -> bytes:
+def open_file(path: Path) -> IO[bytes]:
     try:
-        if path.stat().st_size <= largest:
-            with path.open("rb") as file:
-                return file.read(path.stat().st_size or 1 << 28)  # A pipe has no size.
+        return path.open("rb")
     except OSError as error:
         raise Refusal(f"Could not read {path}: {error.strerror}. Check the file's name.") from None
-    raise Refusal(f"{path} is over the limit of {largest:,} bytes. Check that it is the right file.")
 
 
-def write_file(path: Path, content: bytes, *, public: bool = False) -> None:
-    """Replaces only a file that begins like the new one: never a key, a database or a steward's own list."""
+def read_file(path: Path, largest: int) -> bytes:
+    with open_file(path) as file:
+        if (size := path.stat().st_size) > largest:
+            raise Refusal(f"{path} is over the limit of {largest:,} bytes. Check that it is the right file.")
+        return file.read(size or 1 << 28)  # A pipe has no size.
+
+
+def replaceable(path: Path, beginning: bytes) -> Path:
+    """Only a file that begins like the new one: never a key, a database or a steward's own list."""
     if path.exists():
         if not path.is_file():
             raise Refusal(f"{path} is not an ordinary file. Choose another name.")
         with path.open("rb") as old:
-            if not content.startswith(old.read(_TELLING_BYTES)):
+            if not beginning.startswith(old.read(_TELLING_BYTES)):
                 raise Refusal(f"{path} already holds something else. Choose another name, or delete it first.")
-    write_private(path.resolve(), content)
+    return path.resolve()
+
+
+def write_file(path: Path, content: bytes, *, public: bool = False) -> None:
+    write_private(replaceable(path, content), content)
     if public:
         path.chmod(0o644)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from node.cli.asking import ask, ask_running, read_file, write_file
+from node.cli.asking import ask, ask_running, open_file, read_file, replaceable
 from node.cli.options import Home, Json
 from node.cli.output import print_json, print_table, say, warn
 from node.cli.pages import MembersAddress, MemberUrl, StewardAddress, TlsCert, TlsKey, pages_wish, tell_of_pages
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 _PASSPHRASE_VARIABLE = "ASSEMBLY_PASSPHRASE"
-_LARGEST_BACKUP = 4 * 1024**3
 
 Seats = Annotated[int | None, typer.Option(metavar="N", help="The size of its assembly; 10 at first.")]
 Term = Annotated[
@@ -188,8 +187,10 @@ def backup(
 ) -> None:
     """Write the whole node, with its key and members, to one encrypted file."""
     from node.backup import make_backup
+    from node.backup_format import MAGIC
 
-    write_file(file, make_backup(NodeHome.open(home), _passphrase(passphrase_file, confirm=True)))
+    folder, target = NodeHome.open(home), replaceable(file, MAGIC)
+    make_backup(folder, _passphrase(passphrase_file, confirm=True), target)
     say(f"Wrote {file}. Keep it, and its passphrase, somewhere other than this machine.")
 
 
@@ -200,7 +201,8 @@ def restore(
     """Bring a node back from a backup, into a new folder."""
     from node.backup import restore_backup
 
-    restored = restore_backup(read_file(file, _LARGEST_BACKUP), _passphrase(passphrase_file, confirm=False), home)
+    with open_file(file) as source:
+        restored = restore_backup(source, _passphrase(passphrase_file, confirm=False), home)
     say(f"Restored the node to {restored.path}. Start it with `assembly run`: it catches up before it signs anything.")
     warn("Any roster in it is as it was at the backup. Never run the old copy again: two copies would fork its log.")
 

@@ -189,13 +189,14 @@ async def test_a_stranger_hears_nothing_and_is_shown_out(cluster, monkeypatch):
 
 async def test_a_federation_restored_from_before_its_children_gets_its_log_back_by_invite(cluster, tmp_path):
     valley = await cluster.add("valley", federation=True, seats=5)
-    backup = make_backup(cluster.homes["valley"], "a made-up passphrase")
+    make_backup(cluster.homes["valley"], "a made-up passphrase", tmp_path / "backup")
     enrol((await cluster.add("north", Listening([]), seats=5)).roster, VILLAGES["north"])
     await cluster.federate({"valley": ["north"]})
     line = await valley.draw()
     await cluster.settle()
     await cluster.stop("valley")
-    cluster.homes["valley"] = restore_backup(backup, "a made-up passphrase", tmp_path / "restored")
+    with (tmp_path / "backup").open("rb") as backup:
+        cluster.homes["valley"] = restore_backup(backup, "a made-up passphrase", tmp_path / "restored")
     valley = await cluster.start("valley", Listening(["/ip4/127.0.0.1/tcp/0"]))
     await cluster.federate({"valley": ["north"]})
     await cluster.until(lambda: "Restored" not in notes(valley))
