@@ -80,6 +80,11 @@ def is_loopback(address: str) -> bool:
     return parsed.ip.is_loopback
 
 
+def source_of(host: str) -> str:
+    """One subscriber has one IPv4 address, but a whole /64 of IPv6."""
+    return str(ipaddress.ip_network((host.partition("%")[0], 64), strict=False)) if ":" in host else host
+
+
 def reachable_addresses(bound: Sequence[str]) -> list[str]:
     """What to tell others to dial: each wildcard becomes this machine's addresses, and loopback comes last."""
     reachable: list[str] = []

@@ -4,7 +4,6 @@ Strangers share a fixed number of places. Newcomers wait for one, so that a burs
 Whoever gives way is the oldest from the source that holds the most, so that a flood mainly displaces itself.
 """
 
-import ipaddress
 import math
 from collections import Counter
 from collections.abc import Collection
@@ -12,6 +11,7 @@ from collections.abc import Collection
 import trio
 
 from node.transport import limits
+from node.transport.addresses import source_of
 from node.transport.errors import LinkError
 
 _CROWDED_OUT = "too many strangers are connected"
@@ -108,11 +108,6 @@ class Admission:
     def _forget(self, ticket: Ticket) -> None:
         for group in (self._trusted, self._strangers, self._waiting):
             group.pop(ticket, None)
-
-
-def source_of(host: str) -> str:
-    """One subscriber has one IPv4 address, but a whole /64 of IPv6."""
-    return str(ipaddress.ip_network((host.partition("%")[0], 64), strict=False)) if ":" in host else host
 
 
 def _first_to_give_way(tickets: Collection[Ticket]) -> Ticket:

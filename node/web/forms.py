@@ -1,6 +1,5 @@
-"""Reading a posted form: bounded in size and time, and never through a temporary file."""
+"""Reading a posted form: bounded in size, and never through a temporary file."""
 
-import asyncio
 from collections.abc import AsyncGenerator
 from dataclasses import dataclass, field
 
@@ -10,7 +9,6 @@ from starlette.requests import ClientDisconnect, Request
 
 FORM_BYTES = 32_000
 _FIELDS = 500
-_SILENT_SECONDS = 30
 
 
 class UnreadableForm(Exception):
@@ -40,7 +38,7 @@ async def read_form(request: Request, largest_file: int) -> Form:
         parser = FormParser(request.headers, _bounded(request, largest), max_fields=_FIELDS)
     try:
         parts = await parser.parse()
-    except (MultiPartException, ClientDisconnect, TimeoutError):
+    except (MultiPartException, ClientDisconnect):
         raise UnreadableForm from None
     form = Form()
     for name, value in parts.multi_items():
@@ -53,8 +51,8 @@ async def read_form(request: Request, largest_file: int) -> Form:
 
 
 async def _bounded(request: Request, largest: int) -> AsyncGenerator[bytes, None]:
-    chunks, size = request.stream(), 0
-    while (chunk := await asyncio.wait_for(anext(chunks, None), _SILENT_SECONDS)) is not None:
+    size = 0
+    async for chunk in request.stream():
         size += len(chunk)
         if size > largest:
             raise FormTooLarge

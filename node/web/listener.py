@@ -9,13 +9,14 @@ from ipaddress import ip_address
 from typing import Self
 
 import uvicorn
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from node.transport.addresses import Address, reachable_addresses
+from node.web.doorway import Doorway, Guest
 from node.web.settings import Place, WebSettings
 from selection.errors import Refusal
 
-_CONNECTIONS = 256
 _PARTING_SECONDS = 3
 
 
@@ -43,27 +44,24 @@ class Listener:
             access_log=False,
             proxy_headers=False,
             server_header=False,
-            limit_concurrency=_CONNECTIONS,
-            timeout_graceful_shutdown=_PARTING_SECONDS,
+            timeout_graceful_shutdown=_PARTING_SECONDS + 2,
         )
         config.load()
-        config.ssl = tls
         self._server = uvicorn.Server(config)
         self._server.lifespan = config.lifespan_class(config)
+        self._doorway = Doorway(bound, tls, self._protocol)
 
     @classmethod
     async def open(cls, app: ASGIApp, place: Place, tls: ssl.SSLContext | None) -> Self:
-        bound = _bind(place)
-        listener = cls(app, bound, place.host, tls)
+        listener = cls(app, _bind(place), place.host, tls)
         # Not `serve`, which takes over the process's signals and wakes ten times a second.
-        await listener._server.startup([bound])
+        await listener._server.startup(sockets=[])
         return listener
 
     def close(self) -> asyncio.Task[None]:
         """Frees the port at once. The task ends when the requests under way have been answered."""
-        for server in self._server.servers:
-            server.close()
-        return asyncio.create_task(self._server.shutdown())
+        self._doorway.close_port()
+        return asyncio.create_task(self._part())
 
     def url(self, host: str | None = None) -> str:
         if host is None and self._bound_to.is_unspecified:
@@ -71,8 +69,29 @@ class Listener:
             host = next((Address.parse(one).host for one in reachable_addresses([wildcard])), None)
         return f"{self.scheme}://{Place(host or self.place.host, self.place.port)}"
 
+    async def _part(self) -> None:
+        # Slow clients are cut off before uvicorn would cancel their requests, each with a traceback.
+        shutdown = asyncio.create_task(self._server.shutdown())
+        await asyncio.wait([shutdown], timeout=_PARTING_SECONDS)
+        await self._doorway.dismiss_all()
+        await shutdown
+
+    def _protocol(self, guest: Guest) -> asyncio.Protocol:
+        return H11Protocol(self._server.config, self._server.server_state, app_state={"guest": guest})
+
     async def _serve(self, scope: Scope, receive: Receive, send: Send) -> None:
-        await self.app(scope, receive, send)
+        guest: Guest = scope["state"]["guest"]
+
+        async def timed_receive() -> Message:
+            with guest.keeping_us_waiting():
+                return await receive()
+
+        async def timed_send(message: Message) -> None:
+            with guest.keeping_us_waiting():
+                await send(message)
+
+        with guest.being_answered():
+            await self.app(scope, timed_receive, timed_send)
 
 
 def load_certificate(settings: WebSettings) -> ssl.SSLContext | None:

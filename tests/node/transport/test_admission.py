@@ -7,7 +7,8 @@ import trio
 import trio.testing
 
 from node.transport import LinkError, limits
-from node.transport.admission import Admission, Ticket, source_of
+from node.transport.addresses import source_of
+from node.transport.admission import Admission, Ticket
 from tests.node.transport.support import assert_ends, assert_hangs_up, assert_works, connect
 
 

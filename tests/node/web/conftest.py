@@ -2,8 +2,13 @@ import asyncio
 import os
 import shutil
 from contextlib import AsyncExitStack
+from datetime import UTC, datetime, timedelta
+from ipaddress import ip_address
 
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
 
 from node.web.pages import Pages
 from simulations.cluster import Cluster
@@ -40,6 +45,23 @@ async def village(cluster, serve) -> Site:
     service = await cluster.add("Sample Village", seats=3)
     add_people(service, range(12))
     return await serve(service)
+
+
+@pytest.fixture
+def certificate(tmp_path) -> dict[str, str]:
+    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
+    name = x509.Name.from_rfc4514_string("CN=Sample")
+    signed = (
+        x509.CertificateBuilder(name, name, key.public_key(), 1, now - timedelta(1), now + timedelta(1))
+        .add_extension(x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))]), critical=False)
+        .sign(key, hashes.SHA256())
+    )
+    pem = serialization.Encoding.PEM
+    (tmp_path / "cert").write_bytes(signed.public_bytes(pem))
+    (tmp_path / "key").write_bytes(
+        key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    )
+    return {"tls_cert": str(tmp_path / "cert"), "tls_key": str(tmp_path / "key")}
 
 
 @pytest.fixture
