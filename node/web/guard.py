@@ -49,7 +49,9 @@ class Guard:
             answer = error_page(403, "cross-site")
         elif self._locked and not is_static:
             if has_key or has_cookie:
-                cookie = self._cookie(secure=scope["scheme"] == "https")
+                # Anyone can claim to be a proxy, but gains only a stricter cookie.
+                schemes = (scope["scheme"], request.headers.get("x-forwarded-proto", "").partition(",")[0])
+                cookie = self._cookie(secure="https" in schemes)
             if has_key:
                 rest = urlencode({name: value for name, value in request.query_params.items() if name != "key"})
                 answer = RedirectResponse(f"/?{rest}".removesuffix("?"), 303)  # Takes the key out of the address bar.
@@ -61,6 +63,9 @@ class Guard:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS | {"Cache-Control": "no-cache" if is_static else "no-store"})
+                if "location" in headers:
+                    # Starlette's own redirects name the scheme and host that we see, which behind a proxy are wrong.
+                    headers["location"] = urlsplit(headers["location"])._replace(scheme="", netloc="").geturl()
                 if cookie:
                     headers.append("Set-Cookie", cookie)
             await send(message)
