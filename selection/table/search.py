@@ -7,7 +7,7 @@ from selection.table.columns import generate_columns
 from selection.table.layout import Layout, Row
 from selection.table.model import full_model, narrow_model, wide_model
 from selection.table.peel import Peeler
-from selection.table.solver import Deadline, OutOfTime
+from selection.table.solver import Deadline, OutOfTime, own_scheduler
 
 _CELLS_PER_ATTEMPT = 150  # the dearer column generation would be, the longer peeling tries again
 _MAX_CELLS_FOR_COLUMNS = 1_500  # each round solves dense equations in about as many unknowns
@@ -17,7 +17,8 @@ def find_table(layout: Layout, deadline: Deadline, progress: Callable[[float], N
     """Unchecked rows, or None for "not found". Whether a table always exists is the paper's open question."""
     try:
         deadline.seconds_left()
-        return _search(layout, deadline, progress) if layout.cells else [[1]]
+        with own_scheduler():
+            return _search(layout, deadline, progress) if layout.cells else [[1]]
     except OutOfTime:
         return None
 

@@ -1,10 +1,13 @@
 """Integer points from HiGHS. The only file of the package that knows the solver or the time."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
-from highspy import Highs, HighsModelStatus, SolutionStatus
+from highspy import Highs, HighsModelStatus, HighsStatus, SolutionStatus
 
+from selection.errors import Refusal
 from selection.table.model import Floats, Integers, Mask, Program
 
 _Options = dict[str, float | str]
@@ -16,6 +19,21 @@ _MAX_BRANCHES = 2_000  # a count, not a time, so that a slow machine finds the s
 # Presolving and scaling cost more than the few pivots that a warm start needs.
 _WARM_START_OPTIONS: _Options = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
 _BRANCHING_OPTIONS: _Options = {"mip_max_nodes": _MAX_BRANCHES, "mip_abs_gap": 0.0, "mip_rel_gap": 0.01}
+# Numerical trouble with one program, which the search gets past by trying others.
+_SETBACKS = (HighsModelStatus.kSolveError, HighsModelStatus.kPresolveError, HighsModelStatus.kPostsolveError)
+
+
+@contextmanager
+def own_scheduler() -> Iterator[None]:
+    """A thread's first solve fixes the number of workers, and HiGHS then refuses any other number.
+
+    The calling program may use HiGHS too, before us or after. Its next solve starts the workers that it asks for.
+    """
+    Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        Highs.resetGlobalScheduler(True)
 
 
 class OutOfTime(Exception):
@@ -46,8 +64,8 @@ class Solver:
         self._least, self._exact = program.least.astype(float), program.exact
         self._all = np.arange(len(program.lower), dtype=np.int32)
         self._highs = self._new_highs(_WARM_START_OPTIONS)
-        self._highs.addVars(len(self._all), self._lower, self._upper)
-        self._highs.addRows(
+        _require(self._highs.addVars(len(self._all), self._lower, self._upper), "take the variables")
+        status = self._highs.addRows(
             len(self._least),
             self._least,
             np.where(program.exact, self._least, np.inf),
@@ -56,9 +74,10 @@ class Solver:
             program.variable.astype(np.int32),
             program.coefficient.astype(float),
         )
+        _require(status, "take the constraints")
 
     def minimise(self, costs: Floats) -> None:
-        self._highs.changeColsCost(len(self._all), self._all, costs)
+        _require(self._highs.changeColsCost(len(self._all), self._all, costs), "take the costs")
 
     def tighten(self, fixed: Mask, values: Integers, exact: Mask) -> None:
         """Fix some variables at their values, and turn some inequalities into equalities."""
@@ -87,25 +106,37 @@ class Solver:
     def branch(self, costs: Floats | None = None) -> Integers | None:
         """The cheapest point that branch and bound finds, or any point if there are no costs."""
         highs, count = self._new_highs(_BRANCHING_OPTIONS), len(self._all)
-        highs.passModel(self._highs.getLp())
-        highs.changeColsCost(count, self._all, np.zeros(count) if costs is None else costs)
-        highs.changeColsIntegrality(count, self._all, np.ones(count, np.uint8))
-        highs.run()
-        self._deadline.seconds_left()
+        _require(highs.passModel(self._highs.getLp()), "copy the program")
+        _require(highs.changeColsCost(count, self._all, np.zeros(count) if costs is None else costs), "take the costs")
+        _require(highs.changeColsIntegrality(count, self._all, np.ones(count, np.uint8)), "require integers")
+        self._run(highs)
         if highs.getInfo().primal_solution_status != SolutionStatus.kSolutionStatusFeasible:
             return None
         return np.array(highs.getSolution().col_value, np.float64).round().astype(np.int64)
 
     def _relaxation(self) -> Floats | None:
-        self._highs.run()
-        self._deadline.seconds_left()
+        self._run(self._highs)
         if self._highs.getModelStatus() != HighsModelStatus.kOptimal:
             return None
         return np.fromiter(self._highs.getSolution().col_value, float, len(self._all))
+
+    def _run(self, highs: Highs) -> None:
+        status = highs.run()
+        if status == HighsStatus.kError and highs.getModelStatus() not in _SETBACKS:
+            _require(status, f"run ({highs.modelStatusToString(highs.getModelStatus())})")
+        self._deadline.seconds_left()
 
     def _new_highs(self, options: _Options) -> Highs:
         highs = Highs()  # type: ignore[no-untyped-call]
         common: _Options = {"output_flag": False, "threads": 1, "time_limit": self._deadline.seconds_left()}
         for name, value in (common | options).items():
-            highs.setOptionValue(name, value)
+            _require(highs.setOptionValue(name, value), f"set {name}")
         return highs
+
+
+def _require(status: HighsStatus, task: str) -> None:
+    if status == HighsStatus.kError:
+        raise Refusal(
+            f"The solver, HiGHS, failed to {task}, so more time would not help. Check that memory is free and "
+            "reinstall highspy, or use the ranked method, which needs no solver."
+        )
