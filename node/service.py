@@ -79,8 +79,9 @@ class Service:
             self._read = self._protocol.history.sitting_draw(self._protocol.key), request
         return facts
 
-    def checklist(self, early: bool = False, fresh: bool = False) -> Data:
-        return checklist.checklist(self.node, self._network().online, Wish(early=early, fresh=fresh))
+    def checklist(self, **request: Any) -> Data:
+        """Takes what `convene` takes, and names the obstacle that it would meet."""
+        return checklist.checklist(self.node, self._network().online, Wish(**request))
 
     def show(self, term: int | None = None) -> Data:
         return assemblies.draw_line(require_sitting(self.catch_up(), term), self._contacts)

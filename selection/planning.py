@@ -26,10 +26,7 @@ def make_plan(
 
     `insist_on_floors` refuses any plan without exact floors. `progress` is called with a fraction that rises to 1.
     """
-    if method not in METHODS:
-        raise Refusal(f"There is no method called {method!r}. Use one of {', '.join(METHODS)}.")
-    if not budget >= 0:
-        raise Refusal(f"The time budget is {budget}. Give a number of seconds from 0.")
+    check_request(method, budget)
     report = progress or (lambda fraction: None)
     scopes = table_scopes(federation, method)
     tables = _find_tables(federation, scopes, budget, report) if scopes else []
@@ -41,6 +38,13 @@ def make_plan(
         raise Refusal(f"The {method} method does not guarantee the floors. Use auto, or do not insist on floors.")
     report(1.0)
     return plan
+
+
+def check_request(method: str, budget: float = DEFAULT_BUDGET) -> None:
+    if method not in METHODS:
+        raise Refusal(f"There is no method called {method!r}. Use one of {', '.join(METHODS)}.")
+    if not budget >= 0:
+        raise Refusal(f"The time budget is {budget}. Give a number of seconds from 0.")
 
 
 def _find_tables(

@@ -163,6 +163,8 @@ def add(
     """Add one member."""
     if "@" in name and not email:
         name, email = "", name
+    if name and name_option and name != name_option:
+        raise Refusal(f"There are two names, {name!r} and {name_option!r}. Give one, in quotes if it has spaces.")
     with _open_roster(home) as roster:
         details = name_option or name, email or "", phone or "", number or ""
         member = roster.add(*details, status or "active", number_scope, identify_by)

@@ -7,7 +7,7 @@ import typer
 
 from node.cli.options import Json
 from selection import METHODS, Refusal
-from selection.planning import DEFAULT_BUDGET
+from selection.planning import DEFAULT_BUDGET, check_request
 
 commands = typer.Typer()
 
@@ -40,6 +40,7 @@ def select(
     from node.cli.offline_steps import Request, draw_seeds, open_noted, plan_with_progress
     from node.plan_file import load_plan
 
+    check_request(method, budget)
     seeds = draw_seeds(seed, draws)
     source = open_noted(file)
     if saved is None:
@@ -69,6 +70,7 @@ def plan(
     from node.cli.offline_steps import Request, open_noted, plan_with_progress
     from node.plan_file import save_plan
 
+    check_request(method, budget)
     request = Request(method, budget, insist_on_floors)
     if len(files) > 1:
         if save is not None:

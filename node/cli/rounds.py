@@ -19,6 +19,7 @@ from node.cli.round_output import (
 from node.control import call
 from node.home import NodeHome
 from selection.errors import Refusal
+from selection.planning import check_request
 
 commands = typer.Typer()
 
@@ -40,12 +41,15 @@ def draw(
     """Convene a round, and wait for the assemblies. After Ctrl-C it goes on, for as many days as it needs."""
     from protocol.words.phrases import parse_span
 
+    check_request(method)
+    request = {"early": early, "fresh": fresh, "method": method, "wait": parse_span(wait, "s")}
+    if cancel and dry_run:
+        raise Refusal("--cancel has no dry run, so nothing was called off. `assembly status` shows the round.")
     if cancel:
         ask_running(home, "cancel")
         warn("The round is called off. Its attempt stays on the record.")
         return
-    request = {"early": early, "fresh": fresh, "method": method, "wait": parse_span(wait, "s")}
-    checklist = ask_running(home, "checklist", early=early, fresh=fresh)
+    checklist = ask_running(home, "checklist", **request)
     if dry_run and as_json:
         print_json(checklist)
     elif dry_run or not checklist["obstacle"]:

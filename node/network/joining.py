@@ -32,9 +32,7 @@ async def preview(running: RunningNode, invite: Invite) -> Welcome:
 
 async def join(running: RunningNode, invite: Invite) -> Welcome:
     """Returns once both ends have stored the edge, and the parent has all that a round needs of us."""
-    protocol, parent = running.node.protocol, invite.key
-    if not protocol.recovering:
-        protocol.require_may_sign()
+    parent = invite.key
     async with _reaching(running, invite):
         link = await running.transport.dial(parent, invite.addresses)
         try:
@@ -101,6 +99,8 @@ async def _has_handed_over(running: RunningNode, parent: bytes) -> bool:
 @asynccontextmanager
 async def _reaching(running: RunningNode, invite: Invite) -> AsyncIterator[None]:
     protocol = running.node.protocol
+    if not protocol.recovering:
+        protocol.require_may_sign()
     if invite.key == protocol.key:
         raise Refusal("This is the node's own invite, and joining itself would make a cycle. Give it to a child.")
     if invite.key in protocol.graph.subgraph(protocol.key):

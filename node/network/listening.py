@@ -27,7 +27,9 @@ async def start_listening(transport: "Transport", storage: Storage, wish: Listen
     announce = list(storage.setting("announce", []) if wish.announce is None else filter(None, wish.announce))
     for address in announce:
         try:
-            if len(address) > 255 or Address.parse(address).is_wildcard:
+            parsed = Address.parse(address)
+            # Port 0 may have been remembered by release 1.0.0, and must not keep such a node from starting.
+            if len(address) > 255 or parsed.is_wildcard or (wish.announce and not parsed.port):
                 raise ValueError("others could not dial it")
         except ValueError as error:
             raise Refusal(f"Cannot announce {address}: {error}. Write it like /dns/example.org/tcp/4001.") from None
