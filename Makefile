@@ -1,6 +1,11 @@
-PYTHON ?= python3
+PYTHON ?= python3 python3.13 python3.12 python3.11
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --override overrides.txt --constraint constraints.txt
+# As `requires-python` has it. Debian ships ensurepip apart, and a free-threaded build lacks wheels.
+SUITS := import ensurepip, sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14) or "t" in sys.abiflags)
+FOUND = $(shell for python in $(PYTHON); do $$python -c '$(SUITS)' 2>/dev/null && echo $$python && break; done)
+NOT_FOUND = This needs Python 3.11, 3.12 or 3.13 with its venv module, and found none among: $(PYTHON). \
+	Install one (on Debian or Ubuntu, with python3-venv), or name it: make PYTHON=/path/to/python3.13
 
 .PHONY: install demo test lint bench
 
@@ -23,10 +28,11 @@ bench: install .venv/.installed-dev
 	$(BIN)/assembly bench
 
 $(BIN)/uv:
-	$(PYTHON) -m venv .venv
+	$(or $(FOUND),$(error $(NOT_FOUND))) -m venv --clear .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check uv==0.13.15
 
 .venv/.installed: pyproject.toml constraints.txt overrides.txt | $(BIN)/uv
+	@$(BIN)/python -c '$(SUITS)' || { echo "The Python in .venv does not suit. Delete .venv and run make again."; exit 1; }
 	$(INSTALL) --compile-bytecode --editable .
 	touch $@
 

@@ -201,3 +201,11 @@ async def test_hostile_names_are_escaped_on_every_page(cluster, serve):
     assert len(responses) > 25
     for response in responses:
         assert "&lt;img src=x" in response.text and "<img src=x" not in response.text, response.url
+
+
+async def test_a_form_with_too_many_fields_is_refused(village):
+    """Starlette counts the fields of a URL-encoded form only from 1.3.1."""
+    person = {"name": "Sample Person", "email": "sample@example.org"}
+    padding = {f"f{number}": "x" for number in range(500)}
+    assert (await village.public.submit("/sign-up", **person, **padding)).status_code == 400
+    assert (await village.public.submit("/sign-up", **person)).status_code == 200
