@@ -27,9 +27,10 @@ def make_backup(home: NodeHome, passphrase: str, path: Path) -> None:
         if node.roster and not node.roster.is_scrubbed():
             with node.roster.editing():
                 pass  # An edit ends by clearing the traces of erased members.
-    with replacing(path) as backup, ExitStack() as stack:
+    with ExitStack() as stack:
         copies = [stack.enter_context(nameless_copy(file)) for file in home.databases]
-        write_contents(backup, passphrase, home.secret_file.read_bytes(), copies)
+        with replacing(path) as backup:
+            write_contents(backup, passphrase, node.protocol.identity.secret, copies)
 
 
 def restore_backup(backup: IO[bytes], passphrase: str, path: Path | None) -> NodeHome:

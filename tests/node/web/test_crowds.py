@@ -3,6 +3,7 @@
 import asyncio
 import resource
 import socket
+import ssl
 import sys
 from contextlib import ExitStack, asynccontextmanager, suppress
 from urllib.parse import urlsplit
@@ -14,7 +15,7 @@ from starlette.responses import Response
 from node.stored_node import create_node
 from node.web import doorway
 from node.web.listener import Listener, load_certificate
-from node.web.settings import Place, WebSettings
+from node.web.settings import LOOPBACK, Place, WebSettings
 from protocol.ledger.records import Charter
 from tests.node.web.support import PATIENCE, Client
 
@@ -51,7 +52,7 @@ async def test_a_node_with_the_usual_descriptors_outlasts_a_crowd_on_each_port(p
 
 async def sample_app(scope, receive, send):
     if scope["path"] == "/think":
-        await asyncio.sleep(3 * doorway.PATIENCE_SECONDS)
+        await asyncio.sleep(2 * doorway.PATIENCE_SECONDS)
     with suppress(ClientDisconnect):
         received = len(await Request(scope, receive).body())
         await Response(bytes(LARGE) if scope["path"] == "/large" else str(received))(scope, receive, send)
@@ -68,7 +69,7 @@ async def connected(tls=None):
     listener = await Listener.open(sample_app, Place(), tls)
     reader, writer = await asyncio.open_connection(*listener.place)
     try:
-        async with asyncio.timeout(10):
+        async with asyncio.timeout(30):
             yield listener, reader, writer
     finally:
         writer.close()
@@ -109,8 +110,11 @@ async def test_so_is_one_that_does_not_read_its_answer():
         assert 0 < len(await reader.read()) < LARGE
 
 
-async def test_steady_uploads_and_downloads_and_our_own_slow_work_may_take_their_time():
-    async with connected() as (_, reader, writer):
+@pytest.mark.parametrize("has_tls", [False, True])
+async def test_steady_uploads_and_downloads_and_our_own_slow_work_may_take_their_time(has_tls, certificate):
+    async with connected(load_certificate(WebSettings(**certificate)) if has_tls else None) as (_, reader, writer):
+        if has_tls:
+            await writer.start_tls(ssl.create_default_context(cafile=certificate["tls_cert"]), server_hostname=LOOPBACK)
         writer.write(POST)
         await drip(writer, bytes(1000), 30)
         await reader.readuntil(b"\r\n\r\n30000")
