@@ -107,12 +107,15 @@ def import_file(
     from node.lists.reading import Layout, read_people
     from node.lists.reporting import report_json, report_lines
     from node.roster.importing import import_people
+    from node.roster.statuses import checked_status
 
     def column(choice: str | None) -> str | None:
         return "" if choice == "none" else choice
 
     if any("=" not in pair for pair in status_value or ()):
         raise Refusal('--status-value takes a word and its meaning. Write it like --status-value "Honorary=active".')
+    for pair in status_value or ():
+        checked_status(pair.rpartition("=")[2])  # Even if the file turns out to have no statuses.
     layout = Layout(
         encoding=encoding,
         separator=separator,

@@ -157,6 +157,8 @@ async def test_two_copies_of_a_folder_fork_and_the_rest_carry_on(cluster, tmp_pa
     await cluster.until(lambda: all("east forked its log" in notes(service) for service in cluster.services.values()))
     with pytest.raises(Refusal, match="has forked"):
         cluster["east"].amend(seats=5)
+    with pytest.raises(Refusal, match="has forked"):
+        await cluster["east"].preview(valley.invite()["code"])
     valley.part("east")
     assert set((await valley.draw())["assemblies"]) == {"valley", "north", "south"}
 

@@ -56,6 +56,12 @@ def test_neither_of_two_names_is_dropped_in_silence():
     assert refusal("members", "add", "sample@example.org", "--name", "Sample Person") is None
 
 
+def test_a_status_is_checked_even_if_the_file_has_none(tmp_path):
+    (file := tmp_path / "members.csv").write_text("Name,Email\nSample Person,sample@example.org\n")
+    assert refusal("init", "village") is None
+    assert "no status called 'x'" in refusal("members", "import", file, "--dry-run", "--status-value", "Honorary=x")
+
+
 async def test_an_address_that_nobody_could_dial_is_not_announced(cluster):
     with pytest.raises(Refusal, match="others could not dial it"):
         await cluster.add("valley", Listening(announce=["/ip4/127.0.0.1/tcp/0"]))
