@@ -3,6 +3,7 @@
 from collections.abc import AsyncGenerator
 from dataclasses import dataclass, field
 
+from python_multipart.exceptions import FormParserError
 from starlette.datastructures import UploadFile
 from starlette.formparsers import FormParser, MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
@@ -38,7 +39,7 @@ async def read_form(request: Request, largest_file: int) -> Form:
         parser = FormParser(request.headers, _bounded(request, largest), max_fields=_FIELDS)
     try:
         parts = await parser.parse()
-    except (MultiPartException, ClientDisconnect):
+    except (MultiPartException, FormParserError, ClientDisconnect):  # Starlette 1.3 lets the parser's own through.
         raise UnreadableForm from None
     form = Form()
     for name, value in parts.multi_items():
