@@ -196,7 +196,8 @@ def _roster_file(folder: Path, path: Path, scope: str, country: str, notes: list
         contacts = [confine(identifier, scope) for identifier in contacts]
     columns = [names, people.name_keys, contacts, people.emails, people.phones]
     if inactive := len(people) - people.statuses.count("active"):
-        notes.append(f"{path}: {inactive:,} left out as pending, ineligible or opted out.")
+        why = examples(f"row {row} ({reason})" for row, _, reason in people.not_drawn)
+        notes.append(f"{path}: {inactive:,} left out as pending, ineligible or opted out: {why}.")
         active = [status == "active" for status in people.statuses]
         columns = [list(compress(column, active)) for column in columns]
     names, name_keys, contacts, emails, phones = columns

@@ -77,7 +77,7 @@ def _announce(verb: str, member: "Member", as_json: bool) -> None:
 
 @commands.command("import")
 def import_file(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, xlsx, xls, ods, or a plain list.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, xlsx, xls, ods, vCards, or a plain list.")],
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Report what would change, and change nothing.")] = False,
     remove_missing: Annotated[bool, typer.Option("--remove-missing", help="Erase members not in the file.")] = False,
     identify_by: IdentifyBy = None,
@@ -91,6 +91,11 @@ def import_file(
     number_column: Annotated[str | None, _column("number", "member numbers")] = None,
     status_column: Annotated[str | None, _column("status", "statuses")] = None,
     status_value: Annotated[list[str] | None, _text("What a word there means. Repeatable.", "WORD=STATUS")] = None,
+    column_rule: Annotated[
+        list[str] | None, _text("require, exclude or ignore a yes. Repeatable.", "COLUMN=RULE")
+    ] = None,
+    hidden_rows: Annotated[str | None, _text("For hidden or filtered rows: read or skip.", "RULE")] = None,
+    side_by_side: Annotated[str | None, _text("Whether a row lists several people: yes or no.", "ANSWER")] = None,
     header_row: Annotated[int | None, _text("The row of the headings; 0 if there is none.", "ROW")] = None,
     sheet: Annotated[str | None, _text("The sheet of a workbook.", "NAME")] = None,
     separator: Annotated[str | None, _text("The character between columns, or `tab`.", "CHARACTER")] = None,
@@ -116,6 +121,8 @@ def import_file(
         raise Refusal('--status-value takes a word and its meaning. Write it like --status-value "Honorary=active".')
     for pair in status_value or ():
         checked_status(pair.rpartition("=")[2])  # Even if the file turns out to have no statuses.
+    if any("=" not in pair for pair in column_rule or ()):
+        raise Refusal('--column-rule takes a column and a rule. Write it like --column-rule "Over 18?=require".')
     layout = Layout(
         encoding=encoding,
         separator=separator,
@@ -131,6 +138,9 @@ def import_file(
         identify_by=identify_by,
         number_scope=number_scope,
         status_values=dict(pair.rsplit("=", 1) for pair in status_value or ()),
+        column_rules=dict(pair.rsplit("=", 1) for pair in column_rule or ()),
+        hidden_rows=hidden_rows,
+        side_by_side=side_by_side,
     )
     with _open_roster(home) as roster, progress_bar(f"Importing {file.name}") as advance:
         people = read_people(file, replace(layout, country=roster.country()), lambda fraction: advance(0.3 * fraction))

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from selection.errors import Refusal
 
 ROLES = ("name", "first", "last", "email", "phone", "number", "status")
+# To be drawn, someone needs a yes in the column; must have no yes or past date there; or neither.
+COLUMN_RULES = ("require", "exclude", "ignore")
 
 # A heading, a spreadsheet letter or a position counted from 1. None detects the column; "" says there is none.
 Column = str | int | None
@@ -28,6 +30,9 @@ class Layout:
     number_scope: str | None = None
     country: str = ""  # Where phone numbers without a calling code are.
     status_values: Mapping[str, str] = field(default_factory=dict)  # The file's word, and the status it means.
+    column_rules: Mapping[str, str] = field(default_factory=dict)  # A column, and one of COLUMN_RULES.
+    hidden_rows: str | None = None  # "skip" or "read"
+    side_by_side: str | None = None  # "yes" or "no"
 
 
 class UnclearLayout(Refusal):
@@ -37,7 +42,13 @@ class UnclearLayout(Refusal):
         super().__init__(message)
         self.option = option
         self.choices = list(choices)
+        self.header_row = 1  # As far as is known.
         self.top_rows: list[list[str]] = []
+
+
+def check_choice(given: str | None, choices: Sequence[str], option: str) -> None:
+    if given is not None and given not in choices:
+        raise UnclearLayout(f"{given!r} is not one of the choices here, which are {', '.join(choices)}.", option)
 
 
 def column_letter(index: int) -> str:

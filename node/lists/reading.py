@@ -1,16 +1,20 @@
-"""Reading the people in a steward's file: CSV, TSV, a workbook or a plain list."""
+"""Reading the people in a steward's file: CSV, TSV, a workbook, vCards, a web page or a plain list."""
 
 from collections.abc import Callable
 from pathlib import Path
+from sys import intern
 
 from node.collector import collector_paused
-from node.lists.columns.roles import Columns, find_columns
+from node.lists.columns.finding import find_columns
+from node.lists.columns.grid import Columns
 from node.lists.files.tables import Table, open_table
-from node.lists.layout import ROLES, Layout, UnclearLayout
+from node.lists.layout import ROLES, Layout, UnclearLayout, check_choice
 from node.lists.rows.cells import BatchReader
+from node.lists.rows.sections import sort_out_sections
 from node.roster.identity import IDENTIFYING
 from node.roster.people import DETAIL_NAMES, People
 from node.roster.repeats import fold_repeats
+from node.roster.statuses import ACTIVE, STATUSES, Standing
 from selection.errors import Refusal
 
 __all__ = ["Layout", "People", "UnclearLayout", "read_people"]
@@ -22,10 +26,13 @@ def read_people(path: Path, layout: Layout = _DETECT, progress: Callable[[float]
     """Read a file, which may list nobody. Raises UnclearLayout where a fuller `layout` would settle the matter."""
     try:
         table = open_table(path, layout)
+        tables: list[Columns] = []
         try:
-            return _read_table(table, layout, progress)
+            tables = find_columns(table, layout)
+            return _read_table(table, tables, layout, progress)
         except UnclearLayout as unclear:
             unclear.top_rows = table.top
+            unclear.header_row = tables[0].header_row if tables else 1
             raise
     except Refusal as refusal:
         refusal.args = (f"Cannot read {path}: {refusal}",)
@@ -33,8 +40,11 @@ def read_people(path: Path, layout: Layout = _DETECT, progress: Callable[[float]
 
 
 @collector_paused()
-def _read_table(table: Table, layout: Layout, progress: Callable[[float], None] | None) -> People:
-    columns = find_columns(table.top, layout)
+def _read_table(
+    table: Table, tables: list[Columns], layout: Layout, progress: Callable[[float], None] | None
+) -> People:
+    check_choice(layout.hidden_rows, ("skip", "read"), "hidden_rows")
+    columns = tables[0]
     _check_identifying_column(columns, layout.identify_by)
     people = People(
         top_rows=table.top,
@@ -43,22 +53,38 @@ def _read_table(table: Table, layout: Layout, progress: Callable[[float], None] 
         columns={role: columns.roles[role] + 1 for role in ROLES if role in columns.roles},
         identify_by=layout.identify_by,
         number_scope=layout.number_scope,
+        notes=[*table.notes],
     )
-    reader = BatchReader(columns, layout)
-    for first_row, batch, fraction in table.batches(skip=columns.header_row):
-        people.extend(reader.read(first_row, batch))
-        if progress:
-            progress(fraction)
+    for done, each in enumerate(tables):
+        part, reader = People() if done else people, BatchReader(each, layout, table.hidden_rows)
+        for first_row, batch, fraction in table.batches(skip=each.header_row):
+            part.extend(reader.read(first_row, batch))
+            if progress:
+                progress((done + fraction) / len(tables))
+        sort_out_sections(part, reader.blank_rows, table, each, layout)
+        if done:
+            people.extend(part)
+        people.notes = list(dict.fromkeys([*people.notes, *each.notes, *reader.notes()]))
     fold_repeats(people, layout.country)
-    for remarks in (people.skipped, people.warnings):
+    _explain_statuses(people)
+    for remarks in (people.skipped, people.warnings, people.not_drawn):
         remarks.sort()
-    people.notes = [*table.notes, *columns.notes, *reader.notes()]
     if columns.roles.get("phone") in table.numeric_columns:
         people.notes.append(
             "The workbook holds phone numbers as numbers, which have no leading zero or plus sign. "
             "If it shows them with one, save it as CSV and import that."
         )
     return people
+
+
+def _explain_statuses(people: People) -> None:
+    for index, status in enumerate(people.statuses):
+        if isinstance(status, Standing):
+            people.statuses[index] = STATUSES[STATUSES.index(status)]
+            if status != ACTIVE:
+                people.not_drawn.append(people.remark(index, intern(f"{status}, because {status.reason}")))
+            elif status.reason:
+                people.warnings.append(people.remark(index, status.reason))
 
 
 def _check_identifying_column(columns: Columns, by: str | None) -> None:

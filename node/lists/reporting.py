@@ -11,18 +11,19 @@ _SHOWN = 15
 _JSON_BATCH = 10_000
 
 
-def _sections(report: ImportReport) -> dict[str, Sequence[Remark]]:
-    return {title: getattr(report, title) for title in ("added", "changed", "removed", "skipped", "warnings")}
+def _sections(people: People, report: ImportReport) -> dict[str, Sequence[Remark]]:
+    sections = {title: getattr(report, title) for title in ("added", "changed", "removed", "skipped", "warnings")}
+    return sections | {"not_drawn": people.not_drawn}
 
 
 def report_lines(people: People, report: ImportReport, full: bool = False) -> Iterator[str]:
     used = [f"{role} from {people.headers[at - 1] or column_letter(at - 1)!r}" for role, at in people.columns.items()]
     yield f"Read {', '.join(used)}." if used else f"Read a plain list, from row {people.header_row + 1}."
     yield from (f"Note: {note}" for note in report.notes)
-    for title, remarks in _sections(report).items():
+    for title, remarks in _sections(people, report).items():
         if remarks:
             yield ""
-            yield f"{title.capitalize()}:"
+            yield f"{title.capitalize().replace('_', ' ')}:"
         for row, who, reason in remarks if full else remarks[:_SHOWN]:
             yield "  " + ": ".join(filter(None, (f"row {row}" if row else "", who, reason)))
         if not full and len(remarks) > _SHOWN:
@@ -42,7 +43,7 @@ def report_json(people: People, report: ImportReport) -> Iterator[str]:
     """One JSON object, in pieces, because a report may name a million people."""
     summary = {field: getattr(report, field) for field in ("dry_run", "unchanged", "missing", "notes")}
     yield json.dumps(summary | {"columns": people.columns}).removesuffix("}")
-    for title, remarks in _sections(report).items():
+    for title, remarks in _sections(people, report).items():
         yield f', "{title}": ['
         for start in range(0, len(remarks), _JSON_BATCH):
             batch = json.dumps([remark._asdict() for remark in remarks[start : start + _JSON_BATCH]])

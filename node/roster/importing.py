@@ -21,9 +21,12 @@ from node.roster.people import DETAIL_NAMES, People, Remark
 from node.roster.records import Entries, Entry
 from node.roster.resemblance import NEW_NAME_RULES
 from node.roster.sameness import compare, detail_key, keeps_identity, near
+from node.roster.spares import prefer_known
 from node.roster.statuses import ACTIVE, OPTED_OUT, PENDING
 from node.roster.store import Roster
 from selection.errors import Refusal
+
+_KNOWN_BY_SPARE = "keeps the address or number that the roster has, though the file gives another first"
 
 
 class _Added(Sequence[Remark]):
@@ -74,6 +77,10 @@ def import_people(
     report = ImportReport(dry_run, skipped=[*people.skipped], warnings=[*people.warnings], notes=[*people.notes])
     with roster.editing() as editor:
         matches = match(people, editor.entries(), roster.scope, new_names, editor.country)
+        unsettled = (old for _, old in chain(matches.missing, matches.pairs.values()))
+        if rows := prefer_known(people, chain(matches.new, matches.pairs), unsettled, editor.country):
+            report.warnings += [people.remark(index, _KNOWN_BY_SPARE) for index in rows]
+            matches = match(people, editor.entries(), roster.scope, new_names, editor.country)
         changes = _plan_changes(people, matches, roster.scope, editor.country, report)
         held = _plan_additions(people, matches, report)
         leavers = _plan_removals(people, matches, report) if remove_missing else []
@@ -127,7 +134,7 @@ def _merged(old: Entry, row: Entry, people: People, scope: str, country: str) ->
         new = new._replace(phone=old.phone)
     if number_key(old.number) and not number_key(new.number):
         new = new._replace(number=old.number)
-    if old.status == OPTED_OUT or "status" not in people.columns:
+    if old.status == OPTED_OUT or (row.status == ACTIVE and "status" not in people.columns):
         new = new._replace(status=old.status)
     # A new id costs a member their seat, so forgetting last time's options must not change what identifies them.
     by = people.identify_by or kind_of(old.identifier)

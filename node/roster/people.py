@@ -27,9 +27,11 @@ class People:
     identifiers: list[str] = field(default_factory=list)
     name_keys: list[str] = field(default_factory=list)
     statuses: list[str] = field(default_factory=list)
+    spares: list[str] = field(default_factory=list)  # Their other addresses and numbers, one to a line.
 
     skipped: list[Remark] = field(default_factory=list)
     warnings: list[Remark] = field(default_factory=list)  # About people who were kept.
+    not_drawn: list[Remark] = field(default_factory=list)  # Why the file keeps each of them out of the draw.
     notes: list[str] = field(default_factory=list)  # About the file as a whole.
 
     top_rows: list[list[str]] = field(default_factory=list)
@@ -69,4 +71,4 @@ class People:
 
     def _lists(self) -> tuple[list[Any], ...]:
         details = self.names, self.emails, self.phones, self.numbers
-        return *details, self.rows, self.identifiers, self.name_keys, self.statuses
+        return *details, self.rows, self.identifiers, self.name_keys, self.statuses, self.spares

@@ -8,12 +8,14 @@ from node.roster.people import DETAIL_NAMES, People
 from node.roster.phones import phone_key
 from node.roster.resemblance import is_short_form
 from node.roster.sameness import find_repeats, find_sharers, repeated_rows
-from node.roster.statuses import strictest
+from node.roster.spares import align_repeats
+from node.roster.statuses import of_two_rows
 from protocol.people.candidates import HOUSEHOLD
 
 
 def fold_repeats(people: People, country: str = "") -> None:
     people.phones, people.numbers = undo_decimals(people.phones), undo_decimals(people.numbers)
+    align_repeats(people, country)
     sharers = find_sharers(people.entries, country, [people.identify_by] if people.identify_by else IDENTIFYING)
     firsts = find_repeats(people.entries, sharers, country)
     repeats = {index: _fold(people, first, index) for index, first in sorted(firsts.items())}
@@ -44,7 +46,8 @@ def _fold(people: People, kept: int, index: int) -> str:
             values[kept] = values[index]
     if (identifier := people.identifiers[index]) != people.identifiers[kept]:
         people.identifiers[kept] = min(people.identifiers[kept], identifier, key=_preference)
-    people.statuses[kept] = strictest(people.statuses[kept], people.statuses[index])
+    people.spares[kept] += people.spares[index]
+    people.statuses[kept] = of_two_rows(people.statuses[kept], people.statuses[index])
     return reason
 
 

@@ -19,5 +19,34 @@ def checked_status(text: str) -> str:
     raise Refusal(f"There is no status called {text!r}. Choose from {', '.join(STATUSES)}.")
 
 
+class Standing(str):
+    """A status that one row of a file gives, with the reason."""
+
+    reason: str
+    is_final: bool  # No other row of theirs outweighs it, as with a death. A lapse is not final.
+
+    def __new__(cls, status: str, reason: str = "", is_final: bool = False) -> "Standing":
+        standing = super().__new__(cls, status)
+        standing.reason, standing.is_final = reason, is_final
+        return standing
+
+
 def strictest(*statuses: str) -> str:
-    return max(statuses, key=STATUSES.index)
+    """What several columns of one row come to."""
+    return max(statuses, key=lambda status: (STATUSES.index(status), _is_final(status), isinstance(status, Standing)))
+
+
+def of_two_rows(one: str, other: str) -> str:
+    """What two rows of one person come to. A row that says they are current outweighs one that has lapsed."""
+    if _is_final(one) or _is_final(other):
+        return strictest(one, other)
+    # A plain string is only what is assumed when a row says nothing.
+    said = [status for status in (one, other) if isinstance(status, Standing)]
+    best = min(said, key=STATUSES.index) if said else strictest(one, other)
+    if len(said) == 2 and one != other and best == ACTIVE:
+        return Standing(ACTIVE, f"has a current row, though in another {max(said, key=STATUSES.index).reason}")
+    return best if one != other or not said else max(said, key=lambda status: len(status.reason))
+
+
+def _is_final(status: str) -> bool:
+    return status.is_final if isinstance(status, Standing) else status == OPTED_OUT

@@ -1,27 +1,16 @@
 """Finding where a table's titles and headings end, and its people begin."""
 
-import re
 from itertools import takewhile
 
-from node.lists.columns.headings import header_strength, meaning
-from node.roster.identity import phone_key, split_address
+from node.lists.columns.contents import is_address, is_phone, is_words
+from node.lists.words.heading_names import ALSO_NAMES
+from node.lists.words.headings import header_strength, is_bare_name, meaning
+from node.lists.words.labels import is_like_a_name, is_title, section_standing
+from node.lists.words.spelling import squeezed
 
 _HEADER_WITHIN_ROWS = 30
 _MOST_TITLES = 3
-_TITLE = re.compile(r"\b(members|membership|roster|list of|mailing list)\b|:$", re.I)
-_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./](\d\d|\d{4})")
-
-
-def is_address(cell: str) -> bool:
-    return "@" in cell and bool(split_address(cell)[1])
-
-
-def is_phone(cell: str) -> bool:
-    return len(phone_key(cell)) > 6 and not _DATE.fullmatch(cell)
-
-
-def is_words(cell: str) -> bool:
-    return "@" not in cell and sum(map(str.isalpha, cell)) > sum(map(str.isdigit, cell))
+_ALSO_NAMES = set(map(squeezed, ALSO_NAMES.split()))
 
 
 def find_header(rows: list[list[str]]) -> int:
@@ -33,17 +22,43 @@ def find_header(rows: list[list[str]]) -> int:
         return strengths.index(best) + 1
     # One known word is weak evidence: it may be somebody's name further down, or a title such as "Members".
     early = takewhile(lambda index: not contact[index] or sum(map(bool, rows[index])) == 1, filled[: _MOST_TITLES + 1])
-    if candidates := [index for index in early if header_strength(rows[index]) and sum(contact[:index]) < 2]:
+    if candidates := [index for index in early if _heads(rows[index], rows[:index]) and sum(contact[:index]) < 2]:
         return min(candidates, key=lambda index: (-sum(map(bool, rows[index])), _best_rank(rows[index]))) + 1
     if any(contact):
         above = [index for index in filled if index < contact.index(True)]
         if 0 < len(above) <= _MOST_TITLES and sum(contact) >= 0.9 * (len(filled) - len(above)):
-            return above[-1] + 1
+            return _above_the_first_contact(rows, above)
     if len(filled) < 2 or contact[filled[0]]:
         return 0
     first = " ".join(rows[filled[0]]).strip()
     counts_columns = first.replace(" ", "").isdigit() and any(map(is_words, rows[filled[1]]))
-    return filled[0] + 1 if counts_columns or _TITLE.search(first) else 0
+    is_lone_title = sum(map(bool, rows[filled[0]])) == 1 and is_title(first) and not section_standing(first)
+    return filled[0] + 1 if counts_columns or is_lone_title else 0
+
+
+def _heads(row: list[str], above: list[list[str]]) -> bool:
+    if not header_strength(row):
+        return False
+    cells = [cell for cell in row if cell]
+    if len(cells) > 1 or not any(map(any, above)):
+        return True
+    if squeezed(cells[0]) in _ALSO_NAMES:
+        return all(is_title(" ".join(other).strip()) for other in above if any(other))
+    # "Members" may follow the committee's names.
+    is_section = is_title(cells[0]) and not is_bare_name(cells[0])
+    return not (is_section and any(map(_is_a_name_alone, above)))
+
+
+def _is_a_name_alone(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    return len(cells) == 1 and " " in cells[0] and is_like_a_name(cells[0]) and not is_title(cells[0])
+
+
+def _above_the_first_contact(rows: list[list[str]], above: list[int]) -> int:
+    """The first few people of a table without headings may have no address."""
+    while above and sum(map(bool, rows[above[-1] + 1])) > 1 and _is_a_name_alone(rows[above[-1]]):
+        above.pop()
+    return above[-1] + 1 if above else 0
 
 
 def _best_rank(row: list[str]) -> int:

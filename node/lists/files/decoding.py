@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import unicodedata
 
 from node.lists.layout import UnclearLayout
 from selection.errors import Refusal
@@ -15,22 +14,20 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
-_OTHER_PAGES = ("cp1251", "koi8_r", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "big5", "cp949")
-_PUNCTUATION = "\xa0\u2019\u2013"
-_SAMPLE_BYTES = 1 << 16
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
+_LINE_END = re.compile(rb"[\r\n]")
+_SAMPLE_WORDS, _SAMPLE_LINES = 300, 5000
 
 
-def to_utf8(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
+def to_utf8(content: bytes, encoding: str | None, declared: str | None = None) -> tuple[bytes, list[str]]:
     """The content in UTF-8 without a byte-order mark, and a note if its encoding had to be guessed."""
     notes = []
-    encoding = encoding or _evident_encoding(content)
+    encoding = encoding or _evident_encoding(content) or _if_it_fits(content, declared)
     if encoding is None:
         words = _words_beyond_ascii(content)
         encoding = _guess_code_page(words)
-        examples = ", ".join(word.decode(encoding, "replace")[:30] for word in words[:3])
         notes.append(
-            f"The file is not UTF-8, so it was read as {encoding}, which gives: {examples}. "
+            f"The file is not UTF-8, so it was read as {encoding}, which gives: {_examples(words, encoding)}. "
             "If that is misspelled, name the right encoding with --encoding."
         )
     try:
@@ -68,38 +65,47 @@ def _evident_encoding(content: bytes) -> str | None:
     return "utf-8" if not invalid or len(text) - len(text.encode("ascii", "ignore")) >= 2 * invalid else None
 
 
+def _if_it_fits(content: bytes, declared: str | None) -> str | None:
+    """As in a browser, a page that says Latin-1 or GB2312 means the larger set that grew from it."""
+    try:
+        name = codecs.lookup(declared or "?").name
+        name = {"iso8859-1": "cp1252", "gb2312": "gb18030", "shift_jis": "cp932"}.get(name, name)
+        return name if content.decode(name).lstrip()[:1].isascii() else None
+    except (LookupError, ValueError):
+        return None
+
+
 def _words_beyond_ascii(content: bytes) -> list[bytes]:
-    first = re.search(rb"[\x80-\xff]", content)
-    start = content.rfind(b"\n", 0, first.start() if first else 0) + 1
-    words = re.split(rb'[\s,;"]+', content[start : start + _SAMPLE_BYTES])
-    return [word for word in words[:-1] or words if not word.isascii()] or [word for word in words if word][-1:]
+    """The first few hundred different ones, however far down the file they are."""
+    words: dict[bytes, None] = {}
+    end = 0
+    for _ in range(_SAMPLE_LINES):
+        if len(words) >= _SAMPLE_WORDS or not (found := _BEYOND_ASCII.search(content, end)):
+            break
+        start = max(end, found.start() - 100)
+        line = _LINE_END.search(content, found.start())
+        end = line.end() if line else len(content)
+        # No code page uses one of these bytes as the second half of a character.
+        parts = re.split(rb'[\s,;:"<>()/.=-]+', content[start:end], maxsplit=_SAMPLE_WORDS)[:_SAMPLE_WORDS]
+        words |= dict.fromkeys(word for word in parts if not word.isascii() and len(word) < 200)
+    return list(words)
 
 
 def _guess_code_page(words: list[bytes]) -> str:
-    sample = b" ".join(words)
-    high = sum(byte > 127 for byte in sample)
-    if high < 0.5 * len(sample.replace(b" ", b"")) or high < 4:
-        # Statistical detection is poor on a few accented names, where spelling alone tells the pages apart.
-        return min(_LATIN_PAGES, key=lambda page: sum(_oddities(word.decode(page, "replace")) for word in words))
-    from charset_normalizer import from_bytes
+    from node.lists.files.code_pages import likely_pages
 
-    best = from_bytes(sample, cp_isolation=list(_OTHER_PAGES)).best()
-    if best is None:
-        raise UnclearLayout(
-            "The file's encoding is unclear. Save it as CSV UTF-8, or name the encoding with --encoding.", "encoding"
-        )
-    return best.encoding
+    pages = likely_pages(words)
+    if len(pages) == 1 and words:
+        return pages[0]
+    telling = [word for word in words if len({word.decode(page) for page in pages}) > 1]
+    readings = " or ".join(f"{page} ({_examples(telling, page)})" for page in pages[:4])
+    raise UnclearLayout(
+        f"The file's encoding is unclear{f': it may be {readings}' if telling else ''}. "
+        "Save it as CSV UTF-8, or name the encoding with --encoding.",
+        "encoding",
+        pages if telling else (),
+    )
 
 
-def _oddities(word: str) -> int:
-    """How many characters of a word would be out of place in a name."""
-    count = 0
-    for before, character, after in zip(f" {word}", word, f"{word[1:]} ", strict=False):
-        if character.isascii():
-            continue
-        category = unicodedata.category(character)
-        if category == "Lu":
-            count += before.islower() or (before.isupper() and after.islower())
-        elif category != "Ll" or character in "\xb5\u0192":
-            count += 0 if character in _PUNCTUATION and after.isalpha() == before.isalpha() else 2
-    return count
+def _examples(words: list[bytes], page: str) -> str:
+    return ", ".join(word.decode(page, "replace")[:30] for word in words[:3])

@@ -5,14 +5,16 @@ import io
 import re
 import stat
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
-from node.lists.columns.headings import is_header
 from node.lists.files.decoding import to_utf8
+from node.lists.files.recipients import are_recipients, recipients
+from node.lists.files.sheets import Sheet, as_csv, choose_sheet
 from node.lists.layout import Layout, UnclearLayout
+from node.lists.words.headings import is_header
 from selection.errors import Refusal
 
 MAX_FILE_BYTES = 250_000_000
@@ -24,19 +26,29 @@ _BATCH_ROWS = 400
 _SEPARATORS = ",;\t|"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_OTHER_FORMAT = re.compile(rb'\s*(%PDF|\{\\rtf|<\?xml|<!doctype|<html|<table|begin:vcard|\[\s*\{|\{\s*")', re.I)
+_OTHER_FORMAT = re.compile(rb'\s*(%PDF|\{\\rtf|<\?xml|begin:vcalendar|\[\s*\{|\{\s*")', re.I)
+_VCARD = re.compile(rb"\s*begin:vcard", re.I)
+_MARKUP = re.compile(
+    rb"\s*(<(!|\?|(html|head|meta|body|table|style|div|p|h\d|title|workbook)[\s>])|MIME-Version:)", re.I
+)
+_DECLARED_ENCODING = re.compile(rb"""(?:charset|<\?xml[^>]{1,40}encoding)=["']?([\w-]{3,30})""", re.I)
 
 
 class Table:
-    """Delimited UTF-8 text. A workbook's sheet is turned into that too, so that both are read alike."""
+    """Delimited UTF-8 text. Every other kind of file is turned into that, so that all are read alike."""
 
-    def __init__(self, content: bytes, separator: str, notes: list[str], numeric_columns: Sequence[int] = ()) -> None:
+    def __init__(self, content: bytes, separator: str, notes: list[str], sheet: Sheet | None = None) -> None:
         self.content = content
         self.separator = separator
         self.notes = notes
-        self.numeric_columns = numeric_columns
+        self.numeric_columns = sheet.numeric_columns if sheet else ()
+        self.hidden_rows = frozenset(sheet.hidden_rows if sheet else ())
         with self._reading(io.BytesIO(content)) as reader:
             self.top = list(islice(reader, TOP_ROWS))
+
+    def column(self, at: int, skip: int) -> Iterator[str]:
+        """A column's cells, for when the top of the file does not tell enough."""
+        return (row[at].strip() if at < len(row) else "" for _, rows, _ in self.batches(skip) for row in rows)
 
     def batches(self, skip: int) -> Iterator[tuple[int, list[list[str]], float]]:
         """Yield the number of a batch's first row, its rows, and the fraction of the file read."""
@@ -78,12 +90,33 @@ def open_table(path: Path, layout: Layout) -> Table:
     if content.startswith(_WORKBOOK_MARKS):
         from node.lists.files.workbooks import read_sheet
 
-        content, notes, numeric_columns = read_sheet(content, layout.sheet)
-        _check_size(content)
-        return Table(content, ",", notes, numeric_columns)
-    content, notes = to_utf8(content, layout.encoding)
-    if _OTHER_FORMAT.match(content):
+        return _table_of(*read_sheet(content, layout.sheet))
+    declared = _DECLARED_ENCODING.search(content[:8192]) if _MARKUP.match(content) or _VCARD.match(content) else None
+    content, notes = to_utf8(content, layout.encoding, declared[1].decode() if declared else None)
+    if _VCARD.match(content):
+        from node.lists.files.vcards import read_cards
+
+        sheet, more = read_cards(content.decode())
+    elif _MARKUP.match(content):
+        from node.lists.files.web_pages import read_page
+
+        sheet, more = choose_sheet(read_page(content.decode()), layout.sheet)
+    elif _OTHER_FORMAT.match(content):
         raise Refusal("This is not a table or a list of people. Save the roster as CSV, xlsx or ods.")
+    elif not layout.separator and are_recipients(content):
+        sheet, more = Sheet(as_csv([entry] for entry in recipients(content.decode()))), []
+    else:
+        return _delimited(content, layout, notes)
+    return _table_of(sheet, notes + more)
+
+
+def _table_of(sheet: Sheet, notes: list[str]) -> Table:
+    content = sheet.csv.encode(errors="replace")
+    _check_size(content)
+    return Table(content, ",", notes, sheet)
+
+
+def _delimited(content: bytes, layout: Layout, notes: list[str]) -> Table:
     _check_size(content)
     separator = layout.separator
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(\r\n?|\n)', content, re.I):

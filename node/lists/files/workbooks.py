@@ -4,59 +4,50 @@ A few kilobytes of workbook can describe billions of cells, and the parser abort
 runs in a process of its own, with limits, and a bad upload cannot take a node down.
 """
 
-import csv
 import io
 import json
 import subprocess
 import sys
 import zipfile
-from itertools import islice
+import zlib
 from typing import Any
 
-from node.lists.columns.headings import is_header
-from node.lists.layout import UnclearLayout
+from node.lists.files.sheets import Sheet, choose_sheet
 from selection.errors import Refusal
 
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_SECONDS = 120
 _SAVE_AS_CSV = "Open it in a spreadsheet program and save the members' sheet as CSV."
+_LOCKED = "The workbook is locked with a password. Open it, save a copy without the password, and import that."
+_UNSEEN = "Hidden rows and errors in formulas cannot be seen in this workbook. If it has any, save it as xlsx."
+_LOCKED_XLSX = "EncryptedPackage".encode("utf-16-le")  # The name of the stream that holds it.
 
 
-def read_sheet(content: bytes, wanted: str | None) -> tuple[bytes, list[str], list[int]]:
-    """The sheet that holds the roster, as CSV; a note if there were others; and its columns that hold numbers."""
-    _check_unpacked_size(content)
-    sheets = _convert(content)
-    if not sheets:
-        return b"", [], []
-    names = ", ".join(map(repr, sheets))
-    if wanted is not None:
-        found = [name for name in sheets if name.casefold() == wanted.casefold()]
-        problem = f"There is no sheet called {wanted!r} with anything on it."
-    else:
-        found = [name for name, sheet in sheets.items() if len(sheets) == 1 or _lists_people(sheet["csv"])]
-        problem = "It is unclear which sheet holds the roster."
-    if len(found) != 1:
-        raise UnclearLayout(f"{problem} Choose one with --sheet: {names}.", "sheet", list(sheets))
-    chosen_for_them = wanted is None and len(sheets) > 1
-    notes = [f"Of the sheets {names}, {found[0]!r} was read. Choose another with --sheet."] if chosen_for_them else []
-    sheet = sheets[found[0]]
-    return sheet["csv"].encode(errors="replace"), notes, sheet["numeric_columns"]
+def read_sheet(content: bytes, wanted: str | None) -> tuple[Sheet, list[str]]:
+    if content.startswith(b"PK"):
+        _check_archive(content)
+    elif _LOCKED_XLSX + b"\0\0" in content:
+        raise Refusal(_LOCKED)
+    answer = _convert(content)
+    sheet, notes = choose_sheet({name: Sheet(**sheet) for name, sheet in answer["sheets"].items()}, wanted)
+    return sheet, notes if answer["has_marks"] else [*notes, _UNSEEN]
 
 
-def _lists_people(text: str) -> bool:
-    return any(map(is_header, islice(csv.reader(text[: 1 << 16].splitlines()), 20)))
-
-
-def _check_unpacked_size(content: bytes) -> None:
-    if not content.startswith(b"PK"):
-        return
+def _check_archive(content: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            size = sum(entry.file_size for entry in archive.infolist())
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise Refusal(f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB. {_SAVE_AS_CSV}")
+            is_locked = any(entry.flag_bits & 1 for entry in archive.infolist())
+            if not is_locked and "META-INF/manifest.xml" in archive.namelist():
+                with archive.open("META-INF/manifest.xml") as manifest:
+                    is_locked = b"encryption-data" in manifest.read(1 << 20)
+    except Refusal:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError):
         raise Refusal("The workbook is damaged or incomplete. Save or download it again.") from None
-    if size > MAX_UNPACKED_BYTES:
-        raise Refusal(f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB. {_SAVE_AS_CSV}")
+    if is_locked:
+        raise Refusal(_LOCKED)
 
 
 def _convert(content: bytes) -> dict[str, Any]:
@@ -69,6 +60,8 @@ def _convert(content: bytes) -> dict[str, Any]:
     if done.returncode:
         raise Refusal(f"The workbook is damaged, or has too many cells. {_SAVE_AS_CSV}")
     answer = json.loads(done.stdout)
+    if "locked" in answer:
+        raise Refusal(_LOCKED)
     if "problem" in answer:
         raise Refusal(f"{answer['problem']} {_SAVE_AS_CSV}")
-    return dict(answer["sheets"])
+    return dict(answer)

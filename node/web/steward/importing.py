@@ -22,6 +22,8 @@ from selection.errors import Refusal
 ROSTER_BYTES = 50_000_000
 _KEPT_SECONDS = 3600
 _MEANS = "means:"  # Starts the name of a field that says what one of the file's status words means.
+_RULE = "rule:"  # Likewise for what a yes in a column means. Its letter follows.
+_AS_GIVEN = ("encoding", "separator", "sheet", "identify_by", "number_scope", "hidden_rows", "side_by_side")
 _MOST_COLUMNS = 100
 
 
@@ -72,7 +74,7 @@ class Importing:
             facts |= {"people": people, "report": report} | _columns(people.top_rows, people.header_row)
         except UnclearLayout as unclear:
             visit.problem = str(unclear)
-            facts |= {"unclear": unclear} | _columns(unclear.top_rows, 1)
+            facts |= {"unclear": unclear} | _columns(unclear.top_rows, unclear.header_row)
         except Refusal as refusal:
             visit.problem, visit.status_code = str(refusal), 400
             if not options and not isinstance(refusal, _ListsNobody):
@@ -83,7 +85,11 @@ class Importing:
         if facts["unclear"] and facts["unclear"].option == "status_values":
             words += facts["unclear"].choices[:40]
         words = [word for word in dict.fromkeys(words) if word]
-        return visit.render("steward/preview.html", upload=upload, seen=_digest(options), words=words, **facts)
+        ruled = [name.removeprefix(_RULE) for name in options if name.startswith(_RULE)]
+        if facts["unclear"] and facts["unclear"].option == "column_rules":
+            ruled += facts["unclear"].choices
+        facts |= {"words": words, "ruled": list(dict.fromkeys(ruled))}
+        return visit.render("steward/preview.html", upload=upload, seen=_digest(options), **facts)
 
     async def _act(self, visit: Visit) -> Response:
         upload, options = self._held(visit), _options(visit)
@@ -120,13 +126,13 @@ def _layout(options: Mapping[str, str]) -> Layout:
     row = options.get("header_row")
     if row and not (row.isascii() and row.isdigit() and len(row) < 6):
         raise Refusal("The row of the headings must be a whole number, or 0 if there are none.")
-    chosen: dict[str, Any] = {
-        name: options.get(name) for name in ("encoding", "separator", "sheet", "identify_by", "number_scope")
-    }
+    chosen: dict[str, Any] = {name: options.get(name) for name in _AS_GIVEN}
     for role in options.keys() & ROLES:
         chosen[role] = int(options[role]) if options[role].isdecimal() and len(options[role]) < 6 else ""
     meanings = {name.removeprefix(_MEANS): status for name, status in options.items() if name.startswith(_MEANS)}
-    return Layout(header_row=int(row) if row else None, status_values=meanings, **chosen)
+    rules = {name.removeprefix(_RULE): rule for name, rule in options.items() if name.startswith(_RULE)}
+    rules |= {options[rule]: rule for rule in ("require", "exclude") if rule in options}
+    return Layout(header_row=int(row) if row else None, status_values=meanings, column_rules=rules, **chosen)
 
 
 def _import(roster: Roster, upload: _Upload, options: Mapping[str, str], dry_run: bool) -> tuple[People, ImportReport]:

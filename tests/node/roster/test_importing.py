@@ -100,7 +100,7 @@ def test_a_new_address_follows_the_member_only_on_other_evidence(roster, load):
 
 
 def test_forgetting_the_options_keeps_every_id(roster, load):
-    content = HEADER + "Ann,a@example.org,,1\n,,,2\n"
+    content = HEADER + "Ann,a@example.org,,1\n,,,27\n"
     load(content, {"identify_by": "number", "number_scope": "union"})
     before = list(roster.eligible())
     assert load(content, remove_missing=True).unchanged == 2

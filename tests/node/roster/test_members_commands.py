@@ -68,3 +68,18 @@ def test_a_federation_has_no_roster(tmp_path):
     with pytest.raises(Refusal, match="federation"):
         CliRunner().invoke(commands, ["add", "Ann", "--home", str(tmp_path)], catch_exceptions=False)
     assert not list(tmp_path.glob("roster*"))
+
+
+def test_the_flags_that_a_refusal_names_answer_it(members, tmp_path):
+    rows = "<tr><td>Member 1<td>Member 2<td>Over 18?<tr><td>Ida Test<td>Jo Test<td>no<tr hidden><td>Kai Test<td><td>yes"
+    (tmp_path / "club.xls").write_text(f"<table>{rows}</table>")
+    answers = []
+    for flag, answer in [("--side-by-side", "yes"), ("--hidden-rows", "read"), ("--column-rule", "C=require")]:
+        with pytest.raises(Refusal, match=flag):
+            members("import", "club.xls", *answers)
+        answers += [flag, answer]
+    assert "Not drawn:\n  row 2: Ida Test: ineligible, because 'Over 18?' says 'no'" in members(
+        "import", "club.xls", *answers
+    )
+    report = json.loads(members("import", "club.xls", *answers, "--json"))
+    assert [remark["who"] for remark in report["not_drawn"]] == ["Ida Test", "Jo Test"]

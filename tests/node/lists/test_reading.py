@@ -41,21 +41,6 @@ def test_every_spelling_gives_the_same_people(read, spelling):
 
 
 @pytest.mark.parametrize(
-    ("page", "names"),
-    [
-        ("cp1250", ["Łukasz Przykład", "Michał Wąs"]),
-        ("cp850", ["Jürgen Müster", "René Exemple"]),
-        ("cp1251", ["Анна Примерова", "Борис Образцов", "Мария Тестова"]),
-        ("cp932", ["見本 太郎", "例田 はなこ", "山田 さくら"]),
-    ],
-)
-def test_a_guessed_code_page_is_announced(read, page, names):
-    people = read("\n".join(["name", *names, ""]).encode(page))
-    assert people.names == names
-    assert "--encoding" in people.notes[0]
-
-
-@pytest.mark.parametrize(
     ("content", "names", "emails"),
     [
         ("Ann Test\nLee, Bo\nCy Test", ["Ann Test", "Lee, Bo", "Cy Test"], ["", "", ""]),

@@ -1,0 +1,97 @@
+"""Contacts as a phone or a mail program exports them: vCard 2.1, 3 and 4."""
+
+import io
+import quopri
+import re
+from collections.abc import Iterator
+
+from vobject.base import ParseError, getLogicalLines, parseLine
+from vobject.icalendar import stringToTextValues
+
+from node.lists.files.sheets import Sheet, as_csv
+from node.lists.words.spelling import is_unspaced
+from selection.errors import Refusal
+
+_WANTED = re.compile(
+    r"(?:[\w-]+\.)?(BEGIN|END|FN|N|NICKNAME|ORG|EMAIL|TEL|KIND|X-ADDRESSBOOKSERVER-KIND|X-ABSHOWAS|DEATHDATE)[;:]", re.I
+)
+_NOT_PEOPLE = {"group", "org", "location", "company", "device", "application"}
+
+Card = dict[str, list[str]]
+
+
+def read_cards(text: str) -> tuple[Sheet, list[str]]:
+    """A row for each card, under a row of headings, and a note that names the cards that are not people."""
+    rows, others = [["Name", "Email", "Phone", "Date of death"]], []
+    for card in _cards(text):
+        name = _name(card)
+        kinds = {
+            value.lower() for key in ("KIND", "X-ADDRESSBOOKSERVER-KIND", "X-ABSHOWAS") for value in card.get(key, ())
+        }
+        if kinds & _NOT_PEOPLE:
+            others.append(repr(name[:40]))
+            rows.append([])
+        else:
+            emails, phones = (" ::: ".join(card.get(key, ())) for key in ("EMAIL", "TEL"))
+            rows.append([name, emails, phones, "yes" if "DEATHDATE" in card else ""])
+    if not any(row[3] for row in rows[1:] if row):
+        rows = [row[:3] for row in rows]
+    notes = [f"Left out as groups or organisations: {', '.join(others)}."] if others else []
+    return Sheet(as_csv(rows)), notes
+
+
+def _cards(text: str) -> Iterator[Card]:
+    """Only the lines that matter are parsed, so that a broken photo or birthday costs nobody their place."""
+    open_cards: list[Card] = []  # Version 2.1 can hold an assistant's card inside another.
+    joined = re.sub(r"(?i)(END:VCARD)\ufeff?(?=BEGIN:VCARD)", "\\1\n", text).replace("\ufeff", "").lstrip()
+    previous = ""
+    for line, number in getLogicalLines(io.StringIO(joined, newline=None), allowQP=True):
+        is_agent, previous = previous.upper().startswith("AGENT"), line
+        if not _WANTED.match(line):
+            continue
+        key, value, parameters = _parsed(line, number)
+        if key == "BEGIN":
+            if open_cards and not is_agent:
+                break
+            open_cards.append({})
+        elif key == "END" and open_cards:
+            card = open_cards.pop()
+            if not open_cards:
+                yield card
+        elif open_cards and value and "FAX" not in parameters:
+            values = open_cards[-1].setdefault(key, [])
+            is_preferred = "PREF" in parameters and not re.search(r"PREF,([2-9]|1\d)", ",".join(parameters))
+            values.insert(0 if is_preferred else len(values), value)
+    if open_cards:
+        raise Refusal(f"The card of {_name(open_cards[0])[:40]!r} is cut short. Export the contacts again.")
+
+
+def _parsed(line: str, number: int) -> tuple[str, str, list[str]]:
+    try:
+        key, given, value, _ = parseLine(line, number)
+        parameters = [word.strip().upper() for parameter in given for part in parameter for word in part.split(",")]
+        if "QUOTED-PRINTABLE" in parameters:
+            charset = next((part[1] for part in given if part[0].upper() == "CHARSET" and part[1:]), None)
+            value = _decoded(quopri.decodestring(value.encode()), charset)
+    except (ParseError, LookupError, ValueError):
+        raise Refusal(f"Line {number} is not a line of a vCard. Export the contacts again.") from None
+    key = key.upper()
+    if key != "N":
+        value = ",".join(stringToTextValues(value)) if key != "ORG" else " ".join(stringToTextValues(value, ";"))
+    return key, re.sub(r"(?i)^(tel|mailto):|;(ext|phone-context)=.*", "", value.strip()), parameters
+
+
+def _decoded(value: bytes, charset: str | None) -> str:
+    try:
+        return value.decode(charset or "utf-8")
+    except UnicodeDecodeError:
+        return value.decode(charset or "cp1252", "replace")
+
+
+def _name(card: Card) -> str:
+    if "FN" in card:
+        return card["FN"][0]
+    given: list[str] = stringToTextValues(card.get("N", [""])[0], ";")
+    last, first, middle = [*given, "", "", ""][:3]
+    parts = (last, first) if is_unspaced(last) else (first, middle, last)
+    return " ".join(" ".join(parts).replace(",", " ").split()) or card.get("NICKNAME", card.get("ORG", [""]))[0]

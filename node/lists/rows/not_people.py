@@ -1,0 +1,118 @@
+"""Rows that show by themselves that they are not people: totals, titles, and rows never filled in.
+
+Anyone with a valid address or phone number is a person, whatever they are called.
+"""
+
+import re
+from collections import Counter
+
+from node.lists.columns.grid import Columns
+from node.lists.words import labels
+from node.lists.words.headings import header_strength, meaning
+from node.lists.words.spelling import squeezed
+from node.roster.people import People
+
+TOTAL, TITLE, FOOTNOTE = "is a total, not a person", "is a title, not a person", "is a comment, not a person"
+_UNFILLED = "was never filled in"
+_FIGURE = re.compile(r"\W{0,3}\d[\d.,' ]*\W{0,3}")
+_LAST_DIGITS = re.compile(r"(\d{1,9})\D{0,2}$")
+
+
+def find_non_people(people: People, batch: list[list[str]], unreachable: list[int], columns: Columns) -> dict[int, str]:
+    """Why rows are not people, by index. `unreachable` are those without an address or a phone number."""
+    named = [index for index in unreachable if people.names[index]]
+    heading = " ".join(
+        columns.headers[at] for at in ([columns.roles["name"]] if "name" in columns.roles else columns.name_parts)
+    )
+    suspects = {named[at] for at in labels.may_be_labels([people.names[index] for index in named])} if named else set()
+    rows = _Rows(people, batch, columns, most_are_reachable=2 * len(unreachable) <= len(people))
+    reasons = {index: rows.judge_label(index) for index in suspects}
+    reasons |= {index: "repeats the header" for index in named if people.names[index] == heading}
+    for index in suspects if columns.is_list else ():
+        # A line of dashes may underline a title, or only divide the people.
+        above, name = people.names[index - 1], people.names[index]
+        if index and len(set(name)) == 1 and name[0] in "=-~" and abs(len(name) - len(above)) < 2 < len(name):
+            reasons[index - 1] = TITLE if index - 1 in named and (index == 1 or " " not in above) else ""
+    if columns.roles.keys() - {"number", "status"}:
+        reasons |= {index: rows.judge_number(index) for index in unreachable if not people.names[index]}
+    else:
+        reasons |= {
+            index: TOTAL
+            for index in unreachable
+            if not people.numbers[index][:9].isdigit() and labels.is_total(people.numbers[index], True)
+        }
+    return {index: reason for index, reason in reasons.items() if reason}
+
+
+class _Rows:
+    def __init__(self, people: People, batch: list[list[str]], columns: Columns, most_are_reachable: bool) -> None:
+        self._people, self._batch, self._columns = people, batch, columns
+        self._most_are_reachable = most_are_reachable
+        self._counts: Counter[str] = Counter()
+
+    def judge_label(self, index: int) -> str:
+        name, cells = self._people.names[index], self._cells(index)
+        others = [cell for cell in cells if cell not in name and name not in cell]
+        has_figures = any(map(_FIGURE.fullmatch, others))
+        if labels.is_bare_total(name) and not has_figures:
+            return ""  # Its place decides.
+        if labels.is_total(name, has_figures and (self._most_are_reachable or " " not in name)) or self._is_subtotal(
+            name
+        ):
+            return TOTAL
+        if labels.is_unfilled(name):
+            return "" if self._has_own_number(index) and others[1:] and not name.isdigit() else _UNFILLED
+        if header_strength(cells) > 1:
+            return "repeats the header"
+        if labels.is_footnote(name):
+            return FOOTNOTE
+        if others or (len(name) == 1 and max(map(len, self._people.names)) < 3):
+            return ""
+        return (
+            TITLE
+            if labels.is_title(name) or (labels.is_group(name) and (" " in name or self._most_are_reachable))
+            else ""
+        )
+
+    def judge_number(self, index: int) -> str:
+        """For a row with neither a name nor a way to reach them."""
+        number, cells = self._people.numbers[index], self._cells(index)
+        if any(labels.is_total(cell, True) for cell in cells):
+            return TOTAL
+        if len(cells) == 1 and not re.search(r"\d", cells[0]) and not labels.is_unfilled(cells[0]):
+            return TITLE if number or labels.is_title(cells[0]) else ""
+        if not number:
+            return _UNFILLED if all(map(labels.is_unfilled, cells)) else ""
+        if labels.is_footnote(number.lstrip("#")) or len(number.split()) > 3:
+            return FOOTNOTE
+        if number == "0" or (not self._has_own_number(index) and not self._has_own_text(cells, number)):
+            return f"has a number, but {_UNFILLED}"
+        return ""
+
+    def _cells(self, index: int) -> list[str]:
+        row, span = self._batch[index], self._columns.span
+        return [cell.strip() for cell in (row[span.start : span.stop] if span else row) if cell.strip()]
+
+    def _count(self, text: str) -> int:
+        self._counts = self._counts or Counter(cell.strip().casefold() for row in self._batch for cell in row)
+        return self._counts[text.casefold()]
+
+    def _is_subtotal(self, name: str) -> bool:
+        """A spreadsheet writes "North Total" under the rows that say "North"."""
+        group = labels.without_total(name)
+        return len(self._columns.name_parts) < 2 and squeezed(group) != squeezed(name) and self._count(group) > 0
+
+    def _has_own_number(self, index: int) -> bool:
+        """Whether their number does more than follow on from its neighbour's."""
+        before, own, after = (
+            int(found[1])
+            if 0 <= at < len(self._people) and (found := _LAST_DIGITS.search(self._people.numbers[at]))
+            else None
+            for at in (index - 1, index, index + 1)
+        )
+        return own is not None and own - 1 != before and own + 1 != after
+
+    def _has_own_text(self, cells: list[str], number: str) -> bool:
+        """Such as a street, which nobody would have copied down the sheet."""
+        worded = [cell for cell in cells if cell != number and not labels.is_unfilled(cell) and not meaning(cell)[0]]
+        return any(self._count(cell) == 1 and not labels.section_standing(cell) for cell in worded)

@@ -1,0 +1,118 @@
+"""Titles and footers that only their place gives away, and what a title says of the people under it."""
+
+import re
+from bisect import bisect
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+
+from node.lists.columns.grid import Columns
+from node.lists.files.tables import Table
+from node.lists.layout import Layout, UnclearLayout
+from node.lists.rows.not_people import FOOTNOTE, TITLE, TOTAL
+from node.lists.rows.standings import standing
+from node.lists.words import labels
+from node.lists.words.headings import is_header
+from node.roster.people import People
+from node.roster.statuses import ACTIVE, strictest
+
+_SAMPLE = 500
+_KEPT = "was kept, but may be a title or a total; if so, delete the row"
+
+
+def sort_out_sections(people: People, blank: set[int], table: Table, columns: Columns, layout: Layout) -> None:
+    """`people` are one table's, in the order of their rows, and `blank` are the rows with nothing in them."""
+    bare = [index for index, identifier in enumerate(people.identifiers) if not identifier]
+    if bare:
+        is_odd = _oddness(people, blank)
+        reasons = _titles(people, bare, blank, is_odd, columns, layout) | _footers(people, bare, blank, table, columns)
+        ordinary = _usually(labels.is_like_a_name, people.names[:_SAMPLE])
+        for index in bare if len(bare) < 100_000 else ():
+            name, row = people.names[index], people.rows[index]
+            is_doubtful = (ordinary and not labels.is_like_a_name(name)) or labels.is_bare_total(name)
+            if index not in reasons and (is_doubtful or (row - 1 in blank and is_odd(name))):
+                people.warnings.append(people.remark(index, _KEPT))
+        people.skip(reasons)
+    titles = sorted((row or 0, who) for row, who, reason in people.skipped if reason == TITLE)
+    for (row, title), (end, _) in pairwise([*titles, (1 << 30, "")]):
+        if (status := labels.section_standing(title)) not in ("", ACTIVE):
+            said = standing(status, f"they are under the title {title[:40]!r}")
+            for index in range(bisect(people.rows, row), bisect(people.rows, end)):
+                people.statuses[index] = strictest(people.statuses[index], said)
+
+
+def _usually(test: Callable[[str], bool], names: list[str]) -> bool:
+    return sum(map(test, names)) >= 0.7 * len(names) > 0
+
+
+def _oddness(people: People, blank: set[int]) -> Callable[[str], bool]:
+    """A test of whether a line is unlike the names that are not at the head of anything."""
+    others = [name for name, row in zip(people.names[1:_SAMPLE], people.rows[1:], strict=False) if row - 1 not in blank]
+    traits = (labels.is_like_a_name, lambda name: " " in name, lambda name: not name.isupper())
+    usual = [trait for trait in traits if _usually(trait, others or people.names[1:_SAMPLE])]
+    return lambda name: not all(trait(name) for trait in usual)
+
+
+def _titles(
+    people: People, bare: list[int], blank: set[int], is_odd: Callable[[str], bool], columns: Columns, layout: Layout
+) -> dict[int, str]:
+    rows, names = people.rows, people.names
+    known = sum(reason == TITLE for *_, reason in people.skipped) + (columns.header_row > 0 and not columns.width)
+    heads = [index for index in range(len(rows) - 1) if index == 0 or rows[index] - 1 in blank] if blank else [0]
+    titled = {row for row, _, reason in people.skipped if reason == TITLE}
+    heads = [index for index in heads if titled.isdisjoint((rows[index] - 1, rows[index] - 2))]
+    if len(rows) < 3 or 2 * len(heads) > len(rows) + 1:  # Double spacing.
+        return {}
+    unreachable = set(bare)
+    endings = [names[index].rpartition(" ")[2] for index in heads[:_SAMPLE]]
+    odd = [
+        index
+        for index in heads
+        if index in unreachable
+        and (is_odd(names[index]) or (labels.mentions_group(names[index]) and len(set(endings)) == 1 < len(endings)))
+    ]
+    if odd and len(odd) + known > 1 and set(heads) - set(odd) <= {0}:
+        return dict.fromkeys(odd, TITLE)
+    if heads[:1] != [0] or bare[0] or layout.header_row is not None or is_header(columns.headers):
+        return {}
+    is_apart = rows[0] + 1 in blank
+    if 0 in odd and (is_apart or not labels.is_like_a_name(names[0])):
+        return {0: TITLE}
+    if is_apart and len(heads) == 2 and not known and not columns.span:
+        raise UnclearLayout(
+            f"Row {rows[0]}, {names[0][:60]!r}, stands apart, and may be a heading or a person. "
+            f"Give --header-row {rows[0]} if it is a heading, or --header-row 0 if it is a person.",
+            "header_row",
+        )
+    return {}
+
+
+def _footers(people: People, bare: list[int], blank: set[int], table: Table, columns: Columns) -> dict[int, str]:
+    reasons, last = {}, len(people) - 1
+    ordinary = _usually(labels.is_like_a_name, people.names[:-1][:_SAMPLE])
+    for index in bare:
+        name, row = people.names[index], people.rows[index]
+        is_apart = row - 1 in blank
+        if (index == last or is_apart or row + 1 in blank) and " " not in name and labels.is_bare_total(name):
+            reasons[index] = TOTAL
+        elif index >= last - 2 and is_apart and ordinary and not labels.is_like_a_name(name) and name.count(" ") > 2:
+            reasons[index] = FOOTNOTE
+        elif index == last > 2 and (is_apart or 2 * len(bare) <= last) and _adds_up(name, row, table, columns):
+            reasons[index] = TOTAL
+    return reasons
+
+
+def _adds_up(name: str, row: int, table: Table, columns: Columns) -> bool:
+    """Whether a row that is not plainly a person's holds the sum of a column, whatever its word for that is."""
+    if " " in name and labels.is_like_a_name(name) and labels.without_total(name) == name.lower():
+        return False
+    numeric = [at for at in columns.free() if columns.cells[at] and _amounts(columns.cells[at][:1])[0]]
+    for at in numeric[:5]:
+        *above, own = _amounts(table.column(at, columns.header_row))[: row - columns.header_row]
+        if sum(map(bool, above)) > 2 and own > 9 and abs(sum(above) - own) < 0.005:
+            return True
+    return False
+
+
+def _amounts(cells: Iterable[str]) -> list[float]:
+    found = (re.fullmatch(r"\D{0,4}(\d[\d.,' ]{0,20}?)(?:[.,](\d\d?))?\D{0,4}", cell) for cell in cells)
+    return [float(f"{re.sub('[^0-9]', '', one[1]) or 0}.{one[2] or 0}") if one else 0 for one in found]

@@ -1,0 +1,139 @@
+"""What each row's answers, statuses and dates say about being in the draw."""
+
+import re
+from collections.abc import Mapping
+from datetime import date
+
+from node.lists.columns.grid import Columns
+from node.lists.layout import UnclearLayout, column_letter
+from node.lists.words.answers import ERROR, LAPSED, standing_of, yes_or_no
+from node.lists.words.dates import is_no_date, readings
+from node.lists.words.questions import JOINED
+from node.roster.statuses import ACTIVE, INELIGIBLE, OPTED_OUT, PENDING, Standing, checked_status, status_word
+
+# What yes, no and an empty cell mean under each kind of heading.
+_ANSWERS = {
+    "status": (ACTIVE, LAPSED, ACTIVE),
+    "eligible": (ACTIVE, INELIGIBLE, PENDING),
+    "approved": (ACTIVE, PENDING, PENDING),
+    "willing": (ACTIVE, OPTED_OUT, PENDING),
+    "unwilling": (OPTED_OUT, ACTIVE, ACTIVE),
+    "excluded": (INELIGIBLE, ACTIVE, ACTIVE),
+    "left": (LAPSED, ACTIVE, ACTIVE),
+    "died": (INELIGIBLE, ACTIVE, ACTIVE),
+}
+_NO_ANSWER = re.compile(r"[-\u2013\u2014]+|n/?a|none|null|nan|nat", re.I)
+_OF_MEMBERSHIP = re.compile(r"acti[vef]|aktiv|ativ|attiv|current|member", re.I)  # "Active: no" is only a lapse.
+_MOST_REMEMBERED = 50_000
+
+
+def standing(status: str, reason: str) -> Standing:
+    if status == LAPSED:
+        return Standing(INELIGIBLE, reason)
+    return Standing(status, "" if status == ACTIVE else reason, is_final=status in (INELIGIBLE, OPTED_OUT))
+
+
+class StatusColumn:
+    def __init__(self, columns: Columns, at: int, meanings: Mapping[str, str]) -> None:
+        self._at, self._heading = at, columns.headers[at] or "status"
+        self._kind, self._is_sure = columns.questions[at]
+        self._told = {status_word(word): checked_status(status) for word, status in meanings.items()}
+        self._known: dict[str, str] = {}
+        self._telling = (
+            "status",
+            "eligible",
+            "left",
+            *(("willing", "approved") if len(columns.questions) == 1 else ()),
+        )
+        self._met_empty = False
+        self._today = date.today()
+        self._joined = [at for at, heading in enumerate(columns.headers) if JOINED.found_in(heading)]
+
+    def read(self, cells: list[str], batch: list[list[str]], rows: list[int]) -> list[str]:
+        if len(self._known) > _MOST_REMEMBERED:
+            self._known.clear()
+        self._known |= {cell: self._standing(cell) for cell in dict.fromkeys(cells) if cell not in self._known}
+        said = [self._known[cell] for cell in cells]
+        if self._kind == "left" and self._joined:
+            said = [
+                ACTIVE if was != ACTIVE and self._rejoined(row) else was for was, row in zip(said, batch, strict=True)
+            ]
+        if set(said) - {ACTIVE}:
+            self._check(cells, said, rows)
+        self._met_empty |= "" in cells
+        return said
+
+    def notes(self) -> list[str]:
+        is_plain = not self._is_sure or self._kind in ("unwilling", "excluded", "left", "died")
+        if not self._met_empty or "" in self._told or is_plain:
+            return []
+        return [
+            f"People with nothing under {self._heading!r} were taken as {self._standing('')}. "
+            'Change that with, for example, --status-value "=ineligible".'
+        ]
+
+    def _check(self, cells: list[str], said: list[str], rows: list[int]) -> None:
+        if not self._is_sure:
+            if doubtful := [index for index, status in enumerate(said) if status not in (ACTIVE, "")]:
+                letter = column_letter(self._at)
+                raise UnclearLayout(
+                    f"Row {rows[doubtful[0]]} says {cells[doubtful[0]][:40]!r} under {self._heading[:200]!r}, and it "
+                    f'is unclear whether that keeps them out of the draw. Say so with --column-rule "{letter}=RULE": '
+                    "require (only a yes or a current status is drawn), exclude (a yes or a past date is not), or "
+                    "ignore.",
+                    "column_rules",
+                    [letter],
+                )
+            said[:] = [ACTIVE] * len(said)
+        elif unknown := list(dict.fromkeys(cell for cell, status in zip(cells, said, strict=True) if not status)):
+            raise UnclearLayout(
+                f"Row {rows[cells.index(unknown[0])]} says {unknown[0][:40]!r} under {self._heading[:200]!r}, and it "
+                "is "
+                f'unclear whether they are in the draw. Say so with --status-value "{unknown[0][:40]}=active" '
+                "(or pending, ineligible, opted-out), or ignore the column with --status-column none.",
+                "status_values",
+                unknown,
+            )
+
+    def _standing(self, cell: str) -> str:
+        """Empty if that is unclear. A plain ACTIVE if the cell says nothing."""
+        reason = f"{self._heading[:60]!r} says {cell[:40]!r}" if cell else f"{self._heading[:60]!r} is empty"
+        yes, no, empty = _ANSWERS[self._kind]
+        is_event = self._kind in ("left", "died")
+        if (told := self._told.get(status_word(cell))) and (cell or not is_event):
+            return standing(LAPSED if told == INELIGIBLE and self._kind != "died" else told, reason)
+        if not cell or (
+            empty == ACTIVE and self._kind != "status" and (_NO_ANSWER.fullmatch(cell) or is_no_date(cell))
+        ):
+            # Under "Date left", nothing means that this row is current.
+            return (
+                Standing(ACTIVE)
+                if self._kind == "left"
+                else standing(empty, reason)
+                if empty != ACTIVE and self._is_sure
+                else ACTIVE
+            )
+        if ERROR.fullmatch(cell):
+            return ""
+        if (answer := yes_or_no(cell)) is not None:
+            status = yes if answer else no
+            if status == INELIGIBLE and self._kind != "died" and _OF_MEMBERSHIP.search(self._heading):
+                status = LAPSED
+        else:
+            status = standing_of(cell) or self._dated(cell)
+        if status == ACTIVE and self._kind not in self._telling:
+            return ACTIVE  # Being alive or willing does not make a membership current.
+        return status and standing(status, reason)
+
+    def _dated(self, cell: str) -> str:
+        """A date under "Unsubscribed" or "Approved" says when it happened. One of leaving may be still to come."""
+        if self._kind == "status" or not (days := readings(cell)):
+            return ""
+        if self._kind == "left" and max(days) >= self._today:
+            return ACTIVE if min(days) >= self._today else ""
+        return _ANSWERS[self._kind][0]
+
+    def _rejoined(self, row: list[str]) -> bool:
+        left = readings(row[self._at].strip())
+        joined = [readings(row[at].strip()) for at in self._joined if at < len(row)]
+        return any(left and days and max(left) < min(days) and max(days) <= self._today for days in joined)

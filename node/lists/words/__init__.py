@@ -1,0 +1,1 @@
+"""What the words on lists mean, in many languages. Nothing here knows of files or rows."""

@@ -1,0 +1,33 @@
+"""Each question that a file raises can be answered in the preview."""
+
+import pytest
+
+from tests.node.web.support import hidden, words
+
+PEOPLE = "Ada Madeup,ada@example.org,{}\nBo Madeup,bo@example.org,{}\n"
+HIDDEN = "<table><tr><td>Name<tr><td>Ada Madeup<tr hidden><td>Bo Madeup</table>"
+
+
+@pytest.mark.parametrize(
+    ("content", "field", "answer", "shown", "active"),
+    [
+        ("Club\nName,Email,Over 18?\n" + PEOPLE.format("yes", "no"), "rule:C", "require", "Not in the draw (1)", 1),
+        ("Name,Email,Hawl\n" + PEOPLE.format("yes", "no"), "exclude", "C", "because 'Hawl' says 'yes'", 1),
+        (HIDDEN, "hidden_rows", "skip", "Bo Madeup is hidden or filtered out", 1),
+        ("Member 1,Member 2\nAda Madeup,Bo Madeup\n", "side_by_side", "yes", "all were read as members", 2),
+        ("Also Madeup\n\nAda Madeup\nBo Madeup\n", "header_row", "1", "To add2", 2),
+    ],
+    ids=["doubtful column", "unknown column", "hidden rows", "side by side", "heading"],
+)
+async def test_a_question_has_a_control_that_answers_it(village, content, field, answer, shown, active):
+    async def submit(page, do):
+        form = {name: hidden(page, name) for name in ("token", "seen")}
+        return await village.steward.post(page.url, data=form | {"do": do, field: answer})
+
+    asked = await village.steward.submit("/import", file=content.encode())
+    assert f'name="{field}"' in asked.text and "--" not in words(asked)
+    assert ("Confirm the import" in words(asked)) == (field == "exclude")
+    preview = await submit(asked, "preview")
+    assert shown in words(preview) and f'name="{field}"' in preview.text and "--" not in words(preview)
+    assert "has been imported" in words(await submit(preview, "import"))
+    assert village.service.roster.search("Madeup", "active")[1] == active
