@@ -17,7 +17,10 @@ def align_repeats(people: People, country: str) -> None:
         return
     nameless = [index for index, name in enumerate(people.name_keys) if not name]
     for rows in repeated_rows(people.name_keys):
-        _align(people, rows, rows, country)
+        spares = {_roughly(spare) for index in rows for spare in people.spares[index].splitlines()}
+        listed = (_roughly(detail) for index in rows for detail in (people.emails[index], people.phones[index]))
+        if spares and not spares.isdisjoint(listed):
+            _align(people, rows, rows, country)
     if nameless:
         _align(people, nameless, compress(count(), people.spares), country)
 
@@ -58,6 +61,11 @@ def prefer_known(people: People, rows: Iterable[int], members: Iterable[Entry], 
 
 def _key(detail: str, country: str) -> str:
     return mailbox(detail) if "@" in detail else national_number(detail, country)
+
+
+def _roughly(detail: str) -> str:
+    """Alike for two spellings of a detail, and much faster than `_key`."""
+    return mailbox(detail) if "@" in detail else detail.replace(" ", "").replace("-", "")[-4:]
 
 
 def _spares(people: People, index: int, country: str) -> Iterator[tuple[str, str]]:

@@ -18,6 +18,7 @@ _ADDRESS = re.compile(
     rf"""(?!{_PART}|"? ?[<(\[](?:mailto:)?{_PART}{{1,99}}@)(?: \((?P<after>[^()@]{{1,99}})\))?"""
 )
 _SAMPLE_BYTES = 1 << 14
+_ALREADY_PLAIN = re.compile(r"\w[\w .,'-]* <[\w.+-]+@[\w.-]+>")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -41,7 +42,8 @@ def are_recipients(content: bytes) -> bool:
         for match in matches
     )
     ends = [line[matches[-1].end() :].strip(" ,;\"'") for line, matches in zip(lines, found, strict=True) if matches]
-    if max(map(len, found)) < 2 and 2 * sum(map(bool, ends)) > len(ends) and not _LABEL.match(lines[0]):
+    is_from_a_mail = _LABEL.match(lines[0]) or any(line[0].isspace() for line in lines[1:])
+    if max(map(len, found)) < 2 and 2 * sum(map(bool, ends)) > len(ends) and not is_from_a_mail:
         return False  # A table, with more columns after the address.
     if len(lines) == 1 and len(found[0]) > 1 and not named:
         return bool(_LABEL.match(lines[0])) or not re.search(r"\w", besides)
@@ -54,6 +56,9 @@ def recipients(text: str) -> Iterator[str]:
     is_wrapped = any(line.count("@") > 1 or re.search(r">[;,] *[\w\"]", line) for line in lines)
     carried = ""
     for line, following in zip(lines, [*lines[1:], ""], strict=True):
+        if not carried and _ALREADY_PLAIN.fullmatch(line):
+            yield line
+            continue
         line, carried = f"{carried} {_unlabelled(line)}".strip(), ""
         end = 0
         for match in _ADDRESS.finditer(line):

@@ -18,7 +18,8 @@ _GONE = re.compile(r"\b(deceased|died|passed away|resigned|moved away|no longer 
 
 def read_asides(people: People) -> None:
     """As in "Ann Example (deceased)"."""
-    if not re.search("[(\u2020\u2013]| - ", "".join(people.names)):
+    joined = "".join(people.names)
+    if not any(mark in joined for mark in ("(", "\u2020", "\u2013", " - ")):
         return
     for index, name in enumerate(people.names):
         if aside := _ASIDE.search(name):

@@ -15,7 +15,9 @@ from node.roster.identity import phone_key, tidy
 from node.roster.people import People
 from node.roster.spreadsheet import unguard
 
-_ONE_NUMBER = re.compile(r"[\d +().-]{7,18}")
+# A line that is neither empty nor plainly one number.
+_NOT_ONE_NUMBER = re.compile(r"\n(?![0-9 +().-]{7,18}\n|[0-9 +()/-]{7,14}\n|\n|\Z)")
+_NAMED = re.compile(r'^([^\W\d][^<>@"\n]*) <([^<>\s]+)>$', re.M)
 _MORE_THAN_NAMES = re.compile(r"@|\d[\d ()./-]{8}|\n[\W\d]")
 
 
@@ -72,25 +74,37 @@ def _split_lines(lines: list[str]) -> tuple[list[str], list[str], list[str]]:
         return lines, [""] * len(lines), [""] * len(lines)
     if are_plain_addresses(_lowered(lines)):
         return [""] * len(lines), lines, [""] * len(lines)
+    if len(named := _NAMED.findall("\n".join(lines))) == len(lines):
+        return [name for name, _ in named], [address for _, address in named], [""] * len(lines)
     names, emails, phones = zip(*map(split_line, lines), strict=True)
     return list(names), list(emails), list(phones)
 
 
+def _spread(cells: list[str]) -> list[list[str]]:
+    """A column of cells with two values in each is read as two columns, which is faster."""
+    joined = "".join(cells)
+    for between in (" ::: ", "; ", ";", " / "):
+        if between in joined:
+            firsts, _, others = zip(*(cell.partition(between) for cell in cells), strict=True)
+            return [list(firsts), list(others)]
+    return [cells]
+
+
 def _lowered(cells: list[str]) -> list[str]:
-    return list(map(str.lower, cells))
+    return "\n".join(cells).lower().split("\n") if any(cells) else cells[:]
 
 
 def _choose_contacts(people: People, emails: list[list[str]], raw_phones: list[list[str]]) -> dict[int, str]:
     """The first valid address and number are listed, and the others kept as spares."""
-    phones = list(map(tidied, raw_phones))
+    phones = [part for cells in raw_phones for part in _spread(tidied(cells))]
+    lowered = [part for cells in emails for part in _spread(_lowered(cells))]
     unusual: set[int] = set()
-    lowered = list(map(_lowered, emails))
     for cells in lowered:
         if not are_plain_addresses(cells):
             unusual.update(index for index, cell in enumerate(cells) if cell and not are_plain_addresses([cell]))
     for cells in phones:
-        if not all(map(_ONE_NUMBER.fullmatch, filter(None, cells))):
-            unusual.update(index for index, cell in enumerate(cells) if cell and not _ONE_NUMBER.fullmatch(cell))
+        if _NOT_ONE_NUMBER.search("\n".join(["", *cells, ""])):
+            unusual.update(index for index, cell in enumerate(cells) if _NOT_ONE_NUMBER.match(f"\n{cell}\n"))
     people.emails = lowered[0]
     people.phones, people.spares = phones[0][:], [""] * len(people)
     for listed, cells in [(people.emails, cells) for cells in lowered[1:]] + [
@@ -105,10 +119,7 @@ def _choose_contacts(people: People, emails: list[list[str]], raw_phones: list[l
                 listed[index] = cell
     faulty = {}
     for index in unusual:
-        # A line break may stand between two numbers, and tidying takes it out.
-        numbers = [
-            raw[index] if "\n" in raw[index] else cells[index] for raw, cells in zip(raw_phones, phones, strict=True)
-        ]
+        numbers = [unguard(cells[index].strip()) for cells in raw_phones]  # A line break may stand between two.
         if fault := _choose(people, index, [cells[index] for cells in emails], numbers):
             faulty[index] = fault
     return faulty

@@ -89,7 +89,8 @@ def _titles(
 def _footers(people: People, bare: list[int], blank: set[int], table: Table, columns: Columns) -> dict[int, str]:
     reasons, last = {}, len(people) - 1
     ordinary = _usually(labels.is_like_a_name, people.names[:-1][:_SAMPLE])
-    for index in bare:
+    beside_blanks = {row + step for row in blank for step in (-1, 1)} if len(blank) < len(people) // 2 + 9 else set()
+    for index in [index for index in bare if index == last or people.rows[index] in beside_blanks]:
         name, row = people.names[index], people.rows[index]
         is_apart = row - 1 in blank
         if (index == last or is_apart or row + 1 in blank) and " " not in name and labels.is_bare_total(name):

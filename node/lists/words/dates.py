@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import lru_cache
 
 from node.lists.words.spelling import words_of
 
@@ -31,6 +32,7 @@ def is_no_date(cell: str) -> bool:
     return bool(_NO_DATE.fullmatch(cell))
 
 
+@lru_cache(maxsize=50_000)
 def readings(cell: str) -> list[date]:
     """Every day that a cell could mean. A month or a year gives its first and last days."""
     text = _TIME.sub("", cell[:60])

@@ -3,7 +3,7 @@
 import re
 
 from node.lists.words.answers import ERROR, STANDING_WORDS, standing_of
-from node.lists.words.spelling import Terms, is_unspaced, plain, words_of
+from node.lists.words.spelling import Sieve, Terms, is_unspaced, words_of
 
 _TOTAL = Terms(
     "total totals subtotal* sub_total grand_total totaux sous_total totaal subtotaal totale totalt totais totales "
@@ -49,28 +49,26 @@ _UNFILLED = re.compile(
 )
 _DECORATED = re.compile(r"[-=*_~#\u2013\u2014]{2,}.*|\[[^]]*\]|.*[:\uff1a]|[A-Z]( ?[-\u2013] ?[A-Z])?")
 _A_COUNT = re.compile(r"^\W?\d|[:=] ?\d")
-_UNLIKE_A_NAME = re.compile(r"^[\W\d]|^\S{0,8}$|[:=/(\uff1a,.\"]|^\w+ed |^. ?- ?.$|\w-[tT]ot")
-_ALL_TERMS = (
+_UNLIKE_A_NAME = re.compile(r"\n(?:[\W\d_]|.(?: ?[-\u2013/] ?.)?\n)|[:=\uff1a]")
+_SIEVE = Sieve(
     _TOTAL,
     _MAYBE_TOTAL,
     _TITLE,
     _GROUP,
-    Terms(f"{STANDING_WORDS} as end no your page confidential seite erstellt mis"),
+    Terms(STANDING_WORDS),
+    Terms("exported printed generated updated created compiled downloaded revised prepared as end page confidential"),
+    Terms("seite erstellt mis blank empty vacan* spare unused reserved tba tbc tbd xx* name frei libre false"),
+    Terms("nan none null na"),
 )
 _PARTICLES = set(words_of("van von de der den del della di da do dos das du la le el al bin ibn ben ter ten y e af zu"))
 
 
-def may_be_labels(texts: list[str]) -> list[int]:
+def may_be_labels(texts: list[str]) -> set[int]:
     """The places of the few texts that deserve the slower tests below."""
-    joined = "\n".join(texts)
-    lines = plain(joined).split("\n")
-    words = set(" ".join(lines).split())
-    telling = {word for terms in _ALL_TERMS for word in terms.among(words)}
-    return [
-        at
-        for at, (text, line) in enumerate(zip(texts, lines, strict=True))
-        if _UNLIKE_A_NAME.search(text) or not telling.isdisjoint(line.split())
-    ]
+    places = set(_SIEVE.places(texts))
+    if _UNLIKE_A_NAME.search("\n".join(["", *texts, ""])):
+        places.update(at for at, text in enumerate(texts) if _UNLIKE_A_NAME.search(f"\n{text}\n"))
+    return places
 
 
 def without_total(text: str) -> str:
