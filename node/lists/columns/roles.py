@@ -1,6 +1,7 @@
 """Which column holds which detail: from the headings if they say, else from the cells."""
 
 import re
+from functools import partial
 
 from node.lists.columns.contents import (
     could_be_names,
@@ -23,6 +24,7 @@ from node.lists.words.spelling import Terms
 NAME_FLAGS = "with --name-column, or with --first-column and --last-column"
 _NAMING = Terms("*name* call_you called nom nombre nome *naam *namn *navn имя שם اسم 名 이름")
 _PARENT = Terms("parent* guardian* mother* father* eltern*")  # A child's only address may be a parent's.
+_ALSO_THEIRS = Terms("home work office business day* evening personal privat* alt* other second* 2 2nd contact")
 _OTHER_NUMBER = Terms("id account iban card code ref* number no nr passport date birth* dob amount")
 _SURNAME_FIRST = re.compile("[\u3040-\u9fff\uac00-\ud7af]")  # Chinese, Japanese and Korean.
 _CONTACT_TESTS = {"email": is_address, "phone": is_phone}
@@ -80,12 +82,15 @@ def _read_cells(columns: Columns, wanted: set[str]) -> None:
     roles, cells, headers = columns.roles, columns.cells, columns.headers
     understood = any(meaning(heading)[0] not in ("", "counter", "notes") for heading in headers)
     guessed = {}
-    for role, test in {"email": is_address, "phone": is_dialled if understood else is_phone}.items():
-        found = [index for index in columns.free() if mostly(test, cells[index]) and _may_be(role, headers[index])]
+    tests = {"email": _holds_addresses, "phone": partial(mostly, is_dialled if understood else is_phone)}
+    for role, test in tests.items():
+        found = [index for index in columns.free() if test(cells[index]) and _may_be(role, headers[index])]
         if role in wanted and role not in roles and found:
             roles[role] = guessed[role] = found.pop(0)
         if role in wanted and role in roles:
-            columns.spares.setdefault(role, []).extend(index for index in found if not any(headers))
+            columns.spares.setdefault(role, []).extend(
+                index for index in found if not any(headers) or _ALSO_THEIRS.found_in(headers[index])
+            )
     if "name" in wanted and not roles.keys() & {"name", "first", "last"}:
         guessed |= _guess_names(columns, understood)
         roles |= guessed
@@ -94,6 +99,11 @@ def _read_cells(columns: Columns, wanted: set[str]) -> None:
         f"--{role}-column."
         for role, index in guessed.items()
     ]
+
+
+def _holds_addresses(cells: list[str]) -> bool:
+    """A column such as "Contact" may mix them with phone numbers."""
+    return any(map(is_address, cells)) and mostly(lambda cell: is_address(cell) or is_dialled(cell), cells)
 
 
 def _may_be(role: str, heading: str) -> bool:

@@ -6,6 +6,9 @@ from node.lists.columns.contents import is_address, is_full_name, is_phone, is_w
 from node.lists.columns.grid import Columns
 from node.lists.layout import Layout, UnclearLayout, check_choice, column_letter
 from node.lists.words.headings import LOOSE, OF_SOMEONE_ELSE, meaning
+from selection.errors import Refusal
+
+_MOST_TABLES = 50  # Each takes a pass over the file.
 
 
 def find_spans(whole: Columns, above: list[str], layout: Layout, names_chosen: bool) -> list[range]:
@@ -37,6 +40,8 @@ def find_spans(whole: Columns, above: list[str], layout: Layout, names_chosen: b
             "--side-by-side yes or no.",
             "side_by_side",
         )
+    if answer != "no" and len(spans) > _MOST_TABLES:
+        raise Refusal(f"Over {_MOST_TABLES} people stand side by side in a row. Save the list with one to a row.")
     if answer == "no" and not headed:
         return []
     whole.notes.append(

@@ -30,7 +30,7 @@ def are_recipients(content: bytes) -> bool:
     if not lines or any(header_strength(re.split(r"[,;\t|]", line)[:50]) > 1 for line in lines[:5]):
         return False
     if "@" not in sample:  # Outlook copies only the names of people in its address book.
-        parts = [part.strip() for part in _unlabelled(lines[0]).split(";") if part.strip()]
+        parts = [part.strip() for part in _unlabelled(_with_semicolons(lines[0])).split(";") if part.strip()]
         return len(lines) == 1 and len(parts) > 1 and all(" " in part and is_like_a_name(part) for part in parts)
     besides = _ADDRESS.sub("", "\n".join(_unlabelled(line) for line in lines if "@" in line))
     if "\t" in besides.replace("\n\t", "") or re.search(r"\d[\d ()-]{6}", besides):
@@ -53,6 +53,8 @@ def are_recipients(content: bytes) -> bool:
 def recipients(text: str) -> Iterator[str]:
     """Each as `Name <address>`, an address or a name. An empty line stays one."""
     lines = ["" if _OTHER_LABEL.match(line) else line for line in text.splitlines()]
+    if "@" not in text:
+        lines = list(map(_with_semicolons, lines))
     is_wrapped = any(line.count("@") > 1 or re.search(r">[;,] *[\w\"]", line) for line in lines)
     carried = ""
     for line, following in zip(lines, [*lines[1:], ""], strict=True):
@@ -74,6 +76,11 @@ def recipients(text: str) -> Iterator[str]:
             yield from names
         elif not end:
             yield ""
+
+
+def _with_semicolons(names: str) -> str:
+    """One comma may be that of "Lee, Ann"."""
+    return names.replace(",", ";") if ";" not in names and names.count(",") > 1 else names
 
 
 def _unlabelled(line: str) -> str:

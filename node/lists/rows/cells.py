@@ -1,5 +1,6 @@
 """Turning a batch of rows into people."""
 
+import re
 from itertools import compress
 
 from node.lists.columns.grid import Columns
@@ -78,7 +79,8 @@ class BatchReader:
         faults = find_non_people(people, batch, unreachable, self._columns) | faults
         for index, cell in bad_emails.items():
             reason = f"{cell[:60]!r} is not an email address"
-            if not people.identifiers[index] and by in (None, "email"):
+            is_a_remark = people.names[index] and " " in cell and not re.search(r"[@.]\w", cell)  # "Ask her son"
+            if not people.identifiers[index] and by in (None, "email") and not is_a_remark:
                 faults.setdefault(index, reason)
             else:
                 people.warnings.append(people.remark(index, f"{reason}, and was left out"))

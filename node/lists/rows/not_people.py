@@ -5,6 +5,7 @@ Anyone with a valid address or phone number is a person, whatever they are calle
 
 import re
 from collections import Counter
+from functools import cached_property
 
 from node.lists.columns.grid import Columns
 from node.lists.words import labels
@@ -60,6 +61,8 @@ class _Rows:
             name
         ):
             return TOTAL
+        if has_figures and name.islower() and labels.is_total(f"0 {name}", True):  # "12", and then "members".
+            return TOTAL
         if labels.is_unfilled(name):
             return "" if self._has_own_number(index) and others[1:] and not name.isdigit() else _UNFILLED
         if header_strength(cells) > 1:
@@ -68,11 +71,13 @@ class _Rows:
             return FOOTNOTE
         if others or (len(name) == 1 and max(map(len, self._people.names)) < 3):
             return ""
-        return (
-            TITLE
-            if labels.is_title(name) or (labels.is_group(name) and (" " in name or self._most_are_reachable))
-            else ""
-        )
+        if labels.is_title(name):
+            return TITLE
+        return TITLE if labels.is_group(name) and (" " in name or self._most_have_more_than_a_name) else ""
+
+    @cached_property
+    def _most_have_more_than_a_name(self) -> bool:
+        return 2 * sum(len(self._cells(index)) > 1 for index in range(len(self._batch))) > len(self._batch)
 
     def judge_number(self, index: int) -> str:
         """For a row with neither a name nor a way to reach them."""

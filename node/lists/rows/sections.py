@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Container, Iterable
 from itertools import pairwise
 
 from node.lists.columns.grid import Columns
@@ -29,7 +29,9 @@ def sort_out_sections(people: People, blank: set[int], table: Table, columns: Co
         for index in bare if len(bare) < 100_000 else ():
             name, row = people.names[index], people.rows[index]
             is_doubtful = (ordinary and not labels.is_like_a_name(name)) or labels.is_bare_total(name)
-            if index not in reasons and (is_doubtful or (row - 1 in blank and is_odd(name))):
+            if index not in reasons and (
+                is_doubtful or ((row - 1 in blank or (index == 0 and columns.is_list)) and is_odd(name))
+            ):
                 people.warnings.append(people.remark(index, _KEPT))
         people.skip(reasons)
     titles = sorted((row or 0, who) for row, who, reason in people.skipped if reason == TITLE)
@@ -55,35 +57,61 @@ def _oddness(people: People, blank: set[int]) -> Callable[[str], bool]:
 def _titles(
     people: People, bare: list[int], blank: set[int], is_odd: Callable[[str], bool], columns: Columns, layout: Layout
 ) -> dict[int, str]:
-    rows, names = people.rows, people.names
-    known = sum(reason == TITLE for *_, reason in people.skipped) + (columns.header_row > 0 and not columns.width)
-    heads = [index for index in range(len(rows) - 1) if index == 0 or rows[index] - 1 in blank] if blank else [0]
-    titled = {row for row, _, reason in people.skipped if reason == TITLE}
-    heads = [index for index in heads if titled.isdisjoint((rows[index] - 1, rows[index] - 2))]
-    if len(rows) < 3 or 2 * len(heads) > len(rows) + 1:  # Double spacing.
+    if len(people) < 3:
         return {}
+    known = {row or 0: who for row, who, reason in people.skipped if reason == TITLE}
+    if columns.header_row and not columns.width:
+        known[columns.header_row] = " ".join(columns.headers).strip()
+    heads = _heads(people.rows, blank, known)
     unreachable = set(bare)
-    endings = [names[index].rpartition(" ")[2] for index in heads[:_SAMPLE]]
-    odd = [
-        index
-        for index in heads
-        if index in unreachable
-        and (is_odd(names[index]) or (labels.mentions_group(names[index]) and len(set(endings)) == 1 < len(endings)))
-    ]
-    if odd and len(odd) + known > 1 and set(heads) - set(odd) <= {0}:
-        return dict.fromkeys(odd, TITLE)
-    if heads[:1] != [0] or bare[0] or layout.header_row is not None or is_header(columns.headers):
-        return {}
-    is_apart = rows[0] + 1 in blank
-    if 0 in odd and (is_apart or not labels.is_like_a_name(names[0])):
-        return {0: TITLE}
-    if is_apart and len(heads) == 2 and not known and not columns.span:
+    are_groups = len(heads) > 1 and all(labels.mentions_group(people.names[index]) for index in heads)
+    odd = [index for index in heads if index in unreachable and (are_groups or is_odd(people.names[index]))]
+    found = set(odd) if len(odd) + len(known) > 1 and set(heads) - set(odd) <= {0} else set()
+    may_be_headed = 0 in heads and 0 in unreachable and layout.header_row is None and not is_header(columns.headers)
+    if may_be_headed and 0 not in found and _starts_with_a_title(people, blank, known, 0 in odd):
+        found.add(0)
+    return dict.fromkeys(found | _alike(people, bare, [*known.values(), *(people.names[at] for at in found)]), TITLE)
+
+
+def _heads(rows: list[int], blank: set[int], titled: Container[int]) -> list[int]:
+    """Those who start a block of lines, and have no title or lone line just above them."""
+    heads: list[int] = []
+    if len(blank) < len(rows) - 1:  # Otherwise the list is double-spaced.
+        for index, row in enumerate(rows[:-1] if blank else rows[:1]):
+            follows_a_title = row - 1 in titled or (row - 1 in blank and row - 2 in titled) or heads[-1:] == [index - 1]
+            if (index == 0 or row - 1 in blank) and not follows_a_title:
+                heads.append(index)
+    return heads
+
+
+def _starts_with_a_title(people: People, blank: set[int], titled: Collection[int], is_odd: bool) -> bool:
+    name, row = people.names[0], people.rows[0]
+    is_apart = row + 1 in blank
+    if is_odd:
+        is_unique = len(people) > 3 and all(" " in other for other in people.names[1:_SAMPLE]) and " " not in name
+        return is_apart or is_unique or not labels.is_like_a_name(name)
+    if is_apart and any(row < title < people.rows[1] for title in titled):
+        return True
+    if is_apart and not titled and people.rows[1] + 1 not in blank:
         raise UnclearLayout(
-            f"Row {rows[0]}, {names[0][:60]!r}, stands apart, and may be a heading or a person. "
-            f"Give --header-row {rows[0]} if it is a heading, or --header-row 0 if it is a person.",
+            f"Row {row}, {name[:60]!r}, stands apart, and may be a heading or a person. "
+            f"Give --header-row {row} if it is a heading, or --header-row 0 if it is a person.",
             "header_row",
         )
-    return {}
+    return False
+
+
+def _alike(people: People, bare: list[int], titles: list[str]) -> set[int]:
+    """Lines in the style of a title: "GARDENERS" after "COMMITTEE", and "Plots 11-20" after "Plots 1-10"."""
+
+    def style(line: str) -> str:
+        if re.search(r"\d", line):
+            return re.sub(r"\d+", "0", line)
+        return "capitals" if line.isupper() and line.isalpha() and len(line) > 4 else ""
+
+    styles = set(map(style, titles)) - {""}
+    alike = {index for index in bare if style(people.names[index]) in styles} if styles else set()
+    return alike if 3 * len(alike) < len(people) + 1 else set()
 
 
 def _footers(people: People, bare: list[int], blank: set[int], table: Table, columns: Columns) -> dict[int, str]:

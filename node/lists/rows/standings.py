@@ -120,7 +120,7 @@ class StatusColumn:
             if status == INELIGIBLE and self._kind != "died" and _OF_MEMBERSHIP.search(self._heading):
                 status = LAPSED
         else:
-            status = standing_of(cell) or self._dated(cell)
+            status = standing_of(cell) or self._dated(cell) or self._ended(cell)
         if status == ACTIVE and self._kind not in self._telling:
             return ACTIVE  # Being alive or willing does not make a membership current.
         return status and standing(status, reason)
@@ -132,6 +132,11 @@ class StatusColumn:
         if self._kind == "left" and max(days) >= self._today:
             return ACTIVE if min(days) >= self._today else ""
         return _ANSWERS[self._kind][0]
+
+    def _ended(self, cell: str) -> str:
+        """As in "Resigned 2019"."""
+        status, days = standing_of(re.sub(r"\d", "", cell)), readings(re.sub(r"^\D+", "", cell))
+        return status if status in (LAPSED, INELIGIBLE) and days and max(days) < self._today else ""
 
     def _rejoined(self, row: list[str]) -> bool:
         left = readings(row[self._at].strip())

@@ -1,5 +1,6 @@
 """Whether a heading asks something that decides who is in the draw."""
 
+import re
 from typing import NamedTuple
 
 from node.lists.words.headings import OF_SOMEONE_ELSE, STATUS_KINDS, meaning
@@ -12,7 +13,8 @@ class Question(NamedTuple):
 
 
 _DRAW = Terms(
-    "draw drawn draws lottery lotteries by_lot sortition assembly assemblies jury selection selected pool "
+    "ballot panel chosen draw drawn draws lottery lotteries by_lot sortition assembly assemblies jury selection "
+    "selected pool "
     "*losung* losverfahren* ausgelost bürgerrat* tirage tiré* assemblée sorteo sorteio asamblea assembleia sorteggio "
     "assemblea loting burgerberaad lottning* lodtrækning* arvon* losowani* kura* çekiliş* жеребьевк* жеребкуванн* "
     "κλήρωση* הגרלה בהגרלה القرعة 抽签 抽籤 抽選 추첨"
@@ -23,7 +25,8 @@ _UNRELATED = Terms(
     "discount* concession* voucher* grant bursary free parking badge lunch dinner meal* picnic party barbecue bbq "
     "fair fete trip outing race walk quiz workshop survey raffle prize* tombola rota volunteer* help* childcare "
     "transport insurance dbs card licen[cs]e passport permit key payment paypal debit before previous* last_time ever "
-    "already attended served rundbrief werbung lettre infolettre boletín nieuwsbrief рассылк*"
+    "receiv* reminder* share rate price another other committee first_aid* already attended served rundbrief werbung "
+    "lettre infolettre boletín nieuwsbrief рассылк*"
 )
 _WILLING = Terms(
     "consent* agree* willing* happy_to available take_part taking_part participat* opt_in opted_in include* enter* "
@@ -34,7 +37,7 @@ _WILLING = Terms(
     "الموافقة أوافق المشاركة 同意 参加 參加 동의 참여"
 )
 _ELIGIBLE = Terms(
-    "eligib* elegib* elegív* qualif* entitled serve good_standing can_vote voting_member current_member "
+    "eligib* elegib* elegív* qualif* entitled alive good_standing can_vote voting_member current_member "
     "active_member still_a_member still_member still_living_here *berechtigt* wählbar* idone* ammissibil* "
     "verkiesbaar *gerechtigd behörig* valgbar uprawnion* uygun* זכאי זכאות مؤهل 资格 資格 자격"
 )
@@ -53,7 +56,7 @@ _DIED = Terms(
 )
 _LEFT = Terms(
     "left leaving leaver leave resign* ended terminat* cancel* ceased departure departed exit lapsed removed "
-    "moved_away moved_out former member_until member_to membership_end* austritt* ausgetreten ausgeschieden "
+    "moved_away moved_out move_out former member_until member_to membership_end* austritt* ausgetreten ausgeschieden "
     "gekündigt kündigung* mitglied_bis départ sortie radiation radié démission fin_d_adhésion baja saída "
     "desligamento cessazione dimissioni uscita recesso uitgeschreven uitschrijfdatum opgezegd opzegdatum "
     "einde_lidmaatschap utträde* udmeld* utmeld* eronnut eropäivä rezygnacj* wystąpieni* ayrılma ayrılış çıkış "
@@ -73,12 +76,17 @@ _WHEN = Terms(
     "date dated on at when year day datum am zum jahr le fecha data tarih* dato päivä дата ημερομηνία תאריך تاريخ "
     "日期 年月日 日 일"
 )
+_SERVES = Terms("serve")
+# These ask about T-shirts far more often than about the draw.
+_EVERYDAY = Terms("want* wish* like_to interested available permission agree* include* enter* qualif* möcht* souhaite*")
+_A_DATE = Terms("date datum fecha data when дата")
 _PRIZE = Terms("raffle prize* tombola")
 _FEES = Terms("paid valid subscription subs dues")
 _IN_THE_DRAW = Terms("draw lottery")
 _KIND_OF_MEMBER = Terms("life honorary new family committee board founding founder staff student junior joint")
 _SMALL_WORDS = Terms(
-    "do does did are is am has have had can may would will you your i me my we they this the a an to be being been in "
+    "able sign signed up do does did are is am has have had can may would will you your i me my we they this the a an "
+    "to be being been in "
     "into from for of if as and or any yes no y n s it put name person member members membership status given still "
     "currently citizen* next tick please here applicable club society association sit stand sie du ich der die das "
     "den dem an am zur zum mit bin sind ja nein ist vous je au à de d du la l le les être oui non en el al del para "
@@ -89,6 +97,7 @@ _SMALL_WORDS = Terms(
 def question(heading: str) -> Question | None:
     if (role := meaning(heading)[0]) in STATUS_KINDS:
         return Question(role, True)
+    heading = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading)  # "DateLeft"
     if not heading or len(heading) > 500 or OF_SOMEONE_ELSE.found_in(heading):
         return None
     for kind, terms in (("died", _DIED), ("left", _LEFT)):
@@ -101,15 +110,24 @@ def question(heading: str) -> Question | None:
         return Question("willing", False) if is_mixed else None
     if _EXPIRES.found_in(heading) and _says_only(heading, _EXPIRES, _WHEN, _FEES):
         return Question("left", False)
-    if _WHEN.begin(heading) or _WHEN.begin(heading.split()[-1]):
-        return None  # "Consent date" may be empty for those who gave it.
-    return _asked(heading, about_the_draw)
+    is_a_date = len(heading.split()) < 5 and _A_DATE.found_in(heading)
+    asked = _asked(_A_DATE.struck_from(heading) if is_a_date else heading, about_the_draw)
+    # "Consent date" may be empty for those who gave it.
+    return None if is_a_date and asked and asked.kind not in ("unwilling", "excluded") else asked
 
 
 def _asked(heading: str, about_the_draw: bool) -> Question | None:
-    cues = {"unwilling": _UNWILLING, "excluded": _EXCLUDED, "willing": _WILLING, "eligible": _ELIGIBLE}
-    is_plain = _says_only(heading, *cues.values(), _DRAW, _NOT)
-    for kind, terms in cues.items():
+    cues = [
+        ("unwilling", _UNWILLING),
+        ("excluded", _EXCLUDED),
+        ("eligible", _ELIGIBLE),
+        ("willing", _WILLING),
+        ("eligible", _SERVES),
+    ]
+    is_plain = _says_only(heading, *(terms for _, terms in cues), _DRAW, _NOT)
+    if not (is_plain or about_the_draw):
+        heading = _EVERYDAY.struck_from(heading)
+    for kind, terms in cues:
         if terms.found_in(heading):
             if not _NOT.found_in(heading):
                 return Question(kind, is_plain or (about_the_draw and not is_unspaced(heading)))

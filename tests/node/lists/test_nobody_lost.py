@@ -143,3 +143,14 @@ def test_a_member_keeps_their_id_when_their_details_change_places(roster, load, 
 def test_a_shared_spare_does_not_join_two_people(read):
     rows = ["Ida Test,07700 900001", "Ida Test,07700 900002", "Jo Test,"]
     assert len(read("Name,Mobile,Landline\n" + "".join(f"{row},020 7946 0001\n" for row in rows))) == 3
+
+
+def test_details_under_loose_headings(read):
+    people = read("Name,Contact\nIda Test,i@example.org\nJo Trial,07700 900002\nKai Mock,07700 900003\n")
+    assert (people.emails, people.phones) == (["i@example.org", "", ""], ["", "07700 900002", "07700 900003"])
+    assert read("Name,Mobile,Home\nIda Test,07700 900001,\nJo Trial,,020 7946 0002\n").phones[1] == "020 7946 0002"
+
+
+def test_a_remark_in_place_of_an_address_costs_nobody_their_place(read):
+    people = read(f"Name,Email\n{IDA}\nJo Trial,ask his son\n")
+    assert people.names == ["Ida Test", "Jo Trial"] and "ask his son" in people.warnings[0].reason

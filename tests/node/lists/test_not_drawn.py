@@ -18,7 +18,7 @@ def table(heading: str, *cells: str) -> str:
     ("heading", "keeps", "drops", "status"),
     [
         ("Eligible for the assembly (Y/N)", "Y", "N", "ineligible"),
-        ("Are you eligible to take part?", "TRUE", "FALSE", "opted-out"),
+        ("Are you eligible to take part?", "TRUE", "FALSE", "ineligible"),
         ("Wahlberechtigt", "ja", "nein", "ineligible"),
         ("Éligible ?", "Oui", "Non", "ineligible"),
         ("Not eligible", "", "x", "ineligible"),
@@ -33,6 +33,9 @@ def table(heading: str, *cells: str) -> str:
         ("Einwilligung zur Teilnahme", "Ja", "Nein", "opted-out"),
         ("¿Acepta participar en el sorteo?", "Sí", "No", "opted-out"),
         ("Согласие на участие", "да", "нет", "opted-out"),
+        ("Date opted out", "", "2019-06-30", "opted-out"),
+        ("DateLeft", "", "20190630", "ineligible"),
+        ("Status", "Paid up", "Resigned (2019)", "ineligible"),
         ("Left on", "", "3/4/2019", "ineligible"),
         ("Leaving date", f"1 Jan {NEXT_YEAR}", "30 June 2019", "ineligible"),
         ("Resigned", "-", "2019", "ineligible"),
@@ -73,6 +76,8 @@ def test_an_answer_keeps_someone_out_and_the_report_says_why(read, heading, keep
                 "Spouse deceased",
                 "Email?",
                 "Paid",
+                "Want a T-shirt?",
+                "Do you consent to receive reminders?",
             )
         ),
         ("Date joined", ("2019-01-01", "2020-01-01")),
@@ -97,7 +102,7 @@ def test_other_questions_and_dates_keep_nobody_out(read, heading, cells):
     [
         ("Over 18?", ("Yes", "No"), "require"),
         ("Under 16", ("No", "Yes"), "exclude"),
-        ("Do you agree with the plan?", ("Yes", "No"), "require"),
+        ("Do you consent to the plan?", ("Yes", "No"), "require"),
         ("Expiry date", (f"{NEXT_YEAR}-01-01", "2019-01-01"), "exclude"),
         ("Kind", ("Current", "Former"), "require"),
     ],

@@ -118,6 +118,10 @@ def test_an_unclear_file_says_what_would_settle_it(read, content, option, answer
     [
         ('name,notes\nAnn,"oops\nBo,\nCy,\n', {}, "Row 2 has a quotation mark"),
         ("name\n" + "x" * 200_000, {}, "far too long"),
+        ("Name," * 60 + "\n" + "Ann Lee," * 60, {}, "side by side"),
+        (CLEAN, {"hidden_rows": "maybe"}, "skip, read"),
+        (CLEAN, {"column_rules": {"A": "maybe"}}, "require, exclude, ignore"),
+        (CLEAN, {"column_rules": {"Age": "require"}}, "no column 'Age'"),
         ("," * 2_100_000, {}, "megabyte"),
         ("\n" * 2_000_001, {}, "over 2,000,000 rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", {}, "not a text file"),
