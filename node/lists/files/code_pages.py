@@ -61,12 +61,23 @@ _IDEOGRAPHIC = {
     ),
     "cp950": ((0xA4, 0xC6), "陳林黃張李王吳劉蔡楊許鄭謝洪郭邱曾廖賴徐周葉蘇莊呂江何雅婷怡君家志明俊宏淑美惠玲文佳宜"),
     "cp932": ((0x88, 0x98), "田藤山中川村本井木野佐小松高橋鈴伊渡辺加吉林原大石子美太郎一花真由香健和也"),
-    "euc_jp": ((0xB0, 0xCF), "田藤山中川村本井木野佐小松高橋鈴伊渡辺加吉林原大石子美太郎一花真由香健和也"),
     "cp949": ((0xB0, 0xC8), "김이박최정강조윤장임한오서신권황안송홍민지현영준수은진우성희미경숙호재연예하동"),
+}
+_COUNTRIES = {
+    "cp1250": "PL CZ SK HU HR SI RO BA RS AL",
+    "cp1254": "TR AZ",
+    "cp1257": "LT LV EE",
+    "cp1251": "RU UA BY BG MK RS KZ",
+    "cp1253": "GR CY",
+    "cp1255": "IL",
+    "gb18030": "CN SG",
+    "cp950": "TW HK MO",
+    "cp932": "JP",
+    "cp949": "KR",
 }
 _SYLLABLES = ("HIRAGANA", "KATAKANA")
 _LETTER, _FOREIGN, _ODD, _SYMBOL = log(0.05), log(3e-4), log(1e-3), log(1e-8)
-_KNOWN_HEADING, _TYPICAL = log(1e4), log(8)
+_KNOWN_HEADING, _TYPICAL, _AT_HOME = log(1e4), log(8), log(100)
 _CLOSE = log(3)
 _PUNCTUATION = (
     "\xa0\u2018\u2019\u201c\u201d\u2013\u2014\u2026\u20ac\xa3\xb0\xba\xaa\xab\xbb\xbf\u2116\u3000\u30fb\uff08\uff09"
@@ -75,7 +86,7 @@ _BESIDE_LETTERS = "\xa0\u2019\u2013"
 _HEBREW_FINALS = "ךםןףץ"
 
 
-def likely_pages(words: Sequence[bytes]) -> list[str]:
+def likely_pages(words: Sequence[bytes], country: str) -> list[str]:
     """The page that fits these words best, followed by any that read them otherwise and fit nearly as well."""
     readings: dict[tuple[str, ...], tuple[float, str]] = {}
     for page in (*_ALPHABETIC, *_IDEOGRAPHIC):
@@ -84,6 +95,7 @@ def likely_pages(words: Sequence[bytes]) -> list[str]:
         except UnicodeDecodeError:
             continue
         fit = _fit(reading, page) + _KNOWN_HEADING * sum(bool(meaning(word)[0]) for word in reading[:12])
+        fit += _AT_HOME * (bool(country) and country in _COUNTRIES.get(page, "").split())
         if reading not in readings or fit > readings[reading][0]:
             readings[reading] = fit, page
     ranked = sorted(readings.values(), reverse=True)
@@ -93,7 +105,7 @@ def likely_pages(words: Sequence[bytes]) -> list[str]:
 def _fit(words: Sequence[str], page: str) -> float:
     """The logarithm of the chance of these words."""
     if page in _IDEOGRAPHIC:
-        return log(0.005 if page == "euc_jp" else 0.05) + sum(_ideographic_fit(word, page) for word in words)
+        return log(0.05) + sum(_ideographic_fit(word, page) for word in words)
     languages, share = _ALPHABETIC[page]
     fits = [[_spelling_fit(word, language) for language in languages] for word in words]
     # One language prevails, but any one name may be from another.
@@ -156,9 +168,9 @@ def _ideographic_fit(word: str, page: str) -> float:
             fit += _LETTER
         elif character in commonest:
             fit += log(0.012)
-        elif _script(character).startswith(_SYLLABLES) and page in ("cp932", "euc_jp"):
+        elif _script(character).startswith(_SYLLABLES) and page == "cp932":
             fit += log(0.004)
-        elif len(code) == 2 and lowest <= code[0] <= highest and (page == "cp950" or page == "cp932" or code[1] > 0xA0):
+        elif len(code) == 2 and lowest <= code[0] <= highest and (page in ("cp950", "cp932") or code[1] > 0xA0):
             fit += log(2e-4)
         else:
             fit += log(2e-6) if _script(character) in ("CJK", "HANGUL") or character in _PUNCTUATION else _SYMBOL

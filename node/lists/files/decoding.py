@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from node.lists.layout import UnclearLayout
+from node.lists.layout import Layout, UnclearLayout
 from selection.errors import Refusal
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
@@ -19,13 +19,13 @@ _LINE_END = re.compile(rb"[\r\n]")
 _SAMPLE_WORDS, _SAMPLE_LINES = 300, 5000
 
 
-def to_utf8(content: bytes, encoding: str | None, declared: str | None = None) -> tuple[bytes, list[str]]:
+def to_utf8(content: bytes, layout: Layout, declared: str | None) -> tuple[bytes, list[str]]:
     """The content in UTF-8 without a byte-order mark, and a note if its encoding had to be guessed."""
     notes = []
-    encoding = encoding or _evident_encoding(content) or _if_it_fits(content, declared)
+    encoding = layout.encoding or _evident_encoding(content) or _if_it_fits(content, declared)
     if encoding is None:
         words = _words_beyond_ascii(content)
-        encoding = _guess_code_page(words)
+        encoding = _guess_code_page(words, layout.country)
         notes.append(
             f"The file is not UTF-8, so it was read as {encoding}, which gives: {_examples(words, encoding)}. "
             "If that is misspelled, name the right encoding with --encoding."
@@ -33,7 +33,11 @@ def to_utf8(content: bytes, encoding: str | None, declared: str | None = None) -
     try:
         text = content.decode(encoding).lstrip("\ufeff")
         if "\0" in text.rstrip("\0"):
-            raise Refusal("This is not a text file or a spreadsheet. Save the roster as CSV, xlsx or ods.")
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise Refusal(
+                f"This is not a text file or a spreadsheet: line {line} has a NUL character. "
+                "Save the roster as CSV, xlsx or ods."
+            )
         return text.rstrip("\0\x1a").encode(), notes
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
@@ -91,10 +95,10 @@ def _words_beyond_ascii(content: bytes) -> list[bytes]:
     return list(words)
 
 
-def _guess_code_page(words: list[bytes]) -> str:
+def _guess_code_page(words: list[bytes], country: str) -> str:
     from node.lists.files.code_pages import likely_pages
 
-    pages = likely_pages(words)
+    pages = likely_pages(words, country)
     if len(pages) == 1 and words:
         return pages[0]
     telling = [word for word in words if len({word.decode(page) for page in pages}) > 1]

@@ -92,7 +92,7 @@ def open_table(path: Path, layout: Layout) -> Table:
 
         return _table_of(*read_sheet(content, layout.sheet))
     declared = _DECLARED_ENCODING.search(content[:8192]) if _MARKUP.match(content) or _VCARD.match(content) else None
-    content, notes = to_utf8(content, layout.encoding, declared[1].decode() if declared else None)
+    content, notes = to_utf8(content, layout, declared[1].decode() if declared else None)
     if _VCARD.match(content):
         from node.lists.files.vcards import read_cards
 

@@ -41,7 +41,7 @@ def test_two_likely_code_pages_are_both_shown(read):
     with pytest.raises(UnclearLayout, match="--encoding") as refusal:
         read(content)
     assert "Agnė" in str(refusal.value) and "Agnë" in str(refusal.value)
-    assert read(content, encoding="cp1257").names[0] == "Agnė Test"
+    assert read(content, encoding="cp1257").names[0] == read(content, country="LT").names[0] == "Agnė Test"
 
 
 def card(version: str, *lines: str) -> str:

@@ -125,6 +125,7 @@ def test_an_unclear_file_says_what_would_settle_it(read, content, option, answer
         ("," * 2_100_000, {}, "megabyte"),
         ("\n" * 2_000_001, {}, "over 2,000,000 rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", {}, "not a text file"),
+        ("name\nAnn Lee\nBo\0 Lee\nCy Lee\n", {}, "line 3 has a NUL"),
         ('[{"name": "Ann"}]', {}, "not a table"),
         ("name\nZoë Müller\n".encode() + b"Ren\xe9\n", {}, "Line 3 is not valid utf-8"),
         (CLEAN, {"encoding": "rot13"}, "encoding called"),
