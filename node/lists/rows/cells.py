@@ -48,9 +48,8 @@ class BatchReader:
             people.warnings = [remark for remark in people.warnings if remark.row not in rows or self._columns.is_list]
             for index in faults:  # So that the steward can tell which row is meant.
                 if not people.who(index):
-                    people.names[index] = " ".join(
-                        tidied(batch[index][span.start : span.stop] if span else batch[index])
-                    ).strip()[:40]
+                    cells = batch[index][span.start : span.stop] if span else batch[index]
+                    people.names[index] = " ".join(filter(None, tidied(cells)))[:40]
             people.skip(faults)
         return people
 

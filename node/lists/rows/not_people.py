@@ -22,9 +22,8 @@ _LAST_DIGITS = re.compile(r"(\d{1,9})\D{0,2}$")
 def find_non_people(people: People, batch: list[list[str]], unreachable: list[int], columns: Columns) -> dict[int, str]:
     """Why rows are not people, by index. `unreachable` are those without an address or a phone number."""
     named = [index for index in unreachable if people.names[index]]
-    heading = " ".join(
-        columns.headers[at] for at in ([columns.roles["name"]] if "name" in columns.roles else columns.name_parts)
-    )
+    name_columns = [columns.roles["name"]] if "name" in columns.roles else columns.name_parts
+    heading = " ".join(columns.headers[at] for at in name_columns)
     suspects = {named[at] for at in labels.may_be_labels([people.names[index] for index in named])} if named else set()
     rows = _Rows(people, batch, columns, most_are_reachable=2 * len(unreachable) <= len(people))
     reasons = {index: rows.judge_label(index) for index in suspects}
@@ -57,9 +56,8 @@ class _Rows:
         has_figures = any(map(_FIGURE.fullmatch, others))
         if labels.is_bare_total(name) and not has_figures:
             return ""  # Its place decides.
-        if labels.is_total(name, has_figures and (self._most_are_reachable or " " not in name)) or self._is_subtotal(
-            name
-        ):
+        stands_out = has_figures and (self._most_are_reachable or " " not in name)
+        if labels.is_total(name, stands_out) or self._is_subtotal(name):
             return TOTAL
         if has_figures and name.islower() and labels.is_total(f"0 {name}", True):  # "12", and then "members".
             return TOTAL
@@ -109,13 +107,12 @@ class _Rows:
 
     def _has_own_number(self, index: int) -> bool:
         """Whether their number does more than follow on from its neighbour's."""
-        before, own, after = (
-            int(found[1])
-            if 0 <= at < len(self._people) and (found := _LAST_DIGITS.search(self._people.numbers[at]))
-            else None
-            for at in (index - 1, index, index + 1)
-        )
+        before, own, after = map(self._last_digits, (index - 1, index, index + 1))
         return own is not None and own - 1 != before and own + 1 != after
+
+    def _last_digits(self, index: int) -> int | None:
+        found = _LAST_DIGITS.search(self._people.numbers[index]) if 0 <= index < len(self._people) else None
+        return int(found[1]) if found else None
 
     def _has_own_text(self, cells: list[str], number: str) -> bool:
         """Such as a street, which nobody would have copied down the sheet."""

@@ -39,15 +39,17 @@ class StatusColumn:
         self._kind, self._is_sure = columns.questions[at]
         self._told = {status_word(word): checked_status(status) for word, status in meanings.items()}
         self._known: dict[str, str] = {}
-        self._telling = (
-            "status",
-            "eligible",
-            "left",
-            *(("willing", "approved") if len(columns.questions) == 1 else ()),
-        )
+        self._yes, self._no, self._empty = _ANSWERS[self._kind]
+        self._has_ticks = any(cell[0] in "\u2713\u2714\u2705" for cell in columns.cells[at])
+        if (
+            set(map(self._answer, columns.cells[at])) == {False} or not self._is_sure
+        ):  # Some stewards mark only the exceptions.
+            self._empty = ACTIVE
+        # Being alive or willing does not make a membership current, unless the file says nothing more.
+        self._shows_current = self._kind in ("status", "eligible", "left") or len(columns.questions) == 1
         self._met_empty = False
         self._today = date.today()
-        self._joined = [at for at, heading in enumerate(columns.headers) if JOINED.found_in(heading)]
+        self._joined = [at for at in columns.free() if JOINED.found_in(columns.headers[at])]
 
     def read(self, cells: list[str], batch: list[list[str]], rows: list[int]) -> list[str]:
         if len(self._known) > _MOST_REMEMBERED:
@@ -88,8 +90,7 @@ class StatusColumn:
         elif unknown := list(dict.fromkeys(cell for cell, status in zip(cells, said, strict=True) if not status)):
             raise UnclearLayout(
                 f"Row {rows[cells.index(unknown[0])]} says {unknown[0][:40]!r} under {self._heading[:200]!r}, and it "
-                "is "
-                f'unclear whether they are in the draw. Say so with --status-value "{unknown[0][:40]}=active" '
+                f'is unclear whether they are in the draw. Say so with --status-value "{unknown[0][:40]}=active" '
                 "(or pending, ineligible, opted-out), or ignore the column with --status-column none.",
                 "status_values",
                 unknown,
@@ -98,32 +99,27 @@ class StatusColumn:
     def _standing(self, cell: str) -> str:
         """Empty if that is unclear. A plain ACTIVE if the cell says nothing."""
         reason = f"{self._heading[:60]!r} says {cell[:40]!r}" if cell else f"{self._heading[:60]!r} is empty"
-        yes, no, empty = _ANSWERS[self._kind]
-        is_event = self._kind in ("left", "died")
-        if (told := self._told.get(status_word(cell))) and (cell or not is_event):
-            return standing(LAPSED if told == INELIGIBLE and self._kind != "died" else told, reason)
-        if not cell or (
-            empty == ACTIVE and self._kind != "status" and (_NO_ANSWER.fullmatch(cell) or is_no_date(cell))
-        ):
-            # Under "Date left", nothing means that this row is current.
-            return (
-                Standing(ACTIVE)
-                if self._kind == "left"
-                else standing(empty, reason)
-                if empty != ACTIVE and self._is_sure
-                else ACTIVE
-            )
+        told = self._told.get(status_word(cell))
+        if told and (cell or self._kind not in ("left", "died")):
+            is_lapse = told == INELIGIBLE and self._kind != "died" and standing_of(cell) != INELIGIBLE
+            return standing(LAPSED if is_lapse else told, reason)
+        is_dash = self._yes != ACTIVE and (_NO_ANSWER.fullmatch(cell) or is_no_date(cell))
+        if not cell or is_dash:
+            if self._kind == "left":  # No date of leaving says that this row is current.
+                return Standing(ACTIVE)
+            return ACTIVE if self._empty == ACTIVE else standing(self._empty, reason)
         if ERROR.fullmatch(cell):
             return ""
-        if (answer := yes_or_no(cell)) is not None:
-            status = yes if answer else no
+        if (answer := self._answer(cell)) is not None:
+            status = self._yes if answer else self._no
             if status == INELIGIBLE and self._kind != "died" and _OF_MEMBERSHIP.search(self._heading):
                 status = LAPSED
         else:
             status = standing_of(cell) or self._dated(cell) or self._ended(cell)
-        if status == ACTIVE and self._kind not in self._telling:
-            return ACTIVE  # Being alive or willing does not make a membership current.
-        return status and standing(status, reason)
+        return ACTIVE if status == ACTIVE and not self._shows_current else status and standing(status, reason)
+
+    def _answer(self, cell: str) -> bool | None:
+        return False if self._has_ticks and cell in ("x", "X") else yes_or_no(cell)
 
     def _dated(self, cell: str) -> str:
         """A date under "Unsubscribed" or "Approved" says when it happened. One of leaving may be still to come."""
@@ -131,7 +127,7 @@ class StatusColumn:
             return ""
         if self._kind == "left" and max(days) >= self._today:
             return ACTIVE if min(days) >= self._today else ""
-        return _ANSWERS[self._kind][0]
+        return self._yes
 
     def _ended(self, cell: str) -> str:
         """As in "Resigned 2019"."""

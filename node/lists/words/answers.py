@@ -15,14 +15,13 @@ _STANDINGS = {
     PENDING: "pending unconfirmed invited applied applicant waiting waitlist waitinglist awaitingapproval applicants "
     "pendingapproval warteliste enattente listedattente pendiente pendente inattesa wachtlijst",
     LAPSED: "inactive notactive lapsed expired former left resigned cancelled canceled archived removed deleted moved "
-    "movedaway cleaned bounced nonmember notamember exmember formermember pastmember terminated ended leavers "
-    "inaktiv ausgetreten ehemalig ehemalige gekündigt abgelaufen inactif ancien anciens expiré démissionnaire "
-    "inactivo inactiva baja caducado vencido inativo inattivo scaduto inactief opgezegd verlopen oudlid nieaktywny "
-    "выбыл выбыла неактивен לאפעיל غيرنشط 退会 过期 탈퇴",
+    "movedaway cleaned bounced nonmember notamember exmember formermember pastmember terminated ended leavers inaktiv "
+    "ausgetreten ehemalig ehemalige gekündigt abgelaufen inactif ancien anciens expiré démissionnaire inactivo "
+    "inactiva baja caducado vencido inativo inattivo scaduto inactief opgezegd verlopen oudlid nieaktywny выбыл "
+    "выбыла неактивен לאפעיל غيرنشط 退会 过期 탈퇴",
     INELIGIBLE: "ineligible noteligible suspended rejected banned expelled excluded disabled gesperrt ausgeschlossen "
-    "radié exclu suspendido deceased dead died passedaway rip inmemoriam verstorben décédé décédée fallecido "
-    "fallecida falecido falecida deceduto deceduta overleden avliden zmarł zmarła умер умерла נפטר متوفى 死亡 已故 "
-    "사망",
+    "radié exclu suspendido deceased dead died passedaway rip inmemoriam verstorben décédé décédée fallecido fallecida "
+    "falecido falecida deceduto deceduta overleden avliden zmarł zmarła умер умерла נפטר متوفى 死亡 已故 사망",
     OPTED_OUT: "optedout optout unsubscribed nonsubscribed notsubscribed declined withdrawn donotcontact abgemeldet "
     "désinscrit désabonné afgemeld",
 }
@@ -49,67 +48,12 @@ ERROR = re.compile(
     r"#[^\W\d_][\w/ .-]{0,14}[!?]|#(N/?[ABDV]|Н/Д|SAKNAS|I/T|YOK|NOT-CALCULATED)|#[¡¿]\w+[!?]|Err:\d+|#{3,}", re.I
 )
 # Said of an address or a number that someone does not have.
-NOTHING = frozenset(
-    [
-        "-",
-        "--",
-        "---",
-        "–",
-        "—",
-        "?",
-        "??",
-        "???",
-        ".",
-        "0",
-        "0.0",
-        "x",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "na",
-        "nan",
-        "none",
-        "nil",
-        "null",
-        "false",
-        "unknown",
-        "no",
-        "tba",
-        "tbc",
-        "tbd",
-        "no email",
-        "no e-mail",
-        "no phone",
-        "not given",
-        "not known",
-        "not provided",
-        "none given",
-        "post",
-        "by post",
-        "kein",
-        "keine",
-        "k.a.",
-        "aucun",
-        "aucune",
-        "néant",
-        "ninguno",
-        "no tiene",
-        "sin correo",
-        "não tem",
-        "nessuna",
-        "geen",
-        "ingen",
-        "brak",
-        "yok",
-        "нет",
-        "אין",
-        "لا يوجد",
-        "无",
-        "無",
-        "なし",
-        "없음",
-    ]
+_NOTHING = (
+    "- -- --- – — ? ?? ??? . 0 0.0 x n/a n.a. #n/a na nan none nil null false unknown no tba tbc tbd no_email "
+    "no_e-mail no_phone not_given not_known not_provided none_given post by_post kein keine k.a. aucun aucune néant "
+    "ninguno no_tiene sin_correo não_tem nessuna geen ingen brak yok нет אין لا_يوجد 无 無 なし 없음"
 )
+NOTHING = frozenset(word.replace("_", " ") for word in _NOTHING.split())
 
 
 def standing_of(cell: str) -> str:

@@ -13,10 +13,9 @@ HEADINGS = {
     "name": f"fullname {BARE_NAMES} names membername membersname displayname contactname legalname participantname "
     "nameinfull namen nomcomplet nombrecompleto nomecompleto nominativo vollständigername volledigenaam "
     "fullständigtnamn fuldenavn fulltnavn kokonimi teljesnév celéjméno numecomplet adsoyad adısoyadı namalengkap "
-    "họvàtên họtên фио піб полноеимя ονοματεπώνυμο שםמלא الاسمالكامل الاسمالثلاثي نامونامخانوادگی पूरानाम "
-    "ชื่อนามสกุล ชื่อสกุล 姓名 氏名 お名前 会員名 全名 성명 member members person people participant participants "
-    "resident attendee volunteer mitglied mitglieder membre membres adhérent adhérents socio socios miembro membro "
-    "leden medlem",
+    "họvàtên họtên фио піб полноеимя ονοματεπώνυμο שםמלא الاسمالكامل الاسمالثلاثي نامونامخانوادگی पूरानाम ชื่อนามสกุล "
+    "ชื่อสกุล 姓名 氏名 お名前 会員名 全名 성명 member members person people participant participants resident "
+    "attendee volunteer mitglied mitglieder membre membres adhérent adhérents socio socios miembro membro leden medlem",
     "first": "firstname first fname givenname givennames given forename forenames firstnames christianname namefirst "
     "prénom prénoms vorname vornamen nombre nombres primernombre nome nomepróprio primeironome voornaam roepnaam "
     "voornamen förnamn fornavn etunimi eesnimi imię imiona jméno křestníjméno meno ime keresztnév utónév prenume "
@@ -42,11 +41,10 @@ HEADINGS = {
     "tel telno telnr phoneno mobileno mob phonevalue primaryphone contactnumber contactno sms whatsapp portable "
     "téléphoneportable numérodetéléphone gsm handy handynummer handynr mobil mobilnummer mobiltelefon mobilfunk natel "
     "telefon telefonnummer rufnummer teléfono móvil celular telèfon mòbil telefone telemóvel cellulare telefoon "
-    "telefoonnummer mobiel tlf puhelin puhelinnumero matkapuhelin komórka numertelefonu telefonszám telefonas "
-    "tālrunis cep ceptelefonu sími nohp телефон мобильный номертелефона тел τηλέφωνο κινητό טלפון נייד טלפוןנייד "
-    "الهاتف هاتف رقمالهاتف الجوال رقمالجوال تلفن موبایل फ़ोन फोन मोबाइल โทรศัพท์ เบอร์โทร 电话 手机 手机号 手机号码 "
-    "联系电话 電話 手機 電話番号 携帯 携帯電話 携帯番号 전화 전화번호 휴대폰 연락처 homephone landline festnetz fixe "
-    "fijo",
+    "telefoonnummer mobiel tlf puhelin puhelinnumero matkapuhelin komórka numertelefonu telefonszám telefonas tālrunis "
+    "cep ceptelefonu sími nohp телефон мобильный номертелефона тел τηλέφωνο κινητό טלפון נייד טלפוןנייד الهاتف هاتف "
+    "رقمالهاتف الجوال رقمالجوال تلفن موبایل फ़ोन फोन मोबाइल โทรศัพท์ เบอร์โทร 电话 手机 手机号 手机号码 联系电话 電話 "
+    "手機 電話番号 携帯 携帯電話 携帯番号 전화 전화번호 휴대폰 연락처 homephone landline festnetz fixe fijo",
     "number": "membernumber membershipnumber memberno membershipno memberid membershipid membernr membernum member# "
     "membership# memno cardnumber mitgliedsnummer mitgliedsnr numérodadhérent numéroadhérent nadhérent noadhérent "
     "numérodemembre númerodesocio nodesocio nosocio numerotessera lidnummer lidnr medlemsnummer medlemsnr jäsennumero "
@@ -70,8 +68,7 @@ HEADINGS = {
 # Within a longer heading.
 MENTIONS = {
     "email": "*email* e_mail* mail *mailadres* courriel mél correo correio e_post* epost* почт* דואל אימייל بريد "
-    "البريد "
-    "邮箱 邮件 メール 이메일",
+    "البريد 邮箱 邮件 メール 이메일",
     "phone": "*phone* mobil* mobiel* mob cell tel *telefo* handy* portable móvil celular cellulare telemóvel landline "
     "whatsapp contact_number contact_no телефон* טלפון هاتف الهاتف 电话 手机 電話 携帯 전화",
 }
@@ -84,8 +81,7 @@ SOMEONE_ELSE = (
 NOT_A_PERSONS_NAME = (
     "address* street* road city town village county state country region district ward area postcode zip company "
     "organi[sz]ation* business job occupation title role position department school club branch group* team* label* "
-    "tag* "
-    "categor* type level user username login account file event course product plot pet* dog* badge maiden middle "
+    "tag* categor* type level user username login account file event course product plot pet* dog* badge maiden middle "
     "nick* gender sex language source subject message reason* why how where which adress* straße ort wohnort stadt "
     "firma verein* gruppe ville rue commune dirección ciudad localidad morada cidade indirizzo città adres woonplaats "
     "адрес город 地址 住所 フリガナ ふりがな カナ 주소"

@@ -8,8 +8,8 @@ from node.lists.words.spelling import Sieve, Terms, is_unspaced, words_of
 _TOTAL = Terms(
     "total totals subtotal* sub_total grand_total totaux sous_total totaal subtotaal totale totalt totais totales "
     "gesamt* insgesamt *summe anzahl headcount head_count razem ogółem celkem összesen ukupno yhteensä kokku iš_viso "
-    "i_alt toplam итого всего итог разом всього σύνολο סהכ סה_כ المجموع مجموع الإجمالي "
-    "合计 总计 小计 合計 總計 総計 小計 人数 합계 총계 소계 รวม"
+    "i_alt toplam итого всего итог разом всього σύνολο סהכ סה_כ المجموع مجموع الإجمالي 合计 总计 小计 合計 總計 総計 "
+    "小計 人数 합계 총계 소계 รวม"
 )
 # These are names too: Count Basie, Sum Ying.
 _MAYBE_TOTAL = Terms("sum count average avg mean balance number suma summa somme soma somma moyenne promedio aantal 計")
@@ -17,26 +17,23 @@ _COUNTED = Terms(
     "members member people persons names rows records entries contacts attendees paid unpaid received due owed owing "
     "outstanding collected amount fees subs subscriptions income cash carried brought forward of all the for to date "
     "in annual running year page overall general geral genel mitglieder personen membres adhérents personnes socios "
-    "miembros personas leden "
-    "de des der человек 名 人"
+    "miembros personas leden de des der человек 名 人"
 )
 _TITLE = Terms(
-    "members membership roster list_of mailing_list member_list contact_list phone_list directory committee* "
-    "society association club residents "
-    "volunteers trustees officers participants attendees contacts names subscribers friends_of neighbours neighbors "
-    "cooperative co_op federation community allotment* choir orchestra juniors seniors adults sopranos altos tenors "
-    "basses others continued *verein e_v *mitglieder* *liste vorstand *gruppe genossenschaft membres "
-    "adhérents comité asociación associação associazione socios sócios soci miembros lista listado elenco "
-    "directiva vereniging leden* bestuur *förening* *forening* medlemmar medlemmer yhdistys jäsenet stowarzyszenie "
-    "członkowie seznam derneği üyeler* список члены участники правление товарищество μέλη σύλλογος רשימת חברי "
-    "قائمة أعضاء الأعضاء جمعية 名单 名單 名簿 协会 協会 会员 会員 一覧 委员会 役員 명단 회원"
+    "members membership roster list_of mailing_list member_list contact_list phone_list directory committee* society "
+    "association club residents volunteers trustees officers participants attendees contacts names subscribers "
+    "friends_of neighbours neighbors cooperative co_op federation community allotment* choir orchestra juniors seniors "
+    "adults sopranos altos tenors basses others continued *verein e_v *mitglieder* liste *nliste *erliste vorstand "
+    "*gruppe genossenschaft membres adhérents comité asociación associação associazione socios sócios soci miembros "
+    "lista listado elenco directiva vereniging leden ledenlijst bestuur *förening* *forening* medlemmar medlemmer "
+    "yhdistys jäsenet stowarzyszenie członkowie seznam derneği üyeler* список члены участники правление товарищество "
+    "μέλη σύλλογος רשימת חברי قائمة أعضاء الأعضاء جمعية 名单 名單 名簿 协会 協会 会员 会員 一覧 委员会 役員 명단 회원"
 )
 # Places and groups, many of which are surnames too.
 _GROUP = Terms(
     "north* south* east* west* central upper lower ward branch district area zone region block building floor street "
-    "road lane avenue group team section division class year table board parish village chapter unit hall "
-    "council list register staff bureau nord "
-    "süd sud ost est ouest norte sur oeste groupe grupo gruppo groep bezirk zona"
+    "road lane avenue group team section division class year table board parish village chapter unit hall council list "
+    "register staff bureau nord süd sud ost est ouest norte sur oeste groupe grupo gruppo groep bezirk zona"
 )
 _FOOTNOTE = re.compile(
     r"(last )?(export|print|generat|updat|creat|compil|download|revis|prepar)ed\b|as (of|at) |page \d|end of "

@@ -14,32 +14,31 @@ class Question(NamedTuple):
 
 _DRAW = Terms(
     "ballot panel chosen draw drawn draws lottery lotteries by_lot sortition assembly assemblies jury selection "
-    "selected pool "
-    "*losung* losverfahren* ausgelost bürgerrat* tirage tiré* assemblée sorteo sorteio asamblea assembleia sorteggio "
-    "assemblea loting burgerberaad lottning* lodtrækning* arvon* losowani* kura* çekiliş* жеребьевк* жеребкуванн* "
-    "κλήρωση* הגרלה בהגרלה القرعة 抽签 抽籤 抽選 추첨"
+    "selected pool *losung* losverfahren* ausgelost bürgerrat* tirage tiré* assemblée sorteo sorteio asamblea "
+    "assembleia sorteggio assemblea loting burgerberaad lottning* lodtrækning* arvon* losowani* kura* çekiliş* "
+    "жеребьевк* жеребкуванн* κλήρωση* הגרלה בהגרלה القرعة 抽签 抽籤 抽選 추첨"
 )
 _UNRELATED = Terms(
     "*newsletter* news bulletin* magazine mailing* marketing promotion* offers updates *email* e_mail* mail post sms "
     "text texts whatsapp phone contacted *photo* *foto* film* video* media directory publish* publicity gift_aid "
-    "discount* concession* voucher* grant bursary free parking badge lunch dinner meal* picnic party barbecue bbq "
-    "fair fete trip outing race walk quiz workshop survey raffle prize* tombola rota volunteer* help* childcare "
-    "transport insurance dbs card licen[cs]e passport permit key payment paypal debit before previous* last_time ever "
-    "receiv* reminder* share rate price another other committee first_aid* already attended served rundbrief werbung "
-    "lettre infolettre boletín nieuwsbrief рассылк*"
+    "discount* concession* voucher* grant bursary free parking badge lunch dinner meal* picnic party barbecue bbq fair "
+    "fete trip outing race walk quiz workshop survey raffle prize* tombola rota volunteer* help* childcare transport "
+    "insurance dbs card licen[cs]e passport permit key payment paypal debit before previous* last_time ever receiv* "
+    "reminder* share rate price another other committee first_aid* already attended served rundbrief werbung lettre "
+    "infolettre boletín nieuwsbrief рассылк*"
 )
 _WILLING = Terms(
     "consent* agree* willing* happy_to available take_part taking_part participat* opt_in opted_in include* enter* "
-    "want* wish* like_to interested permission einverstanden einverständnis* einwillig* zustimm* *teilnahme* "
-    "teilnehm* teilzunehmen bereit möcht* accepte* accord participe* souhaite* acept* consient* participa* aceit* "
-    "acconsent* consenso partecip* toestemming akkoord deelname deelnemen meedoen samtyck* samtykke* delta* suostu* "
-    "zgod* zgadza* udział* souhlas* onay* katıl* соглас* участ* згод* συμμετ* συναίνεση הסכמה מסכים מסכימה موافق* "
-    "الموافقة أوافق المشاركة 同意 参加 參加 동의 참여"
+    "want* wish* like_to interested permission einverstanden einverständnis* einwillig* zustimm* *teilnahme* teilnehm* "
+    "teilzunehmen bereit möcht* accepte* accord participe* souhaite* acept* consient* participa* aceit* acconsent* "
+    "consenso partecip* toestemming akkoord deelname deelnemen meedoen samtyck* samtykke* delta* suostu* zgod* zgadza* "
+    "udział* souhlas* onay* katıl* соглас* участ* згод* συμμετ* συναίνεση הסכמה מסכים מסכימה موافق* الموافقة أوافق "
+    "المشاركة 同意 参加 參加 동의 참여"
 )
 _ELIGIBLE = Terms(
-    "eligib* elegib* elegív* qualif* entitled alive good_standing can_vote voting_member current_member "
-    "active_member still_a_member still_member still_living_here *berechtigt* wählbar* idone* ammissibil* "
-    "verkiesbaar *gerechtigd behörig* valgbar uprawnion* uygun* זכאי זכאות مؤهل 资格 資格 자격"
+    "eligib* elegib* elegív* qualif* entitled alive good_standing can_vote voting_member current_member active_member "
+    "still_a_member still_member still_living_here *berechtigt* wählbar* idone* ammissibil* verkiesbaar *gerechtigd "
+    "behörig* valgbar uprawnion* uygun* זכאי זכאות مؤهل 资格 資格 자격"
 )
 _UNWILLING = Terms("opt_out opted_out opting_out optout withdr[ae]w* declin* refus* widerspruch* excused")
 _EXCLUDED = Terms(
@@ -57,14 +56,14 @@ _DIED = Terms(
 _LEFT = Terms(
     "left leaving leaver leave resign* ended terminat* cancel* ceased departure departed exit lapsed removed "
     "moved_away moved_out move_out former member_until member_to membership_end* austritt* ausgetreten ausgeschieden "
-    "gekündigt kündigung* mitglied_bis départ sortie radiation radié démission fin_d_adhésion baja saída "
-    "desligamento cessazione dimissioni uscita recesso uitgeschreven uitschrijfdatum opgezegd opzegdatum "
-    "einde_lidmaatschap utträde* udmeld* utmeld* eronnut eropäivä rezygnacj* wystąpieni* ayrılma ayrılış çıkış "
-    "выбыт* выбыл* выхода αποχώρηση* עזיבה المغادرة الانسحاب 退会 退會 退出 탈퇴"
+    "gekündigt kündigung* mitglied_bis départ sortie radiation radié démission fin_d_adhésion baja saída desligamento "
+    "cessazione dimissioni uscita recesso uitgeschreven uitschrijfdatum opgezegd opzegdatum einde_lidmaatschap "
+    "utträde* udmeld* utmeld* eronnut eropäivä rezygnacj* wystąpieni* ayrılma ayrılış çıkış выбыт* выбыл* выхода "
+    "αποχώρηση* עזיבה المغادرة الانسحاب 退会 退會 退出 탈퇴"
 )
 _EXPIRES = Terms(
-    "expir* end ends until valid_to ablauf* gültig_bis enddatum fin échéance vencimiento caducidad validade "
-    "scadenza einddatum vervaldatum 有効期限 有效期"
+    "expir* end ends until valid_to ablauf* gültig_bis enddatum fin échéance vencimiento caducidad validade scadenza "
+    "einddatum vervaldatum 有効期限 有效期"
 )
 _CONDITION = Terms(
     "over_1[68] 1[68]_or_over 1[68]_or_older 1[68]_years 1[68] of_age adult volljährig majeur* mayor_de_edad resident "
@@ -73,8 +72,8 @@ _CONDITION = Terms(
 _TOO_YOUNG = Terms("under_1[68] minor underage minderjährig mineur* menor_de_edad")
 JOINED = Terms("joined rejoin* join_date start* since admitted reinstated *eintritt* beitritt* entrée alta 入会")
 _WHEN = Terms(
-    "date dated on at when year day datum am zum jahr le fecha data tarih* dato päivä дата ημερομηνία תאריך تاريخ "
-    "日期 年月日 日 일"
+    "date dated on at when year day datum am zum jahr le fecha data tarih* dato päivä дата ημερομηνία תאריך تاريخ 日期 "
+    "年月日 日 일"
 )
 _SERVES = Terms("serve")
 # These ask about T-shirts far more often than about the draw.
@@ -86,11 +85,10 @@ _IN_THE_DRAW = Terms("draw lottery")
 _KIND_OF_MEMBER = Terms("life honorary new family committee board founding founder staff student junior joint")
 _SMALL_WORDS = Terms(
     "able sign signed up do does did are is am has have had can may would will you your i me my we they this the a an "
-    "to be being been in "
-    "into from for of if as and or any yes no y n s it put name person member members membership status given still "
-    "currently citizen* next tick please here applicable club society association sit stand sie du ich der die das "
-    "den dem an am zur zum mit bin sind ja nein ist vous je au à de d du la l le les être oui non en el al del para "
-    "sí o ao da di alla aan voor w na на в до"
+    "to be being been in into from for of if as and or any yes no y n s it put name person member members membership "
+    "status given still currently citizen* next tick please here applicable club society association sit stand sie du "
+    "ich der die das den dem an am zur zum mit bin sind ja nein ist vous je au à de d du la l le les être oui non en "
+    "el al del para sí o ao da di alla aan voor w na на в до"
 )
 
 

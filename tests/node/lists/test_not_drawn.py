@@ -19,6 +19,8 @@ def table(heading: str, *cells: str) -> str:
     [
         ("Eligible for the assembly (Y/N)", "Y", "N", "ineligible"),
         ("Are you eligible to take part?", "TRUE", "FALSE", "ineligible"),
+        ("Eligible to serve", "", "No", "ineligible"),
+        ("Eligible to serve", "✓", "x", "ineligible"),
         ("Wahlberechtigt", "ja", "nein", "ineligible"),
         ("Éligible ?", "Oui", "Non", "ineligible"),
         ("Not eligible", "", "x", "ineligible"),
