@@ -19,6 +19,7 @@ from node.roster.identity import (
 from node.roster.matching import Matches, entry_at, match
 from node.roster.people import DETAIL_NAMES, People, Remark
 from node.roster.records import Entries, Entry
+from node.roster.renumbering import RENUMBERED, drop_shifted_numbers
 from node.roster.resemblance import NEW_NAME_RULES
 from node.roster.sameness import compare, detail_key, keeps_identity, near
 from node.roster.spares import prefer_known
@@ -77,9 +78,7 @@ def import_people(
     report = ImportReport(dry_run, skipped=[*people.skipped], warnings=[*people.warnings], notes=[*people.notes])
     with roster.editing() as editor:
         matches = match(people, editor.entries(), roster.scope, new_names, editor.country)
-        unsettled = (old for _, old in chain(matches.missing, matches.pairs.values()))
-        if rows := prefer_known(people, chain(matches.new, matches.pairs), unsettled, editor.country):
-            report.warnings += [people.remark(index, _KNOWN_BY_SPARE) for index in rows]
+        if _corrected(people, matches, editor.country, report):
             matches = match(people, editor.entries(), roster.scope, new_names, editor.country)
         changes = _plan_changes(people, matches, roster.scope, editor.country, report)
         held = _plan_additions(people, matches, report)
@@ -98,6 +97,16 @@ def import_people(
     report.skipped.sort(key=lambda remark: remark.row or 0)
     report.warnings.sort(key=lambda remark: remark.row or 0)
     return report
+
+
+def _corrected(people: People, matches: Matches, country: str, report: ImportReport) -> bool:
+    """Whether the roster showed that some rows are best known by another detail, so that matching must start again."""
+    members = [old for _, old in chain(matches.missing, matches.pairs.values())]
+    rows = prefer_known(people, chain(matches.new, matches.pairs), members, country)
+    report.warnings += [people.remark(index, _KNOWN_BY_SPARE) for index in rows]
+    if were_shifted := drop_shifted_numbers(people, chain(matches.new, matches.pairs), members):
+        report.notes.append(RENUMBERED)
+    return were_shifted or bool(rows)
 
 
 def _plan_changes(

@@ -114,7 +114,7 @@ def _may_be(role: str, heading: str) -> bool:
 
 def _guess_names(columns: Columns, understood: bool) -> dict[str, int]:
     cells, headers = columns.cells, columns.headers
-    wordy = [index for index in columns.free() if mostly(is_words, cells[index]) and not question(headers[index])]
+    wordy = [index for index in columns.free() if mostly(is_words, cells[index]) and not _decides(headers[index])]
     possible = [index for index in wordy if could_be_names(cells[index]) and not _is_otherwise_headed(headers[index])]
     headed = [index for index in possible if _NAMING.found_in(headers[index])]
     full = [index for index in headed or possible if mostly(is_full_name, cells[index])]
@@ -130,6 +130,11 @@ def _guess_names(columns: Columns, understood: bool) -> dict[str, int]:
     if wordy:
         columns.notes.append(f"No column is headed as names. If there is one, say which {NAME_FLAGS}.")
     return {}
+
+
+def _decides(heading: str) -> bool:
+    asked = question(heading)
+    return bool(asked and asked.is_sure)
 
 
 def _is_otherwise_headed(heading: str) -> bool:

@@ -6,6 +6,7 @@ from node.lists.columns.contents import is_address, is_full_name, is_phone, is_w
 from node.lists.columns.grid import Columns
 from node.lists.layout import Layout, UnclearLayout, check_choice, column_letter
 from node.lists.words.headings import LOOSE, OF_SOMEONE_ELSE, meaning
+from node.lists.words.spelling import words_of
 from selection.errors import Refusal
 
 _MOST_TABLES = 50  # Each takes a pass over the file.
@@ -17,6 +18,9 @@ def find_spans(whole: Columns, above: list[str], layout: Layout, names_chosen: b
     headed = any(meaning(heading)[0] for heading in whole.headers)
     kinds = [meaning(heading) for heading in whole.headers] if headed else [(_kind(cells), 0) for cells in whole.cells]
     anchors = _anchors(kinds, whole, headed)
+    if are_loose := headed and len(anchors) < 2:
+        kinds = [("name", at) if _is_named(whole, at) else kind for at, kind in enumerate(kinds)]
+        anchors = [at for at, (role, _) in enumerate(kinds) if role == "name"]
     if len(anchors) < 2 or (not headed and names_chosen and layout.side_by_side is None):
         return []
     lead = 0  # Columns that come before the names in every table, such as a number.
@@ -27,9 +31,10 @@ def find_spans(whole: Columns, above: list[str], layout: Layout, names_chosen: b
     details = [{kinds[at][0] for at in span} & {"name", "first", "last", "email", "phone"} for span in spans]
     has_contacts = bool(details[0] & {"email", "phone"})
     are_alike = all(other == details[0] for other in details)
-    if not headed and not are_alike and layout.side_by_side is None:
+    if layout.side_by_side is None and not (are_alike and has_contacts if are_loose else headed or are_alike):
         return []  # Such as a name, an address and a town.
-    is_sure = are_alike and (has_contacts or (len({whole.headers[at] for at in anchors} - {""}) == 1 and headed))
+    are_headed_alike = headed and len({whole.headers[at] for at in anchors}) == 1
+    is_sure = are_alike and not are_loose and (has_contacts or are_headed_alike)
     answer = layout.side_by_side
     if answer is None and OF_SOMEONE_ELSE.found_in(" ".join(above[spans[1].start :])):
         answer = "no"
@@ -51,6 +56,13 @@ def find_spans(whole: Columns, above: list[str], layout: Layout, names_chosen: b
     if answer == "no" and not are_alike:
         return []
     return spans[:1] if answer == "no" else spans
+
+
+def _is_named(whole: Columns, at: int) -> bool:
+    """Under any heading for names, such as "Adult 2 name"."""
+    heading = whole.headers[at]
+    is_headed = meaning(heading)[0] == "name" or (not meaning(heading)[0] and "name" in words_of(heading))
+    return is_headed and not OF_SOMEONE_ELSE.found_in(heading) and mostly(is_full_name, whole.cells[at])
 
 
 def _kind(cells: list[str]) -> str:

@@ -90,6 +90,8 @@ def _starts_with_a_title(people: People, blank: set[int], titled: Collection[int
     if is_odd:
         is_unique = len(people) > 3 and all(" " in other for other in people.names[1:_SAMPLE]) and " " not in name
         return is_apart or is_unique or not labels.is_like_a_name(name)
+    if labels.names_a_body(name) and (is_apart or not name.endswith(("Church", "Parish", "Branch"))):
+        return True
     if is_apart and any(row < title < people.rows[1] for title in titled):
         return True
     if is_apart and not titled and people.rows[1] + 1 not in blank:

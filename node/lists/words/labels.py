@@ -35,6 +35,10 @@ _GROUP = Terms(
     "road lane avenue group team section division class year table board parish village chapter unit hall council list "
     "register staff bureau nord süd sud ost est ouest norte sur oeste groupe grupo gruppo groep bezirk zona"
 )
+_BODY = Terms(
+    "church chapel school centre center union league trust guild circle forum network project scheme gardens growers "
+    "players singers runners walkers tenants owners group team council parish board branch fc pta"
+)
 _FOOTNOTE = re.compile(
     r"(last )?(export|print|generat|updat|creat|compil|download|revis|prepar)ed\b|as (of|at) |page \d|end of "
     r"|(notes?|nb|n\.b\.|source|key|stand|filters?)\s?:|confidential\b|seite \d|erstellt am|mis à jour|©",
@@ -112,6 +116,11 @@ def is_group(text: str) -> bool:
 
 def mentions_group(text: str) -> bool:
     return _GROUP.found_in(text) or _TITLE.found_in(text)
+
+
+def names_a_body(text: str) -> bool:
+    """Such as "St Mary's Church", though not "Ann Church"."""
+    return _BODY.found_in(text) and (len(text.split()) > 2 or not re.search("(?i)church|parish|branch|chapel", text))
 
 
 def section_standing(title: str) -> str:

@@ -74,3 +74,13 @@ def test_real_numbers_still_identify(read):
     assert read("ID,Name\n4071,Ida Test\n213,Jo Test\n").identifiers == ["number:4071", "number:213"]
     for layout in ({"number": "ID"}, {"identify_by": "number"}):
         assert read("ID,Name\n1,Ida Test\n2,Jo Test\n", **layout).identifiers == ["number:1", "number:2"]
+
+
+def test_member_numbers_that_turn_out_to_count_rows_double_nobody(roster, load):
+    load("Member no,Name\n1,Jo Trial\n2,Kai Mock\n3,Lu Dummy\n")
+    before = set(roster.search(limit=None)[0])
+    for _ in range(2):
+        report = load("Member no,Name\n1,Ida Test\n2,Jo Trial\n3,Kai Mock\n4,Lu Dummy\n", remove_missing=True)
+        after = set(roster.search(limit=None)[0])
+        assert before < after and [member.name for member in after - before] == ["Ida Test"]
+        assert "matched by name" in report.notes[0]

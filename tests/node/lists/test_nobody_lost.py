@@ -34,6 +34,7 @@ def found(people) -> list[tuple[str, str]]:
         "Ida Test - i@example.org\nJo Trial j@example.org\n3. Kai Mock: k@example.org 07700 900003\n",
         f"Name,Email\n{IDA}\nj@example.org,Jo Trial\n{KAI}\n",
         f"Name,Email,Emergency contact name,Emergency email\n{IDA},Lu Dummy,l@example.org\n{JO},,\n{KAI},,\n",
+        f"Display name,Name,Email\nIda Test,{IDA}\nJo Trial,{JO}\nKai Mock,{KAI}\n",
         f"Member,,Next of kin,\nName,Email,Name,Email\n{IDA},Lu Dummy,l@example.org\n{JO},,\n{KAI},,\n",
     ],
 )
@@ -61,7 +62,12 @@ def test_each_table_has_its_own_statuses_and_chosen_columns(read):
 
 @pytest.mark.parametrize(
     "content",
-    ["Member 1,Member 2,Email\nIda Test,Jo Trial,home@example.org\n", "Ida Test,Jo Trial\nKai Mock,Lu Dummy\n"],
+    [
+        "Name,Email,Member,E-mail\nIda Test,i@example.org,Jo Trial,j@example.org\n",
+        "Adult 1 name,Adult 1 email,Adult 2 name,Adult 2 email\nIda Test,i@example.org,Jo Trial,j@example.org\n",
+        "Member 1,Member 2,Email\nIda Test,Jo Trial,home@example.org\n",
+        "Ida Test,Jo Trial\nKai Mock,Lu Dummy\n",
+    ],
 )
 def test_two_columns_of_names_are_asked_about(read, content):
     with pytest.raises(UnclearLayout, match="--side-by-side"):

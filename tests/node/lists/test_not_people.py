@@ -100,6 +100,8 @@ def test_members_who_have_only_numbers_are_kept(read):
         "Plots 1-10\n{}\n{}\nPlots 11-20\n{}\n{}\n",
         "COMMITTEE\n{}\n{}\nGARDENERS\n{}\n{}\n",
         "Gardeners\n" + LIST,
+        "St Sample's Church\n\n" + LIST,
+        "Riverside Growers\n" + LIST,
         "{}, {}, {}, {}",
         "Name,Status\n{},Active\n{},Active\nNorth,\n{},Active\n{},Active\n",
         "Member no,Name\n71,{}\n52,{}\n93,{}\n14,{}\n4,members\n",

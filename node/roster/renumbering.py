@@ -1,0 +1,31 @@
+"""Member numbers that only count rows pass to other people when a row is added."""
+
+from collections.abc import Iterable
+
+from node.roster.identity import kind_of, number_key
+from node.roster.people import People
+from node.roster.records import Entry
+
+RENUMBERED = (
+    "Member numbers have passed from one person to another, so they were left out and people were matched by name. "
+    "If the numbers are right, use --identify-by number."
+)
+
+
+def drop_shifted_numbers(people: People, rows: Iterable[int], members: Iterable[Entry]) -> bool:
+    """Whether several members have each other's numbers in the file. If so, its numbers are forgotten."""
+    if people.identify_by or not any(people.numbers):
+        return False
+    holders = {number_key(old.number): old.name_key for old in members if kind_of(old.identifier) == "number"}
+    names = set(holders.values()) - {""}
+    shifted = sum(
+        name in names and holders.get(number_key(people.numbers[index]), name) != name
+        for index in rows
+        for name in [people.name_keys[index]]
+    )
+    if shifted < 2:
+        return False
+    for index, identifier in enumerate(people.identifiers):
+        if people.names[index] and kind_of(identifier) == "number":
+            people.identifiers[index] = people.numbers[index] = ""
+    return True
