@@ -1,7 +1,6 @@
 """Which column holds which detail: from the headings if they say, else from the cells."""
 
 import re
-from functools import partial
 
 from node.lists.columns.contents import (
     could_be_names,
@@ -82,9 +81,8 @@ def _read_cells(columns: Columns, wanted: set[str]) -> None:
     roles, cells, headers = columns.roles, columns.cells, columns.headers
     understood = any(meaning(heading)[0] not in ("", "counter", "notes") for heading in headers)
     guessed = {}
-    tests = {"email": _holds_addresses, "phone": partial(mostly, is_dialled if understood else is_phone)}
-    for role, test in tests.items():
-        found = [index for index in columns.free() if test(cells[index]) and _may_be(role, headers[index])]
+    for role in _CONTACT_TESTS:
+        found = [at for at in columns.free() if _holds(role, cells[at], understood) and _may_be(role, headers[at])]
         if role in wanted and role not in roles and found:
             roles[role] = guessed[role] = found.pop(0)
         if role in wanted and role in roles:
@@ -101,8 +99,10 @@ def _read_cells(columns: Columns, wanted: set[str]) -> None:
     ]
 
 
-def _holds_addresses(cells: list[str]) -> bool:
-    """A column such as "Contact" may mix them with phone numbers."""
+def _holds(role: str, cells: list[str], understood: bool) -> bool:
+    if role == "phone":
+        return mostly(is_dialled if understood else is_phone, cells)
+    # A column such as "Contact" may mix addresses with phone numbers.
     return any(map(is_address, cells)) and mostly(lambda cell: is_address(cell) or is_dialled(cell), cells)
 
 
