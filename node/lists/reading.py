@@ -78,6 +78,8 @@ def _read_table(
 
 
 def _explain_statuses(people: People) -> None:
+    if Standing not in set(map(type, people.statuses)):
+        return
     for index, status in enumerate(people.statuses):
         if isinstance(status, Standing):
             people.statuses[index] = STATUSES[STATUSES.index(status)]

@@ -22,8 +22,10 @@ _MORE_THAN_NAMES = re.compile(r"@|\d[\d ()./-]{8}|\n[\W\d]")
 
 
 def tidied(cells: list[str]) -> list[str]:
-    joined = " ".join(filter(None, cells))
-    if joined and ("  " in f" {joined} " or not joined.isprintable() or not is_normalized("NFC", joined)):
+    if not any(cells):
+        return cells
+    joined = " ".join(cells if all(cells) else filter(None, cells))
+    if "  " in f" {joined} " or not joined.isprintable() or not is_normalized("NFC", joined):
         cells = [tidy(cell) for cell in cells]
     return [unguard(cell) for cell in cells] if "'" in joined or "=" in joined else cells
 
@@ -102,7 +104,7 @@ def _choose_contacts(people: People, emails: list[list[str]], raw_phones: list[l
     for cells in lowered:
         if not are_plain_addresses(cells):
             unusual.update(index for index, cell in enumerate(cells) if cell and not are_plain_addresses([cell]))
-    for cells in phones:
+    for cells in filter(any, phones):
         if _NOT_ONE_NUMBER.search("\n".join(["", *cells, ""])):
             unusual.update(index for index, cell in enumerate(cells) if _NOT_ONE_NUMBER.match(f"\n{cell}\n"))
     people.emails = lowered[0]

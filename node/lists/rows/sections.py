@@ -21,8 +21,8 @@ _KEPT = "was kept, but may be a title or a total; if so, delete the row"
 
 def sort_out_sections(people: People, blank: set[int], table: Table, columns: Columns, layout: Layout) -> None:
     """`people` are one table's, in the order of their rows, and `blank` are the rows with nothing in them."""
-    bare = [index for index, identifier in enumerate(people.identifiers) if not identifier]
-    if bare:
+    if not all(people.identifiers):
+        bare = [index for index, identifier in enumerate(people.identifiers) if not identifier]
         is_odd = _oddness(people, blank)
         reasons = _titles(people, bare, blank, is_odd, columns, layout) | _footers(people, bare, blank, table, columns)
         ordinary = _usually(labels.is_like_a_name, people.names[:_SAMPLE])
