@@ -106,7 +106,7 @@ class Freezer:
             self._false_dealings.update(join.id for join in chosen if not are_true([join]))
 
     def _draft(self, joins: list[Record[Join]], dealers: list[Record[Join]]) -> None:
-        """Does nothing while a sitting assembly that the freeze needs has not arrived."""
+        """Does nothing while a sitting assembly or a roster that the freeze needs has not arrived."""
         node, attempt, graph = self._node, self.attempt, self.attempt.graph
         outcomes = [node.history.outcomes.of(node.archive.rounds.draws[base]) for base in attempt.proposal.bases]
         if not all(outcomes):
@@ -115,6 +115,8 @@ class Freezer:
         cited = tuple(one for join in joins for one in join.body.seen)
         seen = known_beyond(node, attempt, cited)
         rosters = node.archive.rounds.rosters_for(attempt, (*attempt.proposal.seen, *cited, *seen))
+        if not all(map(node.archive.rosters.is_usable, rosters.values())):
+            return
         federation = federation_for(node.key, Electorate.of(graph, rosters, node.archive.blobs.shelf), bases)
         method = "laminar" if bases else attempt.proposal.method
         self.job = PlanJob(

@@ -39,6 +39,13 @@ class Plot:
 
 def play(seed: int) -> Outcome:
     name = list(PLOTS)[seed % len(PLOTS)]
+    try:
+        return _play(seed, name)
+    except Exception as error:
+        return Outcome(seed, name, False, [f"it crashed with {error!r}"], "")
+
+
+def _play(seed: int, name: str) -> Outcome:
     plot = PLOTS[name]
     scene = Scene(seed, cheats=plot.cheats, forks=plot.forks, cheat_on_top=plot.cheat_on_top)
     violations = list(plot.story(scene))
