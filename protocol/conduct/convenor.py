@@ -11,7 +11,7 @@ from protocol.conduct.patience import Patience
 from protocol.conduct.proposing import Intent, Wish, next_draw, next_term, propose, propose_to_carry
 from protocol.ledger.records import Approve, Cancel, Propose
 from protocol.rounds.attempts import Attempt, Succession, shortfall
-from protocol.words.findings import Obstacle
+from protocol.words.findings import Finding, Obstacle
 from protocol.words.kinds import Action, Kind
 from selection import Refusal
 
@@ -26,6 +26,8 @@ class Convenor:
         self._patience = patience
         self._keyring = keyring
         self._freezer: Freezer | None = None
+        # Why we called off an attempt in this run. The log has it only in English.
+        self.obstacles: dict[Attempt, Finding] = {}
 
     @property
     def job(self) -> PlanJob | None:
@@ -70,6 +72,8 @@ class Convenor:
         except Refusal as refusal:
             if own and own is self.own_attempt() and not own.freezes:
                 node.write(Cancel(own.id, str(refusal)[:1000]))
+                if isinstance(refusal, Obstacle):
+                    self.obstacles[own] = refusal.finding
         if node.charter.convenes:
             self._convene_if_due()
 

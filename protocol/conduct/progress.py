@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from protocol.conduct.participant import Participant
 from protocol.ledger.envelope import authors
 from protocol.rounds.attempts import Attempt, Frozen, Succession, shortfall
-from protocol.words.findings import Finding, Names, Quote, Span, found
+from protocol.words.facts import Fact
+from protocol.words.findings import Finding, Names, Quote, Span, found, with_names_quoted
 from protocol.words.kinds import Action, Kind
 
 
@@ -74,10 +75,11 @@ def _stopped(node: Participant, attempt: Attempt) -> Step:
         return Step("stopped", who, 0, found(Kind.CONVENOR_AT_FAULT, Action.DROP_CONVENOR, who=who, fault=fault))
     for cancel in attempt.cancels[:1]:
         if not cancel.body.reason:
-            return Step("stopped", Names(), 0, found(Kind.CALLED_OFF))
+            return Step("stopped", Names(), 0, found(Fact.CALLED_OFF))
         if cancel.author == node.key:
-            return Step("stopped", Names(), 0, found(Kind.OWN_REASON, reason=cancel.body.reason))
-        return Step("stopped", Names(), 0, found(Kind.CALLED_OFF_SAYING, reason=Quote(cancel.body.reason)))
+            stored = found(Kind.OWN_REASON, reason=with_names_quoted(cancel.body.reason, attempt.graph.names.values()))
+            return Step("stopped", Names(), 0, node.convenor.obstacles.get(attempt, stored))
+        return Step("stopped", Names(), 0, found(Fact.CALLED_OFF_SAYING, reason=Quote(cancel.body.reason)))
     return Step("join", who, 0, found(Kind.AWAITS_RETRY, who=who))
 
 

@@ -11,8 +11,8 @@ from protocol.rounds.attempts import Attempt, DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
 from protocol.terms.outcome import Outcome
+from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Quote, Span, found
-from protocol.words.kinds import Kind
 
 _HOUR, _DAY = 3600, 24 * 3600
 _SHORT_TERM_SECONDS = 28 * _DAY
@@ -30,21 +30,21 @@ class _Elsewhere:
 def fate(attempt: Attempt) -> Finding:
     succession, frozen = attempt.succession, attempt.frozen
     if frozen and frozen.draw.seed:
-        return found(Kind.DRAWN if frozen.reveals else Kind.CARRIED)
+        return found(Fact.DRAWN if frozen.reveals else Fact.CARRIED)
     for cancel in attempt.cancels[:1]:
         reason = cancel.body.reason
-        return found(Kind.CALLED_OFF_SAYING, reason=Quote(reason)) if reason else found(Kind.CALLED_OFF)
+        return found(Fact.CALLED_OFF_SAYING, reason=Quote(reason)) if reason else found(Fact.CALLED_OFF)
     if not attempt.joins and succession.opened:
-        return found(Kind.NOT_TAKEN_UP)
+        return found(Fact.NOT_TAKEN_UP)
     is_overtaken = succession.opened or any(one.joins and one.rank > attempt.rank for one in succession.attempts)
-    return found(Kind.REPLACED if is_overtaken else Kind.NOT_FINISHED)
+    return found(Fact.REPLACED if is_overtaken else Fact.NOT_FINISHED)
 
 
 def caveats(archive: Archive, draw: DealtDraw, outcome: Outcome) -> Iterator[Finding]:
     for one in sorted(draw.attempt.succession.attempts, key=lambda one: one.rank):
         if one is not draw.attempt:
             who = archive.links.named([one.convenor])
-            yield found(Kind.OTHER_ATTEMPT, attempt=one.number, term=one.proposal.term, who=who, fate=fate(one))
+            yield found(Fact.OTHER_ATTEMPT, attempt=one.number, term=one.proposal.term, who=who, fate=fate(one))
     elsewhere = _elsewhere(archive, draw)
     if not draw.bases:
         yield from _about_succession(archive, draw, elsewhere)
@@ -53,9 +53,9 @@ def caveats(archive: Archive, draw: DealtDraw, outcome: Outcome) -> Iterator[Fin
     yield from _about_rosters(archive, draw)
     before = (one for one in outcome.vacancies if one.clock < _locked_at(draw) and _came_first(archive, one, draw))
     if draw.bases and (missed := [one for one in before if one.id not in draw.vacancies_before]):
-        yield found(Kind.VACANCIES_LEFT_OUT, count=len(missed), who=archive.links.named(authors(missed)))
+        yield found(Fact.VACANCIES_LEFT_OUT, count=len(missed), who=archive.links.named(authors(missed)))
     if twins := {one.convenor for one in archive.rounds.draws.values() if _is_twin(one, draw)}:
-        yield found(Kind.MID_TERM_TWIN, who=archive.links.named(twins))
+        yield found(Fact.MID_TERM_TWIN, who=archive.links.named(twins))
 
 
 def _is_twin(other: Draw, draw: Draw) -> bool:
@@ -66,27 +66,27 @@ def _is_twin(other: Draw, draw: Draw) -> bool:
 
 def _about_succession(archive: Archive, draw: DealtDraw, elsewhere: _Elsewhere) -> Iterator[Finding]:
     if draw.is_fresh:
-        yield found(Kind.FRESH, term=draw.term, who=archive.links.named(authors(draw.attempt.succession.approvals)))
+        yield found(Fact.FRESH, term=draw.term, who=archive.links.named(authors(draw.attempt.succession.approvals)))
         for old in elsewhere.sat:
-            yield found(Kind.FRESH_REPLACED, term=old.term, seed=(old.seed or b"").hex()[:16], date=Date(old.began))
+            yield found(Fact.FRESH_REPLACED, term=old.term, seed=(old.seed or b"").hex()[:16], date=Date(old.began))
         for old in elsewhere.sat | elsewhere.signed:
             if left_out := old.graph.named(old.graph.communities - draw.graph.communities):
-                yield found(Kind.FRESH_LEFT_OUT, term=old.term, who=left_out)
+                yield found(Fact.FRESH_LEFT_OUT, term=old.term, who=left_out)
         for old, signers in elsewhere.signed.items():
-            yield found(Kind.FRESH_AFTER_LOCK, term=old.term, who=archive.links.named(signers))
+            yield found(Fact.FRESH_AFTER_LOCK, term=old.term, who=archive.links.named(signers))
         if not elsewhere.signed:
-            yield found(Kind.FRESH_NOTHING_LOCKED)
+            yield found(Fact.FRESH_NOTHING_LOCKED)
     else:
         for old, signers in (elsewhere.signed | elsewhere.sat).items():
             yield found(
-                Kind.ELSEWHERE, term=old.term, who=archive.links.named(signers), by=old.graph.named([old.convenor])
+                Fact.ELSEWHERE, term=old.term, who=archive.links.named(signers), by=old.graph.named([old.convenor])
             )
     for fresh in (one for one in (draw, draw.follows) if isinstance(one, DealtDraw) and one.is_fresh):
         replaced = elsewhere if fresh is draw else _elsewhere(archive, fresh)
         following = (one for one in archive.rounds.draws.values() if one.follows in replaced.sat)
         for rival in sorted({*following, *replaced.signed} - replaced.sat.keys(), key=lambda one: one.id):
             if rival.seed:
-                yield found(Kind.RIVAL_OPENED, term=rival.term, seed=rival.seed.hex()[:16])
+                yield found(Fact.RIVAL_OPENED, term=rival.term, seed=rival.seed.hex()[:16])
 
 
 def _about_dates(archive: Archive, draw: DealtDraw, before: list[Draw]) -> Iterator[Finding]:
@@ -94,39 +94,39 @@ def _about_dates(archive: Archive, draw: DealtDraw, before: list[Draw]) -> Itera
     approvers = archive.links.named(authors(succession.approvals))
     cut_short = [old for old in before if draw.began < old.ends - min(_HOUR, old.term_seconds // 4)]
     for old in cut_short:
-        yield found(Kind.BEGAN_EARLY, term=draw.term, last=old.term, ends=Date(old.ends, old.term_seconds))
+        yield found(Fact.BEGAN_EARLY, term=draw.term, last=old.term, ends=Date(old.ends, old.term_seconds))
     for old in (one for one in before if one not in cut_short):
         if (seated := old.took_effect) and draw.began < old.ends_if_seated_at(seated) - _HOUR:
-            yield found(Kind.SEATED_LATE, last=old.term, dated=Date(old.began), seated=Date(seated))
+            yield found(Fact.SEATED_LATE, last=old.term, dated=Date(old.began), seated=Date(seated))
     if approvers and not draw.is_fresh:
         is_early = cut_short or (proposal.early and not before)
-        yield found(Kind.EARLY, term=draw.term, who=approvers) if is_early else found(Kind.APPROVED, who=approvers)
+        yield found(Fact.EARLY, term=draw.term, who=approvers) if is_early else found(Fact.APPROVED, who=approvers)
     if any(draw.began - old.began < _SHORT_TERM_SECONDS for old in before):
-        yield found(Kind.BEGAN_SOON, term=draw.term)
+        yield found(Fact.BEGAN_SOON, term=draw.term)
     if draw.follows and draw.term_seconds != draw.follows.term_seconds:
-        yield found(Kind.LENGTH_CHANGED, now=Span(draw.term_seconds), before=Span(draw.follows.term_seconds))
+        yield found(Fact.LENGTH_CHANGED, now=Span(draw.term_seconds), before=Span(draw.follows.term_seconds))
     if odd := [
         one for one in (draw.record, *draw.joins.values()) if abs(one.clock - draw.began) > _LONGEST_ROUND_SECONDS
     ]:
         gap = max(abs(one.clock - draw.began) for one in odd) // _DAY
-        yield found(Kind.CLOCKS_DISAGREED, who=archive.links.named(authors(odd)), days=gap, date=Date(draw.began))
+        yield found(Fact.CLOCKS_DISAGREED, who=archive.links.named(authors(odd)), days=gap, date=Date(draw.began))
 
 
 def _about_graph(archive: Archive, draw: DealtDraw) -> Iterator[Finding]:
     graph, base, logs = draw.graph, draw.attempt.succession.base, archive.logs
     if gone := base - graph.communities:
-        yield found(Kind.DROPPED, who=archive.links.named(gone))
+        yield found(Fact.DROPPED, who=archive.links.named(gone))
     if len(newcomers := graph.communities - base) > len(base):
-        yield found(Kind.NEWCOMERS_OUTNUMBER, count=len(newcomers), base=archive.links.named(base))
+        yield found(Fact.NEWCOMERS_OUTNUMBER, count=len(newcomers), base=archive.links.named(base))
     cited = (logs[one.body.admit] for one in archive.valid(draw.seen, Accept))
     ends = ({admit.author, admit.body.child} for admit in cited if _still_stood(archive, admit, draw))
     if left_out := {key for pair in ends if pair & graph.charters.keys() for key in pair if key not in graph}:
-        yield found(Kind.LEFT_OUT, who=archive.links.named(left_out))
+        yield found(Fact.LEFT_OUT, who=archive.links.named(left_out))
     used = {edge.admit.id for edge in graph.edges}
     cuts = (one for one in archive.valid(draw.seen, Unlink) if one.body.admit in used)
     charters = (one for one in archive.valid(draw.seen, Charter) if one.author in graph)
     if changed := authors([*cuts, *(one for one in charters if one.position > graph.charters[one.author].position)]):
-        yield found(Kind.CHANGES_MISSED, who=graph.named(changed))
+        yield found(Fact.CHANGES_MISSED, who=graph.named(changed))
 
 
 def _still_stood(archive: Archive, admit: Record[Admit], draw: DealtDraw) -> bool:
@@ -142,21 +142,21 @@ def _about_rosters(archive: Archive, draw: DealtDraw) -> Iterator[Finding]:
     graph = draw.graph
     absent = sorted(draw.rosters.keys() - draw.joins.keys(), key=graph.names.__getitem__)
     dated = [
-        found(Kind.ROSTER_OF if roster.format > 1 else Kind.OLD_ROSTER, who=graph.named([key]), date=Date(roster.clock))
+        found(Fact.ROSTER_OF if roster.format > 1 else Fact.OLD_ROSTER, who=graph.named([key]), date=Date(roster.clock))
         for key in absent
         for roster in [draw.rosters[key]]
     ]
     if dated:
-        yield found(Kind.ABSENT, rosters=dated)
+        yield found(Fact.ABSENT, rosters=dated)
     if unlisted := graph.communities - draw.rosters.keys():
-        yield found(Kind.NO_ROSTER, who=graph.named(unlisted))
+        yield found(Fact.NO_ROSTER, who=graph.named(unlisted))
 
     def is_stale(used: Record[Roster]) -> bool:
         later = (one for one in archive.signed(used.author, Roster) if one.position > used.position)
         return any(one.body.ids != used.body.ids and one.clock < _locked_at(draw) for one in later)
 
     if stale := [key for key in absent if is_stale(draw.rosters[key])]:
-        yield found(Kind.STALE_ROSTER, who=graph.named(stale))
+        yield found(Fact.STALE_ROSTER, who=graph.named(stale))
 
 
 def _locked_at(draw: DealtDraw) -> int:

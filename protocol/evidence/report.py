@@ -11,35 +11,35 @@ from protocol.rounds.attempts import DealtDraw
 from protocol.terms.archive import Archive
 from protocol.terms.outcome import Outcome
 from protocol.terms.sitting import Sitting
+from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Span, found, name
-from protocol.words.kinds import Kind
 
 
 def checks_made(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
     draw, logs = sitting.main.draw, archive.logs
-    yield found(Kind.CHECKED_SIGNATURES, entries=len(logs.journal), nodes=len(logs.by_author))
+    yield found(Fact.CHECKED_SIGNATURES, entries=len(logs.journal), nodes=len(logs.by_author))
     yield from (_round(archive, one) for one in sorted(sitting.outcomes, key=lambda one: one is not sitting.main))
     people = sum(sum(root.plan.federation.sizes) for root in sitting.roots)
-    yield found(Kind.CHECKED_ROSTERS, rosters=sum(len(root.draw.rosters) for root in sitting.roots), people=people)
+    yield found(Fact.CHECKED_ROSTERS, rosters=sum(len(root.draw.rosters) for root in sitting.roots), people=people)
     if isinstance(draw, DealtDraw):
         base = draw.attempt.succession.base
-        kind = Kind.CHECKED_SUCCESSOR if draw.follows else Kind.CHECKED_FIRST
+        kind = Fact.CHECKED_SUCCESSOR if draw.follows else Fact.CHECKED_FIRST
         last = draw.follows.term if draw.follows else 0
         yield found(kind, last=last, locked=len(base & draw.backers.keys()), base=len(base))
-        yield found(Kind.CHECKED_SEED, dealers=len(draw.dealings), holders=len(draw.keyholders))
+        yield found(Fact.CHECKED_SEED, dealers=len(draw.dealings), holders=len(draw.keyholders))
     else:
-        yield found(Kind.OLD_CHECKED_SEED, holders=len(draw.keyholders))
+        yield found(Fact.OLD_CHECKED_SEED, holders=len(draw.keyholders))
     methods = "+".join(dict.fromkeys(one.plan.method for one in sitting.outcomes))
     confirmed = sum(key in one.confirmed_by() for key, one in sitting.drawn_in.items())
-    yield found(Kind.CHECKED_ASSEMBLIES, count=len(sitting.drawn_in), method=methods, confirmed=confirmed)
-    yield found(Kind.CHECKED_VACANCIES, count=len(sitting.vacancies)) if sitting.vacancies else found(Kind.NO_VACANCIES)
+    yield found(Fact.CHECKED_ASSEMBLIES, count=len(sitting.drawn_in), method=methods, confirmed=confirmed)
+    yield found(Fact.CHECKED_VACANCIES, count=len(sitting.vacancies)) if sitting.vacancies else found(Fact.NO_VACANCIES)
 
 
 def _round(archive: Archive, outcome: Outcome) -> Finding:
     draw = outcome.draw
     older = story.attempts_leading_to(archive.old_rounds, draw) if isinstance(draw, OldDraw) else []
     return found(
-        Kind.CHECKED_ROUND,
+        Fact.CHECKED_ROUND,
         term=draw.term,
         who=draw.graph.named([draw.convenor]),
         key=fingerprint(draw.convenor),
@@ -55,20 +55,20 @@ def cautions(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
     for outcome in sitting.outcomes:
         who = name(sitting.name_in(outcome, outcome.draw.convenor))
         for note in _about_draw(archive, outcome):
-            yield found(Kind.IN_DRAW, who=who, note=note) if len(sitting.outcomes) > 1 else note
+            yield found(Fact.IN_DRAW, who=who, note=note) if len(sitting.outcomes) > 1 else note
     draws = [outcome.draw for outcome in sitting.outcomes]
     false_shares = authors(one for draw in draws for one in draw.reveals if not draw.is_true_reveal(one))
-    faults = dict.fromkeys(false_shares, found(Kind.FALSE_SHARE)) | sitting.faults() | archive.faults
+    faults = dict.fromkeys(false_shares, found(Fact.FALSE_SHARE)) | sitting.faults() | archive.faults
     names = {key: archive.links.named([key])[0] for draw in draws for key in draw.keyholders} | sitting.names
     for key in sorted(faults.keys() & names.keys(), key=names.__getitem__):
-        yield found(Kind.AT_FAULT, who=name(names[key]), fault=faults[key])
+        yield found(Fact.AT_FAULT, who=name(names[key]), fault=faults[key])
     seated = sitting.assemblies()
     for key, outcome in sitting.drawn_in.items():
         if empty := outcome.seats(key) - len(seated[key]):
-            yield found(Kind.EMPTY_SEATS, who=name(sitting.names[key]), count=empty)
+            yield found(Fact.EMPTY_SEATS, who=name(sitting.names[key]), count=empty)
     for share in sitting.shares() if sitting.vacancies else ():
         if share.held < share.floor:
-            yield found(Kind.UNDER_FLOOR, child=name(share.child), held=share.held, parent=name(share.parent))
+            yield found(Fact.UNDER_FLOOR, child=name(share.child), held=share.held, parent=name(share.parent))
 
 
 def _about_draw(archive: Archive, outcome: Outcome) -> Iterator[Finding]:
@@ -78,10 +78,10 @@ def _about_draw(archive: Archive, outcome: Outcome) -> Iterator[Finding]:
     elif isinstance(draw, OldDraw):
         yield from story.caveats(archive.old_rounds, draw, electorate)
     if draw.bases:
-        yield found(Kind.MID_TERM, who=graph.named([draw.convenor]))
+        yield found(Fact.MID_TERM, who=graph.named([draw.convenor]))
     if electorate.unmatched:
-        yield found(Kind.UNMATCHED, who=graph.named(electorate.unmatched))
+        yield found(Fact.UNMATCHED, who=graph.named(electorate.unmatched))
     if doubtful := electorate.census.doubtful:
-        yield found(Kind.DOUBTFUL, count=len(doubtful), merged=sum(merged for _, _, merged in doubtful))
+        yield found(Fact.DOUBTFUL, count=len(doubtful), merged=sum(merged for _, _, merged in doubtful))
     if len(draw.keyholders) <= 2:
-        yield found(Kind.ONE_KEYHOLDER if len(draw.keyholders) == 1 else Kind.TWO_KEYHOLDERS)
+        yield found(Fact.ONE_KEYHOLDER if len(draw.keyholders) == 1 else Fact.TWO_KEYHOLDERS)

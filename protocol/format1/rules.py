@@ -16,8 +16,8 @@ from protocol.ledger.records import Roster, Vacancy
 from protocol.people.rosters import size_of
 from protocol.rounds.attempts import quorum
 from protocol.rounds.rules import Rounds
+from protocol.words.facts import Fact
 from protocol.words.findings import found
-from protocol.words.kinds import Kind
 
 _KEYHOLDERS = 32
 # The step that a community must have taken last, before each step. Only keyholders dealt.
@@ -124,7 +124,7 @@ class OldRounds:
                 and draw.is_bad_deal(deal, record.author, secret),
                 "falsely accuses a dealer",
             )
-            self._ledger.faults.setdefault(deal.author, found(Kind.BAD_DEALING))
+            self._ledger.faults.setdefault(deal.author, found(Fact.BAD_DEALING))
         self._file_step(record)
         self._attempt_of(record).withdrawals.append(record)
 

@@ -7,8 +7,8 @@ from protocol.format1.census import Census
 from protocol.format1.rules import OldRounds
 from protocol.ledger.envelope import authors
 from protocol.people.electorate import Electorate
+from protocol.words.facts import Fact
 from protocol.words.findings import Finding, Quote, found
-from protocol.words.kinds import Kind
 
 
 def attempts_leading_to(rounds: OldRounds, draw: OldDraw) -> list[OldAttempt]:
@@ -36,15 +36,15 @@ def is_drawn_twice(rounds: OldRounds, draw: OldDraw) -> bool:
 def fate(attempt: OldAttempt) -> Finding:
     draw, graph = attempt.draw, attempt.graph
     if draw and draw.seed:
-        return found(Kind.DRAWN)
+        return found(Fact.DRAWN)
     if draw and draw.readies and not draw.is_doomed:
         spoken = authors(draw.reveals) if draw.suffices(draw.ready_nodes) else draw.ready_nodes
-        return found(Kind.OLD_UNFINISHED, who=graph.named(set(draw.keyholders) - spoken or draw.keyholders))
+        return found(Fact.OLD_UNFINISHED, who=graph.named(set(draw.keyholders) - spoken or draw.keyholders))
     for one in attempt.withdrawals[:1] if draw or not attempt.cancels else []:
-        return found(Kind.OLD_WITHDRAWN, who=graph.named([one.author]), reason=Quote(one.body.reason))
+        return found(Fact.OLD_WITHDRAWN, who=graph.named([one.author]), reason=Quote(one.body.reason))
     for cancel in attempt.cancels[:1]:
-        return found(Kind.CALLED_OFF_SAYING, reason=Quote(cancel.body.reason))
-    return found(Kind.NOT_FINISHED)
+        return found(Fact.CALLED_OFF_SAYING, reason=Quote(cancel.body.reason))
+    return found(Fact.NOT_FINISHED)
 
 
 def caveats(rounds: OldRounds, draw: OldDraw, electorate: Electorate) -> Iterator[Finding]:
@@ -52,13 +52,13 @@ def caveats(rounds: OldRounds, draw: OldDraw, electorate: Electorate) -> Iterato
     for one in attempts_leading_to(rounds, draw):
         if one is not draw.attempt:
             by, proposal = one.graph.named([one.record.author]), one.proposal
-            yield found(Kind.OTHER_ATTEMPT, attempt=proposal.attempt, term=proposal.term, who=by, fate=fate(one))
+            yield found(Fact.OTHER_ATTEMPT, attempt=proposal.attempt, term=proposal.term, who=by, fate=fate(one))
     approvers = graph.named(key for key, join in draw.joins.items() if join.body.approved)
     if draw.attempt.proposal.early and (approvers or len(graph.charters) == 1):
-        yield found(Kind.EARLY, term=draw.term, who=approvers or graph.named(graph.charters))
+        yield found(Fact.EARLY, term=draw.term, who=approvers or graph.named(graph.charters))
     elif approvers:
-        yield found(Kind.APPROVED, who=approvers)
+        yield found(Fact.APPROVED, who=approvers)
     if absent := graph.named(graph.communities - draw.joins.keys()):
-        yield found(Kind.ABSENT, rosters=absent.each())
+        yield found(Fact.ABSENT, rosters=absent.each())
     if isinstance(electorate.census, Census) and electorate.census.differently_named:
-        yield found(Kind.OLD_DIFFERENTLY_NAMED, count=electorate.census.differently_named)
+        yield found(Fact.OLD_DIFFERENTLY_NAMED, count=electorate.census.differently_named)

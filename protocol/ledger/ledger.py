@@ -7,8 +7,8 @@ from protocol.ledger.blobs import Blobs, Shelf
 from protocol.ledger.envelope import K, Record, sign_record
 from protocol.ledger.keys import Identity
 from protocol.ledger.logs import Logs
+from protocol.words.facts import Fact
 from protocol.words.findings import Finding, found
-from protocol.words.kinds import Kind
 from selection.errors import Refusal
 
 # A rule reads only the record's own past, so all nodes agree on it in any order of arrival. It raises `Broken`
@@ -42,12 +42,12 @@ class Ledger:
         self.logs.check(record, is_own=is_own)
         self.logs.append(record)
         if fork := self.logs.by_author[record.author].fork:
-            self.faults[record.author] = found(Kind.FORKED, position=fork[0].position)
+            self.faults[record.author] = found(Fact.FORKED, position=fork[0].position)
         try:
             self._apply(record)
         except Broken as broken:
             self.void[record.id] = str(broken)
-            self.faults.setdefault(record.author, found(Kind.SIGNED_VOID, what=record.kind, broken=str(broken)))
+            self.faults.setdefault(record.author, found(Fact.SIGNED_VOID, what=record.kind, broken=str(broken)))
 
     def write(self, identity: Identity, body: K, clock: float) -> Record[K]:
         """Append to our own log. Never signs off on something that others would hold against us."""

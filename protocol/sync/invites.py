@@ -8,7 +8,8 @@ from ipaddress import IPv4Address
 from typing import Self
 
 from protocol.ledger.keys import digest
-from selection import Refusal
+from protocol.words.findings import Obstacle
+from protocol.words.kinds import Kind
 
 SECRET_BYTES = 12
 _PREFIX = "invite"
@@ -17,7 +18,6 @@ _KEY_BYTES = 32
 _CHECK_BYTES = 4
 _LONGEST_TEXT = 8192
 _IP4 = re.compile(r"/ip4/([0-9.]+)/tcp/([0-9]+)")
-_MISTYPED = "This invite code is mistyped or cut short. Copy it again, whole; it starts with `invite1`."
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,9 @@ class Invite:
         """Takes the code in any case, broken over lines, or at the end of a link."""
         compact = re.sub(r"\s", "", text[:_LONGEST_TEXT].lower())
         if not (match := re.search(rf"{_PREFIX}([0-9]{{1,4}})-([a-z0-9]*)\W*$", compact)):
-            raise Refusal(_MISTYPED)
+            raise Obstacle(Kind.INVITE_MISTYPED)
         if int(match[1]) > _FORMAT:
-            raise Refusal("This invite is mistyped, or from a newer version of assembly. Check it, or upgrade.")
+            raise Obstacle(Kind.INVITE_TOO_NEW)
         try:
             raw = b32decode(match[2].upper() + "=" * (-len(match[2]) % 8))
             content, fixed = raw[:-_CHECK_BYTES], _KEY_BYTES + SECRET_BYTES
@@ -48,7 +48,7 @@ class Invite:
                 return invite
         except (binascii.Error, ValueError, OverflowError):
             pass
-        raise Refusal(_MISTYPED)
+        raise Obstacle(Kind.INVITE_MISTYPED)
 
 
 def _letters(raw: bytes) -> str:

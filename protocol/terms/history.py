@@ -11,8 +11,8 @@ from protocol.terms.archive import Archive
 from protocol.terms.moves import Moves
 from protocol.terms.outcomes import Outcomes
 from protocol.terms.sitting import Sitting
+from protocol.words.facts import Fact
 from protocol.words.findings import Finding, found
-from protocol.words.kinds import Kind
 
 
 class History:
@@ -111,7 +111,7 @@ class History:
         """Nodes that have provably broken a rule, or that put an unfair draw to a round that is still open."""
         draws = (frozen.draw for one in self.open_successions() for frozen in one.freezes)
         objections = ((draw.convenor, self.outcomes.objection(draw)) for draw in draws)
-        unfair = {key: found(Kind.FROZE_UNFAIR, objection=objection) for key, objection in objections if objection}
+        unfair = {key: found(Fact.FROZE_UNFAIR, objection=objection) for key, objection in objections if objection}
         return unfair | self._archive.faults
 
     def _is_sound(self, draw: Draw) -> bool:

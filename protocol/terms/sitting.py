@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self
+from typing import Self, TypedDict
 
 from protocol.graph.graph import Graph
 from protocol.ledger.keys import fingerprint
 from protocol.rounds.draw import Draw
 from protocol.terms.outcome import Assemblies, FullOutcome, Outcome, Vacancies
+from protocol.words.facts import Fact
 from protocol.words.findings import Finding, found
-from protocol.words.kinds import Kind
-from selection.guarantees import weakest
+from selection.guarantees import Guarantees, weakest
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,25 @@ class Share:
     held: int
     owed: Fraction
     floor: int
+    # What it held before any vacancy.
+    drawn: int
+
+
+class GivenUp(TypedDict):
+    member: str
+    reason: str
+    declared_by: str
+
+
+class Line(TypedDict):
+    """The draw line, which is the same on every node and from the record."""
+
+    method: str
+    seed: str
+    term: int
+    assemblies: dict[str, list[str]]
+    empty_seats: dict[str, int]
+    vacancies: list[GivenUp]
 
 
 class Sitting:
@@ -73,12 +92,13 @@ class Sitting:
             for child in sorted(outcome.graph.children[parent], key=self.names.__getitem__):
                 owed = outcome.plan.federation.share(outcome.graph.names[parent], outcome.graph.names[child])
                 held = len(set(seated[parent]).intersection(seated[child]))
-                shares.append(Share(self.names[parent], self.names[child], held, owed, int(owed)))
+                drawn = len({*self.drawn_in[child].drawn[child], *seated[child]}.intersection(outcome.drawn[parent]))
+                shares.append(Share(self.names[parent], self.names[child], held, owed, int(owed), drawn))
         return shares
 
-    def guarantees(self) -> list[str]:
+    def guarantees(self) -> Guarantees:
         """Those that hold in every one of the draws."""
-        return list(weakest(outcome.plan.guarantees for outcome in self.outcomes).sentences())
+        return weakest(outcome.plan.guarantees for outcome in self.outcomes)
 
     def communities_under(self, key: bytes) -> set[bytes]:
         outcome = self.drawn_in[key]
@@ -92,29 +112,28 @@ class Sitting:
 
     def faults(self) -> dict[bytes, Finding]:
         false = (key for outcome in self.outcomes for key in outcome.false_seats())
-        return dict.fromkeys(false, found(Kind.FALSE_ASSEMBLY))
+        return dict.fromkeys(false, found(Fact.FALSE_ASSEMBLY))
 
-    def line(self) -> dict[str, Any]:
-        """The draw line, which is the same on every node and from the record."""
+    def line(self) -> Line:
         seated = self.assemblies()
         ordered = sorted(seated, key=self.names.__getitem__)
         empty = {self.names[key]: self.drawn_in[key].seats(key) - len(seated[key]) for key in ordered}
-        return {
-            "method": self.main.plan.method,
-            "seed": self.main.seed.hex(),
-            "term": self.term,
-            "assemblies": {self.names[key]: [member.hex() for member in seated[key]] for key in ordered},
-            "empty_seats": {name: count for name, count in empty.items() if count},
-            "vacancies": [
-                {
-                    "member": (root.public_id(one.author, one.body.member) or one.body.member).hex(),
-                    "reason": "left" if one.body.left else "declined",
-                    "declared_by": self.name_in(root, one.author),
-                }
+        return Line(
+            method=self.main.plan.method,
+            seed=self.main.seed.hex(),
+            term=self.term,
+            assemblies={self.names[key]: [member.hex() for member in seated[key]] for key in ordered},
+            empty_seats={name: count for name, count in empty.items() if count},
+            vacancies=[
+                GivenUp(
+                    member=(root.public_id(one.author, one.body.member) or one.body.member).hex(),
+                    reason="left" if one.body.left else "declined",
+                    declared_by=self.name_in(root, one.author),
+                )
                 for root in self.roots
                 for one in root.vacancies
             ],
-        }
+        )
 
 
 def _with_bases(outcome: Outcome, seen: set[bytes] | None = None) -> Iterator[Outcome]:

@@ -1,4 +1,4 @@
-"""Times, counts and lists as people read and type them."""
+"""Times, counts and lists in the English of the terminal and of JSON. The pages have their own, by locale."""
 
 import re
 from collections.abc import Sequence
@@ -8,19 +8,20 @@ from selection import Refusal
 
 _UNITS = {"d": 24 * 3600, "h": 3600, "m": 60, "s": 1}
 _UNIT_NAMES = {"d": "day", "h": "hour", "m": "minute", "s": "second"}
+MOST_LISTED = 8
 
 
 def day(seconds: float) -> str:
     return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d")
 
 
+def is_brief(span: float) -> bool:
+    """Whether the time of day matters over it."""
+    return span < 2 * _UNITS["d"]
+
+
 def moment(seconds: float, span: float) -> str:
-    """With the time of day, if that matters over such a span."""
-    return (
-        day(seconds)
-        if span >= 2 * _UNITS["d"]
-        else datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d %H:%M:%S UTC")
-    )
+    return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%d %H:%M:%S UTC") if is_brief(span) else day(seconds)
 
 
 def parse_span(text: str, unit: str) -> int:
@@ -30,15 +31,26 @@ def parse_span(text: str, unit: str) -> int:
     return int(match[1]) * _UNITS[match[2] or unit]
 
 
-def describe_span(seconds: int) -> str:
+def in_units(seconds: int) -> tuple[int, str]:
+    """In the largest unit that divides it."""
     unit = next(unit for unit, length in _UNITS.items() if seconds % length == 0)
-    return counted(seconds // _UNITS[unit], _UNIT_NAMES[unit])
+    return seconds // _UNITS[unit], _UNIT_NAMES[unit]
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+def describe_span(seconds: int) -> str:
+    return counted(*in_units(seconds))
 
 
-def listed(names: Sequence[str], most: int = 8) -> str:
+def noun_forms(noun: str) -> tuple[str, str]:
+    """Of "seat", or of "person/people"."""
+    one, _, several = noun.partition("/")
+    return one, several or f"{one}s"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun_forms(noun)[count != 1]}"
+
+
+def listed(names: Sequence[str], most: int = MOST_LISTED) -> str:
     shown = [*names[:most], *([counted(len(names) - most, "other")] if len(names) > most else [])]
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from node.federation_matching import Roster
-from node.federation_people import Directory
+from node.federation_files.matching import Roster
+from node.federation_files.people import Directory
 from node.roster.identity import identify, matching_details
 from protocol.format1 import census as format1
 from protocol.people.candidates import Holder

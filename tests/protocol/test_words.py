@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from protocol.sync.greetings import Greetings
 from protocol.sync.messages import Hello
+from protocol.words.facts import Fact
 from protocol.words.findings import Names, Quote, found, name
 from protocol.words.kinds import Action, Kind
 
@@ -34,7 +35,7 @@ def test_only_a_name_of_one_word_stands_bare(chosen, shown):
 
 
 def test_values_are_never_read_as_templates():
-    finding = found(Kind.EMPTY_SEATS, Action.SHOW, who=Names(["{count}"]), count=1200)
+    finding = found(Fact.EMPTY_SEATS, Action.SHOW, who=Names(["{count}"]), count=1200)
     assert str(finding).startswith("\u201c{count}\u201d has 1,200 empty seats: nobody")
 
 
