@@ -7,7 +7,7 @@ FOUND = $(shell for python in $(PYTHON); do $$python -c '$(SUITS)' 2>/dev/null &
 NOT_FOUND = This needs Python 3.11, 3.12 or 3.13 with its venv module, and found none among: $(PYTHON). \
 	Install one (on Debian or Ubuntu, with python3-venv), or name it: make PYTHON=/path/to/python3.13
 
-.PHONY: install demo test lint bench
+.PHONY: install demo test lint bench catalogues
 
 install: .venv/.installed
 	$(BIN)/python -m compileall -q selection protocol node simulations
@@ -23,6 +23,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+catalogues: .venv/.installed
+	$(BIN)/python -m node.web.words.extraction $(LANGUAGE)
 
 bench: install .venv/.installed-dev
 	$(BIN)/assembly bench

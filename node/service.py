@@ -1,6 +1,6 @@
 """Everything that a steward can ask of a node. The command line and the web pages both call this and nothing deeper.
 
-Arguments and results are plain data, so that a call can cross the control socket.
+Arguments are plain data, so that a call can cross the control socket. Results become JSON in `views.as_json`.
 """
 
 from __future__ import annotations
@@ -12,21 +12,27 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
-from node.contacts import ContactBook
-from node.control import NotRunning
-from node.database import StorageError
-from node.home import NodeHome
-from node.network import joining
-from node.network.following import follow_round
-from node.network.inviting import issue_invite
-from node.network.listening import Listening
-from node.network.running import RunningNode
+from node.peers import joining
+from node.peers.contacts import ContactBook
+from node.peers.inviting import issue_invite
+from node.peers.listening import Listening
+from node.peers.running import RunningNode
 from node.roster.phones import checked_country
 from node.roster.store import Roster
+from node.storage.database import StorageError
+from node.storage.home import NodeHome
 from node.stored_node import Clock, StoredNode
-from node.transport.addresses import is_loopback
-from node.views import assemblies, checklist, standing, status, terms
-from node.views.common import request_facts, require_sitting
+from node.system.control import NotRunning
+from node.system.libp2p.addresses import is_loopback
+from node.views.answers import Declined, Inviter, IssuedInvite, OwnCharter
+from node.views.assemblies import NamedLine, Term, assemblies, named_line, require_sitting, spreadsheet
+from node.views.checklist import Checklist, checklist
+from node.views.following import News, follow_round
+from node.views.history import Past, history
+from node.views.kinds import Notice
+from node.views.rounds import Approval, approval
+from node.views.standing import Standing, standing
+from node.views.status import Status, status
 from protocol.conduct.participant import Participant
 from protocol.conduct.proposing import DEFAULT_WAIT_SECONDS, Wish
 from protocol.evidence.export import export_record
@@ -36,10 +42,8 @@ from protocol.rounds.attempts import Succession
 from protocol.rounds.draw import Draw
 from protocol.sync.invites import Invite
 from protocol.sync.messages import Welcome
-from protocol.words.phrases import describe_span
-from selection import Refusal
+from protocol.words.findings import Names, Obstacle, Span
 
-Data = dict[str, Any]
 INVITE_SECONDS = 7 * 24 * 3600
 
 
@@ -50,7 +54,7 @@ class Service:
         self._protocol = node.protocol
         self._contacts = ContactBook(node)
         # The request that the steward last read, with the draw that we sat on then.
-        self._read: tuple[Draw | None, Data] | None = None
+        self._read: tuple[Draw | None, Approval] | None = None
 
     @classmethod
     @asynccontextmanager
@@ -66,40 +70,44 @@ class Service:
     @property
     def roster(self) -> Roster:
         if self.node.roster is None:
-            raise Refusal("This node is a federation, which has no members of its own. Do this on the community.")
+            raise Obstacle(Notice.NO_MEMBERS)
         return self.node.roster
 
-    def status(self) -> Data:
-        return status.status(self.node, self.running)
+    def status(self) -> Status:
+        return status(self.node, self.running)
 
-    def read_status(self) -> Data:
+    def read_status(self) -> Status:
         """As `status`, for a steward who may go on to approve what it shows."""
         facts = self.status()
-        for request in facts["approvals"][:1]:
+        for request in facts.approvals[:1]:
             self._read = self._protocol.history.sitting_draw(self._protocol.key), request
         return facts
 
-    def checklist(self, **request: Any) -> Data:
+    def checklist(self, **request: Any) -> Checklist:
         """Takes what `convene` takes, and names the obstacle that it would meet."""
-        return checklist.checklist(self.node, self._network().online, Wish(**request))
+        return checklist(self.node, self._network().online, Wish(**request))
 
-    def show(self, term: int | None = None) -> Data:
-        return assemblies.draw_line(require_sitting(self.catch_up(), term), self._contacts)
-
-    def assemblies(self, term: int | None = None) -> Data:
+    def show(self, term: int | None = None) -> NamedLine:
         sitting = require_sitting(self.catch_up(), term)
-        return assemblies.assemblies(self.node, sitting, self._contacts.known(sitting))
+        return named_line(sitting, self._contacts.known(sitting))
 
-    def public_draw(self, term: int | None = None) -> Data:
+    def assemblies(self, term: int | None = None) -> Term:
+        sitting = require_sitting(self.catch_up(), term)
+        return assemblies(self.node, sitting, self._contacts.known(sitting))
+
+    def public_draw(self, term: int | None = None) -> Term:
         """As `assemblies`, but made without anybody's details."""
-        return assemblies.assemblies(self.node, require_sitting(self.catch_up(), term), None)
+        return assemblies(self.node, require_sitting(self.catch_up(), term), None)
 
-    def standing(self, member: str) -> Data | None:
+    def standing(self, member: str) -> Standing | None:
         self.catch_up()
-        return standing.standing(self.node, member)
+        return standing(self.node, member)
 
-    def history(self) -> Data:
-        return terms.history(self.catch_up())
+    def history(self) -> Past:
+        return history(self.catch_up())
+
+    def spreadsheet(self, term: int | None = None) -> bytes:
+        return spreadsheet(self.assemblies(term))
 
     def export(self, term: int | None = None) -> bytes:
         return export_record(self._protocol.identity, self.node.archive, require_sitting(self.catch_up(), term))
@@ -107,16 +115,16 @@ class Service:
     async def listen(self, listen: list[str], announce: list[str] | None = None) -> None:
         await self._network().listen(Listening(listen, announce))
 
-    def invite(self, lifetime: int = INVITE_SECONDS) -> Data:
+    def invite(self, lifetime: int = INVITE_SECONDS) -> IssuedInvite:
         invite = issue_invite(self.node, self._network().addresses, lifetime)
         local_only = all(map(is_loopback, invite.addresses))
-        return {"code": invite.code, "valid_for": describe_span(lifetime), "local_only": local_only}
+        return IssuedInvite(invite.code, Span(lifetime), local_only)
 
-    async def preview(self, code: str) -> Data:
+    async def preview(self, code: str) -> Inviter:
         invite = Invite.parse(code)
         return _inviter(invite, await joining.preview(self._network(), invite))
 
-    async def join(self, code: str) -> Data:
+    async def join(self, code: str) -> Inviter:
         invite = Invite.parse(code)
         welcome = await joining.join(self._network(), invite)
         edges = (
@@ -125,15 +133,15 @@ class Service:
         agreed = next((one.accept.body.term_seconds for one in edges), None)
         return _inviter(invite, replace(welcome, term_seconds=agreed or welcome.term_seconds))
 
-    def part(self, name: str, parents: bool = True, children: bool = True) -> Data:
-        """Cut the edge to a parent or a child. Sitting assemblies stay as they are until the next draw."""
+    def part(self, name: str, parents: bool = True, children: bool = True) -> str:
+        """Cut the edge to a parent or a child, and return its name. Sitting assemblies stay until the next draw."""
         self._network()
         other = self._protocol.edges.neighbour(name, parents=parents, children=children)
         self._protocol.edges.cut(other)
         self._commit()
-        return {"name": self.node.archive.links.name(other)}
+        return self.node.archive.links.name(other)
 
-    def amend(self, country: str | None = None, **changes: Any) -> Data:
+    def amend(self, country: str | None = None, **changes: Any) -> OwnCharter:
         """The country is the node's own affair, and stays out of the signed charter."""
         country = country and checked_country(country)
         if changes:
@@ -141,7 +149,7 @@ class Service:
             self._commit()
         if country is not None:
             self.node.set_country(country)
-        return asdict(self._protocol.charter) | {"country": self.node.country() or None}
+        return OwnCharter(**asdict(self._protocol.charter), country=self.node.country() or None)
 
     def convene(
         self, early: bool = False, method: str = "auto", wait: int = DEFAULT_WAIT_SECONDS, fresh: bool = False
@@ -152,7 +160,7 @@ class Service:
         self._commit()
         return succession
 
-    async def draw(self, report: Callable[[Data], None] = lambda progress: None, **request: Any) -> Data:
+    async def draw(self, report: Callable[[News], None] = lambda news: None, **request: Any) -> NamedLine:
         """Convene, and wait for the assemblies. `report` hears of each change on the way."""
         self._network().step()
         await follow_round(self._network(), self._contacts, partial(self.convene, **request), report)
@@ -163,35 +171,30 @@ class Service:
         self._protocol.convenor.cancel()
         self._commit()
 
-    def approve(self) -> Data:
+    def approve(self) -> Approval:
         self._network().step()
         read, self._read = self._read, None
         if read and read[0] is self._protocol.history.sitting_draw(self._protocol.key):
             for request in self._protocol.requests()[:1]:
-                if request_facts(self._protocol, request) != read[1]:
+                if approval(self._protocol, request) != read[1]:
                     self._read = read
-                    raise Refusal("What is asked has changed since `assembly status` showed it. Read it there again.")
+                    raise Obstacle(Notice.REQUEST_CHANGED)
         approved = self._protocol.approve()
         self._commit()
-        return request_facts(self._protocol, approved)
+        return approval(self._protocol, approved)
 
-    def decline(self, member: str) -> Data:
-        """Returns the assemblies in which the member had a seat."""
+    def decline(self, member: str) -> Declined:
         self._network().step()
         found = self.roster.find(self._own_id(member))
-        before = self.standing(found.id) or {"assemblies": []}
+        seats = before.seats if (before := self.standing(found.id)) else []
         self._protocol.seating.decline(bytes.fromhex(found.id))
         self._commit()
-        seats = [one for one in before["assemblies"] if one["seated"]]
-        return {
-            "member": found.label,
-            "assemblies": [one["name"] for one in seats if one["federated"]],
-            "unreached": [one["name"] for one in seats if not one["federated"]],
-        }
+        reached, unreached = (Names(one.name for one in seats if one.federated is told) for told in (True, False))
+        return Declined(found.label, reached, unreached)
 
     def resume(self) -> None:
         if not self._protocol.recovering:
-            raise Refusal("This node is not waiting after a restore, so there is nothing to resume.")
+            raise Obstacle(Notice.NOT_RECOVERING)
         self._network().recovery.end()
 
     def _own_id(self, text: str) -> str:
@@ -220,17 +223,9 @@ class Service:
         try:
             self.running.step()
         except StorageError:
-            raise Refusal(
-                "The node could not write to its disk, so nobody has been told of this. Free some space: if the "
-                "node is still running then, it stores and sends it by itself."
-            ) from None
+            raise Obstacle(Notice.DISK_FULL) from None
 
 
-def _inviter(invite: Invite, welcome: Welcome) -> Data:
-    return {
-        "name": welcome.charter.name,
-        "fingerprint": fingerprint(invite.key),
-        "seats": welcome.charter.seats,
-        "term_length": describe_span(welcome.term_seconds),
-        "children": list(welcome.children),
-    }
+def _inviter(invite: Invite, welcome: Welcome) -> Inviter:
+    charter, term = welcome.charter, Span(welcome.term_seconds)
+    return Inviter(charter.name, fingerprint(invite.key), charter.seats, term, Names(welcome.children))

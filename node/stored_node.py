@@ -6,17 +6,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
-from node.database import StorageError
-from node.home import NodeHome, claim_folder, write_private
 from node.roster.phones import checked_country
 from node.roster.store import Roster
-from node.storage import Storage
+from node.storage.database import StorageError
+from node.storage.home import NodeHome, claim_folder, write_private
+from node.storage.ledger_file import Storage
 from protocol.conduct.participant import Participant, check_charter
 from protocol.format1.records import parse_any_format
 from protocol.ledger.envelope import sign_record
 from protocol.ledger.keys import Identity
 from protocol.ledger.records import Charter
 from protocol.ledger.wire import Malformed, TooNew
+from protocol.people.rosters import size_of
 from protocol.terms.archive import Archive
 from selection import Refusal
 
@@ -66,6 +67,13 @@ class StoredNode:
         self.storage.close()
         if self.roster:
             self.roster.close()
+
+    def roster_size(self, key: bytes) -> int | None:
+        """The people in the draw: ours as they are, others' as last signed."""
+        if key == self.home.key and self.roster:
+            return self.roster.counts()["active"]
+        roster = self.archive.rosters.last(key)
+        return size_of(roster) if roster else None
 
     def country(self) -> str:
         return self.roster.country() if self.roster else str(self.storage.setting("country", ""))

@@ -9,9 +9,9 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import Any, Self
 
-from node.home import NodeHome
-from node.network.listening import Listening
+from node.peers.listening import Listening
 from node.service import Service
+from node.storage.home import NodeHome
 from node.stored_node import Clock, create_node
 from protocol.ledger.records import Charter
 from selection import Refusal
@@ -64,7 +64,7 @@ class Cluster:
         async def join_parents(child: str) -> None:
             for parent in (parent for parent in children if child in children[parent]):
                 async with places:
-                    await self[child].join(self[parent].invite()["code"])
+                    await self[child].join(self[parent].invite().code)
 
         await asyncio.gather(*map(join_parents, dict.fromkeys(child for below in children.values() for child in below)))
 

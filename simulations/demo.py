@@ -1,8 +1,10 @@
 """A made-up valley goes through the whole story, on real nodes, with a running commentary."""
 
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
 
+from node.views.assemblies import Term
+from node.views.following import News
 from protocol.verify import verify_record
 from protocol.words.phrases import listed
 from selection import Refusal
@@ -42,7 +44,7 @@ async def build_valley(cluster: Cluster, tell: Tell) -> None:
 
 
 async def draw_valley(
-    cluster: Cluster, tell: Tell, report: Callable[[dict[str, Any]], None], show: Callable[[dict[str, Any]], None]
+    cluster: Cluster, tell: Tell, report: Callable[[News], None], show: Callable[[Term], None]
 ) -> bytes:
     """Returns the record."""
     top = cluster[TOP]
@@ -51,20 +53,20 @@ async def draw_valley(
     await cluster.settle()
     agreeing = sum(service.show()["assemblies"] == line["assemblies"] for service in cluster.services.values())
     term = top.assemblies()
-    twice = sum(overlap["people"] for overlap in term["overlaps"])
+    twice = sum(overlap.people for overlap in term.overlaps)
     tell(
         f"\n4. {agreeing} of {len(cluster.services)} nodes show the same assemblies. The {twice} people who are on two"
     )
     tell(f"   rosters were matched without any address being published, and count once. {TOP} sees:\n")
-    show(term | {"assemblies": term["assemblies"][:1]})
+    show(replace(term, assemblies=term.assemblies[:1]))
 
-    leaver = term["assemblies"][0]["members"][0]
-    home = next(name for name in COMMUNITIES if leaver["id"] in cluster[name].show()["names"])
-    gave_up = cluster[home].decline(leaver["email"])["assemblies"]
+    leaver = term.assemblies[0].members[0]
+    home = next(name for name in COMMUNITIES if leaver.id in cluster[name].show()["names"])
+    gave_up = cluster[home].decline(leaver.email).assemblies
     await cluster.settle()
     before, after = line["assemblies"], top.show()["assemblies"]
     moved = {person for name in before for person in before[name] if person not in after[name]}
-    tell(f"\n5. {leaver['name']} declines, and their seats in {listed(gave_up)} are refilled.")
+    tell(f"\n5. {leaver.name} declines, and their seats in {listed(gave_up)} are refilled.")
     tell(f"   People who lost a seat: {len(moved)}.")
 
     record = top.export()
@@ -72,7 +74,7 @@ async def draw_valley(
     for check in verify_record(record).checks:
         tell(f"   - {check}")
     tell("   With one bit of a roster changed, the verifier says:")
-    tell(f"   {_verdict_on_forgery(record, bytes.fromhex(leaver['id']))}")
+    tell(f"   {_verdict_on_forgery(record, bytes.fromhex(leaver.id))}")
     return record
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import AsyncExitStack
 
-from node.foreground import stop_signal
+from node.system.foreground import stop_signal
 from node.web.pages import Pages
 from simulations.cluster import Cluster
 from simulations.demo import COMMUNITIES, TOP, Tell
@@ -18,10 +18,11 @@ async def serve_valley(cluster: Cluster, tell: Tell, browse: Callable[[str], obj
             pages[name] = await stack.enter_async_context(Pages(cluster[name]))
             links[name] = (await pages[name].open(member_pages="on"))["link"]
             tell(f"   {name:<16} {links[name]}")
-        seated = cluster[TOP].assemblies()["assemblies"][0]["members"][0]
-        home = next(name for name in COMMUNITIES if cluster[name].roster.get(seated["roster_id"]))
-        url, token = pages[home].member_url, cluster[home].roster.link_token(seated["roster_id"])
-        tell(f"What {seated['name']}, who was drawn, sees:\n   {url}/m/{token}")
+        seated = cluster[TOP].assemblies().assemblies[0].members[0]
+        member = seated.roster_id or ""
+        home = next(name for name in COMMUNITIES if cluster[name].roster.get(member))
+        url, token = pages[home].member_url, cluster[home].roster.link_token(member)
+        tell(f"What {seated.name}, who was drawn, sees:\n   {url}/m/{token}")
         tell(f"Signing up to {home}:\n   {url}/sign-up")
         tell(f"What the public sees:\n   {pages[TOP].member_url}/")
         tell("Ctrl-C stops the nodes and deletes them.")

@@ -8,8 +8,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from node.federation_file import FederationFile
-from node.parallel import map_on_all_cores
+from node.federation_files.reading import FederationFile
+from node.system.parallel import map_on_all_cores
 from selection import Federation, Refusal, make_plan
 from simulations.generators import GridPoint, grid
 

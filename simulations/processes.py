@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from node.control import call
-from node.home import NodeHome
+from node.storage.home import NodeHome
+from node.system.control import call
 from selection import Refusal
 from simulations.bench.measure import ASSEMBLY
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx
 
-from node.federation_file import FederationFile
+from node.federation_files.reading import FederationFile
 from protocol.ledger import limits
 from selection import Federation, Person, Refusal
 from simulations.cluster import Cluster
@@ -38,7 +38,7 @@ async def simulate(
     for part in _connected_parts(federation):
         await cluster.settle(part)
         convenor, started = cluster[part[-1]], time.perf_counter()
-        line = await convenor.draw(lambda progress: tell(f"Round: {progress['phase']}"), method=method)
+        line = await convenor.draw(lambda progress: tell(f"Round: {progress.phase}"), method=method)
         await cluster.settle(part)
         seconds += time.perf_counter() - started
         if dissenters := [name for name in part if cluster[name].show()["assemblies"] != line["assemblies"]]:

@@ -13,10 +13,10 @@ from pathlib import Path
 
 import pytest
 
-from node.backup import restore_backup
-from node.home import NodeHome
-from node.network.listening import Listening
+from node.backups.backup import restore_backup
+from node.peers.listening import Listening
 from node.roster.store import Roster
+from node.storage.home import NodeHome
 from protocol.verify import verify_record
 from selection import METHODS, Refusal
 from simulations.processes import NodeProcess

@@ -5,8 +5,8 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from node.control import NotRunning, call
-from node.home import NodeHome, write_private
+from node.storage.home import NodeHome, write_private
+from node.system.control import NotRunning, call
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
@@ -23,8 +23,10 @@ def ask(folder: Path | None, name: str, /, *, writes: bool = False, **arguments:
     try:
         return ask_running(folder, name, **arguments)
     except NotRunning:
+        from node.views.as_json import as_json
+
         with from_folder(folder, writes=writes) as service:
-            return getattr(service, name)(**arguments)
+            return as_json(getattr(service, name)(**arguments))
 
 
 @contextmanager

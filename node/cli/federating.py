@@ -57,7 +57,7 @@ def join(
 
 
 def _part(home: Home, **which: Any) -> Names:
-    return name(ask_running(home, "part", **which)["name"])
+    return name(ask_running(home, "part", **which))
 
 
 @commands.command()

@@ -12,7 +12,7 @@ from node.cli.asking import ask, ask_running, open_file, read_file, replaceable
 from node.cli.options import Home, Json
 from node.cli.output import print_json, print_table, say, warn
 from node.cli.pages import MembersAddress, MemberUrl, StewardAddress, TlsCert, TlsKey, pages_wish, tell_of_pages
-from node.home import NodeHome
+from node.storage.home import NodeHome
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
@@ -104,8 +104,8 @@ def run(
         raise Refusal("--listen and --no-listen contradict each other. Give one of them.")
     import asyncio
 
-    from node.foreground import run_until_stopped
-    from node.network.listening import Listening
+    from node.peers.listening import Listening
+    from node.system.foreground import run_until_stopped
 
     wish = pages_wish(pages, member_pages, member_url, tls_cert, tls_key)
     asyncio.run(run_until_stopped(folder, Listening([] if no_listen else listen, announce), wish, _announce_start))
@@ -113,11 +113,11 @@ def run(
 
 def _announce_start(pages: "Pages") -> None:
     status = pages.service.status()
-    where = f"at {', '.join(status['addresses'])}" if status["addresses"] else "and dials out only"
-    say(f"{status['name']} is running {where}. Use other commands from another terminal; Ctrl-C stops it.")
+    where = f"at {', '.join(status.addresses)}" if status.addresses else "and dials out only"
+    say(f"{status.name} is running {where}. Use other commands from another terminal; Ctrl-C stops it.")
     tell_of_pages(pages.member_url, pages.warnings())
     if (roster := pages.service.node.roster) and (twins := roster.twins_note()):
-        warn(twins)
+        warn(str(twins))
 
 
 @commands.command()
@@ -158,7 +158,7 @@ def _tell_of_country(home: NodeHome) -> None:
         return
     with Roster(home.roster_file, home.key.hex()) as roster:
         if twins := roster.twins_note():
-            warn(twins)
+            warn(str(twins))
 
 
 def _print_charter(now: dict[str, Any], switches: Iterable[str]) -> None:
@@ -186,8 +186,8 @@ def backup(
     file: Annotated[Path, typer.Argument(metavar="FILE")], passphrase_file: PassphraseFile = None, home: Home = None
 ) -> None:
     """Write the whole node, with its key and members, to one encrypted file."""
-    from node.backup import make_backup
-    from node.backup_format import MAGIC
+    from node.backups.backup import make_backup
+    from node.backups.file_format import MAGIC
 
     folder, target = NodeHome.open(home), replaceable(file, MAGIC)
     make_backup(folder, _passphrase(passphrase_file, confirm=True), target)
@@ -199,7 +199,7 @@ def restore(
     file: Annotated[Path, typer.Argument(metavar="FILE")], passphrase_file: PassphraseFile = None, home: Home = None
 ) -> None:
     """Bring a node back from a backup, into a new folder."""
-    from node.backup import restore_backup
+    from node.backups.backup import restore_backup
 
     with open_file(file) as source:
         restored = restore_backup(source, _passphrase(passphrase_file, confirm=False), home)

@@ -45,8 +45,8 @@ NumberScope = Annotated[str | None, _text("Match member numbers with communities
 
 @contextmanager
 def _open_roster(folder: Path | None) -> Iterator["Roster"]:
-    from node.home import NodeHome
     from node.roster.store import Roster
+    from node.storage.home import NodeHome
 
     home = NodeHome.open(folder)
     if home.is_federation:
@@ -57,7 +57,7 @@ def _open_roster(folder: Path | None) -> Iterator["Roster"]:
     with Roster(home.roster_file, home.key.hex()) as roster:
         yield roster
         if note := roster.twins_note():
-            warn(note)
+            warn(str(note))
         if not roster.is_scrubbed():
             warn(
                 "Traces of removed members are still on the disk, which was busy or full. The next change clears them."

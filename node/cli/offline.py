@@ -38,7 +38,7 @@ def select(
     """Draw assemblies from a federation file, with no nodes."""
     from node.cli import offline_views as views
     from node.cli.offline_steps import Request, draw_seeds, open_noted, plan_with_progress
-    from node.plan_file import load_plan
+    from node.federation_files.plan_file import load_plan
 
     check_request(method, budget)
     seeds = draw_seeds(seed, draws)
@@ -68,7 +68,7 @@ def plan(
     """Say how a federation file would be drawn, and what is guaranteed."""
     from node.cli import offline_views as views
     from node.cli.offline_steps import Request, open_noted, plan_with_progress
-    from node.plan_file import save_plan
+    from node.federation_files.plan_file import save_plan
 
     check_request(method, budget)
     request = Request(method, budget, insist_on_floors)

@@ -9,7 +9,7 @@ from typing import Any
 
 from node.cli.offline_steps import Request, seed_bytes
 from node.cli.output import print_json, print_table, progress_bar, say, warn
-from node.federation_file import FederationFile, load_federation_file
+from node.federation_files.reading import FederationFile, load_federation_file
 from selection import Federation, Plan, Refusal
 
 _MAX_TABLE_ROWS = 2_000  # laying out more takes longer than the draw, and nobody reads them
@@ -50,7 +50,7 @@ def print_plan(path: Path, plan: Plan, request: Request, *, as_json: bool) -> No
 
 def print_plan_lines(paths: Sequence[Path], request: Request, *, as_json: bool) -> None:
     """One line for each file, whether or not it has a plan."""
-    from node.parallel import map_on_all_cores
+    from node.system.parallel import map_on_all_cores
 
     failures = 0
     with progress_bar("Planning") as advance:

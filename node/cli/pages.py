@@ -8,8 +8,8 @@ import typer
 
 from node.cli.options import Home
 from node.cli.output import say, warn
-from node.control import NotRunning, call
-from node.home import NodeHome, locate
+from node.storage.home import NodeHome, locate
+from node.system.control import NotRunning, call
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
@@ -96,15 +96,15 @@ def open_pages(
 
 
 def _say_running(pages: "Pages") -> None:
-    warn(f"{pages.service.status()['name']} is running. Leave this window open; Ctrl-C stops the node.")
+    warn(f"{pages.service.status().name} is running. Leave this window open; Ctrl-C stops the node.")
     tell_of_pages(pages.member_url, pages.warnings())
 
 
 def _run_node(folder: NodeHome, wish: dict[str, str]) -> None:
     import asyncio
 
-    from node.foreground import run_until_stopped
-    from node.network.listening import Listening
+    from node.peers.listening import Listening
+    from node.system.foreground import run_until_stopped
 
     def started(pages: "Pages") -> None:
         say(link := str(pages.steward_link))
@@ -117,7 +117,7 @@ def _run_node(folder: NodeHome, wish: dict[str, str]) -> None:
 def _make_node(home: Path | None, wish: dict[str, str], print_only: bool) -> None:
     import asyncio
 
-    from node.foreground import make_and_run
+    from node.system.foreground import make_and_run
 
     def waiting(link: str) -> None:
         say(link)

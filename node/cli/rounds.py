@@ -16,8 +16,8 @@ from node.cli.round_output import (
     print_verdict,
     report_progress,
 )
-from node.control import call
-from node.home import NodeHome
+from node.storage.home import NodeHome
+from node.system.control import call
 from selection.errors import Refusal
 from selection.planning import check_request
 
@@ -94,9 +94,8 @@ def show(
 
 
 def _write_csv(home: Path | None, file: Path, term: int | None) -> None:
-    from node.views.assemblies import assemblies_csv
-
-    write_file(file, assemblies_csv(ask(home, "assemblies", term=term)))
+    with from_folder(home) as service:
+        write_file(file, service.spreadsheet(term))
     warn(f"Wrote {file}. It has members' names and contacts, so share it with care.")
 
 

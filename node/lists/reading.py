@@ -4,7 +4,6 @@ from collections.abc import Callable
 from pathlib import Path
 from sys import intern
 
-from node.collector import collector_paused
 from node.lists.columns.finding import find_columns
 from node.lists.columns.grid import Columns
 from node.lists.files.tables import Table, open_table
@@ -15,6 +14,7 @@ from node.roster.identity import IDENTIFYING
 from node.roster.people import DETAIL_NAMES, People
 from node.roster.repeats import fold_repeats
 from node.roster.statuses import ACTIVE, STATUSES, Standing
+from node.system.collector import collector_paused
 from selection.errors import Refusal
 
 __all__ = ["Layout", "People", "UnclearLayout", "read_people"]

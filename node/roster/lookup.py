@@ -3,7 +3,6 @@
 import re
 import sqlite3
 
-from node.database import explained
 from node.roster import identity
 from node.roster.editing import country_of
 from node.roster.emails import mailbox
@@ -11,6 +10,7 @@ from node.roster.phones import national_number
 from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entry, Member
 from node.roster.sameness import detail_key, is_one_person
 from node.roster.twins import KEYS
+from node.storage.database import explained
 from protocol.people.member_ids import ID_BYTES
 
 ID_DIGITS = 2 * ID_BYTES

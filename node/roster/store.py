@@ -6,7 +6,6 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Any, Self
 
-from node.database import checked_copy, explained, open_database
 from node.roster import editing, identity, lookup, records, twins
 from node.roster.editing import Editor
 from node.roster.emails import mailbox
@@ -15,6 +14,8 @@ from node.roster.phones import checked_country, national_number
 from node.roster.records import ENTRY_COLUMNS, Entries, Entry, Member
 from node.roster.sameness import keeps_identity
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
+from node.storage.database import checked_copy, explained, open_database
+from protocol.words.findings import Finding
 from selection.errors import Refusal
 
 __all__ = ["Member", "Roster"]
@@ -73,9 +74,9 @@ class Roster:
         with explained():
             return twins.read_twins(self._database, limit)
 
-    def twins_note(self) -> str:
+    def twins_note(self) -> Finding | None:
         pairs, total = self.twins()
-        return twins.describe_twins(pairs, total) if total else ""
+        return twins.describe_twins(pairs, total) if total else None
 
     def snapshot(self) -> bytes:
         """A consistent copy of the database file."""

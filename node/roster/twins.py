@@ -4,9 +4,11 @@ import sqlite3
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from node.roster.kinds import RosterKind
 from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entries, Entry, Member
 from node.roster.sameness import find_repeats, find_sharers
 from node.roster.statuses import ACTIVE, PENDING
+from protocol.words.findings import Finding, found
 
 _NAMED_IN_A_NOTE = 3
 # `detail_key` for each kind of detail, in SQL.
@@ -62,15 +64,11 @@ def read_twins(database: sqlite3.Connection, limit: int) -> tuple[list[Twins], i
     return [Twins(member(one), member(other)) for one, other, _ in rows], rows[0][2] if rows else 0
 
 
-def describe_twins(pairs: list[Twins], total: int) -> str:
+def describe_twins(pairs: list[Twins], total: int) -> Finding:
     def entry(member: Member) -> str:
         details = member.email, member.phone, member.status, f"id {member.id[:8]}"
         return f"{member.label} ({', '.join(detail for detail in details if detail not in ('', member.label))})"
 
     named = "; ".join(" and ".join(map(entry, pair)) for pair in pairs[:_NAMED_IN_A_NOTE])
     more = f"; and {total - _NAMED_IN_A_NOTE:,} more" if total > _NAMED_IN_A_NOTE else ""
-    return (
-        f"Some entries are one person listed twice, and each active entry has a chance in the draw: {named}{more}. "
-        "Keep the one that holds a seat or has opted out, if either does, and remove the other with `assembly members "
-        "remove ID`. If they are two people, give them different names."
-    )
+    return found(RosterKind.LISTED_TWICE, pairs=named + more)

@@ -1,121 +1,176 @@
-"""A term's assemblies, with the names that this node may know."""
+"""A term's assemblies, and what its reader should know about the draw."""
 
-from collections.abc import Iterator
-from itertools import islice
-from typing import Any
+from dataclasses import dataclass
 
-from node.contacts import ContactBook
 from node.roster.spreadsheet import to_csv
 from node.stored_node import StoredNode
-from node.views.common import fresh_start
-from node.views.others_words import contact_detail, one_line, with_names_quoted
+from node.views.as_json import for_pages
+from node.views.kinds import Notice
+from node.views.seated import Doubtful, Seated, doubtful, seated_person
+from protocol.conduct.participant import Participant
+from protocol.evidence.caveats import caveats
 from protocol.evidence.report import cautions
-from protocol.people.member_ids import member_id
+from protocol.rounds.attempts import DealtDraw
 from protocol.sync.messages import Contact
-from protocol.terms.sitting import Share, Sitting
-from protocol.words.findings import sentences
-from protocol.words.phrases import moment
+from protocol.terms.archive import Archive
+from protocol.terms.sitting import GivenUp, Line, Sitting
+from protocol.words.facts import Fact
+from protocol.words.findings import Date, Finding, Names, Obstacle, Paragraph, distinct, with_names_quoted
+from selection.guarantees import Guarantees
 
-_MOST_DOUBTFUL = 500
+_ABOUT_FRESH_START = (
+    Fact.FRESH, Fact.FRESH_REPLACED, Fact.FRESH_LEFT_OUT, Fact.FRESH_AFTER_LOCK, Fact.FRESH_NOTHING_LOCKED,
+)  # fmt: skip
 
 
-def draw_line(sitting: Sitting, contacts: ContactBook) -> dict[str, Any]:
-    names = {person.hex(): one.name or one.email or one.phone for person, one in contacts.known(sitting).items()}
-    return sitting.line() | {"names": dict(sorted(names.items()))}
+class NamedLine(Line):
+    names: dict[str, str]
 
 
-def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] | None) -> dict[str, Any]:
+@dataclass(frozen=True)
+class ChildShare:
+    child: str
+    held: int
+    share: float
+    floor: int
+    drawn: int = for_pages()
+
+
+@dataclass(frozen=True)
+class Assembly:
+    name: str
+    term: int
+    own: bool
+    kind: str
+    population: int
+    seats: int
+    empty_seats: int
+    members: list[Seated]
+    children: list[ChildShare]
+
+
+@dataclass(frozen=True)
+class Overlap:
+    communities: list[str]
+    people: int
+
+
+@dataclass(frozen=True)
+class Term:
+    term: int
+    is_past: bool
+    draw: str
+    began: Date
+    ends: Date
+    method: str
+    seed: str
+    explanation: list[str]
+    guarantees: Guarantees
+    cautions: list[Finding]
+    fresh_start: Paragraph
+    doubtful: list[Doubtful]
+    # Our own first, then from the top down.
+    assemblies: list[Assembly]
+    vacancies: list[GivenUp]
+    overlaps: list[Overlap]
+
+    @property
+    def is_under_floor(self) -> bool:
+        return any(child.held < child.floor for one in self.assemblies for child in one.children)
+
+
+def require_sitting(protocol: Participant, term: int | None = None) -> Sitting:
+    if sitting := protocol.history.sitting(term):
+        return sitting
+    draw = protocol.history.sitting_draw(protocol.key)
+    if draw is None:
+        raise Obstacle(Notice.NOT_DRAWN)
+    if term in (None, draw.term):
+        raise Obstacle(Notice.ROSTERS_MISSING, term=draw.term)
+    raise Obstacle(Notice.NO_SUCH_TERM, term=term)
+
+
+def named_line(sitting: Sitting, known: dict[bytes, Contact]) -> NamedLine:
+    names = {person.hex(): one.name or one.email or one.phone for person, one in known.items()}
+    return NamedLine(**sitting.line(), names=dict(sorted(names.items())))
+
+
+def fresh_start(archive: Archive, sitting: Sitting) -> Paragraph:
+    """If the sitting draw was one: who approved it, who was left out, and whether another had been locked."""
+    draw = sitting.main.draw
+    said = caveats(archive, draw, sitting.main) if draw.is_fresh and isinstance(draw, DealtDraw) else ()
+    return Paragraph(distinct(one for one in said if one.kind in _ABOUT_FRESH_START))
+
+
+def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] | None) -> Term:
     """Without `known`, it is for the public, and has nobody's details."""
-    main, seated, shares, line = sitting.main, sitting.assemblies(), sitting.shares(), sitting.line()
-    people = {person.hex(): contact for person, contact in (known or {}).items()}
-
-    def assembly(key: bytes) -> dict[str, Any]:
-        outcome, name = sitting.drawn_in[key], sitting.names[key]
-        children = sorted(outcome.graph.children[key], key=sitting.names.__getitem__)
-        return {
-            "name": name,
-            "term": outcome.draw.term,
-            "own": key == node.home.key,
-            "kind": "federation" if children else "community",
-            "population": outcome.population(key),
-            "seats": outcome.seats(key),
-            "empty_seats": outcome.seats(key) - len(seated[key]),
-            "members": [
-                _person(person.hex(), people)
-                | {
-                    "from": [sitting.names[child] for child in children if person in seated[child]],
-                    "replacement": person not in outcome.drawn[key],
-                }
-                for person in seated[key]
-            ],
-            "children": [share_facts(share) for share in shares if share.parent == name],
-        }
-
-    def place(key: bytes) -> tuple[bool, int, str]:
-        return key != node.home.key, -len(sitting.drawn_in[key].graph.subgraph(key).charters), sitting.names[key]
-
-    return {
-        "term": sitting.term,
-        "is_past": node.protocol.history.sitting_draw(node.home.key) is not main.draw,
-        "draw": main.draw.id.hex(),
-        "began": moment(main.draw.began, main.draw.term_seconds),
-        "ends": moment(max(root.draw.ends for root in sitting.roots), main.draw.term_seconds),
-        "method": main.plan.method,
-        "seed": main.seed.hex(),
-        "explanation": [with_names_quoted(line, main.graph.names.values()) for line in main.plan.explanation],
-        "guarantees": sitting.guarantees(),
-        "cautions": sentences(cautions(node.archive, sitting)),
-        "fresh_start": fresh_start(node.archive, sitting),
-        "doubtful": list(_doubtful(node, sitting)) if known is not None else [],
-        # Our own first, then from the top down.
-        "assemblies": [assembly(key) for key in sorted(seated, key=place)],
-        "vacancies": line["vacancies"],
-        "overlaps": [
-            {"communities": list(communities), "people": size}
+    main = sitting.main
+    return Term(
+        term=sitting.term,
+        is_past=node.protocol.history.sitting_draw(node.home.key) is not main.draw,
+        draw=main.draw.id.hex(),
+        began=Date(main.draw.began, main.draw.term_seconds),
+        ends=Date(max(root.draw.ends for root in sitting.roots), main.draw.term_seconds),
+        method=main.plan.method,
+        seed=main.seed.hex(),
+        explanation=[with_names_quoted(line, main.graph.names.values()) for line in main.plan.explanation],
+        guarantees=sitting.guarantees(),
+        cautions=distinct(cautions(node.archive, sitting)),
+        fresh_start=fresh_start(node.archive, sitting),
+        doubtful=list(doubtful(node, sitting)) if known is not None else [],
+        assemblies=_each_assembly(node.home.key, sitting, known or {}),
+        vacancies=sitting.line()["vacancies"],
+        overlaps=[
+            Overlap(list(communities), size)
             for root in sitting.roots
             for communities, size in zip(root.plan.federation.classes, root.plan.federation.sizes, strict=True)
             if len(communities) > 1
         ],
-    }
-
-
-def _doubtful(node: StoredNode, sitting: Sitting) -> Iterator[dict[str, Any]]:
-    """Our members who may or may not be someone on another roster. The other steward sees their side of each pair."""
-    root = sitting.root_of(node.home.key)
-    if root is None or node.roster is None:
-        return
-    own = root.graph.names[node.home.key]
-    pairs = (
-        (*sides, merged)
-        for one, other, merged in root.electorate.census.doubtful
-        for sides in ((one, other), (other, one))
     )
-    for (_, member), (community, theirs), merged in islice(
-        (pair for pair in pairs if pair[0][0] == own), _MOST_DOUBTFUL
-    ):
-        if found := node.roster.get(member.hex()):
-            details = {"id": found.id, "name": found.label, "contact": found.email or found.phone}
-            yield details | {"community": community, "their_id": theirs.hex(), "one_person": merged}
 
 
-def assemblies_csv(term: dict[str, Any]) -> bytes:
-    """Takes what `assemblies` returns."""
+def _each_assembly(own: bytes, sitting: Sitting, known: dict[bytes, Contact]) -> list[Assembly]:
+    seated, shares = sitting.assemblies(), sitting.shares()
+
+    def assembly(key: bytes) -> Assembly:
+        outcome, name = sitting.drawn_in[key], sitting.names[key]
+        children = sorted(outcome.graph.children[key], key=sitting.names.__getitem__)
+        return Assembly(
+            name=name,
+            term=outcome.draw.term,
+            own=key == own,
+            kind="federation" if children else "community",
+            population=outcome.population(key),
+            seats=outcome.seats(key),
+            empty_seats=outcome.seats(key) - len(seated[key]),
+            members=[
+                seated_person(
+                    person,
+                    known.get(person),
+                    Names(sitting.names[child] for child in children if person in seated[child]),
+                    is_replacement=person not in outcome.drawn[key],
+                )
+                for person in seated[key]
+            ],
+            children=[
+                ChildShare(one.child, one.held, float(one.owed), one.floor, one.drawn)
+                for one in shares
+                if one.parent == name
+            ],
+        )
+
+    def place(key: bytes) -> tuple[bool, int, str]:
+        return key != own, -len(sitting.drawn_in[key].graph.subgraph(key).charters), sitting.names[key]
+
+    return [assembly(key) for key in sorted(seated, key=place)]
+
+
+def spreadsheet(term: Term) -> bytes:
     rows: list[list[str]] = []
-    for one in term["assemblies"]:
-        start = [str(one["term"]), one["name"]]
-        for member in one["members"]:
-            details = [member[field] for field in ("name", "email", "phone", "id")]
-            rows.append([*start, *details, ", ".join(member["from"]), "fills a vacancy" * member["replacement"]])
-        rows += [[*start, "", "", "", "", "", "empty seat"]] * one["empty_seats"]
+    for one in term.assemblies:
+        start = [str(one.term), one.name]
+        for member in one.members:
+            details = member.name, member.email, member.phone, member.id
+            rows.append([*start, *details, ", ".join(member.from_), "fills a vacancy" * member.replacement])
+        rows += [[*start, "", "", "", "", "", "empty seat"]] * one.empty_seats
     return to_csv(("Term", "Assembly", "Name", "Email", "Phone", "Id", "From", "Note"), rows)
-
-
-def share_facts(share: Share) -> dict[str, Any]:
-    return {"child": share.child, "held": share.held, "share": float(share.owed), "floor": share.floor}
-
-
-def _person(person: str, known: dict[str, Contact]) -> dict[str, Any]:
-    contact = known.get(person)
-    ids = {"id": person, "roster_id": member_id(contact.salt, contact.identifier).hex() if contact else None}
-    name, email, phone = (contact.name, contact.email, contact.phone) if contact else ("", "", "")
-    return ids | {"name": one_line(name), "email": contact_detail(email), "phone": contact_detail(phone)}

@@ -1,11 +1,42 @@
 """One member's place in the sitting draw."""
 
-from typing import Any
+from dataclasses import dataclass
 
 from node.stored_node import StoredNode
+from protocol.words.findings import Date
 
 
-def standing(node: StoredNode, member: str) -> dict[str, Any] | None:
+@dataclass(frozen=True)
+class Chance:
+    """In one assembly that the member could be drawn for."""
+
+    name: str
+    federated: bool
+    seats: int
+    population: int
+    drawn: bool
+    seated: bool
+
+
+@dataclass(frozen=True)
+class Standing:
+    term: int
+    ends: Date
+    draw: str
+    on_frozen_roster: bool
+    id: str
+    public_id: str | None
+    salt: str | None
+    identifier: str | None
+    declined: bool
+    assemblies: list[Chance]
+
+    @property
+    def seats(self) -> list[Chance]:
+        return [one for one in self.assemblies if one.seated]
+
+
+def standing(node: StoredNode, member: str) -> Standing | None:
     """None until this community has been in a draw."""
     key, sitting = node.home.key, node.protocol.history.sitting()
     root = sitting and sitting.root_of(key)
@@ -16,25 +47,26 @@ def standing(node: StoredNode, member: str) -> dict[str, Any] | None:
     public_id, seated = next(iter(ids.values()), None), sitting.assemblies()
     theirs = [one for one in root.vacancies if ids.get(one.author) == one.body.member]
     opening = node.roster.opening(member) if node.roster else None
-    return {
-        "term": sitting.term,
-        "draw": root.draw.id.hex(),
-        "on_frozen_roster": person is not None,
-        "id": member,
-        "public_id": public_id.hex() if public_id else None,
-        "salt": opening[0].hex() if opening else None,
-        "identifier": opening[1] if opening else None,
-        "declined": any(not one.body.left for one in theirs),
-        "assemblies": [
-            {
-                "name": sitting.names[at],
-                "federated": at in node.protocol.graph,
-                "seats": outcome.seats(at),
-                "population": outcome.population(at),
-                "drawn": public_id in outcome.drawn[at],
-                "seated": public_id in seated[at],
-            }
+    return Standing(
+        term=sitting.term,
+        ends=Date(root.draw.ends, root.draw.term_seconds),
+        draw=root.draw.id.hex(),
+        on_frozen_roster=person is not None,
+        id=member,
+        public_id=public_id.hex() if public_id else None,
+        salt=opening[0].hex() if opening else None,
+        identifier=opening[1] if opening else None,
+        declined=any(not one.body.left for one in theirs),
+        assemblies=[
+            Chance(
+                name=sitting.names[at],
+                federated=at in node.protocol.graph,
+                seats=outcome.seats(at),
+                population=outcome.population(at),
+                drawn=public_id in outcome.drawn[at],
+                seated=public_id in seated[at],
+            )
             for at, outcome in sitting.drawn_in.items()
             if not ids.keys().isdisjoint(sitting.communities_under(at))
         ],
-    }
+    )

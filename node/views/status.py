@@ -1,49 +1,88 @@
 """The node, its federation and its round, as they stand."""
 
-from dataclasses import asdict
-from typing import Any
+from dataclasses import dataclass
 
-from node.network.running import RunningNode
+from node.peers.running import RunningNode
 from node.stored_node import StoredNode
-from node.views.common import request_facts, roster_size, round_facts, term_facts
-from node.views.notes import notes
+from node.views.notes import Note, notes
+from node.views.rounds import Approval, RoundState, TermDates, approval, round_state, term_dates
 from protocol.conduct.progress import round_progress
 from protocol.ledger.keys import fingerprint
+from protocol.ledger.records import Charter
+from protocol.words.findings import Finding, Names
 
 
-def status(node: StoredNode, running: RunningNode | None) -> dict[str, Any]:
+@dataclass(frozen=True)
+class NodeState:
+    name: str
+    fingerprint: str
+    kind: str
+    seats: int
+    members: int | None
+    parents: Names
+    children: Names
+    online: bool
+    fault: Finding | None
+
+
+@dataclass(frozen=True)
+class Status:
+    running: bool
+    name: str
+    key: str
+    fingerprint: str
+    kind: str
+    charter: Charter
+    addresses: list[str]
+    # How many have each status.
+    members: dict[str, int] | None
+    connected: Names
+    nodes: list[NodeState]
+    term: TermDates | None
+    round: RoundState | None
+    phase: str | None
+    waiting_for: Names
+    approvals: list[Approval]
+    notes: list[Note]
+
+
+def status(node: StoredNode, running: RunningNode | None) -> Status:
     protocol, graph = node.protocol, node.protocol.graph
     progress, sitting = round_progress(protocol), protocol.history.sitting()
     faults = (sitting.faults() if sitting else {}) | protocol.history.faults()
     online, linked = (running.online, running.connected_members) if running else (set(), [])
-    return {
-        "running": running is not None,
-        "name": graph.names[protocol.key],
-        "key": protocol.key.hex(),
-        "fingerprint": fingerprint(protocol.key),
-        "kind": "federation" if node.home.is_federation else "community",
-        "charter": asdict(protocol.charter),
-        "addresses": running.addresses if running else [],
-        "members": node.roster.counts() if node.roster else None,
-        "connected": list(graph.named(peer for peer in linked if peer in graph)),
-        "nodes": [
-            {
-                "name": graph.names[key],
-                "fingerprint": fingerprint(key),
-                "kind": "federation" if graph.charter(key).federation else "community",
-                "seats": graph.charter(key).seats,
-                "members": roster_size(node, key),
-                "parents": list(graph.named(graph.parents[key])),
-                "children": list(graph.named(graph.children[key])),
-                "online": key in online,
-                "fault": str(faults[key]) if key in faults else None,
-            }
+    return Status(
+        running=running is not None,
+        name=graph.names[protocol.key],
+        key=protocol.key.hex(),
+        fingerprint=fingerprint(protocol.key),
+        kind=_kind(protocol.charter),
+        charter=protocol.charter,
+        addresses=running.addresses if running else [],
+        members=node.roster.counts() if node.roster else None,
+        connected=graph.named(peer for peer in linked if peer in graph),
+        nodes=[
+            NodeState(
+                name=graph.names[key],
+                fingerprint=fingerprint(key),
+                kind=_kind(graph.charter(key)),
+                seats=graph.charter(key).seats,
+                members=node.roster_size(key),
+                parents=graph.named(graph.parents[key]),
+                children=graph.named(graph.children[key]),
+                online=key in online,
+                fault=faults.get(key),
+            )
             for key in sorted(graph.charters, key=graph.names.__getitem__)
         ],
-        "term": term_facts(protocol),
-        "round": round_facts(progress) if progress else None,
-        "phase": progress.step.phase if progress else None,
-        "waiting_for": list(progress.step.awaited) if progress else [],
-        "approvals": [request_facts(protocol, one) for one in protocol.requests()],
-        "notes": list(notes(node, running, faults)),
-    }
+        term=term_dates(protocol),
+        round=round_state(progress) if progress else None,
+        phase=progress.step.phase if progress else None,
+        waiting_for=progress.step.awaited if progress else Names(),
+        approvals=[approval(protocol, one) for one in protocol.requests()],
+        notes=list(notes(node, running, faults)),
+    )
+
+
+def _kind(charter: Charter) -> str:
+    return "federation" if charter.federation else "community"

@@ -5,14 +5,15 @@ from pathlib import Path
 
 from starlette.responses import Response
 
-from node.home import NodeHome, locate
+from node.storage.home import NodeHome, locate
 from node.stored_node import create_node
 from node.web.guard import Guard
+from node.web.kinds import PageKind
 from node.web.listener import Listener, load_certificate
 from node.web.settings import WebSettings
 from node.web.visit import Visit, application, go_to, page
 from protocol.ledger.records import Charter
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle
 
 
 class FirstRun:
@@ -35,12 +36,12 @@ class FirstRun:
     async def _make(self, visit: Visit) -> Response:
         if not self.made.done():  # A second press of the button waits with the first.
             if visit.field("kind") not in ("community", "federation"):
-                raise Refusal("Choose whether this is a community or a federation.")
-            seats = visit.number("seats", "The number of seats")
+                raise Obstacle(PageKind.CHOOSE_KIND)
+            seats = visit.number("seats", PageKind.SEATS_NOT_WHOLE)
             charter = Charter(visit.field("name"), visit.field("kind") == "federation", seats)
             try:
                 self.made.set_result(create_node(self._folder, charter, visit.field("country")))
             except OSError as error:
-                raise Refusal(f"Could not write to {self._folder}: {error.strerror}. Put that right first.") from None
+                raise Obstacle(PageKind.CANNOT_WRITE, folder=self._folder, reason=error.strerror) from None
         await self.running.wait()
         return go_to("/", "made")

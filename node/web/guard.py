@@ -11,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from node.web.settings import WebSettings, is_local_host
 from node.web.templating import error_page
+from node.web.words.languages import COOKIE, LANGUAGES
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -38,15 +39,16 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         request, is_static = Request(scope), scope["path"].startswith("/static/")
         scope["form_token"] = self._secret("steward's form" if self._locked else "members' form")
+        scope["has_cookies"] = self._locked
         # A browser sends a host's cookies to all its ports, so each node's goes by a name of its own.
         has_cookie = is_same(request.cookies.get(self._cookie_name(), ""), self._secret("cookie"))
         has_key = is_same(request.query_params.get("key", ""), self._settings().key)
         answer: ASGIApp = self._app
         cookie = None
         if not self._is_our_host(request):
-            answer = error_page(400, "foreign host")
+            answer = error_page(request, 400, "foreign host")
         elif request.method not in ("GET", "HEAD") and _is_cross_site(request):
-            answer = error_page(403, "cross-site")
+            answer = error_page(request, 403, "cross-site")
         elif self._locked and not is_static:
             if has_key or has_cookie:
                 # Anyone can claim to be a proxy, but gains only a stricter cookie.
@@ -56,7 +58,7 @@ class Guard:
                 rest = urlencode({name: value for name, value in request.query_params.items() if name != "key"})
                 answer = RedirectResponse(f"/?{rest}".removesuffix("?"), 303)  # Takes the key out of the address bar.
             elif not has_cookie:
-                answer = error_page(401, "no key")
+                answer = error_page(request, 401, "no key")
                 answer.headers["WWW-Authenticate"] = 'Key realm="steward"'
 
         async def send_guarded(message: Message) -> None:
@@ -68,6 +70,8 @@ class Guard:
                     headers["location"] = urlsplit(headers["location"])._replace(scheme="", netloc="").geturl()
                 if cookie:
                     headers.append("Set-Cookie", cookie)
+                if cookie and (language := request.query_params.get("lang")) in LANGUAGES:
+                    headers.append("Set-Cookie", f"{COOKIE}={language}; Max-Age={_COOKIE_SECONDS}; Path=/")
             await send(message)
 
         await answer(scope, receive, send_guarded)

@@ -12,7 +12,7 @@ import uvicorn
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from node.transport.addresses import Address, reachable_addresses
+from node.system.libp2p.addresses import Address, reachable_addresses
 from node.web.doorway import Doorway, Guest
 from node.web.settings import Place, WebSettings
 from selection.errors import Refusal

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 from node.service import Service
 from node.web.settings import WebSettings, is_local_host
+from protocol.words.findings import Finding, finding_of
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ class Pages:
         self.settings = WebSettings.from_stored(service.node.storage.setting("pages", {}))
         self.steward: Listener | None = None
         self.members: Listener | None = None
-        self.members_trouble: str | None = None
+        self.members_trouble: Finding | None = None
         self._closing: set[asyncio.Task[None]] = set()
         self.changing = asyncio.Lock()
 
@@ -110,7 +111,7 @@ class Pages:
             try:
                 await self._serve_members(afresh=False)
             except Refusal as refusal:  # Their links name this port, so another would not do.
-                self.members_trouble = str(refusal)
+                self.members_trouble = finding_of(refusal)
         if new_certificate and not (self.steward or self.members):
             from node.web.listener import load_certificate
 

@@ -1,49 +1,74 @@
-"""Templates to HTML. Everything is escaped, and no template marks anything as safe."""
+"""Templates to HTML, in the reader's language. Everything is escaped, and no template marks anything as safe."""
 
-import re
 from collections.abc import Mapping
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from urllib.parse import urlencode
 
+from babel import Locale
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
-from node.web import figures, wording
-from protocol.words.findings import Names, name
-from protocol.words.phrases import counted
-
-# Characters with which a name could reverse the text after it, or that UTF-8 cannot carry.
-_DISRUPTIVE = re.compile("[\x00\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+from node.web import figures
+from node.web.words.languages import LANGUAGES, Choice, choice_of, tag_of
+from node.web.words.speaker import speaker, tamed
+from protocol.words.findings import Date, Finding, Names, Paragraph, Quote, Span, name
 
 
-def _tamed(value: object) -> object:
-    return _DISRUPTIVE.sub("\ufffd", value) if type(value) is str else value
+def address(choice: Choice, path: str, /, **query: object) -> str:
+    """One of our own, which keeps a language that was chosen."""
+    query |= {"lang": choice.language} if choice.is_in_links else {}
+    return f"{path}{'&' if '?' in path else '?'}{urlencode(query)}" if query else path
 
 
-_environment = Environment(
-    loader=FileSystemLoader(Path(__file__).with_name("templates")),
-    autoescape=True,
-    undefined=StrictUndefined,
-    finalize=_tamed,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_environment.filters.update(
-    counted=counted,
-    listed=lambda names: str(Names(names)),
-    named=lambda text: str(name(text)),
-    commas="{:,}".format,
-    date=wording.long_date,
-    for_pages=wording.for_pages,
-    odds=wording.odds,
-)
-_environment.globals.update(qr_code=figures.qr_code, chamber=figures.chamber, zip=zip)
+@cache
+def _environment(choice: Choice) -> Environment:
+    words = speaker(choice.language)
+
+    def finalize(value: object) -> object:
+        if isinstance(value, Finding | Paragraph | Names | Quote | Date | Span):
+            return words.say(value)
+        return tamed(value) if type(value) is str else value
+
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=finalize,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    by_locale = words.say, words.odds, words.percent_up, words.number, words.short_number
+    environment.filters |= {"named": name, "names": Names} | {one.__name__: one for one in by_locale}
+    environment.globals.update(
+        _=words.gettext,
+        ngettext=words.ngettext,
+        address=partial(address, choice),
+        language=tag_of(choice.language),
+        locale=words.locale,
+        Span=Span,
+        qr_code=figures.qr_code,
+        chamber=figures.chamber,
+        zip=zip,
+    )
+    return environment
 
 
-def render(template: str, status_code: int, facts: Mapping[str, Any]) -> Response:
-    return HTMLResponse(_environment.get_template(template).render(facts), status_code)
+@cache
+def _own_name(language: str) -> str:
+    own = Locale.parse(language).get_display_name() or language
+    return own[0].upper() + own[1:]
 
 
-def error_page(status_code: int, kind: str, detail: str = "") -> Response:
+def render(request: Request, template: str, status_code: int, facts: Mapping[str, object]) -> Response:
+    choice = choice_of(request)
+    kept = {key: value for key, value in request.query_params.items() if key not in ("key", "done")}
+    chooser = [(tag_of(one), _own_name(one), f"?{urlencode(kept | {'lang': one})}") for one in LANGUAGES]
+    page = _environment(choice).get_template(template).render({"chooser": chooser, **facts})
+    return HTMLResponse(page, status_code, {"Content-Language": tag_of(choice.language), "Vary": "Accept-Language"})
+
+
+def error_page(request: Request, status_code: int, kind: str, detail: Finding | None = None) -> Response:
     """Says nothing about the node, since whoever asks may be a stranger."""
-    return render("error.html", status_code, {"kind": kind, "detail": detail, "problem": None, "done": ""})
+    return render(request, "error.html", status_code, {"kind": kind, "detail": detail, "problem": None, "done": ""})

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
@@ -15,9 +15,13 @@ from starlette.staticfiles import StaticFiles
 
 from node.roster.store import Roster
 from node.service import Service
+from node.views.status import Status
 from node.web.forms import Form, FormTooLarge, UnreadableForm, read_form
 from node.web.guard import is_same
-from node.web.templating import error_page, render
+from node.web.kinds import PageKind
+from node.web.templating import address, error_page, render
+from node.web.words.languages import choice_of
+from protocol.words.findings import Finding, Obstacle, finding_of, found
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
@@ -25,14 +29,14 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 Handler = Callable[["Visit"], Awaitable[Response]]
-Frame = Callable[["Visit"], dict[str, Any]]
+Frame = Callable[["Visit"], dict[str, object]]
 
 
 class Visit:
     def __init__(self, request: Request) -> None:
         self.request = request
         self.form = Form()
-        self.problem: str | None = None
+        self.problem: Finding | None = None
         self.status_code = 200
 
     @property
@@ -45,15 +49,15 @@ class Visit:
         return self.pages.service
 
     @cached_property
-    def status(self) -> dict[str, Any]:
+    def status(self) -> Status:
         return self.service.status()
 
     def field(self, name: str) -> str:
         return self.form.fields.get(name, "").strip()
 
-    def number(self, name: str, what: str) -> int:
+    def number(self, name: str, refusal: PageKind) -> int:
         if (number := _whole(self.field(name))) is None:
-            raise Refusal(f"{what} must be a whole number, written in digits.")
+            raise Obstacle(refusal)
         return number
 
     def query(self, name: str) -> str:
@@ -72,14 +76,14 @@ class Visit:
 
         return await asyncio.to_thread(open_and_work)
 
-    def render(self, template: str, **facts: Any) -> Response:
+    def render(self, template: str, **facts: object) -> Response:
         common = {
             "token": self.request.scope["form_token"],
             "typed": self.form.fields,
             "problem": self.problem,
             "done": self.query("done") if self.request.method == "GET" else "",
         }
-        return render(template, self.status_code, common | self.request.app.state.frame(self) | facts)
+        return render(self.request, template, self.status_code, common | self.request.app.state.frame(self) | facts)
 
 
 def _whole(text: str) -> int | None:
@@ -105,19 +109,22 @@ def page(path: str, show: Handler, act: Handler | None = None, largest_file: int
             try:
                 visit.form = await read_form(request, largest_file)
                 if not is_same(visit.field("token"), request.scope["form_token"]):
-                    return error_page(403, "cross-site")
-                return await act(visit)
+                    return error_page(request, 403, "cross-site")
+                done = await act(visit)
+                if "location" in done.headers:
+                    done.headers["location"] = address(choice_of(request), done.headers["location"])
+                return done
             except UnreadableForm:
-                return error_page(400, "unreadable")
+                return error_page(request, 400, "unreadable")
             except FormTooLarge:
-                limit = f"Choose a file of up to {largest_file // 10**6} MB" if largest_file else "Shorten it"
-                visit.problem, visit.status_code = f"That is too large to send. {limit}.", 413
+                kind = PageKind.FILE_TOO_LARGE if largest_file else PageKind.FORM_TOO_LARGE
+                visit.problem, visit.status_code = found(kind, megabytes=largest_file // 10**6), 413
             except Refusal as refusal:
-                visit.problem, visit.status_code = str(refusal), max(visit.status_code, 400)
+                visit.problem, visit.status_code = finding_of(refusal), max(visit.status_code, 400)
         try:
             return await show(visit)
         except Refusal as refusal:
-            return error_page(404, "refused", str(refusal))
+            return error_page(request, 404, "refused", finding_of(refusal))
 
     return Route(path, answer, methods=["GET", "POST"] if act else ["GET"])
 
@@ -127,8 +134,8 @@ def application(routes: Sequence[Route], frame: Frame, pages: "Pages | None" = N
 
     async def explain(request: Request, error: Exception) -> Response:
         if isinstance(error, HTTPException):
-            return error_page(error.status_code, "missing")
-        return error_page(500, "failed")
+            return error_page(request, error.status_code, "missing")
+        return error_page(request, 500, "failed")
 
     static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app = Starlette(routes=[*routes, static], exception_handlers={HTTPException: explain, Exception: explain})

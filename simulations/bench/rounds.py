@@ -9,9 +9,9 @@ from statistics import median
 
 import psutil
 
-from node.control import call
-from node.home import NodeHome
-from node.network.links import SILENCE_SECONDS
+from node.peers.links import SILENCE_SECONDS
+from node.storage.home import NodeHome
+from node.system.control import call
 from selection import Federation
 from simulations.bench.measure import Figure, run_assembly
 from simulations.bench.scale import round_cost

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from node.parallel import map_on_all_cores
+from node.system.parallel import map_on_all_cores
 from simulations.bench.measure import Figure
 from simulations.virtual.visits import DAILY, RARELY, days_to_draw
 

@@ -27,7 +27,7 @@ def simulate(
     """Draw a federation file with one real node per assembly, on loopback."""
     import asyncio
 
-    from node.federation_file import load_federation_file
+    from node.federation_files.reading import load_federation_file
     from simulations import simulate as simulation
     from simulations.cluster import Cluster
 
@@ -68,6 +68,7 @@ def demo(
     import asyncio
 
     from node.cli.round_output import print_assemblies, report_progress
+    from node.views.as_json import as_json as json_of
     from simulations import demo as story
     from simulations.cluster import Cluster
 
@@ -76,8 +77,12 @@ def demo(
     async def play(folder: Path) -> None:
         async with Cluster(folder) as cluster:
             await story.build_valley(cluster, tell)
-            show = (lambda term: None) if as_json else print_assemblies
-            exported = await story.draw_valley(cluster, tell, report_progress, show)
+            exported = await story.draw_valley(
+                cluster,
+                tell,
+                lambda news: report_progress(json_of(news)),
+                lambda term: None if as_json else print_assemblies(json_of(term)),
+            )
             if record is not None:
                 record.write_bytes(exported)
             if as_json:

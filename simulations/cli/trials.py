@@ -24,7 +24,7 @@ def faults(
     as_json: Json = False,
 ) -> None:
     """Play rounds under virtual time, with bad networks, crashes and cheats."""
-    from node.parallel import map_on_all_cores
+    from node.system.parallel import map_on_all_cores
     from simulations.virtual.schedule import play
 
     played, finished, violations = Counter[str](), Counter[str](), []

@@ -9,7 +9,7 @@ import sys
 from simulations.processes import NodeProcess
 
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(["node.cli", "node.foreground", "node.transport.transport", "simulations.cli"])
+_FORKS.set_forkserver_preload(["node.cli", "node.system.foreground", "node.system.libp2p.transport", "simulations.cli"])
 
 
 def _die(moment, kind):

@@ -3,8 +3,8 @@
 import sqlite3
 from contextlib import closing
 
-from node.home import NodeHome
 from node.roster.store import Roster
+from node.storage.home import NodeHome
 from node.stored_node import create_node
 from protocol.ledger.records import Charter
 from simulations.processes import eventually

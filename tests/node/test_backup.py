@@ -14,8 +14,8 @@ import pytest
 from nacl import bindings as sodium
 from nacl.pwhash import argon2id
 
-from node import backup_format
-from node.backup import make_backup, restore_backup
+from node.backups import file_format as backup_format
+from node.backups.backup import make_backup, restore_backup
 from node.roster.store import Roster
 from node.stored_node import create_node
 from protocol.ledger.records import Charter

@@ -8,13 +8,13 @@ from contextlib import closing
 import pytest
 from typer.testing import CliRunner
 
-from node.backup import make_backup, restore_backup
+from node.backups.backup import make_backup, restore_backup
 from node.cli.app import build_app
-from node.federation_file import FederationFile
-from node.home import NodeHome
+from node.federation_files.reading import FederationFile
 from node.lists.reading import Layout, read_people
 from node.roster.importing import import_people
 from node.roster.store import Roster
+from node.storage.home import NodeHome
 from selection import Refusal
 from tests.node.stories import notes
 from tests.test_format_1 import FIXTURES, PASSPHRASE

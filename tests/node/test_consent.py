@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from node.network.listening import Listening
+from node.peers.listening import Listening
 from protocol.verify import verify_record
 from selection import Refusal
 from simulations.cluster import Cluster

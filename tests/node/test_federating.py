@@ -6,11 +6,11 @@ import time
 
 import pytest
 
-from node import transport
-from node.backup import make_backup, restore_backup
-from node.home import NodeHome
-from node.network import links
-from node.network.listening import Listening
+from node.backups.backup import make_backup, restore_backup
+from node.peers import links
+from node.peers.listening import Listening
+from node.storage.home import NodeHome
+from node.system import libp2p as transport
 from protocol.sync.invites import Invite
 from protocol.sync.messages import Cards, Fetch, Knock, Part, Pull, Refused, decode_message, encode_message
 from protocol.verify import verify_record

@@ -3,7 +3,7 @@ from itertools import permutations
 
 import pytest
 
-from node.federation_file import load_federation_file
+from node.federation_files.reading import load_federation_file
 from selection import Person, Refusal
 
 

@@ -7,8 +7,8 @@ import pytest
 from typer.testing import CliRunner
 
 from node.cli.app import build_app
-from node.control_server import serve_control
-from node.network.listening import Listening
+from node.peers.listening import Listening
+from node.system.control_server import serve_control
 from selection import Refusal
 from tests.node.stories import enrol
 

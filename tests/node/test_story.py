@@ -11,8 +11,8 @@ from contextlib import closing
 
 import pytest
 
-from node.control import socket_path
-from node.home import NodeHome
+from node.storage.home import NodeHome
+from node.system.control import socket_path
 from simulations.processes import NodeProcess, eventually
 from tests.node.stories import VILLAGES, bytes_in, email_of, name_of, shown_everywhere, stored
 

@@ -2,7 +2,7 @@
 
 import asyncio
 
-from node.network.listening import Listening
+from node.peers.listening import Listening
 from node.roster.store import Roster
 from node.stored_node import create_node
 from protocol.ledger.records import Charter

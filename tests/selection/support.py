@@ -10,7 +10,7 @@ from unittest.mock import patch
 from hypothesis import assume, settings
 from hypothesis import strategies as st
 
-from node.federation_file import FederationFile
+from node.federation_files.reading import FederationFile
 from selection import Federation, Person, Refusal
 from selection.stream import Stream
 from simulations import generators

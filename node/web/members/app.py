@@ -1,6 +1,6 @@
 """Gathers the members' pages. A federation has no members, so it serves only the public ones."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from starlette.types import ASGIApp
 
@@ -22,7 +22,7 @@ def members_app(pages: "Pages") -> ASGIApp:
     return Guard(application(routes, _frame, pages), lambda: pages.settings, locked=False)
 
 
-def _frame(visit: Visit) -> dict[str, Any]:
+def _frame(visit: Visit) -> dict[str, object]:
     node = visit.service.node
     return {
         "name": node.protocol.charter.name,

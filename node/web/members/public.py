@@ -6,7 +6,9 @@ from typing import Any
 from starlette.responses import Response
 from starlette.routing import Route
 
+from node.web.kinds import PageKind
 from node.web.visit import Visit, download, page
+from protocol.words.findings import Obstacle
 from selection.errors import Refusal
 
 _MOST_KEPT = 6
@@ -37,15 +39,15 @@ class PublicPages:
     async def _show(self, visit: Visit) -> Response:
         term = self._once(visit, visit.service.public_draw)
         if term is None and visit.query("term"):
-            raise Refusal("There is no draw for that term here.")
+            raise Obstacle(PageKind.NO_SUCH_DRAW)
         return visit.render("members/public.html", term=term)
 
     async def _record(self, visit: Visit) -> Response:
         if (term := self._once(visit, visit.service.public_draw)) is None:
-            raise Refusal("There is no such draw here yet, so there is no record to download.")
-        return download(self._once(visit, visit.service.export), f"term-{term['term']}.record")
+            raise Obstacle(PageKind.NO_RECORD_YET)
+        return download(self._once(visit, visit.service.export), f"term-{term.term}.record")
 
     async def _invite(self, visit: Visit) -> Response:
         if not visit.service.node.home.is_federation:
-            raise Refusal("Only a federation invites, and this is a community.")
+            raise Obstacle(PageKind.NO_INVITES_HERE)
         return visit.render("members/invite.html")

@@ -8,9 +8,10 @@ from starlette.routing import Route
 
 from node.roster.statuses import PENDING
 from node.roster.store import Roster
+from node.web.kinds import PageKind
 from node.web.settings import is_local_host
 from node.web.visit import Visit, go_to, page
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle
 
 WINDOW_SECONDS = 600
 FROM_ONE_ADDRESS = 20
@@ -32,19 +33,19 @@ class SignUp:
         name, email, phone = map(visit.field, ("name", "email", "phone"))
         if not visit.pages.settings.sign_ups:
             visit.status_code = 403
-            raise Refusal("Sign-ups are closed. Ask the steward to add you.")
+            raise Obstacle(PageKind.SIGN_UPS_CLOSED)
         if not name or not (email or phone):
-            raise Refusal("Give your name, and an email address or a phone number, so that you can be told if drawn.")
+            raise Obstacle(PageKind.DETAILS_MISSING)
         if not self._has_room(_sender(visit)):
             visit.status_code = 429
-            raise Refusal("Too many people have signed up just now. Wait ten minutes, then send this again.")
+            raise Obstacle(PageKind.TOO_MANY_AT_ONCE)
 
         def add(roster: Roster) -> str | None:
             return roster.sign_up(name, email, phone) if roster.counts()[PENDING] < MOST_PENDING else None
 
         if (token := await visit.with_roster(add)) is None:
             visit.status_code = 429
-            raise Refusal("Too many sign-ups are waiting for the steward. Try again in a few days, or ask them.")
+            raise Obstacle(PageKind.TOO_MANY_WAITING)
         return go_to(f"/m/{token}")
 
     def _has_room(self, sender: str) -> bool:

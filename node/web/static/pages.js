@@ -70,7 +70,7 @@ function offerCopy(button) {
     field.select();
     // Over plain HTTP a browser has only the older way.
     const copied = await (navigator.clipboard?.writeText(field.value).then(() => true, () => false) ?? false);
-    const outcome = copied || document.execCommand("copy") ? "Copied" : "Selected";
+    const outcome = copied || document.execCommand("copy") ? button.dataset.copied : button.dataset.selected;
     button.firstChild.textContent = byId("announcer").textContent = outcome;
   });
 }
@@ -80,7 +80,7 @@ function limitSize(input) {
   const largest = Number(input.dataset.largest);
   input.addEventListener("change", () => {
     const tooLarge = input.files[0]?.size > largest;
-    input.setCustomValidity(tooLarge ? `This file is too large. Choose one of up to ${largest / 1e6} MB.` : "");
+    input.setCustomValidity(tooLarge ? input.dataset.tooLarge : "");
     input.reportValidity();
   });
 }
@@ -103,4 +103,6 @@ for (const holder of all("[data-own-address]")) {
   holder.querySelector("input").value = location.href;
   holder.hidden = !location.hash;
 }
+// An invite is in the part of the address that no server sees.
+for (const link of all(".languages a")) link.hash = location.hash;
 document.querySelector("[data-focus]")?.focus();

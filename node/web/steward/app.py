@@ -1,6 +1,6 @@
 """Gathers the steward's pages behind the key."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from starlette.types import ASGIApp
 
@@ -20,5 +20,5 @@ def steward_app(pages: "Pages") -> ASGIApp:
     return Guard(application(routes, _frame, pages), lambda: pages.settings, locked=True)
 
 
-def _frame(visit: Visit) -> dict[str, Any]:
+def _frame(visit: Visit) -> dict[str, object]:
     return {"node": visit.status, "member_url": visit.pages.member_url, "members_local": visit.pages.members_are_local}

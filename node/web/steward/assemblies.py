@@ -6,15 +6,17 @@ from typing import Any
 
 from starlette.responses import Response
 
-from node.views.assemblies import assemblies_csv
+from node.views.assemblies import Term
+from node.web.kinds import PageKind
 from node.web.visit import Visit, download, page
-from protocol.verify import verify_record
+from protocol.verify import examine
+from protocol.words.findings import Obstacle
 from selection.errors import Refusal
 
 RECORD_BYTES = 200_000_000
 
 
-def sitting_term(visit: Visit) -> dict[str, Any] | None:
+def sitting_term(visit: Visit) -> Term | None:
     try:
         return visit.service.assemblies()
     except Refusal:
@@ -26,18 +28,18 @@ async def show(visit: Visit) -> Response:
     term = visit.service.assemblies(number) if number else sitting_term(visit)
     if term is None:
         return visit.render("steward/no_assemblies.html")
-    assembly = next((one for one in term["assemblies"] if one["name"] == visit.query("of")), term["assemblies"][0])
-    ours = [one["roster_id"] for one in assembly["members"] if roster and one["roster_id"]]
+    assembly = next((one for one in term.assemblies if one.name == visit.query("of")), term.assemblies[0])
+    ours = [one.roster_id for one in assembly.members if roster and one.roster_id]
     # A federation that began in mid-term has a draw of its own, but members accept under their community's.
     standing = visit.service.standing(ours[0]) if ours else None
-    accepted = {id for id in ours if roster and standing and roster.has_accepted(id, standing["draw"])}
-    is_past = bool(visit.status["term"]) and term["term"] < visit.status["term"]["number"] and number is not None
+    accepted = {id for id in ours if roster and standing and roster.has_accepted(id, standing.draw)}
+    is_past = bool(number and visit.status.term and term.term < visit.status.term.number)
     return visit.render("steward/assemblies.html", term=term, assembly=assembly, accepted=accepted, is_past=is_past)
 
 
 async def spreadsheet(visit: Visit) -> Response:
-    term = visit.service.assemblies(visit.query_number("term"))
-    return download(assemblies_csv(term), f"assemblies-term-{term['term']}.csv")
+    number = visit.query_number("term")
+    return download(visit.service.spreadsheet(number), f"assemblies-term-{visit.service.show(number)['term']}.csv")
 
 
 async def record(visit: Visit) -> Response:
@@ -50,19 +52,19 @@ async def history(visit: Visit) -> Response:
 
 
 async def show_check(visit: Visit, **findings: Any) -> Response:
-    return visit.render("steward/check.html", **{"verdict": None, "largest": RECORD_BYTES} | findings)
+    return visit.render("steward/check.html", **{"proven": None, "largest": RECORD_BYTES} | findings)
 
 
 async def check(visit: Visit) -> Response:
     member = visit.field("member").lower()
     if not visit.form.file:
-        raise Refusal("No record came, or the file is empty. Choose the file that was downloaded from a draw.")
+        raise Obstacle(PageKind.NO_RECORD)
     if member and not re.fullmatch("[0-9a-f]{32}", member):
-        raise Refusal("A member's id is 32 letters and digits. Copy it whole from their page, or leave it out.")
-    verdict = await asyncio.to_thread(verify_record, visit.form.file)
-    seats = [name for name, seated in verdict.line["assemblies"].items() if member in seated]
+        raise Obstacle(PageKind.BAD_ID)
+    proven = await asyncio.to_thread(examine, visit.form.file)
+    seats = [name for name, seated in proven.line["assemblies"].items() if member in seated]
     appears = bytes.fromhex(member) in visit.form.file
-    return await show_check(visit, verdict=verdict, member=member, seats=seats, appears=appears)
+    return await show_check(visit, proven=proven, member=member, seats=seats, appears=appears)
 
 
 ROUTES = [

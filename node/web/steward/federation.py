@@ -1,31 +1,33 @@
 """The federation's picture, and making and cutting its edges."""
 
-from typing import Any
-
 from starlette.responses import Response
 
-from node.transport.addresses import is_loopback
-from node.web.graph import pictures, shared_pairs
+from node.peers.kinds import InviteKind
+from node.system.libp2p.addresses import is_loopback
+from node.views.answers import Inviter, IssuedInvite
+from node.views.assemblies import Term
+from node.web.graph import Node, pictures, shared_pairs
+from node.web.kinds import PageKind
 from node.web.settings import EVERYWHERE, LOOPBACK
 from node.web.steward.assemblies import sitting_term
 from node.web.steward.settings import listen_for_nodes
 from node.web.visit import Visit, go_to, page
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle
 
 
-def drawing(visit: Visit, term: dict[str, Any] | None) -> dict[str, Any]:
+def drawing(visit: Visit, term: Term | None) -> dict[str, object]:
     """A federation's population, like an overlap, is known only from a draw."""
-    counted = {one["name"]: one["population"] for one in term["assemblies"]} if term else {}
+    counted = {one.name: one.population for one in term.assemblies} if term else {}
     nodes = [
-        node
-        | {
-            "people": counted.get(node["name"]) if node["members"] is None else node["members"],
-            "own": node["fingerprint"] == visit.status["fingerprint"],
-        }
-        for node in visit.status["nodes"]
+        Node(
+            **vars(one),
+            people=counted.get(one.name) if one.members is None else one.members,
+            own=one.fingerprint == visit.status.fingerprint,
+        )
+        for one in visit.status.nodes
     ]
-    overlaps = term["overlaps"] if term else []
-    own = next(node for node in nodes if node["own"])
+    overlaps = term.overlaps if term else []
+    own = next(node for node in nodes if node.own)
     return {"nodes": nodes, "own": own, "pairs": shared_pairs(overlaps), "pictures": pictures(nodes, overlaps)}
 
 
@@ -34,18 +36,18 @@ async def show(visit: Visit) -> Response:
     return visit.render("steward/federation.html", term=term, **drawing(visit, term))
 
 
-async def show_invite(visit: Visit, invite: dict[str, Any] | None = None) -> Response:
-    if visit.status["kind"] != "federation":
-        raise Refusal("Only a federation invites. Ask a federation's steward for an invite, and join with that.")
+async def show_invite(visit: Visit, invite: IssuedInvite | None = None) -> Response:
+    if visit.status.kind != "federation":
+        raise Obstacle(InviteKind.NOT_A_FEDERATION)
     pages, local_only = visit.pages, _is_local_only(visit)
     can_link = bool(pages.member_url) and (local_only or not pages.members_are_local)
     # After the "#", the code reaches no server and no log.
-    link = f"{pages.member_url}/invite#{invite['code']}" if invite and can_link else None
+    link = f"{pages.member_url}/invite#{invite.code}" if invite and can_link else None
     return visit.render("steward/invite.html", invite=invite, link=link, can_link=can_link, local_only=local_only)
 
 
 def _is_local_only(visit: Visit) -> bool:
-    return all(map(is_loopback, visit.status["addresses"]))
+    return all(map(is_loopback, visit.status.addresses))
 
 
 async def invite(visit: Visit) -> Response:
@@ -57,7 +59,7 @@ async def invite(visit: Visit) -> Response:
     return await show_invite(visit, visit.service.invite())
 
 
-async def show_join(visit: Visit, inviter: dict[str, Any] | None = None) -> Response:
+async def show_join(visit: Visit, inviter: Inviter | None = None) -> Response:
     return visit.render("steward/join.html", inviter=inviter)
 
 
@@ -69,10 +71,10 @@ async def join(visit: Visit) -> Response:
 
 
 async def show_parting(visit: Visit) -> Response:
-    for other in visit.status["nodes"]:
-        if other["fingerprint"] == visit.request.path_params["fingerprint"]:
-            return visit.render("steward/part.html", other=other, is_parent=visit.status["name"] in other["children"])
-    raise Refusal("That node is no longer in this federation.")
+    for other in visit.status.nodes:
+        if other.fingerprint == visit.request.path_params["fingerprint"]:
+            return visit.render("steward/part.html", other=other, is_parent=visit.status.name in other.children)
+    raise Obstacle(PageKind.NEIGHBOUR_GONE)
 
 
 async def part(visit: Visit) -> Response:

@@ -16,7 +16,9 @@ from node.lists.layout import ROLES, column_letter
 from node.lists.reading import Layout, People, UnclearLayout, read_people
 from node.roster.importing import ImportReport, import_people
 from node.roster.store import Roster
+from node.web.kinds import PageKind
 from node.web.visit import Visit, go_to, page
+from protocol.words.findings import finding_of, found
 from selection.errors import Refusal
 
 ROSTER_BYTES = 50_000_000
@@ -65,7 +67,7 @@ class Importing:
 
     async def _preview(self, visit: Visit) -> Response:
         if (upload := self._held(visit)) is None:
-            visit.problem, visit.status_code = "That upload is no longer held. Choose the file again.", 410
+            visit.problem, visit.status_code = found(PageKind.UPLOAD_GONE), 410
             return await self._show(visit)
         options = _options(visit)
         facts: dict[str, Any] = {"people": None, "report": None, "unclear": None, "options": options}
@@ -73,10 +75,10 @@ class Importing:
             people, report = await visit.with_roster(lambda roster: _import(roster, upload, options, dry_run=True))
             facts |= {"people": people, "report": report} | _columns(people.top_rows, people.header_row)
         except UnclearLayout as unclear:
-            visit.problem = str(unclear)
+            visit.problem = finding_of(unclear)
             facts |= {"unclear": unclear} | _columns(unclear.top_rows, unclear.header_row)
         except Refusal as refusal:
-            visit.problem, visit.status_code = str(refusal), 400
+            visit.problem, visit.status_code = finding_of(refusal), 400
             if not options and not isinstance(refusal, _ListsNobody):
                 self._forget()
                 return await self._show(visit)

@@ -1,14 +1,15 @@
 """Finding and editing members, and answering those who signed up."""
 
-from typing import Any
+from dataclasses import dataclass
 
 from starlette.responses import Response
 
 from node.roster.spreadsheet import to_csv
 from node.roster.statuses import ACTIVE, PENDING, STATUSES
 from node.roster.store import Member, Roster
+from node.web.kinds import PageKind
 from node.web.visit import Visit, download, go_to, page
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle
 
 _PAGE = 50
 _DETAILS = ("name", "email", "phone", "number", "status")
@@ -18,14 +19,22 @@ def _page_number(visit: Visit) -> int:
     return visit.query_number("page") or 1
 
 
-def _paging(visit: Visit, total: int, **kept: str) -> dict[str, Any]:
-    return {"number": _page_number(visit), "last": max(1, -(-total // _PAGE)), "kept": kept}
+@dataclass(frozen=True)
+class Paging:
+    number: int
+    last: int
+    # The rest of the query, which each link to another page keeps.
+    kept: dict[str, str]
+
+
+def _paging(visit: Visit, total: int, **kept: str) -> Paging:
+    return Paging(_page_number(visit), max(1, -(-total // _PAGE)), kept)
 
 
 def _member(visit: Visit, id: str | None = None) -> Member:
     if member := visit.service.roster.get(id or visit.request.path_params.get("id", "")):
         return member
-    raise Refusal("This person is no longer on the roster under that id. Look for them on the Members page.")
+    raise Obstacle(PageKind.MEMBER_GONE)
 
 
 async def search(visit: Visit) -> Response:
@@ -67,7 +76,7 @@ async def show_member(visit: Visit) -> Response:
         "steward/member.html",
         member=member,
         standing=standing,
-        accepted=bool(standing and roster.has_accepted(member.id, standing["draw"])),
+        accepted=bool(standing and roster.has_accepted(member.id, standing.draw)),
         link=f"{url}/m/{roster.link_token(member.id)}" if url else None,
     )
 
@@ -103,7 +112,7 @@ async def answer_sign_up(visit: Visit) -> Response:
     member = _member(visit, visit.field("member"))
     # Another steward's phone may have approved them since this page was loaded.
     if member.status != PENDING:
-        raise Refusal(f"{member.label} has already been answered. Find them on the Members page.")
+        raise Obstacle(PageKind.ALREADY_ANSWERED, who=member.label)
     if visit.field("do") == "approve":
         await visit.with_roster(lambda roster: roster.update(member.id, status=ACTIVE))
         return go_to("/sign-ups", "admitted")

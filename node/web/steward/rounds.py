@@ -5,17 +5,20 @@ from hashlib import sha256
 
 from starlette.responses import Response
 
+from node.views.as_json import as_json
+from node.views.kinds import Notice
+from node.web.kinds import PageKind
 from node.web.steward.assemblies import sitting_term
 from node.web.visit import Visit, go_to, page
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle
 
 
 async def show(visit: Visit) -> Response:
     service, running = visit.service, visit.service.running
     checklist, early = service.checklist(), False
     # A sitting term can be passed only by an early round.
-    if (checklist["obstacle"] or visit.status["round"]) and not (sooner := service.checklist(early=True))["obstacle"]:
-        early = bool(checklist["obstacle"])
+    if (checklist.obstacle or visit.status.round) and not (sooner := service.checklist(early=True)).obstacle:
+        early = bool(checklist.obstacle)
         checklist = sooner if early else checklist
     return visit.render(
         "steward/draw.html",
@@ -30,14 +33,14 @@ async def show(visit: Visit) -> Response:
 
 def _request_shown(visit: Visit) -> str:
     """Tells the request that a steward has read from one that a convenor has since put in its place."""
-    return sha256(json.dumps(visit.status["approvals"][:1]).encode()).hexdigest()
+    return sha256(json.dumps(as_json(visit.status.approvals[:1])).encode()).hexdigest()
 
 
 async def act(visit: Visit) -> Response:
     match visit.field("do"):
         case "approve":
             if visit.field("shown") not in ("", _request_shown(visit)):
-                raise Refusal("What is asked has changed since this page was shown. Read it again before you approve.")
+                raise Obstacle(Notice.REQUEST_CHANGED)
             visit.service.approve()
             return go_to("/draw", "approved")
         case "cancel":
@@ -45,7 +48,7 @@ async def act(visit: Visit) -> Response:
             return go_to("/draw", "cancelled")
         case action:
             visit.service.convene(
-                early=action == "early", fresh=action == "fresh", wait=visit.number("wait", "The wait")
+                early=action == "early", fresh=action == "fresh", wait=visit.number("wait", PageKind.WAIT_NOT_WHOLE)
             )
             return go_to("/draw")
 

@@ -7,10 +7,11 @@ from starlette.responses import Response
 
 from node.roster.phones import checked_country
 from node.service import Service
-from node.transport.addresses import Address, is_loopback
+from node.system.libp2p.addresses import Address, is_loopback
+from node.web.kinds import PageKind
 from node.web.settings import EVERYWHERE, LOOPBACK, OFF, Place, new_key
 from node.web.visit import Visit, go_to, page
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle, Quote
 
 _DAY_SECONDS = 24 * 3600
 # Each charter field and its checkbox. One named "matches" would hide that method of its form from scripts.
@@ -41,7 +42,7 @@ def _multiaddr(place: Place) -> str:
 
 
 async def show(visit: Visit) -> Response:
-    pages, storage, seconds = visit.pages, visit.service.node.storage, visit.status["charter"]["term_seconds"]
+    pages, storage, seconds = visit.pages, visit.service.node.storage, visit.status.charter.term_seconds
     announced = [Address.parse(one) for one in storage.setting("announce", [])]
     return visit.render(
         "steward/settings.html",
@@ -50,7 +51,7 @@ async def show(visit: Visit) -> Response:
         members_trouble=pages.members_trouble,
         days=_days(seconds),
         country=visit.service.node.country(),
-        twins=visit.status["members"] and visit.service.roster.twins(1)[1],
+        twins=visit.status.members and visit.service.roster.twins(1)[1],
         reachable=not all(map(is_loopback, storage.setting("bound", []))),
         port=_node_port(visit.service) or "",
         outside=str(Place(announced[0].host, announced[0].port)) if announced else "",
@@ -73,7 +74,7 @@ async def change(visit: Visit) -> Response:
         case "nodes":
             port = _port(visit)
             if (outside := visit.field("outside")) and not re.fullmatch(r"[\w.:\[\]-]+", outside):
-                raise Refusal(f"{outside!r} is not an address. Write it like town.example.org, with no http://.")
+                raise Obstacle(PageKind.BAD_OUTSIDE_ADDRESS, text=Quote(outside))
             await listen_for_nodes(visit, everywhere=everywhere, port=port, outside=outside)
         case "members":
             now = pages.settings.members
@@ -93,22 +94,22 @@ async def change(visit: Visit) -> Response:
 
 
 def _port(visit: Visit) -> int:
-    port = visit.number("port", "The port") if visit.field("port") else 0
+    port = visit.number("port", PageKind.PORT_NOT_WHOLE) if visit.field("port") else 0
     if port > 65535:
-        raise Refusal("Ports go up to 65535. Choose a lower one.")
+        raise Obstacle(PageKind.BAD_PORT)
     return port
 
 
 def _amend(visit: Visit) -> None:
     charter = visit.service.amend()
-    seconds = charter["term_seconds"]
+    seconds = charter.term_seconds
     # A length that was set to the hour at the command line survives a change to something else.
     if visit.field("days") != _days(seconds):
-        seconds = visit.number("days", "The length of a term") * _DAY_SECONDS if visit.field("days") else None
-    switches = _SWITCHES["federation" if charter["federation"] else "community"]
+        seconds = visit.number("days", PageKind.DAYS_NOT_WHOLE) * _DAY_SECONDS if visit.field("days") else None
+    switches = _SWITCHES["federation" if charter.federation else "community"]
     visit.service.amend(
         name=visit.field("name"),
-        seats=visit.number("seats", "The number of seats"),
+        seats=visit.number("seats", PageKind.SEATS_NOT_WHOLE),
         term_seconds=seconds,
         country=None,
         **{switch: bool(visit.field(checkbox)) for switch, checkbox in switches.items()},

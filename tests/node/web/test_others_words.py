@@ -5,11 +5,11 @@ import re
 from dataclasses import replace
 
 import pytest
+from node.views.others_words import with_names_quoted
+from node.web.wording import for_pages
 
 from node.cli.federating import _print_status
 from node.cli.round_output import print_assemblies, print_checklist, print_history, print_verdict
-from node.views.others_words import with_names_quoted
-from node.web.wording import for_pages
 from protocol.ledger.records import Cancel
 from protocol.verify import verify_record
 from selection import Refusal

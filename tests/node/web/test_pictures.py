@@ -4,10 +4,10 @@ from math import dist
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from node.web.wording import for_pages, odds
 
 from node.web.figures import chamber
 from node.web.graph import pictures, shared_pairs
-from node.web.wording import for_pages, odds
 
 
 @st.composite

@@ -1,7 +1,7 @@
 """A round's rarer turns, from the steward's pages alone."""
 
 from node.cli.round_output import print_assemblies
-from node.network.listening import Listening
+from node.peers.listening import Listening
 from tests.node.stories import approve, grow_valley, sits_in
 from tests.node.web.person import Person
 from tests.node.web.support import hidden, words

@@ -1,0 +1,1 @@
+"""An encrypted copy of a whole node, and restoring from one."""

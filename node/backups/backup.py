@@ -1,0 +1,64 @@
+"""A whole node in one file, encrypted with a passphrase."""
+
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+from typing import IO
+
+from node.backups.file_format import Contents, read_contents, write_contents
+from node.storage.database import nameless_copy
+from node.storage.home import NODE_FILES, NodeHome, claim_folder, locate, write_private
+from node.storage.ledger_file import Storage
+from node.storage.private_files import give_name, nameless_file, replacing
+from node.stored_node import StoredNode
+from protocol.ledger.keys import Identity
+from selection import Refusal
+
+SHORTEST_PASSPHRASE = 8
+
+
+def make_backup(home: NodeHome, passphrase: str, path: Path) -> None:
+    """Works while the node runs: each file is copied as it stood at one moment."""
+    if len(passphrase) < SHORTEST_PASSPHRASE:
+        raise Refusal(
+            f"The backup holds the node's key, so give it a passphrase of {SHORTEST_PASSPHRASE} characters or more."
+        )
+    # Loading the node checks its key and every log.
+    with StoredNode(home, read_only=True) as node:
+        if node.roster and not node.roster.is_scrubbed():
+            with node.roster.editing():
+                pass  # An edit ends by clearing the traces of erased members.
+    with ExitStack() as stack:
+        copies = [stack.enter_context(nameless_copy(file)) for file in home.databases]
+        with replacing(path) as backup:
+            write_contents(backup, passphrase, node.protocol.identity.secret, copies)
+
+
+def restore_backup(backup: IO[bytes], passphrase: str, path: Path | None) -> NodeHome:
+    contents, is_new_folder = read_contents(backup, passphrase), not locate(path).exists()
+    home = NodeHome(claim_folder(path), Identity(contents.secret).key, len(contents.databases) == 1)
+    try:
+        _unpack(contents, home)
+        with closing(Storage(home.ledger_file)) as storage:
+            storage.remember("recovering", True)
+            # An invite may have been used since the backup.
+            storage.change("UPDATE invites SET expires = 0")
+        home.mark_complete()
+    except BaseException:
+        for name in ("node.json", *NODE_FILES):
+            (home.path / name).unlink(missing_ok=True)
+        if is_new_folder:
+            with suppress(OSError):
+                home.path.rmdir()
+        raise
+    return home
+
+
+def _unpack(contents: Contents, home: NodeHome) -> None:
+    """Nothing gets a name until all of the backup has proved genuine."""
+    with ExitStack() as stack:
+        files = {path: stack.enter_context(nameless_file(home.path)) for path in home.databases}
+        for file, pieces in zip(files.values(), contents.databases, strict=True):
+            file.writelines(pieces)
+        for path, file in files.items():
+            give_name(file, path)
+    write_private(home.secret_file, contents.secret)

@@ -1,0 +1,1 @@
+"""Federations and plans described in JSON files, for drawing with no nodes."""

@@ -1,0 +1,242 @@
+"""A node at work. Its one loop: take in what has arrived, act, store, and only then speak."""
+
+import asyncio
+import logging
+import threading
+import time
+from collections.abc import AsyncIterator, Callable, Iterable
+from contextlib import asynccontextmanager, suppress
+
+from node.peers.address_book import AddressBook
+from node.peers.contacts import ContactBook
+from node.peers.dialler import Dialler
+from node.peers.inviting import answer_knock
+from node.peers.links import Links
+from node.peers.listening import Listening, start_listening
+from node.peers.presence import PresenceMap
+from node.peers.recovery import Recovery
+from node.storage.database import StorageError
+from node.stored_node import StoredNode
+from node.system import libp2p
+from protocol.conduct.freezing import PlanJob
+from protocol.sync.gossip import Gossip
+from protocol.sync.messages import Cards, Check, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse
+from protocol.words.findings import Finding, finding_of
+from selection import Refusal
+
+_TICK_SECONDS = 1.0
+# What arrives within a short pause is handled in one step, and announced in one message. The more nodes are
+# writing, the more there is to gain by waiting.
+_PAUSE_SECONDS_PER_NODE = 0.002
+_LONGEST_PAUSE_SECONDS = 0.5
+_PRUNE_SECONDS = 60.0
+
+log = logging.getLogger(__name__)
+
+
+class RunningNode:
+    def __init__(self, node: StoredNode, contacts: ContactBook) -> None:
+        self.node = node
+        self.gossip = Gossip(node.archive, node.protocol.history, node.home.key)
+        self.links = Links(self, node.clock)
+        self.transport = libp2p.Transport(node.protocol.identity.secret, self.links.adopt)
+        self.book = AddressBook(node)
+        self.dialler = Dialler(node.home.key, self.transport, self.links, self.book)
+        self.addresses: list[str] = []
+        self.storage_trouble: Finding | None = None
+        self.planning: float | None = None
+        self.recovery = Recovery(node, self.gossip)
+        self._contacts = contacts
+        self._presence = PresenceMap()
+        self._woken = asyncio.Event()
+        self._stepped = asyncio.Event()
+        self._solver: threading.Thread | None = None
+        self._told_of_parting: set[str] = set(node.storage.setting("told of parting", []))
+        self._spare_peers: set[bytes] = set()
+        self._ticked_at = self._pruned_at = float("-inf")
+
+    @asynccontextmanager
+    async def started(self, listening: Listening) -> AsyncIterator[None]:
+        try:
+            self.addresses = await start_listening(self.transport, self.node.storage, listening)
+            self.book.advertise(self.addresses)
+            worker = asyncio.create_task(self._work())
+            try:
+                yield
+            finally:
+                worker.cancel()
+                await asyncio.gather(worker, self.dialler.close(), return_exceptions=True)
+                await self.links.close()
+        finally:
+            await self.transport.stop()
+
+    async def listen(self, listening: Listening) -> None:
+        """Move to other addresses, or stay at the old ones if that is refused. Links drop, and are dialled again."""
+        await self.transport.stop()
+        try:
+            self.addresses = await start_listening(self.transport, self.node.storage, listening)
+        except Refusal:
+            self.addresses = await start_listening(self.transport, self.node.storage, Listening())
+            raise
+        finally:
+            self.book.advertise(self.addresses)
+
+    @property
+    def connected_members(self) -> list[bytes]:
+        return [peer for peer in self.links.peers if peer in self.gossip.access.members]
+
+    @property
+    def online(self) -> set[bytes]:
+        return {self.node.home.key, *self._presence.distances(self.connected_members)}
+
+    def step(self) -> None:
+        """Raises `StorageError` if the disk refuses. Nothing is then sent until all of it has been stored."""
+        try:
+            self.node.protocol.advance(self.node.clock())
+            self.node.save()
+            if self.storage_trouble:
+                self._recover_storage()
+            self._speak()
+        except StorageError as error:
+            self.storage_trouble = finding_of(error)
+            raise
+        finally:
+            self._stepped.set()
+            self._stepped = asyncio.Event()
+        self._solve()
+
+    async def wait_until(self, condition: Callable[[], object], seconds: float | None = None) -> bool:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                while not condition():
+                    await self._stepped.wait()
+                return True
+        return False
+
+    def is_known(self, peer: bytes) -> bool:
+        return self.gossip.access.is_expected(peer)
+
+    def connected(self, peer: bytes) -> None:
+        self.disconnected(peer)
+        self.gossip.connected(peer)
+        self._woken.set()
+
+    def disconnected(self, peer: bytes) -> None:
+        self.gossip.disconnected(peer)
+        for part in (self.book, self._presence, self._contacts):
+            part.forget(peer)
+
+    def received(self, peer: bytes, message: Message) -> Message | None:
+        if self.storage_trouble:
+            return None  # An answer could carry a record of ours that is not on disk.
+        if not isinstance(message, Pulse | Presence | Pull | Fetch | Check):
+            self._woken.set()
+        try:
+            return self._answer(peer, message)
+        except StorageError as error:
+            self.storage_trouble = finding_of(error)
+            return None
+
+    def _answer(self, peer: bytes, message: Message) -> Message | None:
+        match message:
+            case Knock():
+                return answer_knock(self.node, peer, message, is_current=self.links.has_greeted(peer))
+            case Cards() if self.is_known(peer):
+                self.book.take(peer, message)
+            case Presence() if self.is_known(peer):
+                self._presence.take(peer, message)
+            case Contacts() if self.is_known(peer):
+                self._contacts.take(peer, message)
+            case Pull() | Check():
+                self.node.save()
+        return self.gossip.receive(peer, message)
+
+    async def _work(self) -> None:
+        while True:
+            self._woken.clear()
+            try:
+                self.step()
+                if time.monotonic() - self._ticked_at >= _TICK_SECONDS:
+                    self._ticked_at = time.monotonic()
+                    self._tick()
+            except StorageError as error:
+                self.storage_trouble = finding_of(error)
+            except Exception:
+                log.exception("A step failed. The node goes on, and will try again")
+                await asyncio.sleep(5)
+            if self.node.protocol.is_busy and not self.storage_trouble:
+                self._woken.set()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_TICK_SECONDS):
+                    await self._woken.wait()
+                nodes = len(self.node.protocol.graph.charters)
+                await asyncio.sleep(min(_LONGEST_PAUSE_SECONDS, _PAUSE_SECONDS_PER_NODE * nodes))
+
+    def _recover_storage(self) -> None:
+        self.node.storage.probe()
+        self.storage_trouble = None
+        # We ignored our peers meanwhile. On fresh links they say everything again.
+        self.links.hang_up()
+
+    def _speak(self) -> None:
+        self._send(self.gossip.outgoing(time.monotonic(), self._spare_peers))
+        self._send(self._contacts.news(self.connected_members))
+
+    def _send(self, messages: Iterable[tuple[bytes, Message]]) -> None:
+        for peer, message in messages:
+            self.links.send(peer, message)
+
+    def _tick(self) -> None:
+        node, members = self.node, self.connected_members
+        self.links.sweep()
+        self.recovery.advance(self.links.peers)
+        access = self.gossip.access
+        self.dialler.keep_connected(node.protocol.graph, [*self._to_tell_of_parting(), *access.inviters], access.sought)
+        self._send(self.book.news(members))
+        self._send(self._presence.news(members, node.protocol.graph))
+        self._spare_peers = self._reached_through_federations()
+        self.book.save()
+        if time.monotonic() - self._pruned_at >= _PRUNE_SECONDS:
+            self._pruned_at = time.monotonic()
+            node.storage.keep_only(node.archive.rosters.blobs_in_use())
+
+    def _reached_through_federations(self) -> set[bytes]:
+        """While every federation is online, the edges alone carry each record to everyone."""
+        graph, key = self.node.protocol.graph, self.node.home.key
+        is_whole = graph.charters.keys() - graph.communities <= self.online
+        is_linked = all(parent in self.links for parent in graph.parents[key])
+        return graph.charters.keys() - {*graph.parents[key], *graph.children[key]} if is_whole and is_linked else set()
+
+    def _to_tell_of_parting(self) -> list[bytes]:
+        """Former neighbours who may not have heard that we cut the edge."""
+        journal, untold = self.node.archive.logs.journal, []
+        for peer, readable in self.gossip.access.parted.items():
+            unlink = journal[readable - 1]
+            if unlink.author != self.node.home.key or unlink.id.hex() in self._told_of_parting:
+                continue
+            if self.gossip.peer_holds(peer, unlink):
+                self._told_of_parting.add(unlink.id.hex())
+                self.node.storage.remember("told of parting", sorted(self._told_of_parting))
+            else:
+                untold.append(peer)
+        return untold
+
+    def _solve(self) -> None:
+        job = self.node.protocol.convenor.job
+        if job and self._solver is None:
+            # A daemon thread, so that stopping the node does not wait for the solver.
+            self._solver = threading.Thread(
+                target=self._run_solver, args=(job, asyncio.get_running_loop()), daemon=True
+            )
+            self._solver.start()
+
+    def _run_solver(self, job: PlanJob, loop: asyncio.AbstractEventLoop) -> None:
+        def note(fraction: float) -> None:
+            self.planning = fraction
+
+        try:
+            job.solve(note)
+        finally:
+            self._solver = self.planning = None
+            with suppress(RuntimeError):  # The node has stopped.
+                loop.call_soon_threadsafe(self._woken.set)

@@ -1,0 +1,1 @@
+"""A node's folder on disk, and the SQLite file that holds its ledger."""

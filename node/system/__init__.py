@@ -1,0 +1,1 @@
+"""The edge: all that needs sockets, threads, processes or the solver."""

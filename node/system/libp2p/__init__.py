@@ -1,0 +1,30 @@
+"""The one adapter to py-libp2p: authenticated, encrypted, framed links behind an asyncio interface.
+
+On the wire this is ordinary libp2p: TCP, multistream-select, Noise, yamux, then one stream of frames, each a
+four-byte big-endian length and that many bytes. Every link has a connection of its own.
+
+We assemble those layers ourselves and leave out libp2p's host. What it adds (a peerstore, a cache of failed dials,
+shared connections, identify, ping, background upkeep) is either unused here or in the way of a prompt redial.
+"""
+
+import logging
+from typing import TYPE_CHECKING
+
+from node.system.libp2p.errors import LinkError
+from node.system.libp2p.link import Link
+
+if TYPE_CHECKING:
+    from node.system.libp2p.transport import Transport
+
+__all__ = ["Link", "LinkError", "Transport"]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
+
+
+def __getattr__(name: str) -> "type[Transport]":
+    # Importing libp2p takes half a second, which commands that only read addresses should not pay.
+    if name == "Transport":
+        from node.system.libp2p.transport import Transport
+
+        return Transport
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

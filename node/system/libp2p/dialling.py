@@ -1,0 +1,90 @@
+"""Reaching a peer: its addresses race, and the first to prove the right key wins."""
+
+import contextlib
+import socket
+from collections.abc import Sequence
+from typing import Any
+
+import trio
+from libp2p.abc import ISecureConn
+
+from node.system.libp2p import limits
+from node.system.libp2p.addresses import Address
+from node.system.libp2p.errors import LinkError, explain
+from node.system.libp2p.handshake import Identity
+
+_HEAD_START_SECONDS = 0.25
+_ALL_STARTED_SECONDS = 1.5
+_SHOWN_ADDRESS_LENGTH = 80
+
+
+class Race:
+    """Only the winner goes on to open a stream, so the peer sees one link however many addresses lead to it."""
+
+    def __init__(self, identity: Identity, peer: bytes, addresses: Sequence[str]) -> None:
+        self._identity = identity
+        self._peer = peer
+        self._outcomes = dict.fromkeys(addresses[: limits.ADDRESSES_PER_DIAL], "no answer in time")
+        self._winner: ISecureConn | None = None
+
+    def report(self) -> str:
+        """What has become of each address so far."""
+        outcomes = (f"{_shown(address)}: {outcome}" for address, outcome in self._outcomes.items())
+        return "; ".join(outcomes) or "no address is known"
+
+    async def run(self, cleanup: contextlib.ExitStack) -> ISecureConn:
+        """The winner's socket is left for `cleanup` to close."""
+        async with trio.open_nursery() as nursery:
+            for address in self._outcomes:
+                failed = trio.Event()
+                nursery.start_soon(self._try_address, address, failed, cleanup, nursery.cancel_scope)
+                with trio.move_on_after(min(_HEAD_START_SECONDS, _ALL_STARTED_SECONDS / len(self._outcomes))):
+                    await failed.wait()
+        if self._winner is None:
+            raise LinkError(self.report())
+        return self._winner
+
+    async def _try_address(
+        self, text: str, failed: trio.Event, cleanup: contextlib.ExitStack, race: trio.CancelScope
+    ) -> None:
+        async def try_endpoint(family: int, endpoint: Any) -> None:
+            try:
+                await self._connect(family, endpoint, cleanup)
+                race.cancel()
+            except Exception as error:
+                self._outcomes[text] = explain(error)
+
+        try:
+            endpoints = await _resolve(text)
+        except (LinkError, OSError) as error:
+            self._outcomes[text] = explain(error)
+        else:
+            async with trio.open_nursery() as nursery:
+                for family, endpoint in endpoints:
+                    nursery.start_soon(try_endpoint, family, endpoint)
+        failed.set()
+
+    async def _connect(self, family: int, endpoint: Any, cleanup: contextlib.ExitStack) -> None:
+        with contextlib.ExitStack() as attempt:
+            tcp = attempt.enter_context(trio.socket.socket(family, socket.SOCK_STREAM))
+            await tcp.connect(endpoint)
+            session = await self._identity.greet(tcp, self._peer)
+            if self._winner is None:
+                self._winner = session
+                cleanup.push(attempt.pop_all())
+
+
+async def _resolve(text: str) -> list[tuple[int, Any]]:
+    try:
+        address = Address.parse(text)
+    except ValueError as error:
+        raise LinkError(str(error)) from None
+    if address.is_wildcard or address.port == 0:
+        raise LinkError("that is an address to listen on, not one to dial")
+    found = await trio.socket.getaddrinfo(address.host.encode(), address.port, address.family, socket.SOCK_STREAM)
+    return [(family, endpoint) for family, _, _, _, endpoint in found[: limits.ADDRESSES_PER_NAME]]
+
+
+def _shown(address: str) -> str:
+    """Addresses come from other nodes, and this text may reach a terminal."""
+    return ascii(address[:_SHOWN_ADDRESS_LENGTH])[1:-1]

@@ -1,0 +1,51 @@
+"""Opening the ports that a steward asked for, or saying why not."""
+
+import contextlib
+import errno
+import socket
+from collections.abc import Sequence
+from dataclasses import replace
+
+from node.system.libp2p import limits
+from node.system.libp2p.addresses import Address
+from node.system.libp2p.errors import explain
+from selection import Refusal
+
+_EXAMPLE = "Give an address such as /ip4/0.0.0.0/tcp/4001."
+_ADVICE: dict[int | None, str] = {
+    errno.EADDRINUSE: "the port is in use. Stop the program that holds it, or choose another port.",
+    errno.EADDRNOTAVAIL: "this machine has no such address. Give one of its own, or 0.0.0.0 for all of them.",
+    errno.EACCES: "this user may not open that port. Choose a port above 1023.",
+    errno.EAFNOSUPPORT: f"this machine has no IPv6. {_EXAMPLE}",
+}
+
+
+def bind(listen: Sequence[str]) -> list[tuple[socket.socket, str]]:
+    """A listening socket for each address, with the address it really has. All or none."""
+    bound = []
+    with contextlib.ExitStack() as opened:
+        for text in listen:
+            address = _parse(text)
+            listener = opened.enter_context(_listen_on(address))
+            bound.append((listener, str(replace(address, port=listener.getsockname()[1]))))
+        opened.pop_all()
+    return bound
+
+
+def _parse(text: str) -> Address:
+    try:
+        address = Address.parse(text)
+    except ValueError as error:
+        raise Refusal(f"Cannot listen on {text}: {error}. {_EXAMPLE}") from None
+    if address.ip is None:
+        raise Refusal(f"Cannot listen on {text}: that takes an IP address, not a name. {_EXAMPLE}")
+    return address
+
+
+def _listen_on(address: Address) -> socket.socket:
+    try:
+        # This sets SO_REUSEADDR, so the port of a killed node is free at once, and keeps IPv6 apart from IPv4.
+        return socket.create_server((address.host, address.port), family=address.family, backlog=limits.CONNECTIONS)
+    except OSError as error:
+        advice = _ADVICE.get(error.errno, f"{explain(error)}. Try another address.")
+        raise Refusal(f"Cannot listen on {address}: {advice}") from None

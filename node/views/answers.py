@@ -1,0 +1,37 @@
+"""What a steward is told in answer to a change."""
+
+from dataclasses import dataclass
+
+from protocol.ledger.records import Charter
+from protocol.words.findings import Names, Span
+
+
+@dataclass(frozen=True)
+class IssuedInvite:
+    code: str
+    valid_for: Span
+    local_only: bool
+
+
+@dataclass(frozen=True)
+class Inviter:
+    name: str
+    fingerprint: str
+    seats: int
+    term_length: Span
+    children: Names
+
+
+@dataclass(frozen=True)
+class Declined:
+    member: str
+    # Where they had a seat, and where they had one that can no longer be told.
+    assemblies: Names
+    unreached: Names
+
+
+@dataclass(frozen=True)
+class OwnCharter(Charter):
+    """With what is the node's own affair, and is not signed."""
+
+    country: str | None = None

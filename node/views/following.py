@@ -1,0 +1,88 @@
+"""Waiting for a round to end, and telling the steward how it goes."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from node.peers.contacts import ContactBook
+from node.peers.running import RunningNode
+from node.views.assemblies import require_sitting
+from node.views.kinds import Notice
+from node.views.rounds import RoundState, round_state
+from protocol.conduct.progress import round_progress
+from protocol.ledger.envelope import authors
+from protocol.rounds.attempts import Succession
+from protocol.words.findings import Finding, Obstacle
+
+# Most steps pass in a moment. Advice on whom to chase is only for those that do not.
+_SLOW_SECONDS = 2.0
+_SETTLE_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class News:
+    attempt: int
+    phase: str
+    advice: Finding | None = None
+    # How far the plan is worked out, from 0 to 1.
+    planning: float | None = None
+
+
+class _Reporter:
+    def __init__(self, report: Callable[[News], None]) -> None:
+        self.state: RoundState | None = None
+        self._report = report
+        self._since = 0.0
+        self._reported = News(0, "")
+
+    def note(self, state: RoundState, planning: float | None) -> None:
+        if state != self.state:
+            self.state, self._since = state, time.monotonic()
+        is_slow = time.monotonic() - self._since >= _SLOW_SECONDS
+        is_new_step = (state.attempt, state.phase) != (self._reported.attempt, self._reported.phase)
+        detail = (state.advice, planning and round(planning, 1)) if is_slow else (None, None)
+        if (news := News(state.attempt, state.phase, *detail)) != self._reported and (is_slow or is_new_step):
+            self._reported = news
+            self._report(news)
+
+
+async def follow_round(
+    running: RunningNode,
+    contacts: ContactBook,
+    convene: Callable[[], Succession],
+    report: Callable[[News], None],
+) -> None:
+    protocol, reporter = running.node.protocol, _Reporter(report)
+    before = protocol.history.sitting_draw(protocol.key)
+    started, succession = time.monotonic(), convene()
+
+    def is_drawn() -> bool:
+        nonlocal succession
+        if protocol.history.sitting_draw(protocol.key) is not before:
+            return protocol.history.sitting() is not None
+        # A first draw on a changed graph is a new succession.
+        succession = own.succession if (own := protocol.convenor.own_attempt()) else succession
+        if progress := round_progress(protocol, succession):
+            if progress.step.phase == "stopped":
+                raise Obstacle(Notice.ROUND_STOPPED, advice=progress.step.advice)
+            reporter.note(round_state(progress), running.planning)
+        return False
+
+    await running.wait_until(is_drawn)
+    sitting = require_sitting(protocol)
+    outcome = sitting.main
+    if reporter.state:
+        report(News(reporter.state.attempt, "seat"))
+
+    # Word of who is online lags, so whoever took part in a round this quick counts too.
+    recent = outcome.draw.joins.keys() if time.monotonic() - started < _SETTLE_SECONDS else set()
+
+    def is_settled() -> bool:
+        """Every node that is there has signed the result, and our own assembly's names have come."""
+        present = (running.online | recent) - running.links.greetings.outdated
+        named = contacts.known(sitting).keys() >= set(sitting.assemblies()[protocol.key])
+        moved = (key for key in present & outcome.drawn.keys() if protocol.history.sitting_draw(key) is outcome.draw)
+        signed = authors(outcome.draw.seats).issuperset(moved)
+        return signed and (named or not present.issuperset(outcome.graph.subgraph(protocol.key).communities))
+
+    await running.wait_until(is_settled, _SETTLE_SECONDS)

@@ -1,0 +1,66 @@
+"""Who sits in an assembly, with the details that this node may know."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from node.stored_node import StoredNode
+from protocol.people.member_ids import member_id
+from protocol.sync.messages import Contact
+from protocol.terms.sitting import Sitting
+from protocol.words.findings import Names, Quote
+
+_EMAIL_OR_PHONE = re.compile(r"[\w.+'-]+@[\w.-]+|[0-9+(). /-]*")
+_MOST_DOUBTFUL = 500
+
+
+@dataclass(frozen=True)
+class Seated:
+    id: str
+    roster_id: str | None
+    name: str
+    email: str
+    phone: str
+    from_: Names
+    replacement: bool
+
+
+@dataclass(frozen=True)
+class Doubtful:
+    """Our member who may or may not be someone on another roster. The other steward sees their side of the pair."""
+
+    id: str
+    name: str
+    contact: str
+    community: str
+    their_id: str
+    one_person: bool
+
+
+def seated_person(person: bytes, contact: Contact | None, children: Names, *, is_replacement: bool) -> Seated:
+    if contact is None:
+        return Seated(person.hex(), None, "", "", "", children, is_replacement)
+    details = _one_line(contact.name), _detail(contact.email), _detail(contact.phone)
+    return Seated(person.hex(), member_id(contact.salt, contact.identifier).hex(), *details, children, is_replacement)
+
+
+def doubtful(node: StoredNode, sitting: Sitting) -> Iterator[Doubtful]:
+    root = sitting.root_of(node.home.key)
+    if root is None or node.roster is None:
+        return
+    own, pairs = root.graph.names[node.home.key], root.electorate.census.doubtful
+    sides = ((*side, merged) for one, other, merged in pairs for side in ((one, other), (other, one)))
+    ours = (side for side in sides if side[0][0] == own)
+    for (_, member), (community, theirs), merged in islice(ours, _MOST_DOUBTFUL):
+        if found := node.roster.get(member.hex()):
+            yield Doubtful(found.id, found.label, found.email or found.phone, community, theirs.hex(), merged)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _detail(text: str) -> str:
+    """A child may send anything as a member's email or phone."""
+    return _one_line(text) if _EMAIL_OR_PHONE.fullmatch(text) else str(Quote(text))

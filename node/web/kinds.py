@@ -1,0 +1,37 @@
+"""Why a page refuses what was sent to it."""
+
+from enum import unique
+
+from protocol.words.wording import Wording
+
+
+@unique
+class PageKind(Wording):
+    # To a steward.
+    ALREADY_ANSWERED = "{who} has already been answered. Find them on the Members page."
+    BAD_ID = "A member's id is 32 letters and digits. Copy it whole from their page, or leave it out."
+    BAD_OUTSIDE_ADDRESS = "{text} is not an address. Write it like town.example.org, with no http://."
+    BAD_PORT = "Ports go up to 65535. Choose a lower one."
+    CANNOT_WRITE = "Could not write to {folder}: {reason}. Put that right first."
+    CHOOSE_KIND = "Choose whether this is a community or a federation."
+    DAYS_NOT_WHOLE = "The length of a term must be a whole number, written in digits."
+    FILE_TOO_LARGE = "That is too large to send. Choose a file of up to {megabytes} MB."
+    FORM_TOO_LARGE = "That is too large to send. Shorten it."
+    MEMBER_GONE = "This person is no longer on the list under that id. Look for them on the Members page."
+    NEIGHBOUR_GONE = "They are no longer in this federation."
+    NO_RECORD = "No record came, or the file is empty. Choose the file that was downloaded from a draw."
+    PORT_NOT_WHOLE = "The port must be a whole number, written in digits."
+    SEATS_NOT_WHOLE = "The number of seats must be a whole number, written in digits."
+    UPLOAD_GONE = "That upload is no longer held. Choose the file again."
+    WAIT_NOT_WHOLE = "The wait must be a whole number, written in digits."
+
+    # To a member, or to anyone.
+    DETAILS_MISSING = "Give your name, and an email address or a phone number, so that you can be told if picked."
+    NEW_DRAW = "There has been a new draw since you opened this page. Read it again, then answer."
+    NO_INVITES_HERE = "Only a federation invites, and this is a community."
+    NO_RECORD_YET = "There is no such draw here yet, so there is no record to download."
+    NO_SEAT = "You hold no seat in this term, so there is nothing to accept or decline."
+    NO_SUCH_DRAW = "There is no draw for that term here."
+    SIGN_UPS_CLOSED = "Sign-ups are closed. Ask the steward to add you."
+    TOO_MANY_AT_ONCE = "Too many people have signed up just now. Wait ten minutes, then send this again."
+    TOO_MANY_WAITING = "Too many sign-ups are waiting for the steward. Try again in a few days, or ask them."

@@ -1,0 +1,67 @@
+import subprocess
+import sys
+
+import ifaddr
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from node.system.libp2p.addresses import Address, is_loopback, reachable_addresses
+
+
+@pytest.fixture(autouse=True)
+def interfaces(monkeypatch):
+    def adapter(name, *ips):
+        return ifaddr.Adapter(name, name, [ifaddr.IP(ip, 24, name) for ip in ips])
+
+    adapters = [
+        adapter("lo", "127.0.0.1", ("::1", 0, 0)),
+        adapter("eth0", "192.0.2.7", ("2001:db8::7", 0, 0), ("fe80::7", 0, 2)),
+    ]
+    monkeypatch.setattr(ifaddr, "get_adapters", lambda: adapters)
+
+
+def test_wildcards_become_interface_addresses_with_loopback_last_and_no_link_local():
+    assert reachable_addresses(["/ip4/0.0.0.0/tcp/1", "/ip6/::/tcp/2"]) == [
+        "/ip4/192.0.2.7/tcp/1",
+        "/ip6/2001:db8::7/tcp/2",
+        "/ip4/127.0.0.1/tcp/1",
+        "/ip6/::1/tcp/2",
+    ]
+
+
+def test_other_addresses_are_kept_once():
+    bound = ["/dns/example.org/tcp/1", "/ip4/192.0.2.7/tcp/1", "/ip4/0.0.0.0/tcp/1"]
+    assert reachable_addresses(bound) == [*bound[:2], "/ip4/127.0.0.1/tcp/1"]
+
+
+@pytest.mark.parametrize(
+    ("address", "expected"),
+    [
+        ("/ip4/127.8.0.1/tcp/1", True),
+        ("/ip6/::1/tcp/1", True),
+        ("/ip6/::ffff:127.0.0.1/tcp/1", True),
+        ("/dns4/LocalHost./tcp/1", True),
+        ("/dns/localhost.example.org/tcp/1", False),
+        ("/ip4/192.0.2.7/tcp/1", False),
+        ("/ip4/0.0.0.0/tcp/1", False),
+        ("127.0.0.1", False),
+    ],
+)
+def test_is_loopback(address, expected):
+    assert is_loopback(address) is expected
+
+
+@given(st.from_regex(r"/(ip4|ip6|dns)/([0-9a-f:.]{1,12}|1\.2\.3\.4|::.?)/tcp/\d{1,5}", fullmatch=True) | st.text())
+def test_an_address_is_either_refused_or_survives_a_round_trip(text):
+    try:
+        address = Address.parse(text)
+    except ValueError:
+        assert not is_loopback(text)
+    else:
+        assert Address.parse(str(address)) == address
+
+
+def test_reading_addresses_does_not_load_libp2p():
+    code = "import sys, node.transport.addresses; assert not {'libp2p', 'trio'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)
