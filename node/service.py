@@ -17,7 +17,7 @@ from node.peers.contacts import ContactBook
 from node.peers.inviting import issue_invite
 from node.peers.listening import Listening
 from node.peers.running import RunningNode
-from node.roster.phones import checked_country
+from node.roster.details.phones import checked_country
 from node.roster.store import Roster
 from node.storage.database import StorageError
 from node.storage.home import NodeHome

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
-from node.roster.phones import checked_country
+from node.roster.details.phones import checked_country
 from node.roster.store import Roster
 from node.storage.database import StorageError
 from node.storage.home import NodeHome, claim_folder, write_private

@@ -11,8 +11,8 @@ from itertools import chain, compress, count
 from operator import not_
 from typing import NamedTuple
 
-from node.roster.identity import matching_details
-from node.roster.phones import national_number
+from node.roster.details.identity import matching_details
+from node.roster.details.phones import national_number
 from protocol.people.candidates import Holder, initial_of
 from protocol.people.matching import Doubt, match
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import compress, filterfalse, islice
 
 from node.federation_files.matching import GAP, Keys, Roster, bare_names, examples, in_several
-from node.roster.emails import mailboxes
+from node.roster.details.emails import mailboxes
 
 _Listed = dict[str, dict[str, str]]  # for each community, the name behind each key
 

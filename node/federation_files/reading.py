@@ -13,10 +13,10 @@ from node.federation_files.json_file import read_json
 from node.federation_files.matching import Roster, examples
 from node.federation_files.people import Directory
 from node.lists.reading import Layout, UnclearLayout, read_people
-from node.roster.identity import confine, identify, name_key, split_address
-from node.roster.phones import checked_country
+from node.roster.details.identity import confine, identify, name_key, split_address
+from node.roster.details.phones import checked_country
 from node.roster.records import Entries
-from node.roster.sameness import find_repeats, find_sharers
+from node.roster.sameness.one_person import find_repeats, find_sharers
 from node.system.collector import collector_paused
 from selection import Federation, Person, Refusal
 

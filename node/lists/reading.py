@@ -10,9 +10,9 @@ from node.lists.files.tables import Table, open_table
 from node.lists.layout import ROLES, Layout, UnclearLayout, check_choice
 from node.lists.rows.cells import BatchReader
 from node.lists.rows.sections import sort_out_sections
-from node.roster.identity import IDENTIFYING
+from node.roster.details.identity import IDENTIFYING
 from node.roster.people import DETAIL_NAMES, People
-from node.roster.repeats import fold_repeats
+from node.roster.sameness.repeats import fold_repeats
 from node.roster.statuses import ACTIVE, STATUSES, Standing
 from node.system.collector import collector_paused
 from selection.errors import Refusal

@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from operator import itemgetter
 
 from node.roster import twins
-from node.roster.identity import name_identifier
-from node.roster.phones import national_number
+from node.roster.details.identity import name_identifier
+from node.roster.details.phones import national_number
 from node.roster.records import ENTRY_COLUMNS, LINK_KEY_BYTES, Entries, Entry
 from node.storage.database import transaction
 from protocol.people.member_ids import SALT_BYTES, member_id

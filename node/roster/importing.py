@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from node.roster.editing import Editor
-from node.roster.identity import (
+from node.roster.details.identity import (
     IDENTIFYING,
     confine,
     identify,
@@ -16,13 +15,14 @@ from node.roster.identity import (
     number_scope_of,
     phone_key,
 )
-from node.roster.matching import Matches, entry_at, match
+from node.roster.editing import Editor
 from node.roster.people import DETAIL_NAMES, People, Remark
 from node.roster.records import Entries, Entry
-from node.roster.renumbering import RENUMBERED, drop_shifted_numbers
-from node.roster.resemblance import NEW_NAME_RULES
-from node.roster.sameness import compare, detail_key, keeps_identity, near
-from node.roster.spares import prefer_known
+from node.roster.sameness.matching import Matches, entry_at, match
+from node.roster.sameness.one_person import compare, detail_key, keeps_identity, near
+from node.roster.sameness.renumbering import RENUMBERED, drop_shifted_numbers
+from node.roster.sameness.resemblance import NEW_NAME_RULES
+from node.roster.sameness.spares import prefer_known
 from node.roster.statuses import ACTIVE, OPTED_OUT, PENDING
 from node.roster.store import Roster
 from selection.errors import Refusal

@@ -3,12 +3,12 @@
 import re
 import sqlite3
 
-from node.roster import identity
+from node.roster.details import identity
+from node.roster.details.emails import mailbox
+from node.roster.details.phones import national_number
 from node.roster.editing import country_of
-from node.roster.emails import mailbox
-from node.roster.phones import national_number
 from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entry, Member
-from node.roster.sameness import detail_key, is_one_person
+from node.roster.sameness.one_person import detail_key, is_one_person
 from node.roster.twins import KEYS
 from node.storage.database import explained
 from protocol.people.member_ids import ID_BYTES

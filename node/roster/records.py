@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from node.roster.decimals import undo_decimal
-from node.roster.identity import MAX_DETAIL_LENGTH, identify, name_key, phone_key, split_address, tidy
+from node.roster.details.decimals import undo_decimal
+from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_key, phone_key, split_address, tidy
 from selection.errors import Refusal
 
 LINK_KEY_BYTES = 16

@@ -6,13 +6,14 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Any, Self
 
-from node.roster import editing, identity, lookup, records, twins
+from node.roster import editing, lookup, records, twins
+from node.roster.details import identity
+from node.roster.details.emails import mailbox
+from node.roster.details.phones import checked_country, national_number
 from node.roster.editing import Editor
-from node.roster.emails import mailbox
 from node.roster.lookup import ID_DIGITS, id_bytes
-from node.roster.phones import checked_country, national_number
 from node.roster.records import ENTRY_COLUMNS, Entries, Entry, Member
-from node.roster.sameness import keeps_identity
+from node.roster.sameness.one_person import keeps_identity
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
 from node.storage.database import checked_copy, explained, open_database
 from protocol.words.findings import Finding

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from node.roster.kinds import RosterKind
 from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entries, Entry, Member
-from node.roster.sameness import find_repeats, find_sharers
+from node.roster.sameness.one_person import find_repeats, find_sharers
 from node.roster.statuses import ACTIVE, PENDING
 from protocol.words.findings import Finding, found
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from node.federation_files.matching import Roster
 from node.federation_files.people import Directory
-from node.roster.identity import identify, matching_details
+from node.roster.details.identity import identify, matching_details
 from protocol.format1 import census as format1
 from protocol.people.candidates import Holder
 from protocol.people.census import Listed, count_people, is_roster

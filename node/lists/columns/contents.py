@@ -7,7 +7,7 @@ from itertools import pairwise
 from node.lists.words.answers import ERROR, NOTHING, standing_of, yes_or_no
 from node.lists.words.labels import is_like_a_name
 from node.lists.words.spelling import is_unspaced
-from node.roster.identity import phone_key
+from node.roster.details.identity import phone_key
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./](\d\d|\d{4})( \d\d?)?|\d+[.,]\d\d|(19|20)\d\d ?[-/] ?(19|20)\d\d")
 _ADDRESS = re.compile(r"[^\s@] ?@ ?[^\s@.]{1,99}\.[^\s@.]")

@@ -11,7 +11,7 @@ from node.lists.columns.side_by_side import counterpart, find_spans, share_betwe
 from node.lists.files.tables import Table
 from node.lists.layout import ROLES, Layout, UnclearLayout
 from node.lists.words.headings import is_header, meaning
-from node.roster.identity import tidy
+from node.roster.details.identity import tidy
 
 
 def find_columns(table: Table, layout: Layout) -> list[Columns]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from node.lists.layout import UnclearLayout, column_letter
 from node.lists.words.questions import Question
-from node.roster.identity import tidy
+from node.roster.details.identity import tidy
 
 
 @dataclass

@@ -6,7 +6,7 @@ from itertools import compress
 from node.lists.columns.grid import Columns
 from node.lists.rows.standings import standing
 from node.lists.words.answers import LAPSED, standing_of
-from node.roster.decimals import is_rounded
+from node.roster.details.decimals import is_rounded
 from node.roster.people import People
 from node.roster.statuses import INELIGIBLE
 

@@ -3,8 +3,8 @@
 import re
 
 from node.lists.words.answers import ERROR, NOTHING
-from node.roster.decimals import undo_decimal
-from node.roster.identity import phone_key, split_address, tidy
+from node.roster.details.decimals import undo_decimal
+from node.roster.details.identity import phone_key, split_address, tidy
 
 _PART = r"""[^\s@<>,;:"()\[\]|/]"""
 _ADDRESS = re.compile(rf"(?<!{_PART}){_PART}{{1,99}}@{_PART}{{1,200}}")

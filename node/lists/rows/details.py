@@ -10,8 +10,8 @@ from node.lists.columns.grid import Columns
 from node.lists.files.recipients import recipients
 from node.lists.rows.contacts import addresses_in, is_nothing, numbers_in, split_line
 from node.lists.words.answers import ERROR
-from node.roster.emails import are_plain_addresses
-from node.roster.identity import phone_key, tidy
+from node.roster.details.emails import are_plain_addresses
+from node.roster.details.identity import phone_key, tidy
 from node.roster.people import People
 from node.roster.spreadsheet import unguard
 

@@ -5,7 +5,7 @@ from ipaddress import ip_address
 
 from starlette.responses import Response
 
-from node.roster.phones import checked_country
+from node.roster.details.phones import checked_country
 from node.service import Service
 from node.system.libp2p.addresses import Address, is_loopback
 from node.web.kinds import PageKind

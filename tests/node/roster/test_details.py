@@ -4,11 +4,11 @@ import phonenumbers
 import pytest
 from email_validator import EmailNotValidError, validate_email
 
-from node.roster import emails, phones
-from node.roster.decimals import undo_decimal
-from node.roster.emails import are_plain_addresses, is_address, mailbox, mailboxes
-from node.roster.identity import number_key
-from node.roster.phones import checked_country, line_of, national_number
+from node.roster.details import emails, phones
+from node.roster.details.decimals import undo_decimal
+from node.roster.details.emails import are_plain_addresses, is_address, mailbox, mailboxes
+from node.roster.details.identity import number_key
+from node.roster.details.phones import checked_country, line_of, national_number
 from selection import Refusal
 
 

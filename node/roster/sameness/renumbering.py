@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from node.roster.identity import kind_of, number_key
+from node.roster.details.identity import kind_of, number_key
 from node.roster.people import People
 from node.roster.records import Entry
 

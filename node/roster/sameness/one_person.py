@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import compress, count
 
-from node.roster.emails import mailbox, mailboxes
-from node.roster.identity import IDENTIFYING, kind_of, number_key
-from node.roster.phones import line_of, national_number
+from node.roster.details.emails import mailbox, mailboxes
+from node.roster.details.identity import IDENTIFYING, kind_of, number_key
+from node.roster.details.phones import line_of, national_number
 from node.roster.records import Entries, Entry
 
 MOST_COMPARED = 20

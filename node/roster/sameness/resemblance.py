@@ -3,9 +3,9 @@
 from difflib import SequenceMatcher
 from functools import cache
 
-from node.roster.identity import IDENTIFYING, kind_of
+from node.roster.details.identity import IDENTIFYING, kind_of
 from node.roster.records import Entry
-from node.roster.sameness import compare
+from node.roster.sameness.one_person import compare
 
 NEW_NAME_RULES = ("guess", "rename", "add")
 _TITLES = {"mr", "mrs", "ms", "miss", "mx", "dr", "jr", "sr", "herr", "frau", "mme", "mlle", "sra"}

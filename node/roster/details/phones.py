@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from node.roster.decimals import undo_decimal
+from node.roster.details.decimals import undo_decimal
 from selection.errors import Refusal
 
 _PHONE = re.compile(r"\(?\+?[\d ().\-/\u2010-\u2015]+")

@@ -7,9 +7,9 @@ comparing details get better, or the country changes.
 import re
 import unicodedata
 
-from node.roster.decimals import is_rounded, undo_decimal
-from node.roster.emails import is_address, mailbox
-from node.roster.phones import phone_key as phone_key
+from node.roster.details.decimals import is_rounded, undo_decimal
+from node.roster.details.emails import is_address, mailbox
+from node.roster.details.phones import phone_key as phone_key
 
 IDENTIFYING = ("email", "phone", "number")  # In order of preference.
 MAX_DETAIL_LENGTH = 300

@@ -2,13 +2,13 @@
 
 from itertools import combinations
 
-from node.roster.decimals import undo_decimals
-from node.roster.identity import IDENTIFYING, kind_of, number_key
+from node.roster.details.decimals import undo_decimals
+from node.roster.details.identity import IDENTIFYING, kind_of, number_key
+from node.roster.details.phones import phone_key
 from node.roster.people import DETAIL_NAMES, People
-from node.roster.phones import phone_key
-from node.roster.resemblance import is_short_form
-from node.roster.sameness import find_repeats, find_sharers, repeated_rows
-from node.roster.spares import align_repeats
+from node.roster.sameness.one_person import find_repeats, find_sharers, repeated_rows
+from node.roster.sameness.resemblance import is_short_form
+from node.roster.sameness.spares import align_repeats
 from node.roster.statuses import of_two_rows
 from protocol.people.candidates import HOUSEHOLD
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from itertools import compress, count
 
-from node.roster.emails import mailbox
-from node.roster.identity import identify, kind_of
+from node.roster.details.emails import mailbox
+from node.roster.details.identity import identify, kind_of
+from node.roster.details.phones import national_number
 from node.roster.people import People
-from node.roster.phones import national_number
 from node.roster.records import Entry
-from node.roster.sameness import repeated_rows
+from node.roster.sameness.one_person import repeated_rows
 
 
 def align_repeats(people: People, country: str) -> None:

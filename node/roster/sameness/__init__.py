@@ -1,0 +1,1 @@
+"""Who is one person: among the rows of a file, and between a row and a member."""
