@@ -91,7 +91,7 @@ async def test_an_old_round_that_nobody_was_ready_for_is_given_up(cluster, tmp_p
     assert notes(valley) == ""
     assert (await valley.draw())["term"] == 1
     assert "fresh start" not in " ".join(verify_record(valley.export()).cautions)
-    assert [one["outcome"] for one in valley.history()["terms"][0]["attempts"]] == ["Not finished.", "Drawn."]
+    assert [str(one.outcome) for one in valley.history().terms[0].attempts] == ["Not finished.", "Drawn."]
 
 
 async def test_an_old_round_that_was_ready_gives_way_only_to_a_fresh_start(cluster, tmp_path):
@@ -113,14 +113,14 @@ async def test_an_old_round_that_was_ready_gives_way_only_to_a_fresh_start(clust
 )
 async def test_an_invite_between_releases_is_refused_and_works_after_upgrading(cluster, monkeypatch, old, message):
     valley, north = await cluster.add("valley", federation=True), await cluster.add("north")
-    code = valley.invite()["code"]
+    code = valley.invite().code
     with monkeypatch.context() as release:
         # Peers know 1.0.0 by its saying no hello.
         release.setattr(cluster[old].running.links, "greet", lambda link, wants_answer: None)
         with pytest.raises(Refusal, match=message):
             await north.join(code)
-    assert len(valley.status()["nodes"]) == 1
-    assert (await north.join(code))["name"] == "valley"
+    assert len(valley.status().nodes) == 1
+    assert (await north.join(code)).name == "valley"
 
 
 def test_an_old_backup_restores_its_members(tmp_path):

@@ -50,8 +50,13 @@ async def grow_valley(cluster, listening=None, **charter):
     return valley
 
 
+def told(findings):
+    """In the terminal's words."""
+    return " ".join(map(str, findings))
+
+
 def notes(service):
-    return " ".join(service.status()["notes"])
+    return told(service.status().notes)
 
 
 def sits_in(cluster, term):
@@ -61,7 +66,7 @@ def sits_in(cluster, term):
 
 
 async def approve(cluster, name):
-    await cluster.until(lambda: cluster[name].status()["approvals"])
+    await cluster.until(lambda: cluster[name].status().approvals)
     return cluster[name].approve()
 
 

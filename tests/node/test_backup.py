@@ -28,7 +28,7 @@ START = len(b"federated-assemblies backup 2\n") + 16
 FIRST_PIECE, PIECE = START + 24 + 48 + 17, MIB + 17
 # The command, with less memory to spare than the key takes.
 SHORT_OF_MEMORY = """
-import resource, psutil, node.backup, node.cli
+import resource, psutil, node.backups.backup, node.cli
 resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + (150 << 20), resource.RLIM_INFINITY))
 node.cli.main()
 """

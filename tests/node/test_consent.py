@@ -6,9 +6,10 @@ import pytest
 
 from node.peers.listening import Listening
 from protocol.verify import verify_record
+from protocol.words.findings import Span
 from selection import Refusal
 from simulations.cluster import Cluster
-from tests.node.stories import VILLAGES, approve, enrol, grow_valley, notes, sits_in
+from tests.node.stories import VILLAGES, approve, enrol, grow_valley, notes, sits_in, told
 
 YEAR = 366 * 24 * 3600
 
@@ -27,8 +28,8 @@ async def cluster(tmp_path):
 
 
 def progress(service):
-    now = service.status()["round"]
-    return now and (now["phase"], now["needed"], now["awaited"])
+    now = service.status().round
+    return now and (now.phase, now.needed, list(now.awaited))
 
 
 async def test_a_fresh_start_goes_on_without_the_lost_and_says_so(cluster):
@@ -43,12 +44,12 @@ async def test_a_fresh_start_goes_on_without_the_lost_and_says_so(cluster):
     valley.convene(wait=0)
     await cluster.until(lambda: progress(valley) and "north" not in progress(valley)[2])
     assert progress(valley)[:2] == ("join", 1) and {"east", "south"} <= set(progress(valley)[2])
-    assert "assembly draw --fresh" in valley.status()["round"]["advice"]
+    assert "assembly draw --fresh" in str(valley.status().round.advice)
 
     valley.convene(fresh=True)
     await cluster.until(lambda: progress(valley) == ("join", 2, ["north", "west"]))
     asked = await approve(cluster, "north")
-    assert asked["fresh"] and asked["left_out"] == ["east", "south"]
+    assert asked.fresh and asked.left_out == ("east", "south")
     await cluster.until(lambda: progress(valley) == ("join", 1, ["west"]))
     await approve(cluster, "west")
     await cluster.until(lambda: sits_in(cluster, 2))
@@ -89,23 +90,23 @@ async def test_a_round_can_be_called_off_before_its_freeze(cluster):
     valley.convene(wait=600)
     await cluster.until(lambda: progress(valley) == ("join", 0, ["east"]))
     valley.cancel()
-    await cluster.until(lambda: cluster["north"].status()["phase"] == "stopped")
+    await cluster.until(lambda: cluster["north"].status().phase == "stopped")
     await valley.draw(wait=0)
-    assert "Its convenor called it off." in valley.assemblies()["cautions"][0]
+    assert "Its convenor called it off." in str(valley.assemblies().cautions[0])
 
 
 async def test_a_term_that_is_shortened_after_federating_makes_the_communities_ask(cluster):
     valley = await grow_valley(cluster)
     valley.amend(term_seconds=1)
-    assert "whose stewards must approve" in " ".join(valley.checklist()["warnings"])
+    assert "whose stewards must approve" in told(valley.checklist().warnings)
     valley.convene(wait=0)
-    await cluster.until(lambda: all(cluster[name].status()["approvals"] for name in VILLAGES))
+    await cluster.until(lambda: all(cluster[name].status().approvals for name in VILLAGES))
     await cluster.settle()
     assert progress(valley) == ("join", 2, sorted(VILLAGES))
     for name in ("north", "south"):
         asked = await approve(cluster, name)
-        assert asked["reason"] == "Its term would last 1 second, and this community agreed to 365 days."
-    await cluster.until(lambda: valley.status()["term"])
+        assert str(asked.reason) == "Its term would last 1 second, and this community agreed to 365 days."
+    await cluster.until(lambda: valley.status().term)
 
 
 @pytest.mark.parametrize("cutter", ["east", "valley"], ids=["it left", "it was dropped"])
@@ -115,7 +116,7 @@ async def test_a_community_that_is_out_and_has_no_port_still_completes_the_quoru
     await cluster.stop("south")
     valley.part("south")
     cluster[cutter].part("valley" if cutter == "east" else "east")
-    await cluster.until(lambda: not cluster["east"].node.protocol.graph.edges and len(valley.status()["nodes"]) == 2)
+    await cluster.until(lambda: not cluster["east"].node.protocol.graph.edges and len(valley.status().nodes) == 2)
     await cluster.stop("east")
     cluster.clock.skipped = YEAR
     valley.convene(wait=0)
@@ -135,10 +136,10 @@ async def test_approving_is_refused_if_the_request_has_changed_since_it_was_read
     await valley.draw()
     north = cluster["north"]
     valley.convene(early=True)
-    await cluster.until(lambda: north.read_status()["approvals"])
+    await cluster.until(lambda: north.read_status().approvals)
     valley.amend(term_seconds=1)
-    await cluster.until(lambda: [one["term_length"] for one in north.status()["approvals"]] == ["1 second"])
+    await cluster.until(lambda: [one.term_length for one in north.status().approvals] == [Span(1)])
     with pytest.raises(Refusal, match="has changed since"):
         north.approve()
     north.read_status()
-    assert north.approve()["term_length"] == "1 second"
+    assert north.approve().term_length == Span(1)

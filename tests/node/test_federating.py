@@ -36,7 +36,7 @@ async def test_three_levels_with_a_community_under_two_parents(cluster):
     for parent, children in graph.items():
         assert set(seated[parent]) <= {person for child in children for person in seated[child]}
         await cluster.until(lambda parent=parent: cluster[parent].show()["names"].keys() == set(seated[parent]))
-    assert cluster["country"].assemblies()["assemblies"][0]["population"] == 55
+    assert cluster["country"].assemblies().assemblies[0].population == 55
     assert verify_record(cluster["north"].export()).line["assemblies"] == seated
 
 
@@ -44,10 +44,10 @@ async def test_bad_invites_and_requests_change_nothing(tmp_path):
     skipped = 0
     async with Cluster(tmp_path, lambda: time.time() + skipped) as cluster:
         valley, top = await grow_valley(cluster), await cluster.add("top", federation=True, seats=40)
-        newcomer, used, brief = await cluster.add("newcomer"), top.invite()["code"], top.invite(60)["code"]
+        newcomer, used, brief = await cluster.add("newcomer"), top.invite().code, top.invite(60).code
         await valley.join(used)
         await cluster.settle(["top", "valley", *VILLAGES])
-        good, skipped = Invite.parse(top.invite()["code"]), 61
+        good, skipped = Invite.parse(top.invite().code), 61
         before = records_held(cluster)
         for joiner, code, message in [
             (newcomer, used, "already been used"),
@@ -55,7 +55,7 @@ async def test_bad_invites_and_requests_change_nothing(tmp_path):
             (newcomer, brief, "expired"),
             (newcomer, Invite(good.key, bytes(12), good.addresses).code, "does not know this invite"),
             (newcomer, Invite(cluster.homes["north"].key, good.secret, good.addresses).code, "Could not reach"),
-            (top, valley.invite()["code"], "cycle"),
+            (top, valley.invite().code, "cycle"),
             (top, good.code, "cycle"),
         ]:
             with pytest.raises(Refusal, match=message):
@@ -68,9 +68,9 @@ async def test_bad_invites_and_requests_change_nothing(tmp_path):
         ]:
             with pytest.raises(Refusal, match=message):
                 refused()
-        assert (await newcomer.preview(good.code))["children"] == ["valley"]
+        assert (await newcomer.preview(good.code)).children == ("valley",)
         assert records_held(cluster) == before
-        assert (await newcomer.join(good.code))["name"] == "top"
+        assert (await newcomer.join(good.code)).name == "top"
 
 
 async def test_impossible_seats_are_refused_with_a_size_that_works(cluster):
@@ -94,16 +94,16 @@ async def test_impossible_seats_are_refused_with_a_size_that_works(cluster):
 async def test_communities_with_no_open_port_take_part_fully(cluster):
     valley = await grow_valley(cluster, Listening(listen=[]))
     line = await valley.draw()
-    assert len(line["names"]) == 5 and not valley.assemblies()["cautions"]
-    assert all(cluster[name].status()["addresses"] == [] for name in VILLAGES)
-    await cluster.until(lambda: all(node["online"] for node in cluster["north"].status()["nodes"]))
-    assert cluster["north"].status()["connected"] == ["valley"]
+    assert len(line["names"]) == 5 and not valley.assemblies().cautions
+    assert all(cluster[name].status().addresses == [] for name in VILLAGES)
+    await cluster.until(lambda: all(node.online for node in cluster["north"].status().nodes))
+    assert cluster["north"].status().connected == ("valley",)
 
 
 async def test_losing_the_parent_does_not_split_the_rest(cluster):
     valley = await grow_valley(cluster)
     line = await valley.draw()
-    await cluster.until(lambda: all(len(cluster[name].status()["connected"]) == 3 for name in VILLAGES))
+    await cluster.until(lambda: all(len(cluster[name].status().connected) == 3 for name in VILLAGES))
     await cluster.stop("valley")
     cluster["north"].decline(line["assemblies"]["north"][0])
     await cluster.until(lambda: cluster["east"].show()["vacancies"])
@@ -126,14 +126,14 @@ async def test_leaving_and_joining_in_mid_term_are_told_to_all(cluster):
         lambda: "east left valley" in notes(cluster["south"]) and "late joined" in notes(cluster["south"])
     )
     assert valley.show() == line
-    assert [one["name"] for one in valley.checklist(early=True)["communities"]] == ["late", "south"]
+    assert [one.name for one in valley.checklist(early=True).communities] == ["late", "south"]
 
 
 async def test_the_checklist_shows_how_each_roster_has_changed(cluster):
     valley = await grow_valley(cluster)
     await valley.draw()
     enrol(cluster["north"].roster, range(100, 103))
-    await cluster.until(lambda: [one["change"] for one in valley.checklist(early=True)["communities"]] == [0, 3, 0])
+    await cluster.until(lambda: [one.change for one in valley.checklist(early=True).communities] == [0, 3, 0])
 
 
 async def test_a_due_term_is_convened_with_no_steward(tmp_path):
@@ -158,7 +158,7 @@ async def test_two_copies_of_a_folder_fork_and_the_rest_carry_on(cluster, tmp_pa
     with pytest.raises(Refusal, match="has forked"):
         cluster["east"].amend(seats=5)
     with pytest.raises(Refusal, match="has forked"):
-        await cluster["east"].preview(valley.invite()["code"])
+        await cluster["east"].preview(valley.invite().code)
     valley.part("east")
     assert set((await valley.draw())["assemblies"]) == {"valley", "north", "south"}
 
@@ -170,7 +170,7 @@ async def test_a_stranger_hears_nothing_and_is_shown_out(cluster, monkeypatch):
     await stranger.start([])
 
     async def answers_to(*frames):
-        link, heard = await stranger.dial(cluster.homes["valley"].key, valley.status()["addresses"]), []
+        link, heard = await stranger.dial(cluster.homes["valley"].key, valley.status().addresses), []
         for frame in frames:
             link.send(frame)
         with pytest.raises(transport.LinkError):

@@ -41,7 +41,7 @@ async def test_clocks_over_an_hour_apart_are_told_to_both_stewards(cluster, tmp_
         Service.run(near, clock=lambda: time.time() - 50 * 60) as near,
     ):
         for child in (near, fast):
-            await child.join(valley.invite()["code"])
+            await child.join(valley.invite().code)
         assert "The clock of fast is about 2 hours ahead of this node's" in notes(valley)
         assert "The clock of valley is about 2 hours behind this node's" in notes(fast)
         assert "clock of near" not in notes(valley) and "clock of valley" not in notes(near)

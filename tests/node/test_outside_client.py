@@ -21,7 +21,7 @@ async def test_a_client_from_the_page_joins_syncs_and_comes_back(cluster):
     valley, north = await cluster.add("valley", federation=True, seats=5), await cluster.add("north", seats=5)
     enrol(north.roster, range(7))
     await cluster.federate({"valley": ["north"]})
-    (key, secret, addresses), client = read_invite(valley.invite()["code"]), Client()
+    (key, secret, addresses), client = read_invite(valley.invite().code), Client()
     ids = [os.urandom(16) for _ in range(MEMBERS)]
 
     async def visit_twice():
@@ -43,8 +43,8 @@ async def test_a_client_from_the_page_joins_syncs_and_comes_back(cluster):
     await asyncio.to_thread(trio.run, visit_twice)
     assert client.addresses[key] == addresses
     await cluster.settle()
-    (seen,) = [one for one in north.status()["nodes"] if one["name"] == "outside"]
-    assert (seen["parents"], seen["members"], seen["fault"]) == (["valley"], MEMBERS, None)
+    (seen,) = [one for one in north.status().nodes if one.name == "outside"]
+    assert (seen.parents, seen.members, seen.fault) == (("valley",), MEMBERS, None)
 
 
 def test_that_client_uses_nothing_of_ours():

@@ -11,7 +11,7 @@ from protocol.verify import verify_record
 from simulations.bench.rounds import VISITS, convene
 from simulations.processes import eventually
 from tests.node.forked import ForkedNode
-from tests.node.stories import VILLAGES, enrol, faults_known, stored
+from tests.node.stories import VILLAGES, enrol, faults_known, stored, told
 
 
 def test_six_communities_that_never_meet_draw_in_four_visits_though_two_are_lost(processes, tmp_path):
@@ -53,7 +53,7 @@ async def test_a_community_that_sleeps_from_joining_through_the_first_round_is_m
     # As on a slow line: the roster's record is there long before its contents.
     with monkeypatch.context() as slow:
         slow.setattr(BlobExchange, "requests", lambda *_: [])
-        joining = asyncio.create_task(cluster["south"].join(valley.invite()["code"]))
+        joining = asyncio.create_task(cluster["south"].join(valley.invite().code))
         await cluster.until(lambda: valley.node.archive.rosters.last_signed(cluster.homes["south"].key))
         await cluster.until(lambda: south.has_caught_up_with(parent))
         assert not joining.done()
@@ -63,6 +63,6 @@ async def test_a_community_that_sleeps_from_joining_through_the_first_round_is_m
     await cluster.federate({"valley": ["north", "east"]})
     await valley.draw(wait=0)
     term = valley.assemblies()
-    assert term["assemblies"][0]["population"] == 55
-    assert [one["people"] for one in term["overlaps"]] == [2, 5]
-    assert "last signed roster: south" in term["cautions"][0] and "Not matched" not in " ".join(term["cautions"])
+    assert term.assemblies[0].population == 55
+    assert [one.people for one in term.overlaps] == [2, 5]
+    assert "last signed roster: south" in str(term.cautions[0]) and "Not matched" not in told(term.cautions)

@@ -58,7 +58,7 @@ class Site:
         return f"/m/{self.service.roster.link_token(member)}"
 
     def seated(self) -> list[str]:
-        return [one["roster_id"] for one in self.service.assemblies()["assemblies"][0]["members"]]
+        return [one.roster_id for one in self.service.assemblies().assemblies[0].members]
 
 
 def add_people(service, numbers, surname: str = "Sample") -> list[str]:

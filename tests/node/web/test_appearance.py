@@ -22,7 +22,7 @@ async def test_empty_and_error_pages(device, browser, cluster, serve):
     await person.page.goto(site.pages.steward_link)
     stewards = [
         ("empty-members", "/members", "Nobody is on the roster yet"),
-        ("new-member", "/members/new", "Add to the roster"),
+        ("new-member", "/members/new", "Add to the list"),
         ("empty-federation", "/federation", "On its own so far"),
         ("empty-assemblies", "/assemblies", "Nobody sits yet"),
         ("empty-history", "/history", "No draw has been held yet"),
@@ -43,13 +43,13 @@ async def test_the_valley_shows_who_goes_offline(browser, cluster, serve):
     site = await serve(cluster[demo.TOP])
     people = [await Person.at(browser, device, site.pages.steward_link) for device in DEVICES]
     for person in people:
-        await person.inspects("home", "7 of 7 nodes online")
+        await person.inspects("home", "7 of 7 online")
         await person.go_to_section("Federation")
         await expect(person.page.locator(".graph:visible .node:not(.repeat)")).to_have_count(7)
     await cluster.stop("Hilltop")
     public = [
-        ("public-federation", "/", "Villages holds"),
-        ("invite-landing", f"/invite#{site.service.invite()['code']}", "An invite to join Sample Valley"),
+        ("public-federation", "/", "Villages has"),
+        ("invite-landing", f"/invite#{site.service.invite().code}", "An invite to join Sample Valley"),
     ]
     for person in people:
         await expect(person.page.locator(".graph:visible .node.offline")).to_contain_text("Hilltop")
@@ -79,7 +79,7 @@ async def test_a_search_says_when_the_node_has_stopped(browser, village):
     await person.go_to_section("Members")
     await village.pages.steward.close()
     await person.type("Search", "ada")
-    await person.sees("The node is not answering")
+    await person.sees("The program is not answering")
 
 
 async def test_a_form_on_another_port_of_this_host_changes_nothing(browser, village):

@@ -34,7 +34,7 @@ async def test_open_makes_a_node_and_later_starts_it_at_the_same_link(command, t
         assert "cannot have 0 seats" in words(refused) and 'value="Sample Village"' in refused.text
         form = {"name": "Sample", "kind": "community", "seats": "3"}
         assert "is GB" in words(await steward.submit("/", **form, country="UK"))
-        assert "Your node is made" in words(await steward.submit("/", **form, country="gb"))
+        assert "It is set up, and running" in words(await steward.submit("/", **form, country="gb"))
         assert 'name="country" value="GB"' in (await steward.get("/settings")).text
         assert (await first.stop())[0] == 0
 
@@ -58,5 +58,5 @@ async def test_the_demo_keeps_its_nodes_running(command):
     async with Client(links[0]) as browser:
         pages = [await browser.words(link) for link in links]
     assert sum("has its assembly" in page for page in pages) == 7
-    assert "You were drawn" in pages[7]
+    assert "You were picked" in pages[7]
     assert (await demo.stop())[0] == 0

@@ -89,21 +89,21 @@ async def test_both_listeners_speak_tls(village, certificate):
 
 async def test_the_steward_opens_the_node_to_other_computers(cluster, serve):
     region = await serve(await cluster.add("Region", federation=True))
-    (address,) = region.service.status()["addresses"]
+    (address,) = region.service.status().addresses
     port = address.rpartition("/")[2]
-    assert "Only nodes on this computer" in await region.steward.words("/invite")
+    assert "Other computers cannot reach this one" in await region.steward.words("/invite")
     await region.steward.submit("/invite", do="reach")
     assert region.service.node.storage.setting("bound") == [f"/ip4/0.0.0.0/tcp/{port}"]
     await region.steward.submit("/settings", do="nodes", reach="network", outside="town.example.org")
-    assert region.service.status()["addresses"] == [f"/dns/town.example.org/tcp/{port}"]
+    assert region.service.status().addresses == [f"/dns/town.example.org/tcp/{port}"]
 
 
 async def test_children_come_back_after_the_node_fails_to_move(cluster, serve, taken_port):
     region = await serve(await cluster.add("Region", federation=True, seats=1))
     add_people(await cluster.add("Village", seats=1), range(2))
     await cluster.federate({"Region": ["Village"]})
-    before = region.service.status()["addresses"]
+    before = region.service.status().addresses
     refused = await region.steward.submit("/settings", do="nodes", reach="local", port=str(taken_port))
-    assert "the port is in use" in words(refused) and region.service.status()["addresses"] == before
-    await eventually(lambda: region.service.status()["connected"] == ["Village"])
+    assert "the port is in use" in words(refused) and region.service.status().addresses == before
+    await eventually(lambda: region.service.status().connected == ("Village",))
     assert len((await region.service.draw())["assemblies"]["Region"]) == 1

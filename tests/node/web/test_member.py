@@ -23,7 +23,7 @@ async def test_the_page_tells_each_member_where_they_stand(village):
     assert "No draw has been held yet" in await village.public.words(village.path_of(roster.find("Sample Person 1").id))
     await village.service.draw()
     (late,) = add_people(village.service, [99])
-    assert "not on the roster that was frozen" in await village.public.words(village.path_of(late))
+    assert "not on the member list when term 1 was drawn" in await village.public.words(village.path_of(late))
     assert "you opted out" in await village.public.words(village.path_of(opted_out))
     assert "Chance: 1 in 4" in await village.public.words(village.path_of(village.seated()[0]))
     assert "You hold no seat" in words(await village.public.submit(village.path_of(late), do="accept"))
@@ -38,7 +38,7 @@ async def test_a_replacement_is_told_and_the_public_record_follows(village):
     assert "a new draw" in words(stale) and village.seated() == before
     await village.public.submit(village.path_of(before[0]), do="decline", draw=draw)
     (replacement,) = set(village.seated()) - set(before)
-    assert "Fills a vacancy" in await village.public.words(village.path_of(replacement))
+    assert "Stepped in" in await village.public.words(village.path_of(replacement))
     line = verify_record((await village.public.get("/record")).content).line
     assert replacement in line["assemblies"]["Sample Village"]
 

@@ -5,13 +5,16 @@ import re
 from dataclasses import replace
 
 import pytest
-from node.views.others_words import with_names_quoted
-from node.web.wording import for_pages
 
 from node.cli.federating import _print_status
 from node.cli.round_output import print_assemblies, print_checklist, print_history, print_verdict
+from node.views.as_json import as_json
+from node.web.words.speaker import speaker
 from protocol.ledger.records import Cancel
 from protocol.verify import verify_record
+from protocol.words.facts import Fact
+from protocol.words.findings import Names, found, with_names_quoted
+from protocol.words.kinds import Action
 from selection import Refusal
 from tests.node.stories import approve, enrol, sits_in
 
@@ -39,9 +42,9 @@ async def test_names_reasons_and_contacts_are_set_apart_everywhere(cluster, serv
 
     async def look(*paths):
         for site in sites:
-            _print_status(site.service.status())
-            print_history(site.service.history())
-            print_checklist(site.service.checklist(early=True), to_stderr=False)
+            _print_status(as_json(site.service.status()))
+            print_history(as_json(site.service.history()))
+            print_checklist(as_json(site.service.checklist(early=True)), to_stderr=False)
             pages = [await site.steward.get(path) for path in ("/", "/draw", "/federation", "/history", *paths)]
             keep([*pages, await site.public.get("/")])
 
@@ -50,12 +53,12 @@ async def test_names_reasons_and_contacts_are_set_apart_everywhere(cluster, serv
             assert page.status_code == 200
             texts.append(html.unescape(re.sub(r"<[^>]*>", "", re.sub(LABELS, "", page.text, flags=re.DOTALL))))
 
-    keep([await sites[0].steward.submit("/join", code=top.invite()["code"])])
+    keep([await sites[0].steward.submit("/join", code=top.invite().code)])
     attempt = top.convene().attempts[-1]
-    await cluster.until(lambda: north.status()["approvals"])
+    await cluster.until(lambda: north.status().approvals)
     await look()
     top.node.protocol.write(Cancel(attempt.id, f"no”\n\n{LIE}.\u2028{LIE}"))
-    await cluster.until(lambda: north.status()["phase"] == middle.status()["phase"] == "stopped")
+    await cluster.until(lambda: north.status().phase == middle.status().phase == "stopped")
     await look()
 
     contacts = cluster[CHILD]._contacts
@@ -69,10 +72,10 @@ async def test_names_reasons_and_contacts_are_set_apart_everywhere(cluster, serv
     await cluster.until(lambda: north.show()["vacancies"] and "Ada\nMadeup" in middle.show()["names"].values())
     await look("/assemblies")
     member = north.roster.find("sample3@example.org").id
-    checked = await sites[0].steward.submit("/check", file=north.export(), member=north.standing(member)["public_id"])
-    parting = await sites[0].steward.get(f"/federation/{top.status()['fingerprint']}/part")
+    checked = await sites[0].steward.submit("/check", file=north.export(), member=north.standing(member).public_id)
+    parting = await sites[0].steward.get(f"/federation/{top.status().fingerprint}/part")
     keep([checked, parting, await sites[0].public.get(sites[0].path_of(member))])
-    print_assemblies(middle.assemblies())
+    print_assemblies(as_json(middle.assemblies()))
     verdict = verify_record(north.export())
     print_verdict(verdict.line | vars(verdict))
 
@@ -88,7 +91,7 @@ async def test_the_planner_s_refusal_quotes_a_child_s_name(cluster):
     await cluster.federate({"valley": ["north", CHILD]})
     with pytest.raises(Refusal, match="at least 6 seats") as refusal:
         await valley.draw()
-    for said in (str(refusal.value), valley.status()["round"]["advice"]):
+    for said in (str(refusal.value), str(valley.status().round.advice)):
         assert LIE in said and LIE not in unquoted(said)
 
 
@@ -100,6 +103,7 @@ def test_one_name_cannot_leave_the_end_of_another_unquoted():
     assert with_names_quoted("Give “Old Town” more.", ["Old Town"]) == "Give “Old Town” more."
 
 
-def test_rewording_for_pages_keeps_every_quotation_closed():
-    message = "“x with `assembly members ” forked. Go on by `assembly drop`."
-    assert for_pages(message) == "“x with `assembly members ” forked. Go on on the Federation page."
+def test_a_page_keeps_every_quotation_closed_and_rewords_nothing_in_it():
+    finding = found(Fact.AT_FAULT, Action.DROP, who=Names(["x with `assembly drop`"]), fault=found(Fact.FORKED))
+    said = speaker("en").say(finding).striptags()
+    assert said.startswith("“x with `assembly drop`” broke the rules.") and "`" not in unquoted(said)

@@ -4,10 +4,13 @@ from math import dist
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from node.web.wording import for_pages, odds
 
+from node.views.assemblies import Overlap
 from node.web.figures import chamber
-from node.web.graph import pictures, shared_pairs
+from node.web.graph import Node, pictures, shared_pairs
+from node.web.words.speaker import speaker
+from protocol.words.findings import Date, found
+from protocol.words.kinds import Action, Kind
 
 
 @st.composite
@@ -17,25 +20,24 @@ def federations(draw):
         name: sorted(draw(st.sets(st.sampled_from(names[:place]), max_size=3))) if place else []
         for place, name in enumerate(names)
     }
-    return [
-        {"name": name, "parents": parents[name], "children": [child for child in names if name in parents[child]]}
-        for name in names
-    ]
+    children = {name: [child for child in names if name in parents[child]] for name in names}
+    alike = dict.fromkeys(("fingerprint", "kind", "seats", "members", "online", "fault", "people", "own"))
+    return [Node(name=name, parents=parents[name], children=children[name], **alike) for name in names]
 
 
 @settings(max_examples=40, deadline=None)
 @given(federations())
 def test_every_node_and_edge_is_drawn_and_no_boxes_overlap(nodes):
-    leaves = [node["name"] for node in nodes if not node["children"]]
-    for picture in pictures(nodes, [{"communities": leaves, "people": 2}]).values():
-        assert picture.boxes.keys() == {node["name"] for node in nodes}
-        assert len(picture.edges) == sum(len(node["parents"]) for node in nodes)
+    leaves = [node.name for node in nodes if not node.children]
+    for picture in pictures(nodes, [Overlap(leaves, 2)]).values():
+        assert picture.boxes.keys() == {node.name for node in nodes}
+        assert len(picture.edges) == sum(len(node.parents) for node in nodes)
         for one, other in combinations(sorted(picture.drawn, key=lambda box: box.x), 2):
             assert one.x + one.width <= other.x or abs(one.y - other.y) >= one.height
 
 
 def test_someone_on_three_rosters_counts_for_each_pair():
-    overlaps = [{"communities": ["a", "b", "c"], "people": 1}, {"communities": ["b", "a"], "people": 4}]
+    overlaps = [Overlap(["a", "b", "c"], 1), Overlap(["b", "a"], 4)]
     assert shared_pairs(overlaps) == [(("a", "b"), 5), (("a", "c"), 1), (("b", "c"), 1)]
 
 
@@ -47,10 +49,11 @@ def test_the_chamber_has_room_for_every_seat(seats):
 
 
 def test_odds_say_when_they_are_rounded():
-    said = [odds(*pair) for pair in ((5, 5), (3, 12), (4, 9), (6, 181), (10, 100_000), (999, 1000))]
+    said = [speaker("en").odds(*pair) for pair in ((5, 5), (3, 12), (4, 9), (6, 181), (10, 100_000), (999, 1000))]
     assert said == ["certain", "1 in 4", "about 44%", "about 1 in 30", "1 in 10,000", "over 99%"]
 
 
 def test_messages_point_to_pages_instead_of_commands():
-    message = "Term 1 runs until 2031-02-03. See it with `assembly show`."
-    assert for_pages(message) == "Term 1 runs until 3 February 2031. See it on the Assemblies page."
+    finding = found(Kind.ALREADY_DRAWN, Action.SHOW, term=1, ends=Date(1_927_843_200))
+    assert str(finding).endswith("runs until 2031-02-03. See who does with `assembly show`.")
+    assert speaker("en").say(finding).endswith("runs until 3 February 2031. See who does on the Assemblies page.")

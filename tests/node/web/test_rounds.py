@@ -2,6 +2,7 @@
 
 from node.cli.round_output import print_assemblies
 from node.peers.listening import Listening
+from node.views.as_json import as_json
 from tests.node.stories import approve, grow_valley, sits_in
 from tests.node.web.person import Person
 from tests.node.web.support import hidden, words
@@ -22,12 +23,12 @@ async def test_a_fresh_start_is_asked_for_approved_and_told_of(browser, cluster,
         await cluster.stop(name)
     await top.steward.submit("/draw", do="early", wait="0")
     await approve(cluster, "north")
-    await cluster.until(lambda: valley.status()["waiting_for"] == ["east", "south"])
+    await cluster.until(lambda: valley.status().waiting_for == ("east", "south"))
     await convenor.go_to_section("Draw")
     await convenor.inspects("short-of-quorum", "Needs 1 more of: east south")
 
-    for lost in (one for one in valley.status()["nodes"] if one["name"] in ("south", "east")):
-        await top.steward.submit(f"/federation/{lost['fingerprint']}/part")
+    for lost in (one for one in valley.status().nodes if one.name in ("south", "east")):
+        await top.steward.submit(f"/federation/{lost.fingerprint}/part")
     await convenor.page.reload()
     await convenor.unfold("If too many communities are gone")
     await convenor.press("Ask for a fresh start")
@@ -42,8 +43,8 @@ async def test_a_fresh_start_is_asked_for_approved_and_told_of(browser, cluster,
         for client, path in [*((site.steward, path) for path in ("/", "/draw", "/assemblies")), (site.public, "/")]:
             page = await told(client, path)
             assert "was a fresh start" in page and "left out east and south" in page, path
-            assert "None of its communities had locked an unfinished draw" in page, path
-        assert "Attempt 1, a fresh start" in await told(site.steward, "/history")
+            assert "None of its communities had confirmed an unfinished draw" in page, path
+        assert "Attempt 1 (a fresh start)" in await told(site.steward, "/history")
 
 
 async def test_a_shorter_term_is_put_to_the_steward_and_a_frozen_draw_cannot_be_called_off(cluster, serve):
@@ -54,17 +55,17 @@ async def test_a_shorter_term_is_put_to_the_steward_and_a_frozen_draw_cannot_be_
     assert "The draw is called off" in words(await top.submit("/draw", do="cancel"))
     await top.submit("/draw", do="due", wait="0")
     await approve(cluster, "south")
-    await cluster.until(lambda: valley.status()["waiting_for"] == ["east", "north"])
+    await cluster.until(lambda: valley.status().waiting_for == ("east", "north"))
     await cluster.stop("south")
     assert "would last 1 day, and this community agreed to 365 days" in await told(north, "/draw")
     assert "What is asked has changed" in words(await north.submit("/draw", do="approve", shown="something else"))
-    assert cluster["north"].status()["approvals"]
+    assert cluster["north"].status().approvals
     await north.submit("/draw", do="approve", shown=hidden(await north.get("/draw"), "shown"))
-    await cluster.until(lambda: valley.status()["phase"] == "ready" and valley.status()["round"]["needed"] == 1)
+    await cluster.until(lambda: valley.status().phase == "ready" and valley.status().round.needed == 1)
     page = await told(top, "/draw")
     assert "Needs 1 more of: east south" in page and "Call off the draw" not in page
     refused = await top.submit("/draw", do="cancel")
-    assert refused.status_code == 400 and "The draw is frozen" in words(refused) and "`" not in refused.text
+    assert refused.status_code == 400 and "It is too late to call off the draw" in words(refused) and "`" not in refused.text
 
 
 async def test_both_stewards_see_a_doubtful_pair_and_the_public_does_not(cluster, serve, capsys):
@@ -75,12 +76,12 @@ async def test_both_stewards_see_a_doubtful_pair_and_the_public_does_not(cluster
     await valley.draw()
     for (name, member), (other, partner) in zip(couple.items(), reversed(couple.items()), strict=True):
         site = await serve(cluster[name])
-        print_assemblies(site.service.assemblies())
-        for said in (capsys.readouterr().out, await told(site.steward, "/assemblies")):
-            doubts = said.partition("Who may be on another roster too")[2]
+        print_assemblies(as_json(site.service.assemblies()))
+        for said, word in ((capsys.readouterr().out, "roster"), (await told(site.steward, "/assemblies"), "list")):
+            doubts = said.partition(f"Who may be on another {word} too")[2]
             assert all(text in doubts for text in (member, "household@example.org", f"in {other}", "as two people"))
             assert partner not in said
         public = await told(site.public, "/")
-        assert "In 1 pair of entries" in public
-        assert not any(text in public for text in ("Madeup", "household", "another roster too"))
-    assert valley.assemblies()["doubtful"] == []
+        assert "For 1 pair of entries" in public
+        assert not any(text in public for text in ("Madeup", "household", "another list too"))
+    assert valley.assemblies().doubtful == []

@@ -179,7 +179,7 @@ async def test_hostile_names_are_escaped_on_every_page(cluster, serve):
     child = await serve(await cluster.add(HOSTILE, seats=2))
     parent = await serve(await cluster.add(f"{HOSTILE}2", federation=True, seats=2))
     add_people(child.service, range(2), HOSTILE)
-    code = parent.service.invite()["code"]
+    code = parent.service.invite().code
     responses = [await child.steward.submit("/join", code=code)]
     await child.service.join(code)
     await parent.service.draw()

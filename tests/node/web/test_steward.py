@@ -93,7 +93,7 @@ async def test_a_stale_page_cannot_turn_down_an_approved_member(village):
 
 async def test_a_lone_community_draws_and_past_terms_stay_readable(village):
     await village.steward.submit("/draw", do="due", wait="60")
-    await eventually(lambda: village.service.status()["term"])
+    await eventually(lambda: village.service.status().term)
     assert "Term 1 is drawn" in await village.steward.words("/draw")
     again = await village.steward.submit("/draw", do="due", wait="60")
     assert again.status_code == 400 and "already drawn" in words(again) and "`" not in words(again)
@@ -119,9 +119,9 @@ async def test_a_new_federation_draws_in_mid_term_and_can_be_left(village, clust
         return "Term 1 is drawn" in await region.steward.words("/draw")
 
     await eventually(is_drawn)
-    await village.steward.submit(f"/federation/{region.service.status()['fingerprint']}/part")
+    await village.steward.submit(f"/federation/{region.service.status().fingerprint}/part")
     assert "On its own so far" in await village.steward.words("/federation")
-    await eventually(lambda: len(region.service.status()["nodes"]) == 1)
+    await eventually(lambda: len(region.service.status().nodes) == 1)
     for site in (village, region):
         for path in ("/", "/draw", "/assemblies", "/history"):
             assert (await site.steward.get(path)).status_code == 200
@@ -132,10 +132,10 @@ async def test_the_charter_keeps_a_term_that_is_not_whole_days(village):
     form = {"do": "charter", "name": "Renamed", "seats": "5", "days": "1", "asks_first": "yes"}
     await village.steward.submit("/settings", **form)
     charter = village.service.amend()
-    assert [charter[name] for name in ("name", "seats", "term_seconds")] == ["Renamed", 5, 3600]
-    assert charter["asks_first"] and not charter["matches"]
+    assert (charter.name, charter.seats, charter.term_seconds) == ("Renamed", 5, 3600)
+    assert charter.asks_first and not charter.matches
     await village.steward.submit("/settings", **form | {"days": "30"})
-    assert village.service.amend()["term_seconds"] == 30 * 24 * 3600
+    assert village.service.amend().term_seconds == 30 * 24 * 3600
     assert "whole number" in words(await village.steward.submit("/settings", **form | {"seats": "many"}))
 
 
@@ -143,7 +143,7 @@ async def test_setting_a_country_shows_who_is_listed_twice(village):
     ids = [village.service.roster.add("Ida Mock", phone=phone).id for phone in ("202 555 0101", "1 202 555 0101")]
     form = {"do": "charter", "name": "Renamed", "seats": "3"}
     assert "not a country's code" in words(await village.steward.submit("/settings", **form, country="America"))
-    assert village.service.amend()["name"] == "Sample Village"
+    assert village.service.amend().name == "Sample Village"
     assert "listed twice" in words(await village.steward.submit("/settings", **form, country="us"))
     assert "remove the other on the Members page" in await village.steward.words("/")
     listed = (await village.steward.get("/members")).text.partition("Listed twice")[2].partition("</section>")[0]

@@ -17,12 +17,12 @@ async def test_a_waiting_round_a_stopped_one_and_a_fork_are_told_without_command
     east = cluster["east"].node.protocol
     await cluster.stop("east")
     valley.convene(method="ranked", wait=600)
-    await cluster.until(lambda: valley.status()["waiting_for"] == ["east"])
+    await cluster.until(lambda: valley.status().waiting_for == ("east",))
     assert "Waiting for east to join" in await told("/draw")
 
     await cluster.start("east")
-    await cluster.until(lambda: valley.status()["phase"] == "stopped")
+    await cluster.until(lambda: valley.status().phase == "stopped")
     assert "does not guarantee the floors" in await told("/draw")
 
     valley.node.archive.add(sign_record(east.identity, None, Charter("east", seats=9), east.now))
-    assert "forked its log" in await told("/") and "forked its log" in await told("/federation")
+    assert all(["It signed two things that conflict" in await told(path) for path in ("/", "/federation")])
