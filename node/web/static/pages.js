@@ -7,7 +7,7 @@ const all = (selector, within = document) => [...within.querySelectorAll(selecto
 async function fetchPart(url, id) {
   const response = await fetch(url);
   if (response.status === 401) location.reload();
-  if (!response.ok) throw new Error(`The node answered ${response.status}`);
+  if (!response.ok) throw new Error(response.statusText);
   return new DOMParser().parseFromString(await response.text(), "text/html").getElementById(id);
 }
 

@@ -45,6 +45,9 @@ def _written() -> Iterator[tuple[str, str | tuple[str, ...], list[str]]]:
     options = {_EXTRACTORS[0][0]: {"silent": "false", "trim_blocks": "true", "lstrip_blocks": "true"}}
     for path, _, message, comments, _ in extract_from_dir(_WEB, _EXTRACTORS, options, comment_tags=["Translators:"]):
         yield f"node/web/{path}", message, comments
+    for template in sorted(_WEB.glob("templates/**/*.html")):
+        for noun in re.findall(r'\bsay\("([^"]+)"\)', template.read_text()):
+            yield template.relative_to(_ROOT).as_posix(), counted_forms(noun), []
     for wording in wordings():
         yield from ((f"{wording.__module__.replace('.', '/')}.py", kind.page, []) for kind in wording)
 
