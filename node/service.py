@@ -12,7 +12,9 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
+from node.machine import Machine
 from node.peers import joining
+from node.peers.addresses import is_loopback
 from node.peers.contacts import ContactBook
 from node.peers.inviting import issue_invite
 from node.peers.listening import Listening
@@ -20,10 +22,8 @@ from node.peers.running import RunningNode
 from node.roster.details.phones import checked_country
 from node.roster.store import Roster
 from node.storage.database import StorageError
-from node.storage.home import NodeHome
+from node.storage.home import NodeHome, NotRunning
 from node.stored_node import Clock, StoredNode
-from node.system.control import NotRunning
-from node.system.libp2p.addresses import is_loopback
 from node.views.answers import Declined, Inviter, IssuedInvite, OwnCharter
 from node.views.assemblies import NamedLine, Term, assemblies, named_line, require_sitting, spreadsheet
 from node.views.checklist import Checklist, checklist
@@ -59,13 +59,17 @@ class Service:
     @classmethod
     @asynccontextmanager
     async def run(
-        cls, home: NodeHome, listening: Listening | None = None, clock: Clock = time.time
+        cls, home: NodeHome, machine: Machine, listening: Listening | None = None, clock: Clock = time.time
     ) -> AsyncIterator[Service]:
-        with home.locked(), StoredNode(home, clock) as node:
+        with machine.lock(home.path), StoredNode(home, clock) as node:
             service = cls(node)
-            service.running = RunningNode(node, service._contacts)
+            service.running = RunningNode(node, service._contacts, machine)
             async with service.running.started(listening or Listening()):
                 yield service
+
+    @property
+    def machine(self) -> Machine:
+        return self._network().machine
 
     @property
     def roster(self) -> Roster:

@@ -13,6 +13,7 @@ from node.peers.listening import Listening
 from node.service import Service
 from node.storage.home import NodeHome
 from node.stored_node import Clock, create_node
+from node.system.computer import Computer
 from protocol.ledger.records import Charter
 from selection import Refusal
 
@@ -50,7 +51,8 @@ class Cluster:
 
     async def start(self, name: str, listening: Listening | None = None) -> Service:
         stack = self._running[name] = AsyncExitStack()
-        self.services[name] = await stack.enter_async_context(Service.run(self.homes[name], listening, self.clock))
+        running = Service.run(self.homes[name], Computer(), listening, self.clock)
+        self.services[name] = await stack.enter_async_context(running)
         return self.services[name]
 
     async def stop(self, name: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack
 
 from node.system.foreground import stop_signal
+from node.system.http.server import HttpServer
 from node.web.pages import Pages
 from simulations.cluster import Cluster
 from simulations.demo import COMMUNITIES, TOP, Tell
@@ -15,8 +16,8 @@ async def serve_valley(cluster: Cluster, tell: Tell, browse: Callable[[str], obj
         tell("\nThe nodes are still running. Each steward's pages:")
         pages, links = {}, {}
         for name in sorted(cluster.services, key=lambda name: name != TOP):
-            pages[name] = await stack.enter_async_context(Pages(cluster[name]))
-            links[name] = (await pages[name].open(member_pages="on"))["link"]
+            pages[name] = await stack.enter_async_context(Pages(cluster[name], HttpServer()))
+            links[name] = str((await pages[name].open(member_pages="on")).link)
             tell(f"   {name:<16} {links[name]}")
         seated = cluster[TOP].assemblies().assemblies[0].members[0]
         member = seated.roster_id or ""

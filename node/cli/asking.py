@@ -5,8 +5,9 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from node.storage.home import NodeHome, write_private
-from node.system.control import NotRunning, call
+from node.storage.home import NodeHome, NotRunning, write_private
+from node.system.control import call
+from node.system.folder_lock import locked
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def from_folder(folder: Path | None, *, writes: bool = False) -> Iterator["Servi
     from node.stored_node import StoredNode
 
     home = NodeHome.open(folder)
-    with home.locked() if writes else nullcontext(), StoredNode(home, read_only=not writes) as node:
+    with locked(home.path) if writes else nullcontext(), StoredNode(home, read_only=not writes) as node:
         yield Service(node)
 
 

@@ -12,6 +12,7 @@ import typer
 from node.cli.asking import write_file
 from node.cli.options import Home, Json
 from node.cli.output import print_json, print_table, progress_bar, say, warn
+from node.system.workbook_process import parse_workbook
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
@@ -143,7 +144,12 @@ def import_file(
         side_by_side=side_by_side,
     )
     with _open_roster(home) as roster, progress_bar(f"Importing {file.name}") as advance:
-        people = read_people(file, replace(layout, country=roster.country()), lambda fraction: advance(0.3 * fraction))
+        people = read_people(
+            file,
+            replace(layout, country=roster.country()),
+            lambda fraction: advance(0.3 * fraction),
+            parse_workbook=parse_workbook,
+        )
         report = import_people(
             roster,
             people,

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from node.cli.output import progress_bar, warn
+from node.collector import kept_for_good
 from node.federation_files.reading import FederationFile, load_federation_file
-from node.system.collector import kept_for_good
 from selection import Federation, Plan, Refusal, make_plan
 
 

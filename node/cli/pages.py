@@ -8,8 +8,8 @@ import typer
 
 from node.cli.options import Home
 from node.cli.output import say, warn
-from node.storage.home import NodeHome, locate
-from node.system.control import NotRunning, call
+from node.storage.home import NodeHome, NotRunning, locate
+from node.system.control import call
 from selection.errors import Refusal
 
 if TYPE_CHECKING:

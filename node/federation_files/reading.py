@@ -9,6 +9,7 @@ from itertools import compress
 from pathlib import Path
 from typing import Any
 
+from node.collector import collector_paused
 from node.federation_files.json_file import read_json
 from node.federation_files.matching import Roster, examples
 from node.federation_files.people import Directory
@@ -17,7 +18,7 @@ from node.roster.details.identity import confine, identify, name_key, split_addr
 from node.roster.details.phones import checked_country
 from node.roster.records import Entries
 from node.roster.sameness.one_person import find_repeats, find_sharers
-from node.system.collector import collector_paused
+from node.system.workbook_process import parse_workbook
 from selection import Federation, Person, Refusal
 
 _KEYS = ("seats", "seats_for", "communities", "groups", "federations", "country")
@@ -180,7 +181,7 @@ def _roster_list(community: str, value: object, notes: list[str]) -> Roster:
 
 def _roster_file(folder: Path, path: Path, scope: str, country: str, notes: list[str]) -> Roster:
     try:
-        people = read_people(folder / path, Layout(country=country))
+        people = read_people(folder / path, Layout(country=country), parse_workbook=parse_workbook)
     except UnclearLayout as unclear:
         raise Refusal(
             f"{unclear} A federation file takes no such options: save {path} as UTF-8 CSV, headed name and email."

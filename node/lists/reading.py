@@ -4,17 +4,18 @@ from collections.abc import Callable
 from pathlib import Path
 from sys import intern
 
+from node.collector import collector_paused
 from node.lists.columns.finding import find_columns
 from node.lists.columns.grid import Columns
 from node.lists.files.tables import Table, open_table
 from node.lists.layout import ROLES, Layout, UnclearLayout, check_choice
 from node.lists.rows.cells import BatchReader
 from node.lists.rows.sections import sort_out_sections
+from node.machine import WorkbookParser
 from node.roster.details.identity import IDENTIFYING
 from node.roster.people import DETAIL_NAMES, People
 from node.roster.sameness.repeats import fold_repeats
 from node.roster.statuses import ACTIVE, STATUSES, Standing
-from node.system.collector import collector_paused
 from selection.errors import Refusal
 
 __all__ = ["Layout", "People", "UnclearLayout", "read_people"]
@@ -22,10 +23,16 @@ __all__ = ["Layout", "People", "UnclearLayout", "read_people"]
 _DETECT = Layout()
 
 
-def read_people(path: Path, layout: Layout = _DETECT, progress: Callable[[float], None] | None = None) -> People:
+def read_people(
+    path: Path,
+    layout: Layout = _DETECT,
+    progress: Callable[[float], None] | None = None,
+    *,
+    parse_workbook: WorkbookParser,
+) -> People:
     """Read a file, which may list nobody. Raises UnclearLayout where a fuller `layout` would settle the matter."""
     try:
-        table = open_table(path, layout)
+        table = open_table(path, layout, parse_workbook)
         tables: list[Columns] = []
         try:
             tables = find_columns(table, layout)

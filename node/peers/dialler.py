@@ -4,15 +4,11 @@ import asyncio
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from node.machine import LinkError, Transport
 from node.peers.address_book import AddressBook
 from node.peers.links import Links
-from node.system.libp2p import LinkError
 from protocol.graph.graph import Graph
-
-if TYPE_CHECKING:
-    from node.system.libp2p import Transport
 
 # Links to other nodes than parents and children, so that losing a parent does not split the rest.
 SPARE_LINKS = 2
@@ -30,7 +26,7 @@ class _Failure:
 
 
 class Dialler:
-    def __init__(self, key: bytes, transport: "Transport", links: Links, book: AddressBook) -> None:
+    def __init__(self, key: bytes, transport: Transport, links: Links, book: AddressBook) -> None:
         self._key = key
         self._transport = transport
         self._links = links

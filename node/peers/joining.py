@@ -4,10 +4,10 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
+from node.machine import Link, LinkError
+from node.peers.addresses import is_loopback
 from node.peers.kinds import InviteKind
 from node.peers.running import RunningNode
-from node.system.libp2p import Link, LinkError
-from node.system.libp2p.addresses import is_loopback
 from protocol.conduct.edges import cycle_refusal
 from protocol.ledger.records import Admit
 from protocol.ledger.wire import Malformed

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from node.system.libp2p import Link, LinkError
+from node.machine import Link, LinkError
 from protocol.ledger.wire import Malformed
 from protocol.sync.greetings import Greetings
 from protocol.sync.messages import Hello, Message, Pulse, Twin, decode_message, encode_message

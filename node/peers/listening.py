@@ -2,14 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from node.machine import Transport
+from node.peers.addresses import Address
 from node.storage.ledger_file import Storage
-from node.system.libp2p.addresses import Address, reachable_addresses
 from selection import Refusal
-
-if TYPE_CHECKING:
-    from node.system.libp2p import Transport
 
 _ANY_LOCAL_PORT = "/ip4/127.0.0.1/tcp/0"
 
@@ -22,7 +19,7 @@ class Listening:
     announce: Sequence[str] | None = None
 
 
-async def start_listening(transport: "Transport", storage: Storage, wish: Listening) -> list[str]:
+async def start_listening(transport: Transport, storage: Storage, wish: Listening) -> list[str]:
     """Returns the addresses that others should dial."""
     announce = list(storage.setting("announce", []) if wish.announce is None else filter(None, wish.announce))
     for address in announce:
@@ -42,4 +39,4 @@ async def start_listening(transport: "Transport", storage: Storage, wish: Listen
         bound = await transport.start(asked)
     for name, value in (("listen", asked), ("bound", bound), ("announce", announce)):
         storage.remember(name, value)
-    return (announce or reachable_addresses(bound)) if bound else []
+    return (announce or transport.reachable(bound)) if bound else []

@@ -2,22 +2,22 @@
 
 import asyncio
 import logging
-import threading
 import time
 from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager, suppress
 
+from node.machine import Machine
 from node.peers.address_book import AddressBook
 from node.peers.contacts import ContactBook
 from node.peers.dialler import Dialler
 from node.peers.inviting import answer_knock
 from node.peers.links import Links
 from node.peers.listening import Listening, start_listening
+from node.peers.parting import Partings
 from node.peers.presence import PresenceMap
 from node.peers.recovery import Recovery
 from node.storage.database import StorageError
 from node.stored_node import StoredNode
-from node.system import libp2p
 from protocol.conduct.freezing import PlanJob
 from protocol.sync.gossip import Gossip
 from protocol.sync.messages import Cards, Check, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse
@@ -35,11 +35,12 @@ log = logging.getLogger(__name__)
 
 
 class RunningNode:
-    def __init__(self, node: StoredNode, contacts: ContactBook) -> None:
+    def __init__(self, node: StoredNode, contacts: ContactBook, machine: Machine) -> None:
         self.node = node
+        self.machine = machine
         self.gossip = Gossip(node.archive, node.protocol.history, node.home.key)
         self.links = Links(self, node.clock)
-        self.transport = libp2p.Transport(node.protocol.identity.secret, self.links.adopt)
+        self.transport = machine.transport(node.protocol.identity.secret, self.links.adopt)
         self.book = AddressBook(node)
         self.dialler = Dialler(node.home.key, self.transport, self.links, self.book)
         self.addresses: list[str] = []
@@ -50,8 +51,8 @@ class RunningNode:
         self._presence = PresenceMap()
         self._woken = asyncio.Event()
         self._stepped = asyncio.Event()
-        self._solver: threading.Thread | None = None
-        self._told_of_parting: set[str] = set(node.storage.setting("told of parting", []))
+        self._solving: asyncio.Task[None] | None = None
+        self._partings = Partings(node, self.gossip)
         self._spare_peers: set[bytes] = set()
         self._ticked_at = self._pruned_at = float("-inf")
 
@@ -64,8 +65,10 @@ class RunningNode:
             try:
                 yield
             finally:
-                worker.cancel()
-                await asyncio.gather(worker, self.dialler.close(), return_exceptions=True)
+                tasks = [worker, self._solving] if self._solving else [worker]
+                for task in tasks:
+                    task.cancel()
+                await asyncio.gather(*tasks, self.dialler.close(), return_exceptions=True)
                 await self.links.close()
         finally:
             await self.transport.stop()
@@ -103,7 +106,8 @@ class RunningNode:
         finally:
             self._stepped.set()
             self._stepped = asyncio.Event()
-        self._solve()
+        if (job := self.node.protocol.convenor.job) and self._solving is None:
+            self._solving = asyncio.create_task(self._solve(job))
 
     async def wait_until(self, condition: Callable[[], object], seconds: float | None = None) -> bool:
         with suppress(TimeoutError):
@@ -191,7 +195,7 @@ class RunningNode:
         self.links.sweep()
         self.recovery.advance(self.links.peers)
         access = self.gossip.access
-        self.dialler.keep_connected(node.protocol.graph, [*self._to_tell_of_parting(), *access.inviters], access.sought)
+        self.dialler.keep_connected(node.protocol.graph, [*self._partings.untold(), *access.inviters], access.sought)
         self._send(self.book.news(members))
         self._send(self._presence.news(members, node.protocol.graph))
         self._spare_peers = self._reached_through_federations()
@@ -207,36 +211,12 @@ class RunningNode:
         is_linked = all(parent in self.links for parent in graph.parents[key])
         return graph.charters.keys() - {*graph.parents[key], *graph.children[key]} if is_whole and is_linked else set()
 
-    def _to_tell_of_parting(self) -> list[bytes]:
-        """Former neighbours who may not have heard that we cut the edge."""
-        journal, untold = self.node.archive.logs.journal, []
-        for peer, readable in self.gossip.access.parted.items():
-            unlink = journal[readable - 1]
-            if unlink.author != self.node.home.key or unlink.id.hex() in self._told_of_parting:
-                continue
-            if self.gossip.peer_holds(peer, unlink):
-                self._told_of_parting.add(unlink.id.hex())
-                self.node.storage.remember("told of parting", sorted(self._told_of_parting))
-            else:
-                untold.append(peer)
-        return untold
-
-    def _solve(self) -> None:
-        job = self.node.protocol.convenor.job
-        if job and self._solver is None:
-            # A daemon thread, so that stopping the node does not wait for the solver.
-            self._solver = threading.Thread(
-                target=self._run_solver, args=(job, asyncio.get_running_loop()), daemon=True
-            )
-            self._solver.start()
-
-    def _run_solver(self, job: PlanJob, loop: asyncio.AbstractEventLoop) -> None:
+    async def _solve(self, job: PlanJob) -> None:
         def note(fraction: float) -> None:
             self.planning = fraction
 
         try:
-            job.solve(note)
+            await self.machine.solve(job, note)
         finally:
-            self._solver = self.planning = None
-            with suppress(RuntimeError):  # The node has stopped.
-                loop.call_soon_threadsafe(self._woken.set)
+            self._solving = self.planning = None
+            self._woken.set()

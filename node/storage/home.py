@@ -1,14 +1,9 @@
 """A node's folder: where things are in it, and who the node is."""
 
-import fcntl
 import json
-import os
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Self
+from typing import Self
 
 from node.storage.private_files import replacing
 from selection.errors import Refusal
@@ -52,26 +47,6 @@ class NodeHome:
         stored = {"format": FOLDER_FORMAT, "key": self.key.hex(), "federation": self.is_federation}
         write_private(self.path / "node.json", json.dumps(stored).encode())
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
-        """Two processes that signed for one node would fork its log. The system frees the lock if we are killed."""
-        with self._lock_file() as file:
-            # A few tries, in case a command is only looking at the lock.
-            if not any(_try_lock(file, fcntl.LOCK_EX) for _ in range(5)):
-                raise Refusal(
-                    f"The node in {self.path} is already running. See it with `assembly status`, or stop it first."
-                )
-            yield
-
-    def is_locked(self) -> bool:
-        if not (self.path / "lock").exists():
-            return False
-        with self._lock_file() as file:
-            return not _try_lock(file, fcntl.LOCK_SH)
-
-    def _lock_file(self) -> IO[str]:
-        return os.fdopen(os.open(self.path / "lock", os.O_CREAT | os.O_RDONLY, 0o600))
-
     @property
     def secret_file(self) -> Path:
         return self.path / "secret.key"
@@ -89,14 +64,9 @@ class NodeHome:
         return [self.ledger_file] if self.is_federation else [self.ledger_file, self.roster_file]
 
 
-def _try_lock(file: IO[str], kind: int) -> bool:
-    """Pauses if it fails, so that callers can simply try again."""
-    try:
-        fcntl.flock(file, kind | fcntl.LOCK_NB)
-    except BlockingIOError:
-        time.sleep(0.05)
-        return False
-    return True
+class NotRunning(Refusal):
+    def __init__(self, home: NodeHome) -> None:
+        super().__init__(f"The node in {home.path} is not running. Start it with `assembly run` in another terminal.")
 
 
 def locate(path: Path | None) -> Path:

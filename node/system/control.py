@@ -13,18 +13,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from node.storage.home import NodeHome
+from node.storage.home import NodeHome, NotRunning
+from node.system.folder_lock import is_locked
 from selection.errors import Refusal
 
 _LONGEST_SOCKET_PATH = 100
 _START_SECONDS = 60
 _STATUS_SECONDS = 20
 _ANSWER_SECONDS = 300
-
-
-class NotRunning(Refusal):
-    def __init__(self, home: NodeHome) -> None:
-        super().__init__(f"The node in {home.path} is not running. Start it with `assembly run` in another terminal.")
 
 
 def socket_path(home: NodeHome) -> Path:
@@ -49,7 +45,7 @@ def _connect(home: NodeHome) -> socket.socket:
             return channel
         except (FileNotFoundError, ConnectionRefusedError):
             channel.close()
-        if not home.is_locked():
+        if not is_locked(home.path):
             raise NotRunning(home)
         if time.monotonic() > deadline:
             raise Refusal("The node is still starting, or is stuck. Look at its terminal, and try again.")

@@ -8,13 +8,15 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
 
+from node.collector import kept_for_good
 from node.peers.listening import Listening
 from node.service import Service
 from node.storage.home import NodeHome
-from node.system.collector import kept_for_good
+from node.system.computer import Computer
 from node.system.control_server import serve_control
-from node.web.pages import Pages, Wish
-from node.web.settings import WebSettings
+from node.system.http.server import HttpServer
+from node.web.pages import Pages
+from node.web.settings import WebSettings, Wish
 
 _CALLS = (
     "status", "checklist", "show", "assemblies", "history", "invite", "preview", "join", "part", "amend", "draw",
@@ -33,7 +35,7 @@ def stop_signal() -> asyncio.Event:
 async def _running(home: NodeHome, listening: Listening) -> AsyncIterator[Pages]:
     with kept_for_good():
         importlib.import_module("node.system.libp2p.transport")  # libp2p, which is most of a start
-    async with Service.run(home, listening) as service, Pages(service) as pages:
+    async with Service.run(home, Computer(), listening) as service, Pages(service, HttpServer()) as pages:
         calls = {name: getattr(service, name) for name in _CALLS}
         async with serve_control(home, calls | {"open": pages.open}):
             yield pages
@@ -57,7 +59,7 @@ async def make_and_run(
 
     stop = asyncio.create_task(stop_signal().wait())
     first_run = FirstRun(folder, WebSettings().changed(wish))
-    listener = await first_run.listen()
+    listener = await first_run.listen(HttpServer())
     waiting(f"{listener.url()}/?key={first_run.settings.key}")
     either: list[asyncio.Future[Any]] = [stop, first_run.made]
     await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)

@@ -9,7 +9,7 @@ from node.storage.home import NodeHome, locate
 from node.stored_node import create_node
 from node.web.guard import Guard
 from node.web.kinds import PageKind
-from node.web.listener import Listener, load_certificate
+from node.web.server import Listener, WebServer
 from node.web.settings import WebSettings
 from node.web.visit import Visit, application, go_to, page
 from protocol.ledger.records import Charter
@@ -23,12 +23,14 @@ class FirstRun:
         self.running = asyncio.Event()
         self._folder = locate(folder)
 
-    async def listen(self) -> Listener:
+    async def listen(self, server: WebServer) -> Listener:
         app = Guard(
             application([page("/", self._show, self._make)], lambda visit: {}), lambda: self.settings, locked=True
         )
-        tls = load_certificate(self.settings)
-        return await Listener.open(app, self.settings.steward, tls if self.settings.steward_uses_tls else None)
+        server.check_certificate(self.settings)
+        return await server.listen(
+            app, self.settings.steward, self.settings if self.settings.steward_uses_tls else None
+        )
 
     async def _show(self, visit: Visit) -> Response:
         return visit.render("first_run.html", folder=str(self._folder))

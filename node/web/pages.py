@@ -2,32 +2,35 @@
 
 import asyncio
 import logging
-from collections.abc import Mapping
-from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Any, Self
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
 from urllib.parse import urlsplit
 
 from node.service import Service
-from node.web.settings import WebSettings, is_local_host
+from node.web.server import CannotListen, Listener, WebServer
+from node.web.settings import WebSettings, Wish, is_local_host
 from protocol.words.findings import Finding, finding_of
 from selection.errors import Refusal
-
-if TYPE_CHECKING:
-    from node.web.listener import Listener
-
-Wish = Mapping[str, Any]
 
 log = logging.getLogger(__name__)
 
 
+@dataclass(frozen=True)
+class Opened:
+    link: str | None
+    member_url: str | None
+    warnings: list[str]
+
+
 class Pages:
-    def __init__(self, service: Service) -> None:
+    def __init__(self, service: Service, server: WebServer) -> None:
+        self._server = server
         self.service = service
         self.settings = WebSettings.from_stored(service.node.storage.setting("pages", {}))
         self.steward: Listener | None = None
         self.members: Listener | None = None
         self.members_trouble: Finding | None = None
-        self._closing: set[asyncio.Task[None]] = set()
+        self._closing: set[asyncio.Future[None]] = set()
         self.changing = asyncio.Lock()
 
     async def __aenter__(self) -> Self:
@@ -48,11 +51,11 @@ class Pages:
             log.warning("The node runs without its steward's pages. %s", refusal)
             await self.change({})
 
-    async def open(self, **wish: Any) -> dict[str, Any]:
+    async def open(self, **wish: Any) -> Opened:
         await self.change(wish, with_steward=True)
-        return {"link": self.steward_link, "member_url": self.member_url, "warnings": self.warnings()}
+        return Opened(self.steward_link, self.member_url, self.warnings())
 
-    def adopt(self, listener: "Listener", settings: WebSettings) -> None:
+    def adopt(self, listener: Listener, settings: WebSettings) -> None:
         """Carry on at the address, and with the key, that the steward's browser already has."""
         from node.web.steward.app import steward_app
 
@@ -113,42 +116,43 @@ class Pages:
             except Refusal as refusal:  # Their links name this port, so another would not do.
                 self.members_trouble = finding_of(refusal)
         if new_certificate and not (self.steward or self.members):
-            from node.web.listener import load_certificate
-
-            load_certificate(settings)
+            self._server.check_certificate(settings)
 
     async def _serve_steward(self, *, insist: bool, afresh: bool) -> None:
-        from node.web.listener import CannotListen, Listener, load_certificate
         from node.web.steward.app import steward_app
 
         place, old = self.settings.steward, self.steward
-        tls = load_certificate(self.settings) if self.settings.steward_uses_tls else None
+        tls = self._certified() if self.settings.steward_uses_tls else None
         if old and not afresh and (old.place, old.scheme == "https") == (place, bool(tls)):
             return
         self._close(old)
         self.steward, app = None, old.app if old else steward_app(self)
         try:
-            self.steward = await Listener.open(app, place, tls)
+            self.steward = await self._server.listen(app, place, tls)
         except CannotListen:
             if insist:
                 raise
-            self.steward = await Listener.open(app, place._replace(port=0), tls)
+            self.steward = await self._server.listen(app, place._replace(port=0), tls)
         self.settings = replace(self.settings, steward=self.steward.place)
 
     async def _serve_members(self, *, afresh: bool) -> None:
-        from node.web.listener import Listener, load_certificate
         from node.web.members.app import members_app
 
-        place, old, tls = self.settings.members, self.members, load_certificate(self.settings)
+        place, old, tls = self.settings.members, self.members, self._certified()
         if old and not afresh and (old.place, old.scheme == "https") == (place, bool(tls)):
             return
         self._close(old)
         self.members = None
-        self.members = await Listener.open(old.app if old else members_app(self), place, tls)
+        self.members = await self._server.listen(old.app if old else members_app(self), place, tls)
         self.settings = replace(self.settings, members=self.members.place)
 
-    def _close(self, listener: "Listener | None") -> None:
+    def _certified(self) -> WebSettings | None:
+        """A bad certificate is refused here, before any listener has been closed for it."""
+        self._server.check_certificate(self.settings)
+        return self.settings if self.settings.tls_cert else None
+
+    def _close(self, listener: Listener | None) -> None:
         if listener:
-            task = listener.close()
+            task = asyncio.ensure_future(listener.close())
             self._closing.add(task)
             task.add_done_callback(self._closing.discard)

@@ -12,6 +12,8 @@ from selection.errors import Refusal
 LOOPBACK, EVERYWHERE = "127.0.0.1", "0.0.0.0"
 OFF = "off"
 
+Wish = Mapping[str, Any]
+
 _HOST = r"\[[0-9a-f:]+\]|[a-z0-9][a-z0-9.-]{0,252}"
 _PLACE = re.compile(rf"(?P<host>{_HOST})?(:(?P<port>[0-9]{{1,5}}))?")
 _URL = re.compile(rf"https?://({_HOST})(:(?P<port>[0-9]{{1,5}}))?")
@@ -64,7 +66,7 @@ class WebSettings:
         places = {name: Place(*stored[name]) for name in ("steward", "members") if name in stored}
         return cls(**{**stored, **places})
 
-    def changed(self, wish: Mapping[str, Any]) -> Self:
+    def changed(self, wish: Wish) -> Self:
         """`pages` and `member_pages` are addresses as a steward types them. Any other key of `wish` is a field."""
         changes = dict(wish)
         if "pages" in changes:

@@ -1,17 +1,14 @@
 """One request as a page sees it, and the rule that a refused form comes back with what was typed."""
 
-import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from functools import cached_property
-from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
-from starlette.routing import Mount, Route
-from starlette.staticfiles import StaticFiles
+from starlette.routing import Route
 
 from node.roster.store import Roster
 from node.service import Service
@@ -19,13 +16,12 @@ from node.views.status import Status
 from node.web.forms import Form, FormTooLarge, UnreadableForm, read_form
 from node.web.guard import is_same
 from node.web.kinds import PageKind
+from node.web.site import Site
+from node.web.static_files import STATIC_FILES
 from node.web.templating import address, error_page, render
 from node.web.words.languages import choice_of
 from protocol.words.findings import Finding, Obstacle, finding_of, found
 from selection.errors import Refusal
-
-if TYPE_CHECKING:
-    from node.web.pages import Pages
 
 Result = TypeVar("Result")
 Handler = Callable[["Visit"], Awaitable[Response]]
@@ -40,8 +36,8 @@ class Visit:
         self.status_code = 200
 
     @property
-    def pages(self) -> "Pages":
-        pages: Pages = self.request.app.state.pages
+    def pages(self) -> Site:
+        pages: Site = self.request.app.state.pages
         return pages
 
     @property
@@ -67,14 +63,14 @@ class Visit:
         return _whole(self.query(name))
 
     async def with_roster(self, work: Callable[[Roster], Result]) -> Result:
-        """In a thread, so that a long search, an erasure or another writer's lock does not hold up the node."""
+        """Aside, so that a long search, an erasure or another writer's lock does not hold up the node."""
         path, scope = self.service.roster.path, self.service.roster.scope
 
         def open_and_work() -> Result:
             with Roster(path, scope) as roster:
                 return work(roster)
 
-        return await asyncio.to_thread(open_and_work)
+        return await self.service.machine.run_aside(open_and_work)
 
     def render(self, template: str, **facts: object) -> Response:
         common = {
@@ -129,7 +125,7 @@ def page(path: str, show: Handler, act: Handler | None = None, largest_file: int
     return Route(path, answer, methods=["GET", "POST"] if act else ["GET"])
 
 
-def application(routes: Sequence[Route], frame: Frame, pages: "Pages | None" = None) -> Starlette:
+def application(routes: Sequence[Route], frame: Frame, pages: Site | None = None) -> Starlette:
     """`frame` gives what the header and the footer of each page need."""
 
     async def explain(request: Request, error: Exception) -> Response:
@@ -137,7 +133,6 @@ def application(routes: Sequence[Route], frame: Frame, pages: "Pages | None" = N
             return error_page(request, error.status_code, "missing")
         return error_page(request, 500, "failed")
 
-    static = Mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    app = Starlette(routes=[*routes, static], exception_handlers={HTTPException: explain, Exception: explain})
+    app = Starlette(routes=[*routes, STATIC_FILES], exception_handlers={HTTPException: explain, Exception: explain})
     app.state.frame, app.state.pages = frame, pages
     return app

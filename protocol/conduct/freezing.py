@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from protocol.conduct.citing import known_beyond
 from protocol.conduct.context import Context
@@ -15,12 +16,26 @@ from protocol.rounds.attempts import Attempt, shortfall
 from protocol.terms.outcomes import federation_for
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
-from selection import Federation, Refusal, make_plan
+from selection import Federation, Plan, Refusal
 
 SOLVER_SECONDS = 30
 # Without any roster a community's people have no chance at all, so it is awaited for much longer.
 _ROSTER_WAIT_SECONDS = 7 * 24 * 3600
 _LINGER_SECONDS = 20
+
+
+class Planner(Protocol):
+    """`selection.make_plan`, where there is a solver."""
+
+    def __call__(
+        self,
+        federation: Federation,
+        method: str,
+        *,
+        budget: float,
+        insist_on_floors: bool,
+        progress: Callable[[float], None] | None,
+    ) -> Plan: ...
 
 
 @dataclass(eq=False)
@@ -33,7 +48,7 @@ class PlanJob:
     insist_on_floors: bool
     result: bytes | Refusal | None = None
 
-    def solve(self, progress: Callable[[float], None] | None = None) -> None:
+    def solve(self, make_plan: Planner, progress: Callable[[float], None] | None = None) -> None:
         try:
             floors = self.insist_on_floors
             plan = make_plan(

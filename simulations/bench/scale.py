@@ -6,7 +6,9 @@ import signal
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
+from node.system.libp2p.link import Meter
 from selection import Federation
 from simulations.bench.measure import Figure, apart, megabytes
 from simulations.cluster import Cluster
@@ -61,7 +63,8 @@ async def play_round(folder: Path, federation: Federation) -> RoundCost:
         await cluster.until(lambda: all(len(node.online) == len(running) for node in running))
 
         def traffic() -> list[int]:
-            return [node.transport.bytes_sent + node.transport.bytes_received for node in running]
+            meters = (cast(Meter, node.transport) for node in running)
+            return [meter.bytes_sent + meter.bytes_received for meter in meters]
 
         convenor, before, started = cluster[federation.nodes[-1]], traffic(), time.perf_counter()
         await convenor.draw()

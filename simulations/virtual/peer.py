@@ -12,6 +12,7 @@ from protocol.rounds.draw import Draw
 from protocol.sync.gossip import Gossip
 from protocol.sync.messages import Message
 from protocol.terms.archive import Archive
+from selection import make_plan
 from simulations.virtual.members import ListedMembers
 
 
@@ -43,7 +44,7 @@ class Peer:
         self.node.advance(now + self.clock_error)
         while (job := self.node.convenor.job) or self.node.is_busy:
             if job:
-                job.solve()
+                job.solve(make_plan)
             self.node.advance(now + self.clock_error)
 
     def step(self, now: float) -> list[tuple[bytes, Message]]:

@@ -15,6 +15,7 @@ from node.lists.reading import Layout, read_people
 from node.roster.importing import import_people
 from node.roster.store import Roster
 from node.storage.home import NodeHome
+from node.system.workbook_process import parse_workbook
 from selection import Refusal
 from tests.node.stories import notes
 from tests.test_format_1 import FIXTURES, PASSPHRASE
@@ -112,7 +113,9 @@ async def test_nodes_and_files_count_the_same_people_with_a_country_or_without(c
         (tmp_path / f"{name}.csv").write_text(rows)
         town = await cluster.add(name, seats=20)
         town.amend(country=country)
-        import_people(town.roster, read_people(tmp_path / f"{name}.csv", Layout(country=country)))
+        import_people(
+            town.roster, read_people(tmp_path / f"{name}.csv", Layout(country=country), parse_workbook=parse_workbook)
+        )
     await cluster.federate({"valley": list(LISTS)})
     assert len((await valley.draw())["assemblies"]["valley"]) == 9
     document = {"seats": 20, "communities": {name: f"{name}.csv" for name in LISTS}, "country": countries[0]}

@@ -7,10 +7,11 @@ import time
 import pytest
 
 from node.backups.backup import make_backup, restore_backup
+from node.machine import LinkError
 from node.peers import links
 from node.peers.listening import Listening
 from node.storage.home import NodeHome
-from node.system import libp2p as transport
+from node.system.libp2p.transport import Transport
 from protocol.sync.invites import Invite
 from protocol.sync.messages import Cards, Fetch, Knock, Part, Pull, Refused, decode_message, encode_message
 from protocol.verify import verify_record
@@ -166,14 +167,14 @@ async def test_two_copies_of_a_folder_fork_and_the_rest_carry_on(cluster, tmp_pa
 async def test_a_stranger_hears_nothing_and_is_shown_out(cluster, monkeypatch):
     monkeypatch.setattr(links, "STRANGER_SECONDS", 2)
     valley = await grow_valley(cluster)
-    stranger, blob = transport.Transport(bytes(32), lambda link: None), valley.node.archive.blobs.in_use().pop()
+    stranger, blob = Transport(bytes(32), lambda link: None), valley.node.archive.blobs.in_use().pop()
     await stranger.start([])
 
     async def answers_to(*frames):
         link, heard = await stranger.dial(cluster.homes["valley"].key, valley.status().addresses), []
         for frame in frames:
             link.send(frame)
-        with pytest.raises(transport.LinkError):
+        with pytest.raises(LinkError):
             async with asyncio.timeout(60):
                 while True:
                     heard.append(type(decode_message(await link.receive())))

@@ -6,6 +6,7 @@ import time
 
 from node.service import Service
 from node.stored_node import create_node
+from node.system.computer import Computer
 from protocol.ledger.records import Charter
 from simulations.processes import eventually
 from tests.node.forked import ForkedNode
@@ -37,8 +38,8 @@ async def test_clocks_over_an_hour_apart_are_told_to_both_stewards(cluster, tmp_
     valley = await cluster.add("valley", federation=True)
     fast, near = (create_node(tmp_path / name, Charter(name)) for name in ("fast", "near"))
     async with (
-        Service.run(fast, clock=lambda: time.time() + 2 * 3600) as fast,
-        Service.run(near, clock=lambda: time.time() - 50 * 60) as near,
+        Service.run(fast, Computer(), clock=lambda: time.time() + 2 * 3600) as fast,
+        Service.run(near, Computer(), clock=lambda: time.time() - 50 * 60) as near,
     ):
         for child in (near, fast):
             await child.join(valley.invite().code)

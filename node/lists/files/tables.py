@@ -15,6 +15,7 @@ from node.lists.files.recipients import are_recipients, recipients
 from node.lists.files.sheets import Sheet, as_csv, choose_sheet
 from node.lists.layout import Layout, UnclearLayout
 from node.lists.words.headings import is_header
+from node.machine import WorkbookParser
 from selection.errors import Refusal
 
 MAX_FILE_BYTES = 250_000_000
@@ -85,12 +86,12 @@ class Table:
             ) from None
 
 
-def open_table(path: Path, layout: Layout) -> Table:
+def open_table(path: Path, layout: Layout, parse_workbook: WorkbookParser) -> Table:
     content = _read(path)
     if content.startswith(_WORKBOOK_MARKS):
         from node.lists.files.workbooks import read_sheet
 
-        return _table_of(*read_sheet(content, layout.sheet))
+        return _table_of(*read_sheet(content, layout.sheet, parse_workbook))
     declared = _DECLARED_ENCODING.search(content[:8192]) if _MARKUP.match(content) or _VCARD.match(content) else None
     content, notes = to_utf8(content, layout, declared[1].decode() if declared else None)
     if _VCARD.match(content):

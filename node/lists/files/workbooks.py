@@ -1,18 +1,12 @@
-"""Reading a sheet of an xlsx, xls or ods workbook.
-
-A few kilobytes of workbook can describe billions of cells, and the parser aborts when it runs out of memory. So it
-runs in a process of its own, with limits, and a bad upload cannot take a node down.
-"""
+"""Reading a sheet of an xlsx, xls or ods workbook."""
 
 import io
-import json
-import subprocess
-import sys
 import zipfile
 import zlib
 from typing import Any
 
 from node.lists.files.sheets import Sheet, choose_sheet
+from node.machine import WorkbookParser
 from selection.errors import Refusal
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -23,12 +17,12 @@ _UNSEEN = "Hidden rows and errors in formulas cannot be seen in this workbook. I
 _LOCKED_XLSX = "EncryptedPackage".encode("utf-16-le")  # The name of the stream that holds it.
 
 
-def read_sheet(content: bytes, wanted: str | None) -> tuple[Sheet, list[str]]:
+def read_sheet(content: bytes, wanted: str | None, parse: WorkbookParser) -> tuple[Sheet, list[str]]:
     if content.startswith(b"PK"):
         _check_archive(content)
     elif _LOCKED_XLSX + b"\0\0" in content:
         raise Refusal(_LOCKED)
-    answer = _convert(content)
+    answer = _convert(content, parse)
     sheet, notes = choose_sheet({name: Sheet(**sheet) for name, sheet in answer["sheets"].items()}, wanted)
     return sheet, notes if answer["has_marks"] else [*notes, _UNSEEN]
 
@@ -50,18 +44,15 @@ def _check_archive(content: bytes) -> None:
         raise Refusal(_LOCKED)
 
 
-def _convert(content: bytes) -> dict[str, Any]:
-    # -P keeps the steward's working folder off the import path.
-    command = [sys.executable, "-P", "-m", "node.lists.files.workbook_process"]
+def _convert(content: bytes, parse: WorkbookParser) -> dict[str, Any]:
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=MAX_SECONDS)
-    except subprocess.TimeoutExpired:
+        answer = parse(content, MAX_SECONDS)
+    except TimeoutError:
         raise Refusal(f"The workbook takes over {MAX_SECONDS} seconds to read. {_SAVE_AS_CSV}") from None
-    if done.returncode:
-        raise Refusal(f"The workbook is damaged, or has too many cells. {_SAVE_AS_CSV}")
-    answer = json.loads(done.stdout)
+    except ChildProcessError:
+        raise Refusal(f"The workbook is damaged, or has too many cells. {_SAVE_AS_CSV}") from None
     if "locked" in answer:
         raise Refusal(_LOCKED)
     if "problem" in answer:
         raise Refusal(f"{answer['problem']} {_SAVE_AS_CSV}")
-    return dict(answer)
+    return answer

@@ -8,23 +8,5 @@ shared connections, identify, ping, background upkeep) is either unused here or 
 """
 
 import logging
-from typing import TYPE_CHECKING
-
-from node.system.libp2p.errors import LinkError
-from node.system.libp2p.link import Link
-
-if TYPE_CHECKING:
-    from node.system.libp2p.transport import Transport
-
-__all__ = ["Link", "LinkError", "Transport"]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())
-
-
-def __getattr__(name: str) -> "type[Transport]":
-    # Importing libp2p takes half a second, which commands that only read addresses should not pay.
-    if name == "Transport":
-        from node.system.libp2p.transport import Transport
-
-        return Transport
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

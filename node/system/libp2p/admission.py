@@ -10,9 +10,9 @@ from collections.abc import Collection
 
 import trio
 
+from node.machine import LinkError
 from node.system.libp2p import limits
-from node.system.libp2p.addresses import source_of
-from node.system.libp2p.errors import LinkError
+from node.system.networks import source_of
 
 _CROWDED_OUT = "too many strangers are connected"
 _REVIEW_SECONDS = 0.25

@@ -9,8 +9,8 @@ from libp2p.abc import ISecureConn
 from libp2p.stream_muxer.exceptions import MuxedConnUnavailable
 from libp2p.stream_muxer.yamux.yamux import YamuxStream
 
+from node.machine import LinkError
 from node.system.libp2p import limits
-from node.system.libp2p.errors import LinkError
 from node.system.libp2p.handshake import offer, propose
 from node.system.libp2p.pipe import Pipe
 from node.system.libp2p.workarounds import HUNG_UP, GuardedYamux, Stream, remote_key

@@ -8,10 +8,12 @@ from typing import Any
 import trio
 from libp2p.abc import ISecureConn
 
+from node.machine import LinkError
+from node.peers.addresses import Address
 from node.system.libp2p import limits
-from node.system.libp2p.addresses import Address
-from node.system.libp2p.errors import LinkError, explain
+from node.system.libp2p.errors import explain
 from node.system.libp2p.handshake import Identity
+from node.system.networks import family_of
 
 _HEAD_START_SECONDS = 0.25
 _ALL_STARTED_SECONDS = 1.5
@@ -81,7 +83,7 @@ async def _resolve(text: str) -> list[tuple[int, Any]]:
         raise LinkError(str(error)) from None
     if address.is_wildcard or address.port == 0:
         raise LinkError("that is an address to listen on, not one to dial")
-    found = await trio.socket.getaddrinfo(address.host.encode(), address.port, address.family, socket.SOCK_STREAM)
+    found = await trio.socket.getaddrinfo(address.host.encode(), address.port, family_of(address), socket.SOCK_STREAM)
     return [(family, endpoint) for family, _, _, _, endpoint in found[: limits.ADDRESSES_PER_NAME]]
 
 

@@ -1,11 +1,9 @@
-"""The one error that links raise, and plain words for what went wrong underneath."""
+"""Plain words for why a connection failed."""
 
 import os
 import socket
 
-
-class LinkError(Exception):
-    """A dial failed or a link has ended. The message says why."""
+from node.machine import LinkError
 
 
 def explain(error: BaseException) -> str:

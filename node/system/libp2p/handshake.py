@@ -13,7 +13,7 @@ from libp2p.security.noise.exceptions import PeerIDMismatchesPubkey
 from libp2p.stream_muxer.yamux import yamux
 from libp2p.utils.varint import encode_delim
 
-from node.system.libp2p.errors import LinkError
+from node.machine import LinkError
 from node.system.libp2p.workarounds import BoundedCommunicator, WholeReads
 
 

@@ -3,8 +3,8 @@
 import asyncio
 from typing import TYPE_CHECKING, Protocol
 
+from node.machine import LinkError
 from node.system.libp2p import limits
-from node.system.libp2p.errors import LinkError
 
 if TYPE_CHECKING:
     from node.system.libp2p.pipe import Pipe

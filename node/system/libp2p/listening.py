@@ -6,9 +6,10 @@ import socket
 from collections.abc import Sequence
 from dataclasses import replace
 
+from node.peers.addresses import Address
 from node.system.libp2p import limits
-from node.system.libp2p.addresses import Address
 from node.system.libp2p.errors import explain
+from node.system.networks import family_of
 from selection import Refusal
 
 _EXAMPLE = "Give an address such as /ip4/0.0.0.0/tcp/4001."
@@ -45,7 +46,7 @@ def _parse(text: str) -> Address:
 def _listen_on(address: Address) -> socket.socket:
     try:
         # This sets SO_REUSEADDR, so the port of a killed node is free at once, and keeps IPv6 apart from IPv4.
-        return socket.create_server((address.host, address.port), family=address.family, backlog=limits.CONNECTIONS)
+        return socket.create_server((address.host, address.port), family=family_of(address), backlog=limits.CONNECTIONS)
     except OSError as error:
         advice = _ADVICE.get(error.errno, f"{explain(error)}. Try another address.")
         raise Refusal(f"Cannot listen on {address}: {advice}") from None

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import trio
 
+from node.machine import LinkError
 from node.system.libp2p import limits
 from node.system.libp2p.admission import Ticket
-from node.system.libp2p.errors import LinkError
 from node.system.libp2p.trio_thread import TrioThread, post
 from node.system.libp2p.workarounds import Stream
 

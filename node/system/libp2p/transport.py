@@ -5,13 +5,14 @@ import logging
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from node.system.libp2p.errors import LinkError
+from node.machine import LinkError
 from node.system.libp2p.handshake import Identity
 from node.system.libp2p.link import Link, Meter
 from node.system.libp2p.listening import bind
 from node.system.libp2p.pipe import Pipe
 from node.system.libp2p.switchboard import Switchboard
 from node.system.libp2p.trio_thread import TrioThread, post
+from node.system.networks import reachable_addresses
 
 _KEY_BYTES = 32
 
@@ -39,6 +40,9 @@ class Transport:
         self._running = thread, switchboard
         thread.spawn(partial(switchboard.listen, [listener for listener, _ in bound], _Incoming(self, self._welcome)))
         return [address for _, address in bound]
+
+    def reachable(self, bound: Sequence[str]) -> list[str]:
+        return reachable_addresses(bound)
 
     async def dial(self, peer: bytes, addresses: Sequence[str]) -> Link:
         """Open a new connection to the holder of the key `peer`. Nothing is remembered from one dial to the next."""

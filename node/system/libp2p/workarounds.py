@@ -21,8 +21,9 @@ from libp2p.stream_muxer.yamux import yamux
 from libp2p.stream_muxer.yamux.yamux import DEFAULT_WINDOW_SIZE, Yamux, YamuxStream
 from libp2p.utils.varint import read_varint_prefixed_bytes_limited
 
+from node.machine import LinkError
 from node.system.libp2p import limits
-from node.system.libp2p.errors import LinkError, explain
+from node.system.libp2p.errors import explain
 
 HUNG_UP = "the other end closed the connection"
 _SOCKET_READ_BYTES = 64 * limits.KIB

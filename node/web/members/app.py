@@ -1,21 +1,17 @@
 """Gathers the members' pages. A federation has no members, so it serves only the public ones."""
 
-from typing import TYPE_CHECKING
-
 from starlette.types import ASGIApp
 
 from node.web.guard import Guard
 from node.web.members import private
 from node.web.members.public import PublicPages
 from node.web.members.sign_up import SignUp
+from node.web.site import Site
 from node.web.visit import Visit, application
 from protocol.ledger.keys import fingerprint
 
-if TYPE_CHECKING:
-    from node.web.pages import Pages
 
-
-def members_app(pages: "Pages") -> ASGIApp:
+def members_app(pages: Site) -> ASGIApp:
     routes = PublicPages().routes()
     if not pages.service.node.home.is_federation:
         routes += [SignUp().route(), *private.ROUTES]

@@ -1,19 +1,15 @@
 """Gathers the steward's pages behind the key."""
 
-from typing import TYPE_CHECKING
-
 from starlette.types import ASGIApp
 
 from node.web.guard import Guard
+from node.web.site import Site
 from node.web.steward import assemblies, federation, home, members, rounds, settings
 from node.web.steward.importing import Importing
 from node.web.visit import Visit, application
 
-if TYPE_CHECKING:
-    from node.web.pages import Pages
 
-
-def steward_app(pages: "Pages") -> ASGIApp:
+def steward_app(pages: Site) -> ASGIApp:
     routes = [route for module in (home, federation, rounds, assemblies, settings) for route in module.ROUTES]
     if not pages.service.node.home.is_federation:
         routes += [*Importing().routes(), *members.ROUTES]

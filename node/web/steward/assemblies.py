@@ -1,7 +1,7 @@
 """Who sits, who sat before, and the files that prove it."""
 
-import asyncio
 import re
+from functools import partial
 from typing import Any
 
 from starlette.responses import Response
@@ -61,7 +61,7 @@ async def check(visit: Visit) -> Response:
         raise Obstacle(PageKind.NO_RECORD)
     if member and not re.fullmatch("[0-9a-f]{32}", member):
         raise Obstacle(PageKind.BAD_ID)
-    proven = await asyncio.to_thread(examine, visit.form.file)
+    proven = await visit.service.machine.run_aside(partial(examine, visit.form.file))
     seats = [name for name, seated in proven.line["assemblies"].items() if member in seated]
     appears = bytes.fromhex(member) in visit.form.file
     return await show_check(visit, proven=proven, member=member, seats=seats, appears=appears)

@@ -2,8 +2,8 @@
 
 from starlette.responses import Response
 
+from node.peers.addresses import is_loopback
 from node.peers.kinds import InviteKind
-from node.system.libp2p.addresses import is_loopback
 from node.views.answers import Inviter, IssuedInvite
 from node.views.assemblies import Term
 from node.web.graph import Node, pictures, shared_pairs

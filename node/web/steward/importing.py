@@ -72,7 +72,9 @@ class Importing:
         options = _options(visit)
         facts: dict[str, Any] = {"people": None, "report": None, "unclear": None, "options": options}
         try:
-            people, report = await visit.with_roster(lambda roster: _import(roster, upload, options, dry_run=True))
+            people, report = await visit.with_roster(
+                lambda roster: _import(visit, roster, upload, options, dry_run=True)
+            )
             facts |= {"people": people, "report": report} | _columns(people.top_rows, people.header_row)
         except UnclearLayout as unclear:
             visit.problem = finding_of(unclear)
@@ -102,7 +104,7 @@ class Importing:
             return await self._preview(visit)
         if visit.field("seen") != _digest(options):
             raise Refusal("Nothing was imported, because the choices changed. Look over the new preview, then confirm.")
-        await visit.with_roster(lambda roster: _import(roster, upload, options, dry_run=False))
+        await visit.with_roster(lambda roster: _import(visit, roster, upload, options, dry_run=False))
         self._forget()
         return go_to("/members", "imported")
 
@@ -137,14 +139,17 @@ def _layout(options: Mapping[str, str]) -> Layout:
     return Layout(header_row=int(row) if row else None, status_values=meanings, column_rules=rules, **chosen)
 
 
-def _import(roster: Roster, upload: _Upload, options: Mapping[str, str], dry_run: bool) -> tuple[People, ImportReport]:
+def _import(
+    visit: Visit, roster: Roster, upload: _Upload, options: Mapping[str, str], dry_run: bool
+) -> tuple[People, ImportReport]:
     # The reader takes a path. This file has no name, so not even a crash leaves it behind.
     with tempfile.TemporaryFile(dir=roster.path.parent) as file:
         file.write(upload.content)
         file.seek(0)
         path = Path(f"/dev/fd/{file.fileno()}")
         try:
-            people = read_people(path, replace(_layout(options), country=roster.country()))
+            layout = replace(_layout(options), country=roster.country())
+            people = read_people(path, layout, parse_workbook=visit.service.machine.parse_workbook)
         except Refusal as refusal:
             refusal.args = (str(refusal).removeprefix(f"Cannot read {path}: "),)
             raise

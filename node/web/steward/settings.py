@@ -5,9 +5,9 @@ from ipaddress import ip_address
 
 from starlette.responses import Response
 
+from node.peers.addresses import Address, is_loopback
 from node.roster.details.phones import checked_country
 from node.service import Service
-from node.system.libp2p.addresses import Address, is_loopback
 from node.web.kinds import PageKind
 from node.web.settings import EVERYWHERE, LOOPBACK, OFF, Place, new_key
 from node.web.visit import Visit, go_to, page

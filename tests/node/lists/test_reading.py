@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from node.lists.files import tables
 from node.lists.reading import UnclearLayout, read_people
+from node.system.workbook_process import parse_workbook
 from selection import Refusal
 
 CLEAN = "Name,Email,Phone\nZoë Müller,zoe@example.org,07700 900001\nBo Sample,bo@example.org,+44 7700 900002\n"
@@ -143,11 +144,11 @@ def test_bad_input_is_refused_with_its_cause(read, content, layout, cause):
 
 def test_missing_and_oversized_files_are_refused(tmp_path):
     with pytest.raises(Refusal, match="No such file"):
-        read_people(tmp_path / "absent.csv")
+        read_people(tmp_path / "absent.csv", parse_workbook=parse_workbook)
     with (tmp_path / "huge.csv").open("wb") as sparse:
         sparse.truncate(tables.MAX_FILE_BYTES + 1)
     with pytest.raises(Refusal, match="over 250 MB"):
-        read_people(tmp_path / "huge.csv")
+        read_people(tmp_path / "huge.csv", parse_workbook=parse_workbook)
 
 
 PIECES = [*",,;\t\n\n\r\"' <>@=.0é¨", "name", "email", "status", "phone", "id", "a@example.org", "Ann", "07700900001"]

@@ -6,6 +6,7 @@ import pytest
 from node.lists.reading import Layout, People, read_people
 from node.roster.importing import ImportReport, import_people
 from node.roster.store import Roster
+from node.system.workbook_process import parse_workbook
 
 
 @pytest.fixture
@@ -13,7 +14,7 @@ def read(tmp_path: Path) -> Callable[..., People]:
     def read(content: str | bytes, **layout) -> People:
         path = tmp_path / "people.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_people(path, Layout(**layout))
+        return read_people(path, Layout(**layout), parse_workbook=parse_workbook)
 
     return read
 

@@ -10,6 +10,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
+from node.system.http.server import HttpServer
 from node.web.pages import Pages
 from simulations.cluster import Cluster
 from tests.node.web.support import ASSEMBLY, Client, Command, Site, add_people
@@ -30,11 +31,11 @@ async def serve(cluster):
     async with AsyncExitStack() as stack:
 
         async def serve(service) -> Site:
-            pages = await stack.enter_async_context(Pages(service))
+            pages = await stack.enter_async_context(Pages(service, HttpServer()))
             opened = await pages.open(member_pages="on")
-            steward = await stack.enter_async_context(Client(opened["link"]))
-            await steward.get(opened["link"])
-            return Site(pages, steward, await stack.enter_async_context(Client(opened["member_url"])))
+            steward = await stack.enter_async_context(Client(opened.link))
+            await steward.get(opened.link)
+            return Site(pages, steward, await stack.enter_async_context(Client(opened.member_url)))
 
         yield serve
 

@@ -13,8 +13,8 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
 from node.stored_node import create_node
+from node.system.http.listener import Listener, load_certificate
 from node.web import doorway
-from node.web.listener import Listener, load_certificate
 from node.web.settings import LOOPBACK, Place, WebSettings
 from protocol.ledger.records import Charter
 from tests.node.web.support import PATIENCE, Client
@@ -23,9 +23,9 @@ GET = b"GET / HTTP/1.1\r\nHost: localhost\r\n"
 POST = b"POST /sign-up HTTP/1.1\r\nHost: localhost\r\nContent-Length: 30000\r\n\r\n"
 LARGE = 8_000_000
 USUAL_LIMIT = """
-import resource, node.cli, node.web.doorway
+import resource, node.cli, node.system.http.doorway
 resource.setrlimit(resource.RLIMIT_NOFILE, (1024, 1024))
-node.web.doorway.TURN_SECONDS, node.web.doorway.PATIENCE_SECONDS = 0.3, 3600
+node.system.http.doorway.TURN_SECONDS, node.system.http.doorway.PATIENCE_SECONDS = 0.3, 3600
 node.cli.main()
 """
 

@@ -6,6 +6,7 @@ import ssl
 import httpx
 import pytest
 
+from node.system.http.server import HttpServer
 from node.web.pages import Pages
 from node.web.settings import Place, WebSettings
 from selection import Refusal
@@ -29,26 +30,26 @@ def test_addresses_as_stewards_type_them():
 
 
 async def test_links_outlast_a_restart_and_only_the_members_pages_start_unasked(cluster):
-    async with Pages(await cluster.add("Village")) as pages:
+    async with Pages(await cluster.add("Village"), HttpServer()) as pages:
         await pages.start({})
         assert pages.steward is None and pages.members is None
         before = await pages.open(member_pages="on")
     await cluster.stop("Village")
-    async with Pages(await cluster.start("Village")) as pages:
+    async with Pages(await cluster.start("Village"), HttpServer()) as pages:
         await pages.start({})
-        assert pages.steward is None and pages.member_url == before["member_url"]
+        assert pages.steward is None and pages.member_url == before.member_url
         assert await pages.open() == before
 
 
 async def test_when_the_ports_are_taken_the_steward_moves_and_the_members_do_not(cluster, taken_port):
     service, place = await cluster.add("Village"), ["127.0.0.1", taken_port]
     service.node.storage.remember("pages", {"steward": place, "members": place, "members_on": True})
-    async with Pages(service) as pages:
+    async with Pages(service, HttpServer()) as pages:
         await pages.start({})
         opened = await pages.open()
-        assert opened["member_url"] is None and pages.settings.members.port == taken_port
-        async with Client(opened["link"]) as steward:
-            assert "another program has that port" in await steward.words(opened["link"])
+        assert opened.member_url is None and pages.settings.members.port == taken_port
+        async with Client(opened.link) as steward:
+            assert "another program has that port" in await steward.words(opened.link)
 
 
 async def test_a_refused_change_leaves_the_pages_as_they_were(village, taken_port):
@@ -79,12 +80,12 @@ async def test_the_steward_turns_the_members_pages_off_and_lets_in_a_phone(villa
 
 async def test_both_listeners_speak_tls(village, certificate):
     opened = await village.pages.open(**certificate)
-    async with Client(opened["link"], verify=ssl.create_default_context(cafile=certificate["tls_cert"])) as client:
-        for url in (opened["link"], opened["member_url"]):
+    async with Client(opened.link, verify=ssl.create_default_context(cafile=certificate["tls_cert"])) as client:
+        for url in (opened.link, opened.member_url):
             assert url.startswith("https://") and "Sample Village" in await client.words(url)
         assert [cookie.secure for cookie in client.cookies.jar] == [True]
     opened = await village.pages.open(member_url="https://town.example.org")
-    assert opened["link"].startswith("http://127.0.0.1") and village.pages.members.scheme == "https"
+    assert opened.link.startswith("http://127.0.0.1") and village.pages.members.scheme == "https"
 
 
 async def test_the_steward_opens_the_node_to_other_computers(cluster, serve):

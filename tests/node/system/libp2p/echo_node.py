@@ -4,7 +4,9 @@ import asyncio
 import contextlib
 import sys
 
-from node.system.libp2p import Link, LinkError, Transport
+from node.machine import LinkError
+from node.system.libp2p.link import Link
+from node.system.libp2p.transport import Transport
 
 
 async def echo(link: Link) -> None:

@@ -9,7 +9,7 @@ import trio
 from libp2p.stream_muxer.yamux import yamux
 from libp2p.utils.varint import encode_delim
 
-from node.system.libp2p import LinkError
+from node.machine import LinkError
 from node.system.libp2p.connection import PROTOCOL_ID
 from node.system.libp2p.handshake import Identity
 from tests.node.system.libp2p.support import PATIENCE, port_of

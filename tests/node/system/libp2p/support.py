@@ -8,7 +8,9 @@ from collections.abc import Callable
 import pytest
 from nacl.signing import SigningKey
 
-from node.system.libp2p import Link, LinkError, Transport
+from node.machine import LinkError
+from node.system.libp2p.link import Link
+from node.system.libp2p.transport import Transport
 
 LOOPBACK = "/ip4/127.0.0.1/tcp/0"
 PATIENCE = 30  # seconds: turns a hang into a failure, and says nothing about speed

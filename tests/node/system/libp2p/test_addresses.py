@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from node.system.libp2p.addresses import Address, is_loopback, reachable_addresses
+from node.peers.addresses import Address, is_loopback
+from node.system.networks import reachable_addresses
 
 
 @pytest.fixture(autouse=True)
@@ -63,5 +64,5 @@ def test_an_address_is_either_refused_or_survives_a_round_trip(text):
 
 
 def test_reading_addresses_does_not_load_libp2p():
-    code = "import sys, node.transport.addresses; assert not {'libp2p', 'trio'} & set(sys.modules)"
+    code = "import sys, node.system.networks; assert not {'libp2p', 'trio'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -6,9 +6,10 @@ import pytest
 import trio
 import trio.testing
 
-from node.system.libp2p import LinkError, limits
-from node.system.libp2p.addresses import source_of
+from node.machine import LinkError
+from node.system.libp2p import limits
 from node.system.libp2p.admission import Admission, Ticket
+from node.system.networks import source_of
 from tests.node.system.libp2p.support import assert_ends, assert_hangs_up, assert_works, connect
 
 

@@ -9,7 +9,8 @@ from libp2p.crypto import secp256k1, x25519
 from libp2p.security.noise.transport import Transport as Noise
 from libp2p.stream_muxer.yamux import yamux
 
-from node.system.libp2p import LinkError, limits
+from node.machine import LinkError
+from node.system.libp2p import limits
 from node.system.libp2p.connection import PROTOCOL_ID
 from node.system.libp2p.handshake import Identity
 from tests.node.system.libp2p.raw_client import LINK_STREAM, RawClient, framed, proposal, run_client

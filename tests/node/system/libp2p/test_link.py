@@ -6,7 +6,8 @@ import time
 
 import pytest
 
-from node.system.libp2p import LinkError, limits
+from node.machine import LinkError
+from node.system.libp2p import limits
 from tests.node.system.libp2p.support import PATIENCE, assert_ends, assert_works, connect, receive
 
 

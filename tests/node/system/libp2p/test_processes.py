@@ -5,7 +5,8 @@ import signal
 
 import pytest
 
-from node.system.libp2p import LinkError, limits
+from node.machine import LinkError
+from node.system.libp2p import limits
 from tests.node.system.libp2p.support import assert_ends, receive
 
 

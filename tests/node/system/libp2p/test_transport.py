@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from node.system.libp2p import LinkError, limits
+from node.machine import LinkError
+from node.system.libp2p import limits
 from selection import Refusal
 from tests.node.system.libp2p.support import (
     LOOPBACK,

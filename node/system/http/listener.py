@@ -12,21 +12,17 @@ import uvicorn
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from node.system.libp2p.addresses import Address, reachable_addresses
-from node.web.doorway import Doorway, Guest
+from node.peers.addresses import Address
+from node.system.http.doorway import Doorway, Guest
+from node.system.networks import reachable_addresses
+from node.web.server import CannotListen
 from node.web.settings import Place, WebSettings
 from selection.errors import Refusal
 
 _PARTING_SECONDS = 3
 
 
-class CannotListen(Refusal):
-    pass
-
-
 class Listener:
-    """`app` may be replaced while it listens, as when the first-run page gives way to a node."""
-
     def __init__(self, app: ASGIApp, bound: socket.socket, host: str, tls: ssl.SSLContext | None) -> None:
         self.app = app
         self.place = Place(host, bound.getsockname()[1])

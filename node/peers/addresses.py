@@ -1,20 +1,9 @@
-"""The multiaddrs that nodes listen on, advertise and dial. Nothing here loads libp2p."""
+"""The multiaddrs that nodes listen on, advertise and dial."""
 
 import ipaddress
 import re
-import socket
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import ifaddr
-
-_FAMILIES = {
-    "ip4": socket.AF_INET,
-    "ip6": socket.AF_INET6,
-    "dns": socket.AF_UNSPEC,
-    "dns4": socket.AF_INET,
-    "dns6": socket.AF_INET6,
-}
 _TCP_ADDRESS = re.compile(
     r"/(?P<kind>ip4|ip6|dns[46]?)/(?P<host>[\w.:-]{1,253})/tcp/(?P<port>\d{1,5})(/p2p/\w+)?", re.ASCII
 )
@@ -50,10 +39,6 @@ class Address:
         return cls(kind, str(ip), port)
 
     @property
-    def family(self) -> socket.AddressFamily:
-        return _FAMILIES[self.kind]
-
-    @property
     def ip(self) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
         """None for a host name. An IPv4 address written as IPv6 comes back as IPv4."""
         if self.kind == "ip6":
@@ -78,31 +63,3 @@ def is_loopback(address: str) -> bool:
     if parsed.ip is None:
         return parsed.host.lower().rstrip(".").rpartition(".")[2] == "localhost"
     return parsed.ip.is_loopback
-
-
-def source_of(host: str) -> str:
-    """One subscriber has one IPv4 address, but a whole /64 of IPv6."""
-    return str(ipaddress.ip_network((host.partition("%")[0], 64), strict=False)) if ":" in host else host
-
-
-def reachable_addresses(bound: Sequence[str]) -> list[str]:
-    """What to tell others to dial: each wildcard becomes this machine's addresses, and loopback comes last."""
-    reachable: list[str] = []
-    for text in bound:
-        address = Address.parse(text)
-        if address.is_wildcard:
-            reachable += (str(replace(address, host=host)) for host in _interface_hosts(address.family))
-        else:
-            reachable.append(text)
-    return sorted(dict.fromkeys(reachable), key=is_loopback)
-
-
-def _interface_hosts(family: socket.AddressFamily) -> list[str]:
-    version = 4 if family == socket.AF_INET else 6
-    ips = (
-        ipaddress.ip_address(entry.ip if isinstance(entry.ip, str) else entry.ip[0])
-        for adapter in ifaddr.get_adapters()
-        for entry in adapter.ips
-    )
-    # A link-local address means nothing without the name of an interface on the dialler's own machine.
-    return [str(ip) for ip in ips if ip.version == version and not ip.is_link_local]

@@ -1,10 +1,6 @@
-"""The process that parses a workbook: its bytes on standard input, each visible sheet as CSV on standard output."""
+"""A workbook's bytes to each visible sheet as CSV, in plain data that can pass from one process to another."""
 
 import io
-import json
-import resource
-import sys
-from contextlib import suppress
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
@@ -13,7 +9,6 @@ from node.lists.files.sheets import Sheet, as_csv
 from node.lists.words.answers import standing_of, yes_or_no
 from node.lists.words.headings import is_header
 
-MAX_MEMORY_BYTES = 1_500_000_000
 MAX_CELLS = 20_000_000
 
 
@@ -41,7 +36,7 @@ def _is_status(text: str) -> bool:
     return not is_header([text]) and not text.isdigit() and (bool(standing_of(text)) or yes_or_no(text) is not None)
 
 
-def _convert(content: bytes) -> dict[str, object]:
+def parse(content: bytes) -> dict[str, object]:
     sheets = {}
     try:
         marks = read_marks(content)
@@ -61,10 +56,3 @@ def _convert(content: bytes) -> dict[str, object]:
     except CalamineError:
         return {"problem": "The file is damaged, has too many cells, or is not an xlsx, xls or ods workbook."}
     return {"sheets": sheets, "has_marks": marks is not None}
-
-
-if __name__ == "__main__":
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with suppress(ValueError, OSError):  # macOS has no such limit, and a stricter one may be in force.
-        resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
-    json.dump(_convert(sys.stdin.buffer.read()), sys.stdout)

@@ -1,0 +1,1 @@
+"""Serving the pages over HTTP and TLS."""
