@@ -10,6 +10,7 @@ from node.roster.details.phones import checked_country
 from node.roster.store import Roster
 from node.storage.database import StorageError
 from node.storage.home import NodeHome, claim_folder, write_private
+from node.storage.kinds import StorageKind
 from node.storage.ledger_file import Storage
 from protocol.conduct.participant import Participant, check_charter
 from protocol.format1.records import parse_any_format
@@ -51,7 +52,7 @@ class StoredNode:
         self.clock = clock
         secret = home.secret_file.read_bytes()
         if len(secret) != 32 or Identity(secret).key != home.key:
-            raise StorageError(f"{home.secret_file} is not this node's key. Restore the node from a backup.")
+            raise StorageError(StorageKind.WRONG_KEY, path=home.secret_file)
         self.storage = Storage(home.ledger_file)
         self.roster = None if home.is_federation else Roster(home.roster_file, home.key.hex())
         if read_only:
@@ -106,7 +107,5 @@ class StoredNode:
                 f"{self.home.path} holds records of a newer version of assembly. Upgrade to open it."
             ) from None
         except Malformed as error:
-            raise StorageError(
-                f"{self.home.ledger_file} is damaged: {error}. Restore the node from a backup."
-            ) from None
+            raise StorageError(StorageKind.LEDGER_DAMAGED, path=self.home.ledger_file, error=str(error)) from None
         return archive

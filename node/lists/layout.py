@@ -3,7 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from selection.errors import Refusal
+from node.lists.cited import Cited
+from node.lists.kinds import ListKind
+from protocol.words.findings import Obstacle
+from protocol.words.wording import Wording
 
 ROLES = ("name", "first", "last", "email", "phone", "number", "status")
 # To be drawn, someone needs a yes in the column; must have no yes or past date there; or neither.
@@ -35,11 +38,11 @@ class Layout:
     side_by_side: str | None = None  # "yes" or "no"
 
 
-class UnclearLayout(Refusal):
+class UnclearLayout(Obstacle):
     """The file can be read once the steward sets `option`, a field of Layout. Carries what they need to choose."""
 
-    def __init__(self, message: str, option: str, choices: Sequence[str] = ()) -> None:
-        super().__init__(message)
+    def __init__(self, kind: Wording, option: str, choices: Sequence[str] = (), /, **values: object) -> None:
+        super().__init__(kind, **values)
         self.option = option
         self.choices = list(choices)
         self.header_row = 1  # As far as is known.
@@ -48,7 +51,7 @@ class UnclearLayout(Refusal):
 
 def check_choice(given: str | None, choices: Sequence[str], option: str) -> None:
     if given is not None and given not in choices:
-        raise UnclearLayout(f"{given!r} is not one of the choices here, which are {', '.join(choices)}.", option)
+        raise UnclearLayout(ListKind.BAD_CHOICE, option, given=given, choices=Cited(choices))
 
 
 def column_letter(index: int) -> str:

@@ -2,20 +2,22 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from sys import intern
 
 from node.collector import collector_paused
 from node.lists.columns.finding import find_columns
 from node.lists.columns.grid import Columns
 from node.lists.files.tables import Table, open_table
+from node.lists.kinds import ListKind
 from node.lists.layout import ROLES, Layout, UnclearLayout, check_choice
 from node.lists.rows.cells import BatchReader
 from node.lists.rows.sections import sort_out_sections
 from node.machine import WorkbookParser
 from node.roster.details.identity import IDENTIFYING
 from node.roster.people import DETAIL_NAMES, People
+from node.roster.remarks import LABELS, Reason, RemarkKind
 from node.roster.sameness.repeats import fold_repeats
 from node.roster.statuses import ACTIVE, STATUSES, Standing
+from protocol.words.findings import distinct, found
 from selection.errors import Refusal
 
 __all__ = ["Layout", "People", "UnclearLayout", "read_people"]
@@ -71,33 +73,32 @@ def _read_table(
         sort_out_sections(part, reader.blank_rows, table, each, layout)
         if done:
             people.extend(part)
-        people.notes = list(dict.fromkeys([*people.notes, *each.notes, *reader.notes()]))
+        people.notes = distinct([*people.notes, *each.notes, *reader.notes()])
     fold_repeats(people, layout.country)
     _explain_statuses(people)
     for remarks in (people.skipped, people.warnings, people.not_drawn):
         remarks.sort()
     if columns.roles.get("phone") in table.numeric_columns:
-        people.notes.append(
-            "The workbook holds phone numbers as numbers, which have no leading zero or plus sign. "
-            "If it shows them with one, save it as CSV and import that."
-        )
+        people.notes.append(found(ListKind.NUMERIC_PHONES))
     return people
 
 
 def _explain_statuses(people: People) -> None:
     if Standing not in set(map(type, people.statuses)):
         return
+    alike: dict[Reason, Reason] = {}
     for index, status in enumerate(people.statuses):
         if isinstance(status, Standing):
             people.statuses[index] = STATUSES[STATUSES.index(status)]
             if status != ACTIVE:
-                people.not_drawn.append(people.remark(index, intern(f"{status}, because {status.reason}")))
+                reason = RemarkKind.NOT_DRAWN.of(LABELS[status], status.reason)
+                people.not_drawn.append(people.remark(index, alike.setdefault(reason, reason)))
             elif status.reason:
                 people.warnings.append(people.remark(index, status.reason))
 
 
 def _check_identifying_column(columns: Columns, by: str | None) -> None:
     if by is not None and by not in IDENTIFYING:
-        raise UnclearLayout(f"People cannot be identified by {by!r}. Choose email, phone or number.", "identify_by")
+        raise UnclearLayout(ListKind.BAD_IDENTIFYING_DETAIL, "identify_by", given=by)
     if by is not None and by not in columns.roles and not (by == "email" and columns.is_list):
-        raise UnclearLayout(f"No column was found for the {DETAIL_NAMES[by]}. Name it with --{by}-column.", by)
+        raise UnclearLayout(ListKind.NO_IDENTIFYING_COLUMN, by, detail=DETAIL_NAMES[by], role=by)

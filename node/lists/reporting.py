@@ -4,8 +4,9 @@ import json
 from collections.abc import Iterator, Sequence
 
 from node.lists.layout import column_letter
-from node.roster.importing import ImportReport
-from node.roster.people import People, Remark
+from node.roster.people import People
+from node.roster.remarks import Remark
+from node.roster.report import ImportReport
 
 _SHOWN = 15
 _JSON_BATCH = 10_000
@@ -25,7 +26,7 @@ def report_lines(people: People, report: ImportReport, full: bool = False) -> It
             yield ""
             yield f"{title.capitalize().replace('_', ' ')}:"
         for row, who, reason in remarks if full else remarks[:_SHOWN]:
-            yield "  " + ": ".join(filter(None, (f"row {row}" if row else "", who, reason)))
+            yield "  " + ": ".join(filter(None, (f"row {row}" if row else "", who, str(reason or ""))))
         if not full and len(remarks) > _SHOWN:
             yield f"  and {len(remarks) - _SHOWN:,} more (--full lists them all)"
     yield ""
@@ -41,12 +42,17 @@ def report_lines(people: People, report: ImportReport, full: bool = False) -> It
 
 def report_json(people: People, report: ImportReport) -> Iterator[str]:
     """One JSON object, in pieces, because a report may name a million people."""
-    summary = {field: getattr(report, field) for field in ("dry_run", "unchanged", "missing", "notes")}
-    yield json.dumps(summary | {"columns": people.columns}).removesuffix("}")
+    summary = {field: getattr(report, field) for field in ("dry_run", "unchanged", "missing")}
+    yield json.dumps(summary | {"notes": list(map(str, report.notes)), "columns": people.columns}).removesuffix("}")
     for title, remarks in _sections(people, report).items():
         yield f', "{title}": ['
         for start in range(0, len(remarks), _JSON_BATCH):
-            batch = json.dumps([remark._asdict() for remark in remarks[start : start + _JSON_BATCH]])
+            batch = json.dumps(
+                [
+                    {"row": row, "who": who, "reason": str(reason or "")}
+                    for row, who, reason in remarks[start : start + _JSON_BATCH]
+                ]
+            )
             yield (", " if start else "") + batch[1:-1]
         yield "]"
     yield "}\n"

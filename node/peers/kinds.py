@@ -8,6 +8,10 @@ from protocol.words.wording import Wording
 @unique
 class InviteKind(Wording):
     # At the federation.
+    BAD_ADDRESS = (
+        "Cannot announce {address}: {error}. Write it like /dns/example.org/tcp/4001.",
+        "Others could not reach this computer at that address. Write it like town.example.org.",
+    )
     BAD_LIFETIME = "An invite works for between a second and a year. Give a length such as 7d."
     NOT_A_FEDERATION = (
         "Only a federation invites, and this node is a community. Make one with `assembly init NAME --federation "

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from node.machine import Transport
 from node.peers.addresses import Address
+from node.peers.kinds import InviteKind
 from node.storage.ledger_file import Storage
+from protocol.words.findings import Obstacle
 from selection import Refusal
 
 _ANY_LOCAL_PORT = "/ip4/127.0.0.1/tcp/0"
@@ -29,7 +31,7 @@ async def start_listening(transport: Transport, storage: Storage, wish: Listenin
             if len(address) > 255 or parsed.is_wildcard or (wish.announce and not parsed.port):
                 raise ValueError("others could not dial it")
         except ValueError as error:
-            raise Refusal(f"Cannot announce {address}: {error}. Write it like /dns/example.org/tcp/4001.") from None
+            raise Obstacle(InviteKind.BAD_ADDRESS, address=address, error=str(error)) from None
     asked = list(storage.setting("listen", [_ANY_LOCAL_PORT]) if wish.listen is None else wish.listen)
     same_as_before = wish.listen is None
     try:

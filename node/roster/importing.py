@@ -1,9 +1,7 @@
 """Bringing a roster up to date with a file: whole or not at all, and safe to repeat."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any
 
 from node.roster.details.identity import (
     IDENTIFYING,
@@ -16,48 +14,21 @@ from node.roster.details.identity import (
     phone_key,
 )
 from node.roster.editing import Editor
-from node.roster.people import DETAIL_NAMES, People, Remark
+from node.roster.kinds import RosterKind
+from node.roster.people import DETAIL_NAMES, People
 from node.roster.records import Entries, Entry
+from node.roster.remarks import LABELS, Remark, RemarkKind
+from node.roster.report import Added, Changes, ImportReport
 from node.roster.sameness.matching import Matches, entry_at, match
 from node.roster.sameness.one_person import compare, detail_key, keeps_identity, near
-from node.roster.sameness.renumbering import RENUMBERED, drop_shifted_numbers
+from node.roster.sameness.renumbering import drop_shifted_numbers
 from node.roster.sameness.resemblance import NEW_NAME_RULES
 from node.roster.sameness.spares import prefer_known
 from node.roster.statuses import ACTIVE, OPTED_OUT, PENDING
 from node.roster.store import Roster
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle, found
 
-_KNOWN_BY_SPARE = "keeps the address or number that the roster has, though the file gives another first"
-
-
-class _Added(Sequence[Remark]):
-    """Remarks made only when asked for, since there may be a million."""
-
-    def __init__(self, people: People, indices: Sequence[int], held: set[int]) -> None:
-        self._people, self._indices, self._held = people, indices, held
-
-    def __len__(self) -> int:
-        return len(self._indices)
-
-    def __getitem__(self, at: Any) -> Any:
-        if isinstance(at, slice):
-            return [self[position] for position in range(len(self))[at]]
-        index = self._indices[at]
-        status = PENDING if index in self._held else self._people.statuses[index]
-        return self._people.remark(index, "" if status == ACTIVE else status)
-
-
-@dataclass
-class ImportReport:
-    dry_run: bool
-    added: Sequence[Remark] = ()
-    changed: list[Remark] = field(default_factory=list)
-    removed: list[Remark] = field(default_factory=list)
-    skipped: list[Remark] = field(default_factory=list)
-    warnings: list[Remark] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    unchanged: int = 0
-    missing: int = 0  # Members who are not in the file, and were kept.
+_REPEATS = (RemarkKind.REPEATS, RemarkKind.REPEATS_WITH_ADDRESS, RemarkKind.REPEATS_WITH_NUMBER, RemarkKind.HEADER)
 
 
 def import_people(
@@ -71,10 +42,11 @@ def import_people(
 ) -> ImportReport:
     """`new_names` says what another name at a member's address is: a `rename`, someone to `add`, or `guess` each."""
     if new_names not in NEW_NAME_RULES:
-        raise Refusal(f"There is no rule for new names called {new_names!r}. Choose guess, rename or add.")
+        raise Obstacle(RosterKind.BAD_NAME_RULE, text=new_names)
     if not people:
-        why = "".join(f" (row {row}: {reason})" for row, _, reason in people.skipped[:1])
-        raise Refusal(f"The file lists nobody who can be imported{why}. Check that it is the right file.")
+        for row, _, why in people.skipped[:1]:
+            raise Obstacle(RosterKind.LISTS_NOBODY_USABLE, row=row, why=why and why.finding())
+        raise Obstacle(RosterKind.LISTS_NOBODY)
     report = ImportReport(dry_run, skipped=[*people.skipped], warnings=[*people.warnings], notes=[*people.notes])
     with roster.editing() as editor:
         matches = match(people, editor.entries(), roster.scope, new_names, editor.country)
@@ -103,9 +75,9 @@ def _corrected(people: People, matches: Matches, country: str, report: ImportRep
     """Whether the roster showed that some rows are best known by another detail, so that matching must start again."""
     members = [old for _, old in chain(matches.missing, matches.pairs.values())]
     rows = prefer_known(people, chain(matches.new, matches.pairs), members, country)
-    report.warnings += [people.remark(index, _KNOWN_BY_SPARE) for index in rows]
+    report.warnings += [people.remark(index, RemarkKind.KNOWN_BY_SPARE.of()) for index in rows]
     if were_shifted := drop_shifted_numbers(people, chain(matches.new, matches.pairs), members):
-        report.notes.append(RENUMBERED)
+        report.notes.append(found(RosterKind.RENUMBERED))
     return were_shifted or bool(rows)
 
 
@@ -115,21 +87,21 @@ def _plan_changes(
     changes = []
     row_of = {id: people.rows[index] for index, (id, _) in matches.pairs.items()} if matches.repeats else {}
     opted_out = {id for index, id in matches.repeats.items() if people.statuses[index] == OPTED_OUT}
-    report.skipped += [people.remark(index, f"repeats row {row_of[id]}") for index, id in matches.repeats.items()]
+    report.skipped += [people.remark(index, RemarkKind.REPEATS.of(row_of[id])) for index, id in matches.repeats.items()]
     for index, (id, old) in sorted(matches.pairs.items()):
         row = entry_at(people, index, scope)
         if id in opted_out:
             row = row._replace(status=OPTED_OUT)
         new = _merged(old, row, people, scope, country)
         if row.status == ACTIVE != new.status:
-            reason = f"stays {new.status}; to change that, run `assembly members set {id.hex()[:8]} --status active`"
+            reason = RemarkKind.KEEPS_STATUS.of(LABELS[new.status], id.hex()[:8])
             report.warnings.append(people.remark(index, reason))
         if not row.identifier and kind_of(old.identifier) != "name":
-            reason = f"has only a name, and was taken to be the member with {_contact(old)}"
+            reason = RemarkKind.MATCHED_BY_NAME.of(_contact(old))
             report.warnings.append(people.remark(index, reason))
         if new != old:
             changes.append((id, old, new))
-            report.changed.append(people.remark(index, _describe(old, new)))
+            report.changed.append(people.remark(index, Changes((old, new))))
     report.unchanged = matches.unchanged + len(matches.pairs) - len(changes)
     return changes
 
@@ -167,48 +139,35 @@ def _contact(entry: Entry) -> str:
     return entry.email or entry.phone or entry.number
 
 
-def _describe(old: Entry, new: Entry) -> str:
-    parts = [
-        f"{detail} {getattr(old, detail) or '(none)'} -> {getattr(new, detail)}"
-        for detail in ("name", "email", "phone", "number", "status")
-        if getattr(old, detail) != getattr(new, detail)
-    ]
-    if new.identifier != old.identifier:
-        parts.append("has a new id, so any seat they hold is refilled")
-    elif old.name_key and new.name_key != old.name_key:
-        parts.append("if this is another person, use --new-names add")
-    return "; ".join(parts)
-
-
 def _plan_additions(people: People, matches: Matches, report: ImportReport) -> set[int]:
     """Returns the newcomers to hold as pending, since each may be a member who opted out."""
     held = set()
     for index, others in matches.lookalikes.items():
         other = others[0]
-        if other.name_key == people.name_keys[index]:
-            reason = f"is added beside a namesake who is not in the file ({_contact(other) or 'name only'})"
-            reason += "; if they are one person, remove the old entry"
+        if other.name_key != people.name_keys[index]:
+            reason = RemarkKind.BESIDE_SHARER.of(DETAIL_NAMES[kind_of(other.identifier)], other.name)
+        elif contact := _contact(other):
+            reason = RemarkKind.BESIDE_NAMESAKE.of(contact)
         else:
-            reason = f"shares their {DETAIL_NAMES[kind_of(other.identifier)]} with {other.name}, who is not in the file"
-            reason += "; if they are one person, use --new-names rename"
+            reason = RemarkKind.BESIDE_BARE_NAMESAKE.of()
         if people.statuses[index] == ACTIVE and any(other.status == OPTED_OUT for other in others):
             held.add(index)
-            reason += "; pending, because that member opted out"
+            reason = RemarkKind.HELD.of(reason)
         report.warnings.append(people.remark(index, reason))
-    report.added = _Added(people, matches.new, held)
+    report.added = Added(people, matches.new, held)
     return held
 
 
 def _plan_removals(people: People, matches: Matches, report: ImportReport) -> list[bytes]:
-    unread = {name_key(who): row for row, who, reason in people.skipped if not reason.startswith("repeats")}
+    unread = {name_key(who): row for row, who, reason in people.skipped if reason and reason.kind not in _REPEATS}
     leavers = []
     for id, old in matches.missing:
         who = old.name or _contact(old)
         if row := unread.get(old.name_key or name_key(who)):
-            report.warnings.append(Remark(row, who, "was not removed: this skipped row may be them"))
+            report.warnings.append(Remark(row, who, RemarkKind.NOT_REMOVED.of()))
         else:
             leavers.append(id)
-            report.removed.append(Remark(None, who, "" if old.status == ACTIVE else old.status))
+            report.removed.append(Remark(None, who, None if old.status == ACTIVE else LABELS[old.status]))
     report.removed.sort(key=lambda remark: remark.who)
     return leavers
 

@@ -2,19 +2,13 @@
 
 from dataclasses import dataclass, field
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import Any
 
 from node.roster.records import Entries
+from node.roster.remarks import Reason, Remark
+from protocol.words.findings import Finding
 
 DETAIL_NAMES = {"email": "email address", "phone": "phone number", "number": "member number", "name": "name"}
-
-
-class Remark(NamedTuple):
-    """Something to tell the steward about one person. `row` is None for a member who is not in the file."""
-
-    row: int | None
-    who: str
-    reason: str = ""
 
 
 @dataclass
@@ -32,7 +26,7 @@ class People:
     skipped: list[Remark] = field(default_factory=list)
     warnings: list[Remark] = field(default_factory=list)  # About people who were kept.
     not_drawn: list[Remark] = field(default_factory=list)  # Why the file keeps each of them out of the draw.
-    notes: list[str] = field(default_factory=list)  # About the file as a whole.
+    notes: list[Finding] = field(default_factory=list)  # About the file as a whole.
 
     top_rows: list[list[str]] = field(default_factory=list)
     header_row: int = 0
@@ -52,7 +46,7 @@ class People:
     def who(self, index: int) -> str:
         return self.names[index] or self.emails[index] or self.phones[index] or self.numbers[index]
 
-    def remark(self, index: int, reason: str = "") -> Remark:
+    def remark(self, index: int, reason: Reason | None = None) -> Remark:
         return Remark(self.rows[index], self.who(index), reason)
 
     def extend(self, more: "People") -> None:
@@ -61,7 +55,7 @@ class People:
         self.skipped += more.skipped
         self.warnings += more.warnings
 
-    def skip(self, reasons: dict[int, str]) -> None:
+    def skip(self, reasons: dict[int, Reason]) -> None:
         """Move the people at these indices to `skipped`."""
         if reasons:
             self.skipped += [self.remark(index, reason) for index, reason in reasons.items()]

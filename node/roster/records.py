@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from node.roster.details.decimals import undo_decimal
 from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_key, phone_key, split_address, tidy
-from selection.errors import Refusal
+from node.roster.kinds import RosterKind
+from protocol.words.findings import Obstacle
 
 LINK_KEY_BYTES = 16
 
@@ -94,12 +95,12 @@ def typed_entry(name: str, email: str, phone: str, number: str, status: str, old
     """Check details that somebody typed, but for those that stay as in `old`. The identifier is left empty."""
     name, email, phone, number = details = tuple(map(tidy, (name, email, phone, number)))
     if max(map(len, details)) > MAX_DETAIL_LENGTH:
-        raise Refusal(f"A member's details can be at most {MAX_DETAIL_LENGTH} characters each. Shorten them.")
+        raise Obstacle(RosterKind.TOO_LONG, most=MAX_DETAIL_LENGTH)
     address = email if old and email == old.email else split_address(email)[1]
     if email and not address:
-        raise Refusal(f"{email!r} is not an email address. Write it like ann@example.org.")
+        raise Obstacle(RosterKind.BAD_ADDRESS, text=email, example="ann@example.org")
     if phone and not phone_key(phone) and not (old and phone == old.phone):
-        raise Refusal(f"{phone[:40]!r} is not a phone number. Write it like +44 7700 900123.")
+        raise Obstacle(RosterKind.BAD_PHONE, text=phone[:40], example="+44 7700 900123")
     if not (name or identify(address, phone, number) or (old and number and number == old.number)):
-        raise Refusal("A member needs a name, an email address, a phone number or a member number. Give at least one.")
+        raise Obstacle(RosterKind.NO_DETAILS)
     return Entry("", name_key(name), name, address, undo_decimal(phone), undo_decimal(number), status)

@@ -3,7 +3,9 @@
 import re
 from unicodedata import normalize
 
-from selection.errors import Refusal
+from node.roster.kinds import RosterKind
+from node.roster.remarks import Reason, RemarkKind
+from protocol.words.findings import Obstacle
 
 ACTIVE, PENDING, INELIGIBLE, OPTED_OUT = STATUSES = ("active", "pending", "ineligible", "opted-out")
 
@@ -16,16 +18,16 @@ def checked_status(text: str) -> str:
     for status in STATUSES:
         if status_word(text) == status_word(status):
             return status
-    raise Refusal(f"There is no status called {text!r}. Choose from {', '.join(STATUSES)}.")
+    raise Obstacle(RosterKind.BAD_STATUS, text=text, statuses=", ".join(STATUSES))
 
 
 class Standing(str):
     """A status that one row of a file gives, with the reason."""
 
-    reason: str
+    reason: Reason | None
     is_final: bool  # No other row of theirs outweighs it, as with a death. A lapse is not final.
 
-    def __new__(cls, status: str, reason: str = "", is_final: bool = False) -> "Standing":
+    def __new__(cls, status: str, reason: Reason | None = None, is_final: bool = False) -> "Standing":
         standing = super().__new__(cls, status)
         standing.reason, standing.is_final = reason, is_final
         return standing
@@ -44,8 +46,8 @@ def of_two_rows(one: str, other: str) -> str:
     said = [status for status in (one, other) if isinstance(status, Standing)]
     best = min(said, key=STATUSES.index) if said else strictest(one, other)
     if len(said) == 2 and one != other and best == ACTIVE:
-        return Standing(ACTIVE, f"has a current row, though in another {max(said, key=STATUSES.index).reason}")
-    return best if one != other or not said else max(said, key=lambda status: len(status.reason))
+        return Standing(ACTIVE, RemarkKind.CURRENT_ELSEWHERE.of(max(said, key=STATUSES.index).reason))
+    return best if one != other or not said else max(said, key=lambda status: len(str(status.reason or "")))
 
 
 def _is_final(status: str) -> bool:

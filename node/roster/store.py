@@ -11,12 +11,14 @@ from node.roster.details import identity
 from node.roster.details.emails import mailbox
 from node.roster.details.phones import checked_country, national_number
 from node.roster.editing import Editor
+from node.roster.kinds import RosterKind
 from node.roster.lookup import ID_DIGITS, id_bytes
 from node.roster.records import ENTRY_COLUMNS, Entries, Entry, Member
+from node.roster.remarks import LABELS
 from node.roster.sameness.one_person import keeps_identity
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
 from node.storage.database import checked_copy, explained, open_database
-from protocol.words.findings import Finding
+from protocol.words.findings import Finding, Obstacle
 from selection.errors import Refusal
 
 __all__ = ["Member", "Roster"]
@@ -242,10 +244,8 @@ class Roster:
 
     def _refuse_twin(self, entry: Entry, own_id: str = "", known: Sequence[Member] = ()) -> None:
         if twin := next((other for other in self._same_person(entry, own_id) if other not in known), None):
-            raise Refusal(
-                f"{twin.label} is already on the roster with these details ({twin.status}). "
-                f"Change that entry with `assembly members set {twin.id[:8]}`."
-            )
+            status = LABELS[twin.status].finding()
+            raise Obstacle(RosterKind.ALREADY_LISTED, who=twin.label, status=status, id=twin.id[:8])
 
     def _entry(self, id: str) -> Entry:
         return Entry(*self._row_of(id, ENTRY_COLUMNS))
@@ -253,7 +253,7 @@ class Roster:
     def _row_of(self, id: str, columns: str) -> Sequence[Any]:
         for row in self._rows(f"SELECT {columns} FROM members WHERE id = ?", id_bytes(id)):
             return tuple(row)
-        raise Refusal(f"No member has the id {id!r}. See who is on the roster with `assembly members list`.")
+        raise Obstacle(RosterKind.NO_SUCH_MEMBER, id=id)
 
     def _rows(self, query: str, *values: object) -> list[Any]:
         with explained():

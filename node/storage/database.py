@@ -8,10 +8,11 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import IO
 
-from selection.errors import Refusal
+from node.storage.kinds import StorageKind
+from protocol.words.findings import Obstacle
 
 
-class StorageError(Refusal):
+class StorageError(Obstacle):
     """The disk did not take or give what was asked. Nothing was changed."""
 
 
@@ -24,7 +25,7 @@ def open_database(path: Path, migrations: Sequence[str]) -> sqlite3.Connection:
         (version,) = database.execute("PRAGMA user_version").fetchone()
         if version > len(migrations):
             database.close()
-            raise Refusal(f"{path} was written by a newer version of assembly. Upgrade to open it.")
+            raise Obstacle(StorageKind.TOO_NEW, path=path)
         database.execute("PRAGMA journal_mode = WAL")
         # A signed record that was sent and then lost in a power cut would fork the log.
         database.execute("PRAGMA synchronous = FULL")
@@ -84,15 +85,9 @@ def explained(file: str = "") -> Iterator[None]:
     try:
         yield
     except sqlite3.OperationalError as error:
-        step = (
-            "Wait for the other command to finish"
-            if error.sqlite_errorname.startswith("SQLITE_BUSY")
-            else "Free some disk space, or check the folder's permissions"
-        )
-        raise StorageError(f"The node's storage failed ({error}), and nothing was written. {step}.") from None
+        kind = StorageKind.BUSY if error.sqlite_errorname.startswith("SQLITE_BUSY") else StorageKind.FAILED
+        raise StorageError(kind, error=str(error)) from None
     except sqlite3.DatabaseError as error:
         if type(error) is not sqlite3.DatabaseError:
             raise
-        raise StorageError(
-            f"The node's {file or 'storage'} is damaged ({error}). Restore the node from a backup."
-        ) from None
+        raise StorageError(StorageKind.DAMAGED, file=file or "storage", error=str(error)) from None

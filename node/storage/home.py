@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from node.storage.kinds import StorageKind
 from node.storage.private_files import replacing
+from protocol.words.findings import Obstacle
 from selection.errors import Refusal
 
 FOLDER_FORMAT = 1
@@ -81,12 +83,10 @@ def claim_folder(path: Path | None) -> Path:
     """A private folder for a new node."""
     path = locate(path)
     if (path / "node.json").exists():
-        raise Refusal(f"There is already a node in {path}. For another, name a new folder with --home.")
+        raise Obstacle(StorageKind.FOLDER_HAS_NODE, folder=path)
     # Without its marker a node is half-made or damaged, and what is left may be the only copy of a key.
     if leftovers := ", ".join(name for name in NODE_FILES if (path / name).exists()):
-        raise Refusal(
-            f"{path} has part of a node in it ({leftovers}). Move all of that away, or name a new folder with --home."
-        )
+        raise Obstacle(StorageKind.FOLDER_HAS_LEFTOVERS, folder=path, files=leftovers)
     path.mkdir(parents=True, exist_ok=True, mode=0o700)
     if not any(path.iterdir()):
         path.chmod(0o700)

@@ -8,7 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from selection.errors import Refusal
+from node.storage.kinds import StorageKind
+from protocol.words.findings import Obstacle
 
 
 @contextmanager
@@ -22,7 +23,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             os.fsync(file.fileno())
         draft.replace(path)
     except OSError as error:
-        raise Refusal(f"Could not write {path}: {error.strerror}. Put that right and try again.") from None
+        raise Obstacle(StorageKind.CANNOT_WRITE, path=path, folder=path.parent, reason=error.strerror) from None
     finally:
         draft.unlink(missing_ok=True)
 

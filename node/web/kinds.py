@@ -4,21 +4,34 @@ from enum import unique
 
 from protocol.words.wording import Wording
 
+_NOT_AN_ADDRESS = "{text} is not an address. Write it like town.example.org, with no http://."
+
 
 @unique
 class PageKind(Wording):
     # To a steward.
     ALREADY_ANSWERED = "{who} has already been answered. Find them on the Members page."
     BAD_ID = "A member's id is 32 letters and digits. Copy it whole from their page, or leave it out."
-    BAD_OUTSIDE_ADDRESS = "{text} is not an address. Write it like town.example.org, with no http://."
+    BAD_MEMBER_URL = (
+        "{text!r} cannot be the members' address. Write it like https://town.example.org, with no path.",
+        "“{text}” cannot be the public address. Write it like https://town.example.org, with nothing after the name.",
+    )
+    BAD_OUTSIDE_ADDRESS = _NOT_AN_ADDRESS
+    BAD_PLACE = (
+        "{typed!r} is not an address to listen on. Write it like 0.0.0.0:8080, with a port to 65535.",
+        _NOT_AN_ADDRESS,
+    )
     BAD_PORT = "Ports go up to 65535. Choose a lower one."
     CANNOT_WRITE = "Could not write to {folder}: {reason}. Put that right first."
+    CHOICES_CHANGED = "Nothing was imported, because the choices changed. Look over the new preview, then confirm."
     CHOOSE_KIND = "Choose whether this is a community or a federation."
     DAYS_NOT_WHOLE = "The length of a term must be a whole number, written in digits."
     FILE_TOO_LARGE = "That is too large to send. Choose a file of up to {megabytes} MB."
     FORM_TOO_LARGE = "That is too large to send. Shorten it."
+    HEADER_ROW_NOT_WHOLE = "The row of the headings must be a whole number, or 0 if there are none."
     MEMBER_GONE = "This person is no longer on the list under that id. Look for them on the Members page."
     NEIGHBOUR_GONE = "They are no longer in this federation."
+    NO_LIST = "No file came, or it is empty. Choose the file that lists your members."
     NO_RECORD = "No record came, or the file is empty. Choose the file that was downloaded from a draw."
     PORT_NOT_WHOLE = "The port must be a whole number, written in digits."
     SEATS_NOT_WHOLE = "The number of seats must be a whole number, written in digits."

@@ -4,13 +4,13 @@ from collections.abc import Awaitable
 from typing import TYPE_CHECKING, Protocol
 
 from node.web.settings import Place, WebSettings
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle
 
 if TYPE_CHECKING:
     from starlette.types import ASGIApp
 
 
-class CannotListen(Refusal):
+class CannotListen(Obstacle):
     pass
 
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from ipaddress import ip_address
 from typing import Any, NamedTuple, Self
 
+from node.web.kinds import PageKind
+from protocol.words.findings import Obstacle, Quote
 from selection.errors import Refusal
 
 LOOPBACK, EVERYWHERE = "127.0.0.1", "0.0.0.0"
@@ -32,7 +34,7 @@ class Place(NamedTuple):
         wanted = text.strip().lower()
         match = _PLACE.fullmatch(f":{wanted}" if wanted.isdigit() else wanted)
         if not match or int(match["port"] or 0) > 65535:
-            raise Refusal(f"{text!r} is not an address to listen on. Write it like 0.0.0.0:8080, with a port to 65535.")
+            raise Obstacle(PageKind.BAD_PLACE, typed=text, text=Quote(text))
         return Place((match["host"] or self.host).strip("[]"), int(match["port"] or self.port))
 
     def __str__(self) -> str:
@@ -91,5 +93,5 @@ class WebSettings:
 def _checked_url(text: str) -> str:
     url = text.strip().lower().rstrip("/")
     if url and not ((match := _URL.fullmatch(url)) and int(match["port"] or 0) <= 65535):
-        raise Refusal(f"{text!r} cannot be the members' address. Write it like https://town.example.org, with no path.")
+        raise Obstacle(PageKind.BAD_MEMBER_URL, text=text)
     return url

@@ -11,6 +11,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
 from node.web import figures
+from node.web.words.countries import countries
 from node.web.words.languages import LANGUAGES, Choice, choice_of, tag_of
 from node.web.words.speaker import speaker, tamed
 from protocol.words.findings import Date, Finding, Names, Paragraph, Quote, Span, name
@@ -47,6 +48,7 @@ def _environment(choice: Choice) -> Environment:
         address=partial(address, choice),
         language=tag_of(choice.language),
         locale=words.locale,
+        countries=partial(countries, words.locale),
         Span=Span,
         qr_code=figures.qr_code,
         chamber=figures.chamber,

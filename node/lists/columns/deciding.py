@@ -4,12 +4,14 @@ from node.lists.columns.contents import is_answer, mostly
 from node.lists.columns.grid import Columns
 from node.lists.columns.side_by_side import counterpart
 from node.lists.files.tables import TOP_ROWS, Table
+from node.lists.kinds import ListKind
 from node.lists.layout import COLUMN_RULES, Layout, check_choice
 from node.lists.words.answers import LAPSED, standing_of, yes_or_no
 from node.lists.words.dates import readings
 from node.lists.words.headings import STATUS_KINDS, meaning
 from node.lists.words.questions import Question, is_unrelated, question
 from node.roster.statuses import INELIGIBLE
+from protocol.words.findings import Finding
 
 _RULED_BY = {
     "require": ("eligible", "willing", "approved", "status"),
@@ -77,14 +79,11 @@ def _ruled(columns: Columns, at: int, rule: str) -> Question:
 def _note_answers_left(columns: Columns, unread: list[int]) -> None:
     """The question may be in a language, or in words, that are not known here."""
     mixed = [
-        columns.label(at)
+        at
         for at in unread
         if mostly(lambda cell: is_answer(cell) and not cell.isdigit(), columns.cells[at])
         and False in map(yes_or_no, columns.cells[at])
         and not is_unrelated(columns.headers[at])
     ]
     if mixed:
-        columns.notes.append(
-            f"The answers under {', '.join(mixed[:5])} keep nobody out of the draw. "
-            'If they should, say so with --column-rule "COLUMN=require" (or exclude).'
-        )
+        columns.notes.append(Finding(ListKind.ANSWERS_UNUSED, {"columns": columns.cite(mixed[:5])}))

@@ -6,9 +6,10 @@ from node.lists.columns.contents import is_address, is_filled, is_words, mostly
 from node.lists.columns.deciding import find_questions
 from node.lists.columns.grid import Columns
 from node.lists.columns.header_row import find_header, note_rows_left_out
-from node.lists.columns.roles import NAME_FLAGS, find_roles
+from node.lists.columns.roles import find_roles
 from node.lists.columns.side_by_side import counterpart, find_spans, share_between
 from node.lists.files.tables import Table
+from node.lists.kinds import ListKind
 from node.lists.layout import ROLES, Layout, UnclearLayout
 from node.lists.words.headings import is_header, meaning
 from node.roster.details.identity import tidy
@@ -21,7 +22,7 @@ def find_columns(table: Table, layout: Layout) -> list[Columns]:
     rows = [[tidy(cell) for cell in row] + [""] * (width - len(row)) for row in top]
     header_row = find_header(rows) if layout.header_row is None else layout.header_row
     if not 0 <= header_row <= len(rows):
-        raise UnclearLayout(f"The header cannot be row {header_row}. Give a row from 1 to {len(rows)}.", "header_row")
+        raise UnclearLayout(ListKind.BAD_HEADER_ROW, "header_row", row=header_row, last=len(rows))
     body = [row for row in rows[header_row:] if any(row)]
     cells = [[row[index] for row in body if is_filled(row[index])] for index in range(width)]
     whole = Columns(header_row, rows[header_row - 1] if header_row else [""] * width, cells)
@@ -42,12 +43,8 @@ def find_columns(table: Table, layout: Layout) -> list[Columns]:
         find_roles(columns, set(ROLES) - chosen.keys(), layout.identify_by)
         find_questions(columns, table, layout, spans)
         if not columns.roles.keys() - {"status"} and body:
-            known = ", ".join(columns.label(index) for index in range(min(width, 12)) if cells[index])
-            raise UnclearLayout(
-                f"None of the columns ({known}) is clearly a name or an address. Say where the names are "
-                f"{NAME_FLAGS}, and where the headings are with --header-row.",
-                "name",
-            )
+            known = columns.cite(index for index in range(min(width, 12)) if cells[index])
+            raise UnclearLayout(ListKind.NO_NAME_COLUMN, "name", columns=known)
     if spans:
         share_between(tables)
         tables[0].notes[:0] = whole.notes

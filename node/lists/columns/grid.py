@@ -1,10 +1,14 @@
 """The top of a table, and what has been settled about its columns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from node.lists.cited import Cited
+from node.lists.kinds import ListKind
 from node.lists.layout import UnclearLayout, column_letter
 from node.lists.words.questions import Question
 from node.roster.details.identity import tidy
+from protocol.words.findings import Finding, Quote
 
 
 @dataclass
@@ -22,10 +26,12 @@ class Columns:
     spares: dict[str, list[int]] = field(default_factory=dict)  # Further columns of addresses, and of phone numbers.
     questions: dict[int, Question] = field(default_factory=dict)  # The columns that decide who is drawn.
     remarks: list[int] = field(default_factory=list)  # Columns of free text about each person.
-    notes: list[str] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
 
-    def label(self, index: int) -> str:
-        return repr(self.headers[index][:120]) if self.headers[index] else column_letter(index)
+    def cite(self, indices: Iterable[int], between: str = ", ") -> Cited:
+        return Cited(
+            (Quote(self.headers[at][:120]) if self.headers[at] else column_letter(at) for at in indices), between
+        )
 
     def free(self) -> list[int]:
         taken = {*self.roles.values(), *self.name_parts, *self.questions}.union(*self.spares.values())
@@ -37,7 +43,6 @@ class Columns:
         positions = range(len(self.headers))
         by_heading = [at for at in positions if isinstance(column, str) and self.headers[at].casefold() == text]
         by_place = [at for at in positions if text in (str(at + 1), column_letter(at).lower())]
-        if found := by_heading or by_place:
-            return found[0]
-        known = ", ".join(map(self.label, positions[:20]))
-        raise UnclearLayout(f"There is no column {column!r}. For {flag}, choose from {known}.", option)
+        if matches := by_heading or by_place:
+            return matches[0]
+        raise UnclearLayout(ListKind.NO_SUCH_COLUMN, option, given=column, flag=flag, columns=self.cite(positions[:20]))

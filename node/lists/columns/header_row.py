@@ -2,11 +2,14 @@
 
 from itertools import takewhile
 
+from node.lists.cited import Cited
 from node.lists.columns.contents import is_address, is_phone, is_words
+from node.lists.kinds import ListKind
 from node.lists.words.heading_names import ALSO_NAMES
 from node.lists.words.headings import header_strength, is_bare_name, meaning
 from node.lists.words.labels import is_like_a_name, is_title, section_standing
 from node.lists.words.spelling import squeezed
+from protocol.words.findings import Finding, Quote, found
 
 _HEADER_WITHIN_ROWS = 30
 _MOST_TITLES = 3
@@ -65,8 +68,8 @@ def _best_rank(row: list[str]) -> int:
     return min(rank for role, rank in map(meaning, row) if role)
 
 
-def note_rows_left_out(rows: list[list[str]]) -> list[str]:
+def note_rows_left_out(rows: list[list[str]]) -> list[Finding]:
     """A row at the top that is not plainly the header might have been a person, so the steward is told."""
     titles = [" ".join(row).strip() for row in (rows[:-1] if rows and header_strength(rows[-1]) else rows) if any(row)]
-    shown = ", ".join(repr(title[:40]) for title in titles[:_MOST_TITLES])
-    return [f"Left out as titles or headings: {shown}. If that is wrong, use --header-row."] if titles else []
+    shown = Cited(Quote(title[:40]) for title in titles[:_MOST_TITLES])
+    return [found(ListKind.TITLES_LEFT_OUT, titles=shown)] if titles else []

@@ -14,13 +14,14 @@ from node.lists.columns.contents import (
     mostly,
 )
 from node.lists.columns.grid import Columns
+from node.lists.kinds import ListKind
 from node.lists.layout import UnclearLayout
 from node.lists.words.answers import standing_of
 from node.lists.words.headings import LOOSE, OF_SOMEONE_ELSE, OF_SOMETHING_ELSE, is_bare_name, meaning
 from node.lists.words.questions import question
 from node.lists.words.spelling import Terms
+from protocol.words.findings import found
 
-NAME_FLAGS = "with --name-column, or with --first-column and --last-column"
 _NAMING = Terms("*name* call_you called nom nombre nome *naam *namn *navn имя שם اسم 名 이름")
 _PARENT = Terms("parent* guardian* mother* father* eltern*")  # A child's only address may be a parent's.
 _ALSO_THEIRS = Terms("home work office business day* evening personal privat* alt* other second* 2 2nd contact")
@@ -82,20 +83,18 @@ def _read_cells(columns: Columns, wanted: set[str]) -> None:
     understood = any(meaning(heading)[0] not in ("", "counter", "notes") for heading in headers)
     guessed = {}
     for role in _CONTACT_TESTS:
-        found = [at for at in columns.free() if _holds(role, cells[at], understood) and _may_be(role, headers[at])]
-        if role in wanted and role not in roles and found:
-            roles[role] = guessed[role] = found.pop(0)
+        holding = [at for at in columns.free() if _holds(role, cells[at], understood) and _may_be(role, headers[at])]
+        if role in wanted and role not in roles and holding:
+            roles[role] = guessed[role] = holding.pop(0)
         if role in wanted and role in roles:
             columns.spares.setdefault(role, []).extend(
-                index for index in found if not any(headers) or _ALSO_THEIRS.found_in(headers[index])
+                index for index in holding if not any(headers) or _ALSO_THEIRS.found_in(headers[index])
             )
     if "name" in wanted and not roles.keys() & {"name", "first", "last"}:
         guessed |= _guess_names(columns, understood)
         roles |= guessed
     columns.notes += [
-        f"Column {columns.label(index)} was taken as the {role}, from what is in it. Choose another with "
-        f"--{role}-column."
-        for role, index in guessed.items()
+        found(ListKind.COLUMN_GUESSED, column=columns.cite([index]), role=role) for role, index in guessed.items()
     ]
 
 
@@ -122,13 +121,9 @@ def _guess_names(columns: Columns, understood: bool) -> dict[str, int]:
     if len(candidates) == 1 or (columns.roles and candidates and full == candidates[:1]):
         return {"name": candidates[0]}
     if candidates := candidates or (possible if len(possible) > 1 else []):
-        raise UnclearLayout(
-            f"Columns {' and '.join(map(columns.label, candidates[:4]))} could each hold names. Say which do "
-            f"{NAME_FLAGS}. If the file has headings, add --header-row.",
-            "name",
-        )
+        raise UnclearLayout(ListKind.SEVERAL_NAME_COLUMNS, "name", columns=columns.cite(candidates[:4], " and "))
     if wordy:
-        columns.notes.append(f"No column is headed as names. If there is one, say which {NAME_FLAGS}.")
+        columns.notes.append(found(ListKind.NO_NAMES))
     return {}
 
 
@@ -152,10 +147,7 @@ def _read_numbers(columns: Columns, wanted: set[str], identify_by: str | None) -
         role, cells = meaning(columns.headers[index])[0], columns.cells[index]
         if role == "serial" or (role == "name" and mostly(str.isdigit, cells)):  # As under "Member".
             if roles and identify_by != "number" and counts_rows(cells):
-                columns.notes.append(
-                    f"Column {columns.label(index)} only counts the rows, so people are known by name. "
-                    "If it holds numbers that never change, choose it with --number-column."
-                )
+                columns.notes.append(found(ListKind.COUNTS_ROWS, column=columns.cite([index])))
             else:
                 roles["number"] = index
                 return

@@ -2,12 +2,14 @@
 
 from itertools import pairwise
 
+from node.lists.cited import Cited
 from node.lists.columns.contents import is_address, is_full_name, is_phone, is_words, mostly
 from node.lists.columns.grid import Columns
+from node.lists.kinds import ListKind
 from node.lists.layout import Layout, UnclearLayout, check_choice, column_letter
 from node.lists.words.headings import LOOSE, OF_SOMEONE_ELSE, meaning
 from node.lists.words.spelling import words_of
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle, found
 
 _MOST_TABLES = 50  # Each takes a pass over the file.
 
@@ -38,21 +40,14 @@ def find_spans(whole: Columns, above: list[str], layout: Layout, names_chosen: b
     answer = layout.side_by_side
     if answer is None and OF_SOMEONE_ELSE.found_in(" ".join(above[spans[1].start :])):
         answer = "no"
-    places = " and ".join(map(column_letter, anchors[:6]))
+    places = Cited(map(column_letter, anchors[:6]), " and ")
     if answer is None and not is_sure:
-        raise UnclearLayout(
-            f"Columns {places} could each hold names. Say whether a row lists several people side by side, with "
-            "--side-by-side yes or no.",
-            "side_by_side",
-        )
+        raise UnclearLayout(ListKind.SEVERAL_TO_A_ROW, "side_by_side", columns=places)
     if answer != "no" and len(spans) > _MOST_TABLES:
-        raise Refusal(f"Over {_MOST_TABLES} people stand side by side in a row. Save the list with one to a row.")
+        raise Obstacle(ListKind.TOO_MANY_TO_A_ROW, most=_MOST_TABLES)
     if answer == "no" and not headed:
         return []
-    whole.notes.append(
-        f"Columns {places} each hold names, and {'only the first was' if answer == 'no' else 'all were'} read as "
-        "members. Change that with --side-by-side yes or no."
-    )
+    whole.notes.append(found(ListKind.FIRST_SIDE_READ if answer == "no" else ListKind.ALL_SIDES_READ, columns=places))
     if answer == "no" and not are_alike:
         return []
     return spans[:1] if answer == "no" else spans
@@ -79,12 +74,12 @@ def _anchors(kinds: list[tuple[str, int]], whole: Columns, headed: bool) -> list
     if not headed:
         return [at for at, (role, _) in enumerate(kinds) if role == "name"]
     for wanted in ("name", "first", "last", "email"):
-        found = [at for at, (role, rank) in enumerate(kinds) if role == wanted and rank < LOOSE]
-        found = [at for at in found if mostly(is_address if wanted == "email" else is_words, whole.cells[at])]
-        if found:
+        places = [at for at, (role, rank) in enumerate(kinds) if role == wanted and rank < LOOSE]
+        places = [at for at in places if mostly(is_address if wanted == "email" else is_words, whole.cells[at])]
+        if places:
             # "Email 2" is a second address, and "Surname 2" a second surname.
             same = whole.headers if wanted in ("email", "last") else kinds
-            return [at for at in found if same[at] == same[found[0]]]
+            return [at for at in places if same[at] == same[places[0]]]
     return []
 
 

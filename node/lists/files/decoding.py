@@ -3,8 +3,10 @@
 import codecs
 import re
 
+from node.lists.cited import Cited
+from node.lists.files.kinds import FileKind
 from node.lists.layout import Layout, UnclearLayout
-from selection.errors import Refusal
+from protocol.words.findings import Finding, Obstacle, found
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
 _MARKS = (
@@ -19,36 +21,25 @@ _LINE_END = re.compile(rb"[\r\n]")
 _SAMPLE_WORDS, _SAMPLE_LINES = 300, 5000
 
 
-def to_utf8(content: bytes, layout: Layout, declared: str | None) -> tuple[bytes, list[str]]:
+def to_utf8(content: bytes, layout: Layout, declared: str | None) -> tuple[bytes, list[Finding]]:
     """The content in UTF-8 without a byte-order mark, and a note if its encoding had to be guessed."""
     notes = []
     encoding = layout.encoding or _evident_encoding(content) or _if_it_fits(content, declared)
     if encoding is None:
         words = _words_beyond_ascii(content)
         encoding = _guess_code_page(words, layout.country)
-        notes.append(
-            f"The file is not UTF-8, so it was read as {encoding}, which gives: {_examples(words, encoding)}. "
-            "If that is misspelled, name the right encoding with --encoding."
-        )
+        notes.append(found(FileKind.ENCODING_GUESSED, encoding=encoding, examples=_examples(words, encoding)))
     try:
         text = content.decode(encoding).lstrip("\ufeff")
         if "\0" in text.rstrip("\0"):
             line = text.count("\n", 0, text.index("\0")) + 1
-            raise Refusal(
-                f"This is not a text file or a spreadsheet: line {line} has a NUL character. "
-                "Save the roster as CSV, xlsx or ods."
-            )
+            raise Obstacle(FileKind.NOT_TEXT, line=line)
         return text.rstrip("\0\x1a").encode(), notes
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise UnclearLayout(
-            f"Line {line} is not valid {encoding}. Save the file as CSV UTF-8, or name its encoding with --encoding.",
-            "encoding",
-        ) from None
+        raise UnclearLayout(FileKind.ENCODING_WRONG, "encoding", line=line, encoding=encoding) from None
     except (LookupError, ValueError):
-        raise UnclearLayout(
-            f"The file cannot be read with an encoding called {encoding!r}. Try utf-8, utf-16 or cp1252.", "encoding"
-        ) from None
+        raise UnclearLayout(FileKind.ENCODING_UNKNOWN, "encoding", encoding=encoding) from None
 
 
 def _evident_encoding(content: bytes) -> str | None:
@@ -84,10 +75,10 @@ def _words_beyond_ascii(content: bytes) -> list[bytes]:
     words: dict[bytes, None] = {}
     end = 0
     for _ in range(_SAMPLE_LINES):
-        if len(words) >= _SAMPLE_WORDS or not (found := _BEYOND_ASCII.search(content, end)):
+        if len(words) >= _SAMPLE_WORDS or not (beyond := _BEYOND_ASCII.search(content, end)):
             break
-        start = max(end, found.start() - 100)
-        line = _LINE_END.search(content, found.start())
+        start = max(end, beyond.start() - 100)
+        line = _LINE_END.search(content, beyond.start())
         end = line.end() if line else len(content)
         # No code page uses one of these bytes as the second half of a character.
         parts = re.split(rb'[\s,;:"<>()/.=-]+', content[start:end], maxsplit=_SAMPLE_WORDS)[:_SAMPLE_WORDS]
@@ -102,13 +93,10 @@ def _guess_code_page(words: list[bytes], country: str) -> str:
     if len(pages) == 1 and words:
         return pages[0]
     telling = [word for word in words if len({word.decode(page) for page in pages}) > 1]
-    readings = " or ".join(f"{page} ({_examples(telling, page)})" for page in pages[:4])
-    raise UnclearLayout(
-        f"The file's encoding is unclear{f': it may be {readings}' if telling else ''}. "
-        "Save it as CSV UTF-8, or name the encoding with --encoding.",
-        "encoding",
-        pages if telling else (),
-    )
+    if not telling:
+        raise UnclearLayout(FileKind.ENCODING_UNCLEAR, "encoding")
+    readings = Cited((f"{page} ({_examples(telling, page)})" for page in pages[:4]), " or ")
+    raise UnclearLayout(FileKind.ENCODING_IS_ONE_OF, "encoding", pages, readings=readings)
 
 
 def _examples(words: list[bytes], page: str) -> str:

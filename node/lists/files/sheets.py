@@ -6,8 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
+from node.lists.cited import Cited
+from node.lists.files.kinds import FileKind
 from node.lists.layout import UnclearLayout
 from node.lists.words.headings import is_header
+from protocol.words.findings import Finding, Quote, found
 
 
 class Sheet(NamedTuple):
@@ -22,22 +25,21 @@ def as_csv(rows: Iterable[Iterable[str]]) -> str:
     return text.getvalue()
 
 
-def choose_sheet(sheets: Mapping[str, Sheet], wanted: str | None) -> tuple[Sheet, list[str]]:
+def choose_sheet(sheets: Mapping[str, Sheet], wanted: str | None) -> tuple[Sheet, list[Finding]]:
     """The sheet that holds the roster, and a note if there were others."""
     if not sheets:
         return Sheet(""), []
-    names = ", ".join(map(repr, sheets))
+    names = Cited(map(Quote, sheets))
     if wanted is not None:
-        found = [name for name in sheets if name.casefold() == wanted.casefold()]
-        problem = f"There is no sheet called {wanted!r} with anything on it."
+        fitting = [name for name in sheets if name.casefold() == wanted.casefold()]
     else:
-        found = [name for name, sheet in sheets.items() if len(sheets) == 1 or _has_headings(sheet.csv)]
-        problem = "It is unclear which sheet holds the roster."
-    if len(found) != 1:
-        raise UnclearLayout(f"{problem} Choose one with --sheet: {names}.", "sheet", list(sheets))
+        fitting = [name for name, sheet in sheets.items() if len(sheets) == 1 or _has_headings(sheet.csv)]
+    if len(fitting) != 1:
+        kind = FileKind.SHEET_UNCLEAR if wanted is None else FileKind.NO_SUCH_SHEET
+        raise UnclearLayout(kind, "sheet", list(sheets), given=wanted, sheets=names)
     chosen_for_them = wanted is None and len(sheets) > 1
-    notes = [f"Of the sheets {names}, {found[0]!r} was read. Choose another with --sheet."] if chosen_for_them else []
-    return sheets[found[0]], notes
+    notes = [found(FileKind.SHEET_CHOSEN, sheets=names, chosen=fitting[0])] if chosen_for_them else []
+    return sheets[fitting[0]], notes
 
 
 def _has_headings(text: str) -> bool:

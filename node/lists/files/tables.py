@@ -11,11 +11,13 @@ from itertools import islice
 from pathlib import Path
 
 from node.lists.files.decoding import to_utf8
+from node.lists.files.kinds import FileKind
 from node.lists.files.recipients import are_recipients, recipients
 from node.lists.files.sheets import Sheet, as_csv, choose_sheet
 from node.lists.layout import Layout, UnclearLayout
 from node.lists.words.headings import is_header
 from node.machine import WorkbookParser
+from protocol.words.findings import Finding, Obstacle, found
 from selection.errors import Refusal
 
 MAX_FILE_BYTES = 250_000_000
@@ -38,7 +40,7 @@ _DECLARED_ENCODING = re.compile(rb"""(?:charset|<\?xml[^>]{1,40}encoding)=["']?(
 class Table:
     """Delimited UTF-8 text. Every other kind of file is turned into that, so that all are read alike."""
 
-    def __init__(self, content: bytes, separator: str, notes: list[str], sheet: Sheet | None = None) -> None:
+    def __init__(self, content: bytes, separator: str, notes: list[Finding], sheet: Sheet | None = None) -> None:
         self.content = content
         self.separator = separator
         self.notes = notes
@@ -80,10 +82,8 @@ class Table:
                 for _ in reader:
                     row += 1
         except csv.Error as error:
-            fault = "a cell that is far too long, or " if "limit" in str(error) else ""
-            raise Refusal(
-                f"Row {row} has {fault}a quotation mark that is not closed properly. Correct that row and try again."
-            ) from None
+            kind = FileKind.LONG_CELL_OR_OPEN_QUOTE if "limit" in str(error) else FileKind.OPEN_QUOTE
+            raise Obstacle(kind, row=row) from None
 
 
 def open_table(path: Path, layout: Layout, parse_workbook: WorkbookParser) -> Table:
@@ -94,6 +94,8 @@ def open_table(path: Path, layout: Layout, parse_workbook: WorkbookParser) -> Ta
         return _table_of(*read_sheet(content, layout.sheet, parse_workbook))
     declared = _DECLARED_ENCODING.search(content[:8192]) if _MARKUP.match(content) or _VCARD.match(content) else None
     content, notes = to_utf8(content, layout, declared[1].decode() if declared else None)
+    if layout.sheet is not None and not _MARKUP.match(content):
+        notes.append(found(FileKind.NO_SHEETS))
     if _VCARD.match(content):
         from node.lists.files.vcards import read_cards
 
@@ -103,7 +105,7 @@ def open_table(path: Path, layout: Layout, parse_workbook: WorkbookParser) -> Ta
 
         sheet, more = choose_sheet(read_page(content.decode()), layout.sheet)
     elif _OTHER_FORMAT.match(content):
-        raise Refusal("This is not a table or a list of people. Save the roster as CSV, xlsx or ods.")
+        raise Obstacle(FileKind.NOT_A_LIST)
     elif not layout.separator and are_recipients(content):
         sheet, more = Sheet(as_csv([entry] for entry in recipients(content.decode()))), []
     else:
@@ -111,13 +113,13 @@ def open_table(path: Path, layout: Layout, parse_workbook: WorkbookParser) -> Ta
     return _table_of(sheet, notes + more)
 
 
-def _table_of(sheet: Sheet, notes: list[str]) -> Table:
+def _table_of(sheet: Sheet, notes: list[Finding]) -> Table:
     content = sheet.csv.encode(errors="replace")
     _check_size(content)
     return Table(content, ",", notes, sheet)
 
 
-def _delimited(content: bytes, layout: Layout, notes: list[str]) -> Table:
+def _delimited(content: bytes, layout: Layout, notes: list[Finding]) -> Table:
     _check_size(content)
     separator = layout.separator
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*(\r\n?|\n)', content, re.I):
@@ -147,16 +149,16 @@ def _count_lines(content: bytes) -> int:
 
 def _check_size(content: bytes) -> None:
     if _count_lines(content) > MAX_ROWS:
-        raise Refusal(f"The file has over {MAX_ROWS:,} rows. Split it, and import the parts one by one.")
+        raise Obstacle(FileKind.TOO_MANY_ROWS, most=MAX_ROWS)
     for start in range(0, len(content) - MAX_LINE_BYTES, MAX_LINE_BYTES):
         if all(content.find(ending, start, start + MAX_LINE_BYTES) < 0 for ending in (b"\n", b"\r")):
-            raise Refusal("The file has a line over a megabyte long. Save the roster with one person to a row.")
+            raise Obstacle(FileKind.LONG_LINE)
 
 
 def _checked(separator: str) -> str:
     separator = _SEPARATOR_NAMES.get(separator.lower(), separator)
     if len(separator) != 1 or separator in '"\r\n':
-        raise UnclearLayout(f"{separator!r} cannot separate columns. Give one character, or `tab`.", "separator")
+        raise UnclearLayout(FileKind.BAD_SEPARATOR, "separator", given=separator)
     return separator
 
 

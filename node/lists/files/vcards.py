@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from vobject.base import ParseError, getLogicalLines, parseLine
 from vobject.icalendar import stringToTextValues
 
+from node.lists.cited import Cited
+from node.lists.files.kinds import FileKind
 from node.lists.files.sheets import Sheet, as_csv
 from node.lists.words.spelling import is_unspaced
-from selection.errors import Refusal
+from protocol.words.findings import Finding, Obstacle, Quote, found
 
 _WANTED = re.compile(
     r"(?:[\w-]+\.)?(BEGIN|END|FN|N|NICKNAME|ORG|EMAIL|TEL|KIND|X-ADDRESSBOOKSERVER-KIND|X-ABSHOWAS|DEATHDATE)[;:]", re.I
@@ -20,7 +22,7 @@ _NOT_PEOPLE = {"group", "org", "location", "company", "device", "application"}
 Card = dict[str, list[str]]
 
 
-def read_cards(text: str) -> tuple[Sheet, list[str]]:
+def read_cards(text: str) -> tuple[Sheet, list[Finding]]:
     """A row for each card, under a row of headings, and a note that names the cards that are not people."""
     rows, others = [["Name", "Email", "Phone", "Date of death"]], []
     for card in _cards(text):
@@ -29,14 +31,14 @@ def read_cards(text: str) -> tuple[Sheet, list[str]]:
             value.lower() for key in ("KIND", "X-ADDRESSBOOKSERVER-KIND", "X-ABSHOWAS") for value in card.get(key, ())
         }
         if kinds & _NOT_PEOPLE:
-            others.append(repr(name[:40]))
+            others.append(Quote(name[:40]))
             rows.append([])
         else:
             emails, phones = (" ::: ".join(card.get(key, ())) for key in ("EMAIL", "TEL"))
             rows.append([name, emails, phones, "yes" if "DEATHDATE" in card else ""])
     if not any(row[3] for row in rows[1:] if row):
         rows = [row[:3] for row in rows]
-    notes = [f"Left out as groups or organisations: {', '.join(others)}."] if others else []
+    notes = [found(FileKind.CARDS_LEFT_OUT, names=Cited(others))] if others else []
     return Sheet(as_csv(rows)), notes
 
 
@@ -63,7 +65,7 @@ def _cards(text: str) -> Iterator[Card]:
             is_preferred = "PREF" in parameters and not re.search(r"PREF,([2-9]|1\d)", ",".join(parameters))
             values.insert(0 if is_preferred else len(values), value)
     if open_cards:
-        raise Refusal(f"The card of {_name(open_cards[0])[:40]!r} is cut short. Export the contacts again.")
+        raise Obstacle(FileKind.CARD_CUT_SHORT, who=_name(open_cards[0])[:40])
 
 
 def _parsed(line: str, number: int) -> tuple[str, str, list[str]]:
@@ -74,7 +76,7 @@ def _parsed(line: str, number: int) -> tuple[str, str, list[str]]:
             charset = next((part[1] for part in given if part[0].upper() == "CHARSET" and part[1:]), None)
             value = _decoded(quopri.decodestring(value.encode()), charset)
     except (ParseError, LookupError, ValueError):
-        raise Refusal(f"Line {number} is not a line of a vCard. Export the contacts again.") from None
+        raise Obstacle(FileKind.CARD_DAMAGED, line=number) from None
     key = key.upper()
     if key != "N":
         value = ",".join(stringToTextValues(value)) if key != "ORG" else " ".join(stringToTextValues(value, ";"))

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from urllib.parse import unquote
 
+from node.lists.files.kinds import FileKind
 from node.lists.files.sheets import Sheet, as_csv
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle
 
 _MOST_COLUMNS = 500
 _MOST_CELLS = 20_000_000
@@ -38,10 +39,10 @@ def read_page(text: str) -> dict[str, Sheet]:
         page.feed(text)
         page.close()
     except AssertionError:  # How the parser objects to a malformed declaration.
-        raise Refusal("This web page is damaged. Open it in a spreadsheet program and save it as CSV.") from None
+        raise Obstacle(FileKind.PAGE_DAMAGED) from None
     grids = [grid for grid in page.grids if any(map(any, grid.rows))]
     if not grids:
-        raise Refusal("This is not a table or a list of people. Save the roster as CSV, xlsx or ods.")
+        raise Obstacle(FileKind.NOT_A_LIST)
     return {grid.name or f"Table {at}": Sheet(as_csv(grid.rows), grid.hidden) for at, grid in enumerate(grids, 1)}
 
 
@@ -119,7 +120,7 @@ class _Page(HTMLParser):
         """A few bytes of markup can stand for many cells."""
         self._cells += cells
         if self._cells > _MOST_CELLS:
-            raise Refusal(f"The page has too many cells (over {_MOST_CELLS:,}). Save the members' table as CSV.")
+            raise Obstacle(FileKind.PAGE_TOO_LARGE, most=_MOST_CELLS)
         return cells
 
 

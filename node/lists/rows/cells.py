@@ -3,7 +3,9 @@
 import re
 from itertools import compress
 
+from node.lists.cited import Cited
 from node.lists.columns.grid import Columns
+from node.lists.kinds import ListKind
 from node.lists.layout import Layout, UnclearLayout
 from node.lists.rows.asides import read_asides, warn_of_oddities
 from node.lists.rows.details import read_cells, read_lines, tidied
@@ -11,7 +13,11 @@ from node.lists.rows.not_people import find_non_people
 from node.lists.rows.standings import StatusColumn
 from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_keys, phone_key
 from node.roster.people import DETAIL_NAMES, People
+from node.roster.remarks import Reason, RemarkKind
 from node.roster.statuses import ACTIVE, strictest
+from protocol.words.findings import Finding, found
+
+_TOO_LONG = RemarkKind.TOO_LONG.of(MAX_DETAIL_LENGTH)
 
 
 class BatchReader:
@@ -22,7 +28,7 @@ class BatchReader:
         self._width = max(used + [at for spares in columns.spares.values() for at in spares], default=0) + 1
         self._statuses = {at: StatusColumn(columns, at, layout.status_values) for at in columns.questions}
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Finding]:
         return [note for column in self._statuses.values() for note in column.notes()]
 
     def read(self, first_row: int, batch: list[list[str]]) -> People:
@@ -58,7 +64,7 @@ class BatchReader:
             return [row + [""] * (self._width - len(row)) for row in batch]
         return batch
 
-    def _identify(self, people: People, batch: list[list[str]], bad_emails: dict[int, str]) -> dict[int, str]:
+    def _identify(self, people: People, batch: list[list[str]], bad_emails: dict[int, str]) -> dict[int, Reason]:
         """Fill in identifiers and name keys. Returns why rows cannot be used, by index."""
         by, scope = self._layout.identify_by, self._layout.number_scope
         details = people.emails, people.phones, people.numbers
@@ -66,7 +72,7 @@ class BatchReader:
         for values in (people.names, *details):
             if any(values) and max(map(len, values)) > MAX_DETAIL_LENGTH:
                 for index in [index for index, value in enumerate(values) if len(value) > MAX_DETAIL_LENGTH]:
-                    faults[index] = f"has a cell of over {MAX_DETAIL_LENGTH} characters"
+                    faults[index] = _TOO_LONG
                     values[index] = values[index][:40]
         people.name_keys = name_keys(people.names)
         if by in (None, "email") and all(people.emails):
@@ -77,43 +83,38 @@ class BatchReader:
         unreachable = [at for at in others if not people.emails[at] and not (by and phone_key(people.phones[at]))]
         faults = find_non_people(people, batch, unreachable, self._columns) | faults
         for index, cell in bad_emails.items():
-            reason = f"{cell[:60]!r} is not an email address"
             is_a_remark = people.names[index] and " " in cell and not re.search(r"[@.]\w", cell)  # "Ask her son"
             if not people.identifiers[index] and by in (None, "email") and not is_a_remark:
-                faults.setdefault(index, reason)
+                faults.setdefault(index, RemarkKind.NOT_AN_ADDRESS.of(cell[:60]))
             else:
-                people.warnings.append(people.remark(index, f"{reason}, and was left out"))
+                people.warnings.append(people.remark(index, RemarkKind.ADDRESS_LEFT_OUT.of(cell[:60])))
         for index in others:
             if index not in faults and (fault := self._lack(people, index)):
                 faults[index] = fault
         return faults
 
-    def _lack(self, people: People, index: int) -> str:
+    def _lack(self, people: People, index: int) -> Reason | None:
         name, phone = people.names[index], people.phones[index]
         if people.identifiers[index]:
-            return ""
+            return None
         if by := self._layout.identify_by:
-            return f"has no usable {DETAIL_NAMES[by]}"
+            return RemarkKind.NO_IDENTIFYING_DETAIL.of(DETAIL_NAMES[by])
         if not name:
-            return f"{phone!r} is not a phone number" if phone else "has no name, address or number"
+            return RemarkKind.NOT_A_PHONE.of(phone) if phone else RemarkKind.NO_DETAILS.of()
         if phone:
-            people.warnings.append(people.remark(index, f"is known by name only: {phone!r} is not a phone number"))
-        return ""
+            people.warnings.append(people.remark(index, RemarkKind.NAME_ONLY.of(phone)))
+        return None
 
-    def _check_hidden(self, people: People, faults: dict[int, str]) -> None:
+    def _check_hidden(self, people: People, faults: dict[int, Reason]) -> None:
         if not self._hidden_rows or self._layout.hidden_rows == "read":
             return
         hidden = [index for index, row in enumerate(people.rows) if row in self._hidden_rows and index not in faults]
         if hidden and self._layout.hidden_rows is None:
-            shown = ", ".join(f"{people.who(index)[:40]!r} in row {people.rows[index]}" for index in hidden[:3])
-            raise UnclearLayout(
-                f"Some people are hidden or filtered out, such as {shown}. Say whether they belong on the roster "
-                "with --hidden-rows read or skip.",
-                "hidden_rows",
-            )
-        faults |= dict.fromkeys(hidden, "is hidden or filtered out")
+            shown = Cited(found(ListKind.IN_ROW, who=people.who(at)[:40], row=people.rows[at]) for at in hidden[:3])
+            raise UnclearLayout(ListKind.HIDDEN_PEOPLE, "hidden_rows", people=shown)
+        faults |= dict.fromkeys(hidden, RemarkKind.HIDDEN.of())
 
-    def _read_statuses(self, people: People, batch: list[list[str]], faults: dict[int, str]) -> None:
+    def _read_statuses(self, people: People, batch: list[list[str]], faults: dict[int, Reason]) -> None:
         if not self._statuses:
             return
         # A skipped row, such as a repeated header, must not stop the file with its status.

@@ -7,16 +7,17 @@ from itertools import pairwise
 
 from node.lists.columns.grid import Columns
 from node.lists.files.tables import Table
+from node.lists.kinds import ListKind
 from node.lists.layout import Layout, UnclearLayout
 from node.lists.rows.not_people import FOOTNOTE, TITLE, TOTAL
 from node.lists.rows.standings import standing
 from node.lists.words import labels
 from node.lists.words.headings import is_header
 from node.roster.people import People
+from node.roster.remarks import Reason, RemarkKind
 from node.roster.statuses import ACTIVE, strictest
 
 _SAMPLE = 500
-_KEPT = "was kept, but may be a title or a total; if so, delete the row"
 
 
 def sort_out_sections(people: People, blank: set[int], table: Table, columns: Columns, layout: Layout) -> None:
@@ -32,12 +33,12 @@ def sort_out_sections(people: People, blank: set[int], table: Table, columns: Co
             if index not in reasons and (
                 is_doubtful or ((row - 1 in blank or (index == 0 and columns.is_list)) and is_odd(name))
             ):
-                people.warnings.append(people.remark(index, _KEPT))
+                people.warnings.append(people.remark(index, RemarkKind.MAYBE_TITLE.of()))
         people.skip(reasons)
     titles = sorted((row or 0, who) for row, who, reason in people.skipped if reason == TITLE)
     for (row, title), (end, _) in pairwise([*titles, (1 << 30, "")]):
         if (status := labels.section_standing(title)) not in ("", ACTIVE):
-            said = standing(status, f"they are under the title {title[:40]!r}")
+            said = standing(status, RemarkKind.UNDER_TITLE.of(title[:40]))
             for index in range(bisect(people.rows, row), bisect(people.rows, end)):
                 people.statuses[index] = strictest(people.statuses[index], said)
 
@@ -56,7 +57,7 @@ def _oddness(people: People, blank: set[int]) -> Callable[[str], bool]:
 
 def _titles(
     people: People, bare: list[int], blank: set[int], is_odd: Callable[[str], bool], columns: Columns, layout: Layout
-) -> dict[int, str]:
+) -> dict[int, Reason]:
     if len(people) < 3:
         return {}
     known = {row or 0: who for row, who, reason in people.skipped if reason == TITLE}
@@ -95,11 +96,7 @@ def _starts_with_a_title(people: People, blank: set[int], titled: Collection[int
     if is_apart and any(row < title < people.rows[1] for title in titled):
         return True
     if is_apart and not titled and people.rows[1] + 1 not in blank:
-        raise UnclearLayout(
-            f"Row {row}, {name[:60]!r}, stands apart, and may be a heading or a person. "
-            f"Give --header-row {row} if it is a heading, or --header-row 0 if it is a person.",
-            "header_row",
-        )
+        raise UnclearLayout(ListKind.HEADING_OR_PERSON, "header_row", row=row, text=name[:60])
     return False
 
 
@@ -116,7 +113,7 @@ def _alike(people: People, bare: list[int], titles: list[str]) -> set[int]:
     return alike if 3 * len(alike) < len(people) + 1 else set()
 
 
-def _footers(people: People, bare: list[int], blank: set[int], table: Table, columns: Columns) -> dict[int, str]:
+def _footers(people: People, bare: list[int], blank: set[int], table: Table, columns: Columns) -> dict[int, Reason]:
     reasons, last = {}, len(people) - 1
     ordinary = _usually(labels.is_like_a_name, people.names[:-1][:_SAMPLE])
     beside_blanks = {row + step for row in blank for step in (-1, 1)} if len(blank) < len(people) // 2 + 9 else set()

@@ -5,11 +5,14 @@ from collections.abc import Mapping
 from datetime import date
 
 from node.lists.columns.grid import Columns
+from node.lists.kinds import ListKind
 from node.lists.layout import UnclearLayout, column_letter
 from node.lists.words.answers import ERROR, LAPSED, standing_of, yes_or_no
 from node.lists.words.dates import is_no_date, readings
 from node.lists.words.questions import JOINED
+from node.roster.remarks import LABELS, Reason, RemarkKind
 from node.roster.statuses import ACTIVE, INELIGIBLE, OPTED_OUT, PENDING, Standing, checked_status, status_word
+from protocol.words.findings import Finding, found
 
 # What yes, no and an empty cell mean under each kind of heading.
 _ANSWERS = {
@@ -27,15 +30,16 @@ _OF_MEMBERSHIP = re.compile(r"acti[vef]|aktiv|ativ|attiv|current|member", re.I) 
 _MOST_REMEMBERED = 50_000
 
 
-def standing(status: str, reason: str) -> Standing:
+def standing(status: str, reason: Reason) -> Standing:
     if status == LAPSED:
         return Standing(INELIGIBLE, reason)
-    return Standing(status, "" if status == ACTIVE else reason, is_final=status in (INELIGIBLE, OPTED_OUT))
+    return Standing(status, None if status == ACTIVE else reason, is_final=status in (INELIGIBLE, OPTED_OUT))
 
 
 class StatusColumn:
     def __init__(self, columns: Columns, at: int, meanings: Mapping[str, str]) -> None:
         self._at, self._heading = at, columns.headers[at] or "status"
+        self._column = columns.headers[at][:60] or column_letter(at)
         self._kind, self._is_sure = columns.questions[at]
         self._told = {status_word(word): checked_status(status) for word, status in meanings.items()}
         self._known: dict[str, str] = {}
@@ -65,40 +69,33 @@ class StatusColumn:
         self._met_empty |= "" in cells
         return said
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Finding]:
         is_plain = not self._is_sure or self._kind in ("unwilling", "excluded", "left", "died")
         if not self._met_empty or "" in self._told or is_plain:
             return []
-        return [
-            f"People with nothing under {self._heading!r} were taken as {self._standing('')}. "
-            'Change that with, for example, --status-value "=ineligible".'
-        ]
+        status = LABELS[self._standing("")].finding()
+        return [found(ListKind.EMPTY_STATUS, heading=self._heading, column=self._column, status=status)]
 
     def _check(self, cells: list[str], said: list[str], rows: list[int]) -> None:
         if not self._is_sure:
             if doubtful := [index for index, status in enumerate(said) if status not in (ACTIVE, "")]:
                 letter = column_letter(self._at)
-                raise UnclearLayout(
-                    f"Row {rows[doubtful[0]]} says {cells[doubtful[0]][:40]!r} under {self._heading[:200]!r}, and it "
-                    f'is unclear whether that keeps them out of the draw. Say so with --column-rule "{letter}=RULE": '
-                    "require (only a yes or a current status is drawn), exclude (a yes or a past date is not), or "
-                    "ignore.",
-                    "column_rules",
-                    [letter],
-                )
+                where = self._where(rows[doubtful[0]], cells[doubtful[0]])
+                raise UnclearLayout(ListKind.UNCLEAR_COLUMN, "column_rules", [letter], letter=letter, **where)
             said[:] = [ACTIVE] * len(said)
         elif unknown := list(dict.fromkeys(cell for cell, status in zip(cells, said, strict=True) if not status)):
-            raise UnclearLayout(
-                f"Row {rows[cells.index(unknown[0])]} says {unknown[0][:40]!r} under {self._heading[:200]!r}, and it "
-                f'is unclear whether they are in the draw. Say so with --status-value "{unknown[0][:40]}=active" '
-                "(or pending, ineligible, opted-out), or ignore the column with --status-column none.",
-                "status_values",
-                unknown,
-            )
+            where = self._where(rows[cells.index(unknown[0])], unknown[0])
+            raise UnclearLayout(ListKind.UNCLEAR_STATUS, "status_values", unknown, **where)
+
+    def _where(self, row: int, cell: str) -> dict[str, str | int]:
+        return {"row": row, "cell": cell[:40], "heading": self._heading[:200], "column": self._column}
 
     def _standing(self, cell: str) -> str:
         """Empty if that is unclear. A plain ACTIVE if the cell says nothing."""
-        reason = f"{self._heading[:60]!r} says {cell[:40]!r}" if cell else f"{self._heading[:60]!r} is empty"
+        if cell:
+            reason = RemarkKind.CELL_SAYS.of(self._heading[:60], cell[:40], self._column)
+        else:
+            reason = RemarkKind.CELL_IS_EMPTY.of(self._heading[:60], self._column)
         told = self._told.get(status_word(cell))
         if told and (cell or self._kind not in ("left", "died")):
             is_lapse = told == INELIGIBLE and self._kind != "died" and standing_of(cell) != INELIGIBLE

@@ -6,7 +6,8 @@ from functools import cache
 from typing import NamedTuple
 
 from node.roster.details.decimals import undo_decimal
-from selection.errors import Refusal
+from node.roster.kinds import RosterKind
+from protocol.words.findings import Obstacle
 
 _PHONE = re.compile(r"\(?\+?[\d ().\-/\u2010-\u2015]+")
 _NOT_DIGITS = re.compile(r"\D+")
@@ -39,7 +40,7 @@ def checked_country(text: str) -> str:
 
     if code not in SUPPORTED_REGIONS:
         advice = "The United Kingdom's is GB" if code == "UK" else "Give its two letters, such as GB, US or DE"
-        raise Refusal(f"{text[:40]!r} is not a country's code. {advice}.")
+        raise Obstacle(RosterKind.BAD_COUNTRY, text=text[:40], advice=advice)
     return code
 
 

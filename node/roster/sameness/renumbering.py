@@ -6,11 +6,6 @@ from node.roster.details.identity import kind_of, number_key
 from node.roster.people import People
 from node.roster.records import Entry
 
-RENUMBERED = (
-    "Member numbers have passed from one person to another, so they were left out and people were matched by name. "
-    "If the numbers are right, use --identify-by number."
-)
-
 
 def drop_shifted_numbers(people: People, rows: Iterable[int], members: Iterable[Entry]) -> bool:
     """Whether several members have each other's numbers in the file. If so, its numbers are forgotten."""

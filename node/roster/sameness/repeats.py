@@ -6,6 +6,7 @@ from node.roster.details.decimals import undo_decimals
 from node.roster.details.identity import IDENTIFYING, kind_of, number_key
 from node.roster.details.phones import phone_key
 from node.roster.people import DETAIL_NAMES, People
+from node.roster.remarks import Reason, RemarkKind
 from node.roster.sameness.one_person import find_repeats, find_sharers, repeated_rows
 from node.roster.sameness.resemblance import is_short_form
 from node.roster.sameness.spares import align_repeats
@@ -19,7 +20,7 @@ def fold_repeats(people: People, country: str = "") -> None:
     sharers = find_sharers(people.entries, country, [people.identify_by] if people.identify_by else IDENTIFYING)
     firsts = find_repeats(people.entries, sharers, country)
     repeats = {index: _fold(people, first, index) for index, first in sorted(firsts.items())}
-    doubts: dict[int, str] = {}
+    doubts: dict[int, Reason] = {}
     for kind, groups in sharers.items():
         for rows in groups:
             if len(kept := sorted({firsts.get(row, row) for row in rows})) > 1:
@@ -27,18 +28,19 @@ def fold_repeats(people: People, country: str = "") -> None:
     if not all(people.identifiers):
         pairs = zip(people.identifiers, people.name_keys, strict=True)
         for first, *others in repeated_rows(["" if identifier else name for identifier, name in pairs]):
-            doubts |= dict.fromkeys(others, f"has the same name as row {people.rows[first]}; kept as another person")
+            doubts |= dict.fromkeys(others, RemarkKind.NAMESAKE.of(people.rows[first]))
     people.warnings += [people.remark(index, reason) for index, reason in doubts.items() if index not in repeats]
     people.skip(repeats)
 
 
-def _fold(people: People, kept: int, index: int) -> str:
+def _fold(people: People, kept: int, index: int) -> Reason:
     """Give the kept row what only its repeat has. Returns why the repeat is skipped."""
-    reason = f"repeats row {people.rows[kept]}"
     if len({number_key(people.numbers[row]) for row in (kept, index)} - {""}) > 1:
-        reason += " with another member number; if they are two people, use --identify-by number"
+        reason = RemarkKind.REPEATS_WITH_NUMBER.of(people.rows[kept])
     elif people.emails[kept] and people.emails[index] not in ("", people.emails[kept]):
-        reason += f" with another address, {people.emails[index]}"
+        reason = RemarkKind.REPEATS_WITH_ADDRESS.of(people.rows[kept], people.emails[index])
+    else:
+        reason = RemarkKind.REPEATS.of(people.rows[kept])
     for values in (people.names, people.name_keys, people.emails):
         values[kept] = values[kept] or values[index]
     for values, key in ((people.phones, phone_key), (people.numbers, number_key)):
@@ -55,15 +57,15 @@ def _preference(identifier: str) -> int:
     return [*IDENTIFYING, "name"].index(kind_of(identifier))
 
 
-def _doubts(people: People, kind: str, rows: list[int]) -> dict[int, str]:
+def _doubts(people: People, kind: str, rows: list[int]) -> dict[int, Reason]:
     """For different people who share a detail."""
 
-    def shares(other: int) -> str:
-        return f"shares their {DETAIL_NAMES[kind]} with {people.who(other)} in row {people.rows[other]}"
+    def shares(doubt: RemarkKind, other: int) -> Reason:
+        return doubt.of(DETAIL_NAMES[kind], people.who(other), people.rows[other])
 
     identified = [row for row in rows if kind_of(people.identifiers[row]) == kind]
-    doubts = {row: f"{shares(identified[0])}; kept as two people" for row in identified[1:]}
+    doubts = {row: shares(RemarkKind.SHARES, identified[0]) for row in identified[1:]}
     for one, other in combinations(rows, 2) if len(rows) <= HOUSEHOLD else ():
         if is_short_form(people.name_keys[one], people.name_keys[other]):
-            doubts[other] = f"{shares(one)}, and may be the same person; kept as two unless you give both rows one name"
+            doubts[other] = shares(RemarkKind.MAYBE_ONE_PERSON, one)
     return doubts

@@ -14,10 +14,11 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from node.peers.addresses import Address
 from node.system.http.doorway import Doorway, Guest
+from node.system.kinds import PortKind
 from node.system.networks import reachable_addresses
 from node.web.server import CannotListen
 from node.web.settings import Place, WebSettings
-from selection.errors import Refusal
+from protocol.words.findings import Obstacle
 
 _PARTING_SECONDS = 3
 
@@ -99,10 +100,7 @@ def load_certificate(settings: WebSettings) -> ssl.SSLContext | None:
         context.load_cert_chain(settings.tls_cert, settings.tls_key or None, password="")
     except OSError as error:
         cause = "they are not a matching pair" if isinstance(error, ssl.SSLError) else error.strerror
-        raise Refusal(
-            f"Cannot use the certificate {settings.tls_cert} and its key: {cause}. "
-            'Give PEM files with no passphrase, or turn TLS off with --tls-cert "".'
-        ) from None
+        raise Obstacle(PortKind.BAD_CERTIFICATE, path=settings.tls_cert, cause=cause) from None
     return context
 
 
@@ -110,8 +108,8 @@ def _bind(place: Place) -> socket.socket:
     try:
         return socket.create_server(place, family=socket.AF_INET6 if ":" in place.host else socket.AF_INET)
     except (OSError, TypeError) as error:  # TypeError is for a host name that cannot be encoded.
-        advice = {
-            errno.EADDRINUSE: "another program has that port. Stop it, or choose another port.",
-            errno.EACCES: "this user may not open that port. Choose one above 1023.",
-        }.get(getattr(error, "errno", 0), "this machine has no such address. Give its own, or 0.0.0.0 for all.")
-        raise CannotListen(f"Cannot serve pages at {place}: {advice}") from None
+        kind = {
+            errno.EADDRINUSE: PortKind.PAGES_PORT_IN_USE,
+            errno.EACCES: PortKind.PAGES_PORT_FORBIDDEN,
+        }.get(getattr(error, "errno", 0), PortKind.PAGES_UNUSABLE)
+        raise CannotListen(kind, address=str(place), port=str(place.port)) from None

@@ -7,16 +7,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from node.peers.addresses import Address
+from node.system.kinds import PortKind
 from node.system.libp2p import limits
 from node.system.libp2p.errors import explain
 from node.system.networks import family_of
+from protocol.words.findings import Obstacle
 from selection import Refusal
 
 _EXAMPLE = "Give an address such as /ip4/0.0.0.0/tcp/4001."
+_KINDS: dict[int | None, PortKind] = {
+    errno.EADDRINUSE: PortKind.NODES_PORT_IN_USE,
+    errno.EACCES: PortKind.NODES_PORT_FORBIDDEN,
+}
 _ADVICE: dict[int | None, str] = {
-    errno.EADDRINUSE: "the port is in use. Stop the program that holds it, or choose another port.",
     errno.EADDRNOTAVAIL: "this machine has no such address. Give one of its own, or 0.0.0.0 for all of them.",
-    errno.EACCES: "this user may not open that port. Choose a port above 1023.",
     errno.EAFNOSUPPORT: f"this machine has no IPv6. {_EXAMPLE}",
 }
 
@@ -49,4 +53,5 @@ def _listen_on(address: Address) -> socket.socket:
         return socket.create_server((address.host, address.port), family=family_of(address), backlog=limits.CONNECTIONS)
     except OSError as error:
         advice = _ADVICE.get(error.errno, f"{explain(error)}. Try another address.")
-        raise Refusal(f"Cannot listen on {address}: {advice}") from None
+        kind = _KINDS.get(error.errno, PortKind.NODES_UNUSABLE)
+        raise Obstacle(kind, address=str(address), port=str(address.port), advice=advice) from None
