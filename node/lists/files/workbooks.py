@@ -3,7 +3,6 @@
 import io
 import zipfile
 import zlib
-from typing import Any
 
 from node.lists.files.kinds import FileKind
 from node.lists.files.sheets import Sheet, choose_sheet
@@ -20,9 +19,9 @@ def read_sheet(content: bytes, wanted: str | None, parse: WorkbookParser) -> tup
         _check_archive(content)
     elif _LOCKED_XLSX + b"\0\0" in content:
         raise Obstacle(FileKind.WORKBOOK_LOCKED)
-    answer = _convert(content, parse)
-    sheet, notes = choose_sheet({name: Sheet(**sheet) for name, sheet in answer["sheets"].items()}, wanted)
-    return sheet, notes if answer["has_marks"] else [*notes, found(FileKind.WORKBOOK_MARKS_UNSEEN)]
+    sheets, has_marks = _convert(content, parse)
+    sheet, notes = choose_sheet(sheets, wanted)
+    return sheet, notes if has_marks else [*notes, found(FileKind.WORKBOOK_MARKS_UNSEEN)]
 
 
 def _check_archive(content: bytes) -> None:
@@ -42,7 +41,8 @@ def _check_archive(content: bytes) -> None:
         raise Obstacle(FileKind.WORKBOOK_LOCKED)
 
 
-def _convert(content: bytes, parse: WorkbookParser) -> dict[str, Any]:
+def _convert(content: bytes, parse: WorkbookParser) -> tuple[dict[str, Sheet], bool]:
+    """The sheets by name, and whether hidden rows and errors could be seen."""
     try:
         answer = parse(content, MAX_SECONDS)
     except TimeoutError:
@@ -53,4 +53,4 @@ def _convert(content: bytes, parse: WorkbookParser) -> dict[str, Any]:
         raise Obstacle(FileKind.WORKBOOK_LOCKED)
     if "problem" in answer:
         raise Obstacle(FileKind.WORKBOOK_REFUSED, problem=answer["problem"])
-    return answer
+    return {name: Sheet(**sheet) for name, sheet in answer["sheets"].items()}, answer["has_marks"]

@@ -83,4 +83,4 @@ def test_member_numbers_that_turn_out_to_count_rows_double_nobody(roster, load):
         report = load("Member no,Name\n1,Ida Test\n2,Jo Trial\n3,Kai Mock\n4,Lu Dummy\n", remove_missing=True)
         after = set(roster.search(limit=None)[0])
         assert before < after and [member.name for member in after - before] == ["Ida Test"]
-        assert "matched by name" in report.notes[0]
+        assert "matched by name" in str(report.notes[0])

@@ -33,7 +33,7 @@ def test_a_code_page_is_guessed_and_announced(read, page, names):
     padding = "".join(f"Test{number}\n" for number in range(300))
     people = read(f"name\n{padding}{names.replace(', ', chr(10))}\n".encode(page))
     assert people.names[300:] == names.split(", ")
-    assert "--encoding" in people.notes[0]
+    assert "--encoding" in str(people.notes[0])
 
 
 def test_two_likely_code_pages_are_both_shown(read):
@@ -80,7 +80,7 @@ CARDS = {
 def test_vcards(read, version):
     people = read(CARDS[version])
     assert (people.names, people.emails, people.phones) == (["Zoë Test"], ["z@example.org"], ["+44 7700 900001"])
-    assert ("Family" in "".join(people.notes)) == (version == "4.0")
+    assert ("Family" in "".join(map(str, people.notes))) == (version == "4.0")
 
 
 def test_vcards_with_little_in_them(read):

@@ -118,7 +118,7 @@ def test_somebody_elses_number_is_not_taken(read):
 
 
 def test_a_couple_in_one_cell_is_pointed_out(read):
-    assert "two people" in read("Name,Email\nIda & Jo Test,home@example.org\n").warnings[0].reason
+    assert "two people" in str(read("Name,Email\nIda & Jo Test,home@example.org\n").warnings[0].reason)
 
 
 @pytest.mark.parametrize(
@@ -143,7 +143,7 @@ def test_a_member_keeps_their_id_when_their_details_change_places(roster, load, 
     load(f"Name,{heading},{heading} 2\nIda Test,{one},{other}\n")
     before = roster.search(limit=None)[0]
     report = load(f"Name,{heading},{heading} 2\nIda Test,{other},{one}\n", remove_missing=True)
-    assert roster.search(limit=None)[0] == before and "keeps the address or number" in report.warnings[0].reason
+    assert roster.search(limit=None)[0] == before and "keeps the address or number" in str(report.warnings[0].reason)
 
 
 def test_a_shared_spare_does_not_join_two_people(read):
@@ -159,4 +159,4 @@ def test_details_under_loose_headings(read):
 
 def test_a_remark_in_place_of_an_address_costs_nobody_their_place(read):
     people = read(f"Name,Email\n{IDA}\nJo Trial,ask his son\n")
-    assert people.names == ["Ida Test", "Jo Trial"] and "ask his son" in people.warnings[0].reason
+    assert people.names == ["Ida Test", "Jo Trial"] and "ask his son" in str(people.warnings[0].reason)

@@ -6,6 +6,7 @@ import pytest
 
 from node.lists.reading import UnclearLayout
 from node.lists.words.dates import readings
+from tests.node.roster.conftest import worded
 
 NEXT_YEAR = date.today().year + 1
 
@@ -56,7 +57,7 @@ def table(heading: str, *cells: str) -> str:
 def test_an_answer_keeps_someone_out_and_the_report_says_why(read, heading, keeps, drops, status):
     people = read(table(heading, keeps, drops, keeps))
     assert people.statuses == ["active", status, "active"]
-    assert people.not_drawn == [(3, "Test1", f"{status}, because {heading!r} says {drops!r}")]
+    assert worded(people.not_drawn) == [(3, "Test1", f"{status}, because {heading!r} says {drops!r}")]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +123,7 @@ def test_a_doubtful_column_is_asked_about(read, heading, cells, rule):
 
 def test_an_unknown_question_is_pointed_out_and_can_be_used(read):
     content = table("Oes gennych chi hawl?", "yes", "no")
-    assert "--column-rule" in read(content).notes[0]
+    assert "--column-rule" in str(read(content).notes[0])
     assert read(content, column_rules={"3": "require"}).statuses == ["active", "ineligible"]
 
 

@@ -6,6 +6,7 @@ from node.lists.files import tables
 from node.lists.reading import UnclearLayout, read_people
 from node.system.workbook_process import parse_workbook
 from selection import Refusal
+from tests.node.roster.conftest import worded
 
 CLEAN = "Name,Email,Phone\nZoë Müller,zoe@example.org,07700 900001\nBo Sample,bo@example.org,+44 7700 900002\n"
 BODY = CLEAN.partition("\n")[2]
@@ -62,7 +63,7 @@ def test_plain_lists(read, content, names, emails):
 def test_rows_are_numbered_as_a_spreadsheet_shows_them(read):
     people = read('Club\n\nname,email,notes\nAnn,a@example.org,"two\nlines"\n\nBo,nonsense,\nCy,c@example.org,\n')
     assert people.rows == [4, 7]
-    assert people.skipped == [(6, "Bo", "'nonsense' is not an email address")]
+    assert worded(people.skipped) == [(6, "Bo", "'nonsense' is not an email address")]
     assert (people.header_row, people.columns) == (3, {"name": 1, "email": 2})
 
 
@@ -82,13 +83,13 @@ def test_the_identifier_is_the_best_detail_or_the_chosen_one(read):
     assert read(content).identifiers == ["email:a@example.org", "phone:+447700900002", "number:9", ""]
     people = read(content, identify_by="number", number_scope="Union")
     assert people.identifiers == [f"shared-number:union:{number}" for number in (7, 8, 9)]
-    assert people.skipped == [(5, "D", "has no usable member number")]
+    assert worded(people.skipped) == [(5, "D", "has no usable member number")]
 
 
 def test_damaged_details_are_pointed_out(read):
     people = read("name,phone\nAnn,4.47701E+11\nLee, Bo,07700 900002\n")
     assert people.identifiers == ["", ""]
-    reasons = " ".join(remark.reason for remark in people.warnings)
+    reasons = " ".join(str(remark.reason) for remark in people.warnings)
     assert "rounded" in reasons and "more cells than the header" in reasons
 
 

@@ -7,6 +7,7 @@ import xlwt
 from node.lists.files import workbooks
 from node.lists.reading import UnclearLayout
 from selection import Refusal
+from tests.node.roster.conftest import worded
 
 ROWS = [["Club members"], [], ["Name", "Phone", "Member number"], ["Zoë Test", "07700 900001", 7]]
 OFFICE = "http://schemas.openxmlformats.org"
@@ -77,7 +78,7 @@ def test_the_steward_chooses_between_two_sheets_of_people(read):
     assert refusal.value.choices == ["Current", "Former"]
     people = read(content, sheet="former")
     assert people.phones == ["7700900002"]
-    assert "leading zero" in people.notes[0]
+    assert "leading zero" in str(people.notes[0])
 
 
 def test_a_tiny_file_of_billions_of_cells_is_refused(read):
@@ -136,7 +137,7 @@ def test_hidden_people_are_asked_about(read, kind):
         read(HIDDEN[kind])
     assert read(HIDDEN[kind], hidden_rows="read").names == ["Ida Test", "Jo Trial"]
     people = read(HIDDEN[kind], hidden_rows="skip")
-    assert (people.names, people.skipped) == (["Ida Test"], [(3, "Jo Trial", "is hidden or filtered out")])
+    assert (people.names, worded(people.skipped)) == (["Ida Test"], [(3, "Jo Trial", "is hidden or filtered out")])
 
 
 def test_hidden_rows_without_people_need_no_answer(read):

@@ -9,6 +9,10 @@ from node.roster.store import Roster
 from node.system.workbook_process import parse_workbook
 
 
+def worded(remarks) -> list[tuple[int | None, str, str]]:
+    return [(row, who, str(reason or "")) for row, who, reason in remarks]
+
+
 @pytest.fixture
 def read(tmp_path: Path) -> Callable[..., People]:
     def read(content: str | bytes, **layout) -> People:

@@ -1,6 +1,7 @@
 import pytest
 
 from selection import Refusal
+from tests.node.roster.conftest import worded
 
 HEADER = "name,email,phone,member number\n"
 
@@ -36,8 +37,8 @@ def test_a_dry_run_reports_what_the_import_then_does(roster, load):
     for dry_run in (True, False):
         assert everyone(roster) == before
         report = load(content, remove_missing=True, dry_run=dry_run)
-        assert (list(report.added), report.removed) == ([(3, "Cy", "")], [(None, "Bo", "")])
-        assert report.changed == [(2, "Ann", "phone (none) -> 07700 900001")]
+        assert (worded(report.added), worded(report.removed)) == ([(3, "Cy", "")], [(None, "Bo", "")])
+        assert worded(report.changed) == [(2, "Ann", "phone (none) -> 07700 900001")]
         assert [remark.row for remark in report.skipped] == [4]
     assert [member.name for member in everyone(roster)] == ["Ann", "Cy"]
 
@@ -58,7 +59,7 @@ def test_a_slip_in_the_file_does_not_erase_anyone(roster, load):
     with pytest.raises(Refusal, match="lists nobody"):
         load("name,email\n", remove_missing=True)
     report = load("name,email\nAnn,a@example.org\nBo,b@example\n", remove_missing=True)
-    assert "not removed" in report.warnings[0].reason
+    assert "not removed" in str(report.warnings[0].reason)
     assert len(everyone(roster)) == 2
 
 
@@ -80,7 +81,7 @@ def test_another_name_at_an_address_is_always_reported(roster, load, old, new, r
     assert roster.get(member.id).name == (new if is_one_person else old)
     assert len(everyone(roster)) == (1 if is_one_person else 2)
     (remark,) = report.changed + report.warnings
-    assert old in remark.reason and "--new-names" in remark.reason
+    assert old in str(remark.reason) and "--new-names" in str(remark.reason)
 
 
 def test_a_partner_listed_beside_a_member_is_never_a_respelling(roster, load):
@@ -95,7 +96,7 @@ def test_a_new_address_follows_the_member_only_on_other_evidence(roster, load):
     ann, bo = roster.add("Ann", "a@example.org", number="1"), roster.add("Bo", "b@example.org")
     report = load(HEADER + "Ann,a2@example.org,,1\nBo,b2@example.org,,\n")
     assert roster.departed([ann.id, bo.id]) == {ann.id}
-    assert "new id" in report.changed[0].reason and "namesake" in report.warnings[0].reason
+    assert "new id" in str(report.changed[0].reason) and "namesake" in str(report.warnings[0].reason)
     assert len(everyone(roster)) == 3
 
 
@@ -115,7 +116,7 @@ def test_an_import_never_brings_back_someone_who_opted_out(roster, load, row):
     roster.add("Ann Lee", "a@example.org", status="opted-out")
     report = load(f"name,email,status\n{row},active\n")
     assert not list(roster.eligible())
-    assert any("opted" in remark.reason for remark in report.warnings)
+    assert any("opted" in str(remark.reason) for remark in report.warnings)
 
 
 def test_statuses_change_only_if_the_file_has_them(roster, load):

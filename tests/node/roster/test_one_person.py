@@ -3,6 +3,7 @@ from itertools import permutations
 import pytest
 
 from selection import Refusal
+from tests.node.roster.conftest import worded
 
 HEADER = "name,email,phone,member number\n"
 
@@ -104,7 +105,7 @@ def test_only_the_chosen_detail_joins_rows(read):
 def test_the_roster_joins_rows_that_the_file_does_not(roster, load):
     ida = roster.add("Ida", "ida@example.org", "07700 900201")
     report = load("name,email,phone,status\nIda,ida@example.org,,active\nIda,,+447700900201,opted out\n")
-    assert report.skipped == [(3, "Ida", "repeats row 2")]
+    assert worded(report.skipped) == [(3, "Ida", "repeats row 2")]
     assert [(one.id, one.status) for one in everyone(roster)] == [(ida.id, "opted-out")]
 
 
@@ -112,10 +113,10 @@ def test_the_roster_joins_rows_that_the_file_does_not(roster, load):
 def test_a_short_name_is_the_member_on_a_later_list_and_in_doubt_on_the_same(roster, load, read, long, short):
     member = roster.add(f"{long} Mock", "home@example.org", "07700 900201")
     for row in (f"{short} Mock,home+x@example.org,,", f"{long} Mock,,+44 7700 900201,"):
-        assert "--new-names add" in load(HEADER + row).changed[0].reason
+        assert "--new-names add" in str(load(HEADER + row).changed[0].reason)
         assert [one.id for one in everyone(roster)] == [member.id]
     people = read(HEADER + f"{long} Mock,home@example.org,,\n{short} Mock,home@example.org,,\n")
-    assert len(people) == 2 and "may be the same person" in people.warnings[0].reason
+    assert len(people) == 2 and "may be the same person" in str(people.warnings[0].reason)
 
 
 def test_details_stay_as_typed_and_damage_never_replaces_them(roster, load):
@@ -139,6 +140,6 @@ def test_any_spelling_finds_a_member_and_keeps_their_id(roster):
 def test_an_import_that_shows_two_entries_to_be_one_says_so(roster, load):
     by_address, by_phone = roster.add("Ida", "ida@example.org"), roster.add("Ida", phone="07700 900201")
     load(HEADER + "Ida,ida@example.org,+44 7700 900201,\n")
-    assert by_address.id[:8] in roster.twins_note() and by_phone.id[:8] in roster.twins_note()
+    assert by_address.id[:8] in str(roster.twins_note()) and by_phone.id[:8] in str(roster.twins_note())
     roster.update(by_phone.id, name="Ida Junior")
     assert roster.twins_note() == ""

@@ -12,8 +12,14 @@ HIDDEN = "<table><tr><td>Name<tr><td>Ada Madeup<tr hidden><td>Bo Madeup</table>"
     ("content", "field", "answer", "shown", "active"),
     [
         ("Club\nName,Email,Over 18?\n" + PEOPLE.format("yes", "no"), "rule:C", "require", "Not in the draw (1)", 1),
-        ("Name,Email,Hawl\n" + PEOPLE.format("yes", "no"), "exclude", "C", "because 'Hawl' says 'yes'", 1),
-        (HIDDEN, "hidden_rows", "skip", "Bo Madeup is hidden or filtered out", 1),
+        (
+            "Name,Email,Hawl\n" + PEOPLE.format("yes", "no"),
+            "exclude",
+            "C",
+            "Not eligible. Column “Hawl” says “yes”.",
+            1,
+        ),
+        (HIDDEN, "hidden_rows", "skip", "Bo Madeup · Is hidden or filtered out", 1),
         ("Member 1,Member 2\nAda Madeup,Bo Madeup\n", "side_by_side", "yes", "all were read as members", 2),
         ("Also Madeup\n\nAda Madeup\nBo Madeup\n", "header_row", "1", "To add2", 2),
     ],
