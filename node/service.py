@@ -15,10 +15,10 @@ from typing import Any
 from node.machine import Machine
 from node.peers import joining
 from node.peers.addresses import is_loopback
-from node.peers.contacts import ContactBook
 from node.peers.inviting import issue_invite
 from node.peers.listening import Listening
 from node.peers.running import RunningNode
+from node.peers.seated_contacts import ContactBook
 from node.roster.details.phones import checked_country
 from node.roster.store import Roster
 from node.storage.database import StorageError

@@ -18,7 +18,7 @@ from protocol.ledger.wire import Malformed, TooNew, build, unpack
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
 from protocol.terms.outcome import Outcome
-from protocol.terms.outcomes import Outcomes
+from protocol.terms.plan_checks import Outcomes
 from protocol.terms.sitting import Line, Sitting
 from protocol.words.facts import Fact
 from protocol.words.findings import Finding, Names, Obstacle, distinct, name, sentences

@@ -3,6 +3,7 @@
 import json
 import signal
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -12,8 +13,8 @@ from typing import Any, Self, TypeVar
 from node.storage.home import NodeHome
 from node.system.control import call
 from selection import Refusal
-from simulations.bench.measure import ASSEMBLY
 
+ASSEMBLY = (sys.executable, "-m", "node")
 T = TypeVar("T")
 
 _COMMAND_SECONDS = 300

@@ -1,14 +1,11 @@
-"""Making a node, running it, changing its charter, and keeping a copy of it."""
+"""Making a node, running it, and changing its charter."""
 
-import os
-import sys
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from node.cli.asking import ask, ask_running, open_file, read_file, replaceable
+from node.cli.asking import ask
 from node.cli.options import Home, Json
 from node.cli.output import print_json, print_table, say, warn
 from node.cli.pages import MembersAddress, MemberUrl, StewardAddress, TlsCert, TlsKey, pages_wish, tell_of_pages
@@ -20,7 +17,6 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-_PASSPHRASE_VARIABLE = "ASSEMBLY_PASSPHRASE"
 
 Seats = Annotated[int | None, typer.Option(metavar="N", help="The size of its assembly; 10 at first.")]
 Term = Annotated[
@@ -34,9 +30,6 @@ Floors = Annotated[bool | None, typer.Option(help="Refuse any draw that does not
 Country = Annotated[
     str | None,
     typer.Option(metavar="CODE", help="Where phone numbers without a calling code are, such as GB; or `none`."),
-]
-PassphraseFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help=f"Its first line; or set {_PASSPHRASE_VARIABLE}, or be asked.")
 ]
 
 
@@ -169,46 +162,3 @@ def _print_charter(now: dict[str, Any], switches: Iterable[str]) -> None:
     rows = [(flag, "yes" if now[field] else "no") for flag, field in flags]
     rows.append(("country", now["country"] or "none"))
     print_table(("Setting", "Value"), [("name", now["name"]), ("seats", now["seats"]), ("term", length), *rows])
-
-
-def _passphrase(file: Path | None, *, confirm: bool) -> str:
-    if file is not None:
-        return read_file(file, 1 << 16).decode("utf-8-sig", errors="surrogateescape").partition("\n")[0].rstrip("\r")
-    if _PASSPHRASE_VARIABLE in os.environ:
-        return os.environ[_PASSPHRASE_VARIABLE]
-    if not sys.stdin.isatty():
-        return sys.stdin.readline().rstrip("\r\n")
-    return str(typer.prompt("Passphrase", hide_input=True, confirmation_prompt=confirm, err=True))
-
-
-@commands.command()
-def backup(
-    file: Annotated[Path, typer.Argument(metavar="FILE")], passphrase_file: PassphraseFile = None, home: Home = None
-) -> None:
-    """Write the whole node, with its key and members, to one encrypted file."""
-    from node.backups.backup import make_backup
-    from node.backups.file_format import MAGIC
-
-    folder, target = NodeHome.open(home), replaceable(file, MAGIC)
-    make_backup(folder, _passphrase(passphrase_file, confirm=True), target)
-    say(f"Wrote {file}. Keep it, and its passphrase, somewhere other than this machine.")
-
-
-@commands.command()
-def restore(
-    file: Annotated[Path, typer.Argument(metavar="FILE")], passphrase_file: PassphraseFile = None, home: Home = None
-) -> None:
-    """Bring a node back from a backup, into a new folder."""
-    from node.backups.backup import restore_backup
-
-    with open_file(file) as source:
-        restored = restore_backup(source, _passphrase(passphrase_file, confirm=False), home)
-    say(f"Restored the node to {restored.path}. Start it with `assembly run`: it catches up before it signs anything.")
-    warn("Any roster in it is as it was at the backup. Never run the old copy again: two copies would fork its log.")
-
-
-@commands.command()
-def resume(home: Home = None) -> None:
-    """After a restore, stop waiting for neighbours who will not come back."""
-    ask_running(home, "resume")
-    say("The node signs again.")

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from node.cli.offline_steps import Request, seed_bytes
 from node.cli.output import print_json, print_table, progress_bar, say, warn
@@ -14,6 +14,14 @@ from selection import Federation, Plan, Refusal
 
 _MAX_TABLE_ROWS = 2_000  # laying out more takes longer than the draw, and nobody reads them
 _FLOORS = {"exact": "all four guarantees", "minus-one": "floors less one seat", "none": "no floors"}
+
+
+class _Share(NamedTuple):
+    federation: str
+    child: str
+    people: int
+    share: float
+    floor: int
 
 
 def print_draws(source: FederationFile, plan: Plan, seeds: Iterable[str], *, as_json: bool) -> None:
@@ -40,7 +48,7 @@ def print_plan(path: Path, plan: Plan, request: Request, *, as_json: bool) -> No
     if shares := _shares(plan):
         say()
         rows = [
-            (share["federation"], share["child"], f"{share['people']:,}", f"{share['share']:.2f}", share["floor"])
+            (share.federation, share.child, f"{share.people:,}", f"{share.share:.2f}", share.floor)
             for share in shares[:_MAX_TABLE_ROWS]
         ]
         print_table(["Federation", "Child", "People", "Share of seats", "Floor"], rows)
@@ -93,7 +101,7 @@ def _plan_line(path: Path, plan: Plan, request: Request) -> dict[str, Any]:
         "bias": float(plan.guarantees.bias),
         "guarantees": plan.guarantees.sentences(),
         "explanation": plan.explanation,
-        "shares": _shares(plan),
+        "shares": [share._asdict() for share in _shares(plan)],
     }
     if request.method == "table":
         federation = plan.federation
@@ -111,16 +119,16 @@ def _top_down(federation: Federation) -> list[str]:
     return sorted(federation.nodes, key=lambda node: -height[node])
 
 
-def _shares(plan: Plan) -> list[dict[str, Any]]:
+def _shares(plan: Plan) -> list[_Share]:
     federation = plan.federation
     return [
-        {
-            "federation": parent,
-            "child": child,
-            "people": federation.population(child),
-            "share": float(federation.share(parent, child)),
-            "floor": federation.floor(parent, child),
-        }
+        _Share(
+            parent,
+            child,
+            federation.population(child),
+            float(federation.share(parent, child)),
+            federation.floor(parent, child),
+        )
         for parent in _top_down(plan.federation)
         for child in federation.children[parent]
     ]

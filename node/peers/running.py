@@ -8,7 +8,6 @@ from contextlib import asynccontextmanager, suppress
 
 from node.machine import Machine
 from node.peers.address_book import AddressBook
-from node.peers.contacts import ContactBook
 from node.peers.dialler import Dialler
 from node.peers.inviting import answer_knock
 from node.peers.links import Links
@@ -16,6 +15,7 @@ from node.peers.listening import Listening, start_listening
 from node.peers.parting import Partings
 from node.peers.presence import PresenceMap
 from node.peers.recovery import Recovery
+from node.peers.seated_contacts import ContactBook
 from node.storage.database import StorageError
 from node.stored_node import StoredNode
 from protocol.conduct.freezing import PlanJob

@@ -17,7 +17,7 @@ from node.roster.records import ENTRY_COLUMNS, Entries, Entry, Member
 from node.roster.remarks import LABELS
 from node.roster.sameness.one_person import keeps_identity
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
-from node.storage.database import checked_copy, explained, open_database
+from node.storage.database import explained, open_database
 from protocol.words.findings import Finding, Obstacle
 from selection.errors import Refusal
 
@@ -80,12 +80,6 @@ class Roster:
     def twins_note(self) -> Finding | None:
         pairs, total = self.twins()
         return twins.describe_twins(pairs, total) if total else None
-
-    def snapshot(self) -> bytes:
-        """A consistent copy of the database file."""
-        with explained():
-            editing.scrub(self._database)
-            return checked_copy(self._database)
 
     def eligible(self) -> Iterator[tuple[bytes, tuple[str, ...], str]]:
         """The id, details and name key of each active member, in id order, as of the first one yielded."""

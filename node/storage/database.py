@@ -36,13 +36,6 @@ def open_database(path: Path, migrations: Sequence[str]) -> sqlite3.Connection:
     return database
 
 
-def checked_copy(database: sqlite3.Connection) -> bytes:
-    """The file as it stands at one moment, if it is under 2 GiB."""
-    with explained():
-        _check(database)
-        return database.serialize()
-
-
 @contextmanager
 def nameless_copy(path: Path) -> Iterator[IO[bytes]]:
     """The file as it stands at one moment. The copy has no name, so that not even a crash leaves it behind."""

@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from node.peers.contacts import ContactBook
 from node.peers.running import RunningNode
+from node.peers.seated_contacts import ContactBook
 from node.views.assemblies import require_sitting
 from node.views.kinds import Notice
 from node.views.rounds import RoundState, round_state

@@ -10,7 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
-from node.web import figures
+from node.web.pictures import figures
 from node.web.words.countries import countries
 from node.web.words.languages import LANGUAGES, Choice, choice_of, tag_of
 from node.web.words.speaker import speaker, tamed

@@ -13,7 +13,7 @@ from protocol.ledger.wire import pack
 from protocol.people.electorate import Electorate
 from protocol.rounds import dice
 from protocol.rounds.attempts import Attempt, shortfall
-from protocol.terms.outcomes import federation_for
+from protocol.terms.plan_checks import federation_for
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
 from selection import Federation, Plan, Refusal

@@ -9,7 +9,7 @@ from protocol.rounds.attempts import DealtDraw, Succession
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
 from protocol.terms.moves import Moves
-from protocol.terms.outcomes import Outcomes
+from protocol.terms.plan_checks import Outcomes
 from protocol.terms.sitting import Sitting
 from protocol.words.facts import Fact
 from protocol.words.findings import Finding, found

@@ -14,10 +14,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from selection import Refusal
+from simulations.processes import ASSEMBLY
 
 T = TypeVar("T")
-
-ASSEMBLY = (sys.executable, "-m", "node")
 
 
 @dataclass(frozen=True)

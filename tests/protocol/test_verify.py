@@ -140,7 +140,7 @@ def test_an_unfair_table_fails_even_if_every_node_went_along(monkeypatch):
     world = valley(kinds={"f": Cheat})
     world["f"].tactic = TACTICS["unfair-table"].convenor
     with monkeypatch.context() as blind:
-        blind.setattr("protocol.terms.outcomes.Outcomes.objection", lambda outcomes, draw: None)
+        blind.setattr("protocol.terms.plan_checks.Outcomes.objection", lambda outcomes, draw: None)
         convene(world, method="table")
         world.run(8)
     (drawn,) = world["c0"].archive.rounds.draws.values()

@@ -6,7 +6,7 @@ from protocol.people.census import _SignedCensus
 from protocol.rounds.rules import Rounds
 from protocol.terms.history import History
 from protocol.terms.moves import Moves
-from protocol.terms.outcomes import Outcomes
+from protocol.terms.plan_checks import Outcomes
 from protocol.words.findings import Quote
 from simulations.virtual.schedule import PLOTS, play
 from simulations.virtual.visits import DAILY, RARELY, days_to_draw

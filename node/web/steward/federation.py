@@ -6,8 +6,8 @@ from node.peers.addresses import is_loopback
 from node.peers.kinds import InviteKind
 from node.views.answers import Inviter, IssuedInvite
 from node.views.assemblies import Term
-from node.web.graph import Node, pictures, shared_pairs
 from node.web.kinds import PageKind
+from node.web.pictures.federation import Node, pictures, shared_pairs
 from node.web.settings import EVERYWHERE, LOOPBACK
 from node.web.steward.assemblies import sitting_term
 from node.web.steward.settings import listen_for_nodes

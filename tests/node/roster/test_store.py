@@ -6,6 +6,7 @@ import pytest
 
 from node.roster import editing
 from node.roster.store import Roster
+from node.storage.database import nameless_copy
 from protocol.people.member_ids import member_id
 from selection import Refusal
 
@@ -95,13 +96,18 @@ def test_departed_means_removed_or_inactive_and_never_unknown(roster):
     assert roster.departed([stays, leaves, rests, "00" * 16, "nonsense"]) == {leaves, rests}
 
 
+def backed_up(roster):
+    with nameless_copy(roster.path) as copy:
+        return copy.read()
+
+
 def test_removal_leaves_no_trace_on_disk(roster):
     leaver = roster.add("Quillon Vex", "quillon@example.org", "07700 900123")
     salt, _ = roster.opening(leaver.id)
     with Roster(roster.path, "north") as running_node:
         roster.remove(leaver.id)
         for trace in (b"uillon", b"900123", salt):
-            assert trace not in stored_bytes(running_node) + running_node.snapshot()
+            assert trace not in stored_bytes(running_node) + backed_up(running_node)
 
 
 def test_no_stray_copy_survives_in_rearranged_pages(roster, load):
@@ -172,9 +178,9 @@ def test_a_seat_is_accepted_for_one_draw(roster):
     assert roster.has_accepted(ann.id, "first") and not roster.has_accepted(ann.id, "second")
 
 
-def test_a_snapshot_is_a_whole_roster(roster, tmp_path):
+def test_the_copy_for_a_backup_is_a_whole_roster(roster, tmp_path):
     ann = roster.add("Ann")
-    (tmp_path / "copy").write_bytes(roster.snapshot())
+    (tmp_path / "copy").write_bytes(backed_up(roster))
     with Roster(tmp_path / "copy", "north") as copy:
         assert copy.by_link_token(roster.link_token(ann.id)) == ann
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from node.views.assemblies import Overlap
-from node.web.figures import chamber
-from node.web.graph import Node, pictures, shared_pairs
+from node.web.pictures.federation import Node, pictures, shared_pairs
+from node.web.pictures.figures import chamber
 from node.web.words.speaker import speaker
 from protocol.words.findings import Date, found
 from protocol.words.kinds import Action, Kind

@@ -1,4 +1,4 @@
-"""The geometry of small pictures. The templates draw them, so no markup is built here."""
+"""The small pictures: a QR code, and an assembly's seats as a chamber."""
 
 import math
 from typing import NamedTuple

@@ -1,0 +1,64 @@
+"""Keeping a copy of a node, and bringing it back."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from node.cli.asking import ask_running, open_file, read_file, replaceable
+from node.cli.options import Home
+from node.cli.output import say, warn
+from node.storage.home import NodeHome
+
+commands = typer.Typer()
+
+_PASSPHRASE_VARIABLE = "ASSEMBLY_PASSPHRASE"
+
+PassphraseFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help=f"Its first line; or set {_PASSPHRASE_VARIABLE}, or be asked.")
+]
+
+
+def _passphrase(file: Path | None, *, confirm: bool) -> str:
+    if file is not None:
+        return read_file(file, 1 << 16).decode("utf-8-sig", errors="surrogateescape").partition("\n")[0].rstrip("\r")
+    if _PASSPHRASE_VARIABLE in os.environ:
+        return os.environ[_PASSPHRASE_VARIABLE]
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    return str(typer.prompt("Passphrase", hide_input=True, confirmation_prompt=confirm, err=True))
+
+
+@commands.command()
+def backup(
+    file: Annotated[Path, typer.Argument(metavar="FILE")], passphrase_file: PassphraseFile = None, home: Home = None
+) -> None:
+    """Write the whole node, with its key and members, to one encrypted file."""
+    from node.backups.backup import make_backup
+    from node.backups.file_format import MAGIC
+
+    folder, target = NodeHome.open(home), replaceable(file, MAGIC)
+    make_backup(folder, _passphrase(passphrase_file, confirm=True), target)
+    say(f"Wrote {file}. Keep it, and its passphrase, somewhere other than this machine.")
+
+
+@commands.command()
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE")], passphrase_file: PassphraseFile = None, home: Home = None
+) -> None:
+    """Bring a node back from a backup, into a new folder."""
+    from node.backups.backup import restore_backup
+
+    with open_file(file) as source:
+        restored = restore_backup(source, _passphrase(passphrase_file, confirm=False), home)
+    say(f"Restored the node to {restored.path}. Start it with `assembly run`: it catches up before it signs anything.")
+    warn("Any roster in it is as it was at the backup. Never run the old copy again: two copies would fork its log.")
+
+
+@commands.command()
+def resume(home: Home = None) -> None:
+    """After a restore, stop waiting for neighbours who will not come back."""
+    ask_running(home, "resume")
+    say("The node signs again.")

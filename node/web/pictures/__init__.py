@@ -1,0 +1,1 @@
+"""The geometry of the pages' pictures. The templates draw them."""
