@@ -13,8 +13,8 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
 from node.stored_node import create_node
+from node.system.http import doorway
 from node.system.http.listener import Listener, load_certificate
-from node.web import doorway
 from node.web.settings import LOOPBACK, Place, WebSettings
 from protocol.ledger.records import Charter
 from tests.node.web.support import PATIENCE, Client
