@@ -142,4 +142,4 @@ def test_an_import_that_shows_two_entries_to_be_one_says_so(roster, load):
     load(HEADER + "Ida,ida@example.org,+44 7700 900201,\n")
     assert by_address.id[:8] in str(roster.twins_note()) and by_phone.id[:8] in str(roster.twins_note())
     roster.update(by_phone.id, name="Ida Junior")
-    assert roster.twins_note() == ""
+    assert roster.twins_note() is None

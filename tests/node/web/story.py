@@ -56,9 +56,9 @@ async def create(convenor: Person, steward: Person) -> None:
 
 
 async def import_roster(steward: Person) -> None:
-    await steward.go("Import a roster")
-    await steward.inspects("upload", "Roster file")
-    await steward.attach("Roster file", "residents.csv", ROSTER.encode())
+    await steward.go("Import a list")
+    await steward.inspects("upload", "File with your members")
+    await steward.attach("File with your members", "residents.csv", ROSTER.encode())
     await steward.press("Preview")
     await steward.sees("(no name)")
     await steward.choose("Full name", "B: Who")

@@ -30,7 +30,7 @@ async def test_empty_and_error_pages(device, browser, cluster, serve):
     ]
     await tour(person, site.steward.base_url, stewards)
     await person.page.goto(str(site.steward.base_url.join("/import")))
-    await person.attach("Roster file", "club.csv", b"Name,Status\nAda Madeup,Honorary\n")
+    await person.attach("File with your members", "club.csv", b"Name,Status\nAda Madeup,Honorary\n")
     await person.press("Preview")
     await person.inspects("unclear", "unclear whether they are in the draw")
     members = [("empty-public", "/", "No draw has been held yet"), ("dead-link", "/m/0123", "does not open a page")]

@@ -37,3 +37,11 @@ async def test_a_question_has_a_control_that_answers_it(village, content, field,
     assert shown in words(preview) and f'name="{field}"' in preview.text and "--" not in words(preview)
     assert "has been imported" in words(await submit(preview, "import"))
     assert village.service.roster.search("Madeup", "active")[1] == active
+
+
+async def test_a_files_own_text_stays_text_in_remarks_and_in_the_choice_of_columns(village):
+    hostile = "<i>{who}</i>"
+    content = f"Name,Email,{hostile}\n{hostile} Madeup,{hostile}@,ada@example.org\nBo Madeup,{hostile}@,\n"
+    preview = await village.steward.submit("/import", file=content.encode())
+    assert f"“{hostile}@” is not an email address" in words(preview)
+    assert f"C: {hostile}" in words(preview) and "<i>" not in preview.text

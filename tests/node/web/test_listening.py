@@ -49,13 +49,14 @@ async def test_when_the_ports_are_taken_the_steward_moves_and_the_members_do_not
         opened = await pages.open()
         assert opened.member_url is None and pages.settings.members.port == taken_port
         async with Client(opened.link) as steward:
-            assert "another program has that port" in await steward.words(opened.link)
+            assert f"Another program is using port {taken_port}." in await steward.words(opened.link)
 
 
 async def test_a_refused_change_leaves_the_pages_as_they_were(village, taken_port):
     before = village.pages.settings
     response = await village.steward.submit("/settings", do="members", reach="local", port=str(taken_port))
-    assert "another program has that port" in words(response) and f'value="{taken_port}"' in response.text
+    assert f"Another program is using port {taken_port}." in words(response)
+    assert f'value="{taken_port}"' in response.text
     for wish in ({"pages": str(taken_port)}, {"tls_cert": "/nowhere.pem"}, {"tls_cert": __file__}):
         with pytest.raises(Refusal):
             await village.pages.open(**wish)
@@ -105,6 +106,7 @@ async def test_children_come_back_after_the_node_fails_to_move(cluster, serve, t
     await cluster.federate({"Region": ["Village"]})
     before = region.service.status().addresses
     refused = await region.steward.submit("/settings", do="nodes", reach="local", port=str(taken_port))
-    assert "the port is in use" in words(refused) and region.service.status().addresses == before
+    assert f"Another program is using port {taken_port}." in words(refused)
+    assert region.service.status().addresses == before
     await eventually(lambda: region.service.status().connected == ("Village",))
     assert len((await region.service.draw())["assemblies"]["Region"]) == 1

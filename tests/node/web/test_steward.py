@@ -142,14 +142,23 @@ async def test_the_charter_keeps_a_term_that_is_not_whole_days(village):
 async def test_setting_a_country_shows_who_is_listed_twice(village):
     ids = [village.service.roster.add("Ida Mock", phone=phone).id for phone in ("202 555 0101", "1 202 555 0101")]
     form = {"do": "charter", "name": "Renamed", "seats": "3"}
-    assert "not a country's code" in words(await village.steward.submit("/settings", **form, country="America"))
+    assert "not one of the choices" in words(await village.steward.submit("/settings", **form, country="America"))
     assert village.service.amend().name == "Sample Village"
     assert "listed twice" in words(await village.steward.submit("/settings", **form, country="us"))
-    assert "remove the other on the Members page" in await village.steward.words("/")
+    assert "See who on the Members page" in await village.steward.words("/")
     listed = (await village.steward.get("/members")).text.partition("Listed twice")[2].partition("</section>")[0]
     assert all(f"/members/{id}" in listed for id in ids)
     await village.steward.submit(f"/members/{ids[0]}", do="erase")
     assert "Listed twice" not in await village.steward.words("/members")
 
     preview = await village.steward.submit("/import", file=b"name,phone\nUdo,202 555 0102\nUdo,1 202 555 0102\n")
-    assert "repeats row 2" in words(preview)
+    assert "Is the same person as in row 2." in words(preview)
+
+
+async def test_the_country_is_chosen_by_its_name_in_the_readers_language(village):
+    await village.steward.submit("/settings", do="charter", name="Village", seats="3", country="AT")
+    assert '<option value="AT" selected>Austria</option>' in (await village.steward.get("/settings")).text
+    german = (await village.steward.get("/settings", headers={"Accept-Language": "de"})).text
+    assert german.index(">Norwegen<") < german.index('"AT" selected>Österreich<') < german.index(">Polen<")
+    await village.steward.submit("/settings", do="charter", name="Village", seats="3", country="")
+    assert village.service.roster.country() == ""
