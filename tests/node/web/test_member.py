@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 
+from node.web.words.speaker import speaker
 from protocol.verify import verify_record
 from tests.node.web.support import add_people, hidden, words
 
@@ -12,7 +13,7 @@ async def test_the_program_on_a_members_page_proves_their_id(village, tmp_path):
     await village.service.draw()
     page = await village.public.get(village.path_of(member))
     (tmp_path / "term-1.record").write_bytes((await village.public.get("/record")).content)
-    program = html.unescape(re.search(r'<pre id="proof">(.*?)</pre>', page.text, re.S)[1])
+    program = html.unescape(re.search(r'<pre id="proof" dir="ltr">(.*?)</pre>', page.text, re.S)[1])
     printed = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True).stdout
     assert printed.split() == [member, "True"]
 
@@ -52,3 +53,16 @@ async def test_leaving_erases_a_member_from_the_disk_and_frees_their_seat(villag
     assert member.id not in village.seated()
     files = [file for file in village.service.node.home.path.rglob("*") if file.is_file()]
     assert files and not any(member.email.encode() in file.read_bytes() for file in files)
+
+
+async def test_a_members_page_answers_their_questions_in_order(village):
+    await village.service.draw()
+    passed_over = next(one.id for one in village.service.roster.search()[0] if one.id not in village.seated())
+    ends = speaker("en").say(village.service.standing(passed_over).ends)
+    picked = ["You were picked", "a seat in the assembly of “Sample Village”", f"sits until {ends}"]
+    picked += ["Please say whether you will take part", "There is no deadline", "Accept", "I cannot take part"]
+    not_picked = ["You were not picked this time", "There is nothing that you need to do"]
+    for member, answers in ((village.seated()[0], picked), (passed_over, not_picked)):
+        page = await village.public.words(village.path_of(member))
+        places = [page.index(one) for one in (*answers, "Chance: 1 in 4", "Check it yourself", "How it works")]
+        assert places == sorted(places)

@@ -14,7 +14,7 @@ NEWCOMER = {"name": "Nia Madeup", "email": "nia@example.org", "status": "active"
 
 def steward_paths(site) -> list[str]:
     routes = site.pages.steward.app._app.routes
-    return [re.sub(r"{\w+}", "x", route.path) for route in routes if route.path != "/static"]
+    return [re.sub(r"{\w+}", "x", route.path) for route in routes if not route.path.startswith("/static/")]
 
 
 async def test_every_steward_route_needs_the_key(village):

@@ -3,6 +3,7 @@
 from protocol.ledger.envelope import sign_record
 from protocol.ledger.records import Charter
 from tests.node.stories import grow_valley
+from tests.node.web.support import words
 
 
 async def test_a_waiting_round_a_stopped_one_and_a_fork_are_told_without_commands(cluster, serve):
@@ -12,7 +13,7 @@ async def test_a_waiting_round_a_stopped_one_and_a_fork_are_told_without_command
     async def told(path):
         answer = await steward.get(path)
         assert answer.status_code == 200 and "`assembly" not in answer.text
-        return answer.text
+        return words(answer)
 
     east = cluster["east"].node.protocol
     await cluster.stop("east")
