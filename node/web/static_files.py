@@ -8,7 +8,7 @@ from pathlib import Path
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
-from starlette.routing import Route
+from starlette.routing import Mount, Route
 
 
 @cache
@@ -27,4 +27,4 @@ async def _serve(request: Request) -> Response:
     return Response(content, headers=headers, media_type=guess_type(path.name)[0])
 
 
-STATIC_FILES = Route("/static/{name:path}", _serve)
+STATIC_FILES = Mount("/static", routes=[Route("/{name:path}", _serve)])
