@@ -4,7 +4,7 @@ from pathlib import Path
 
 # asyncio itself imports the standard sockets, threads and processes, so those are caught in use instead.
 BARE = """
-import asyncio, pathlib, sys
+import asyncio, pathlib, sys, threading
 for name in ("node.system", "trio", "libp2p", "multiaddr", "uvicorn", "psutil", "ifaddr", "highspy", "numpy"):
     sys.modules[name] = None
 
@@ -16,6 +16,7 @@ def forbid(event, arguments):
         raise RuntimeError(event)
 
 sys.addaudithook(forbid)
+threading.Thread.start = lambda thread: sys.audit("_thread.start")  # Not every Python audits it.
 from tests.node.bare.story import story
 asyncio.run(story(pathlib.Path(sys.argv[1])))
 """
