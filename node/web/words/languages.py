@@ -1,5 +1,6 @@
 """The languages that the pages speak, and which one a reader gets."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +12,7 @@ ENGLISH = "en"
 LANGUAGES = (ENGLISH, *sorted(path.stem for path in CATALOGUES.glob("*.po")))
 COOKIE = "language"
 _MOST_RANGES = 30
+_WEIGHT = re.compile(r"([01](\.[0-9]*)?)?")
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,4 @@ def tag_of(language: str) -> str:
 
 def _weighed(text: str) -> tuple[str, float]:
     tag, _, weight = text.replace(" ", "").partition(";q=")
-    try:
-        return tag, min(1.0, float(weight or 1))
-    except ValueError:
-        return tag, 0.0
+    return tag, float(weight or 1) if _WEIGHT.fullmatch(weight) else 0.0
