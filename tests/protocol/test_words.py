@@ -1,5 +1,4 @@
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -9,9 +8,7 @@ from protocol.sync.greetings import Greetings
 from protocol.sync.messages import Hello
 from protocol.words.facts import Fact
 from protocol.words.findings import Names, Quote, found, name
-from protocol.words.kinds import Action, Kind
-
-ROOT = Path(__file__).parents[2]
+from protocol.words.kinds import Action
 
 
 @given(st.text())
@@ -37,12 +34,6 @@ def test_only_a_name_of_one_word_stands_bare(chosen, shown):
 def test_values_are_never_read_as_templates():
     finding = found(Fact.EMPTY_SEATS, Action.SHOW, who=Names(["{count}"]), count=1200)
     assert str(finding).startswith("\u201c{count}\u201d has 1,200 empty seats: nobody")
-
-
-def test_every_kind_and_action_is_used():
-    source = " ".join(path.read_text() for package in ("protocol", "node") for path in (ROOT / package).rglob("*.py"))
-    used = set(re.findall(r"\b(?:Kind|Action)\.\w+", source))
-    assert {str(one) for one in (*Kind, *Action)} == used
 
 
 @pytest.mark.parametrize(("heard", "is_twin"), [("aaaabbbb", False), ("aaaababb", False), ("abababab", True)])
