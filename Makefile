@@ -6,8 +6,11 @@ SUITS := import ensurepip, sys; sys.exit(not (3, 11) <= sys.version_info < (3, 1
 FOUND = $(shell for python in $(PYTHON); do $$python -c '$(SUITS)' 2>/dev/null && echo $$python && break; done)
 NOT_FOUND = This needs Python 3.11, 3.12 or 3.13 with its venv module, and found none among: $(PYTHON). \
 	Install one (on Debian or Ubuntu, with python3-venv), or name it: make PYTHON=/path/to/python3.13
+# Set on the command line. The variable of that name in the environment is the system's own.
+LANGUAGE :=
+FOLDER := screenshots
 
-.PHONY: install demo test lint bench catalogues
+.PHONY: install demo test lint bench catalogues screenshots
 
 install: .venv/.installed
 	$(BIN)/python -m compileall -q selection protocol node simulations
@@ -26,6 +29,9 @@ lint: .venv/.installed-dev
 
 catalogues: .venv/.installed
 	$(BIN)/python -m node.web.words.extraction $(LANGUAGE)
+
+screenshots: install .venv/.installed-dev
+	ASSEMBLY_LANGUAGE=$(LANGUAGE) ASSEMBLY_SCREENSHOTS="$(FOLDER)" $(BIN)/pytest -q tests/node/web/test_phone.py
 
 bench: install .venv/.installed-dev
 	$(BIN)/assembly bench

@@ -3,25 +3,29 @@
 import pytest
 from playwright.async_api import expect
 
+from protocol.words.findings import Names
 from simulations import demo
 from tests.node.web.person import DEVICES, Person
+from tests.node.web.phrasebook import pattern
 from tests.node.web.support import HOSTILE, add_people, eventually
 
 
-async def tour(person: Person, origin, stops: list[tuple[str, str, str]]) -> None:
+async def tour(person: Person, origin, stops: list[tuple]) -> None:
     for name, path, text in stops:
         await person.page.goto(str(origin.join(path)))
         await person.inspects(name, text)
 
 
-@pytest.mark.parametrize("device", DEVICES)
-async def test_empty_and_error_pages(device, browser, cluster, serve):
+@pytest.mark.parametrize("language", ["en", "ar"])
+async def test_empty_and_error_pages(language, browser, cluster, serve):
     site = await serve(await cluster.add("Riverside"))
-    person = await Person.at(browser, device, str(site.steward.base_url))
+    person = await Person.at(
+        browser, "phone", str(site.steward.base_url), language, names="Riverside Name Status Ada Madeup Honorary"
+    )
     await person.inspects("no-key", "These pages are for the steward")
     await person.page.goto(site.pages.steward_link)
     stewards = [
-        ("empty-members", "/members", "Nobody is on the roster yet"),
+        ("empty-members", "/members", "Nobody is on the member list yet"),
         ("new-member", "/members/new", "Add to the list"),
         ("empty-federation", "/federation", "On its own so far"),
         ("empty-assemblies", "/assemblies", "Nobody sits yet"),
@@ -43,19 +47,21 @@ async def test_the_valley_shows_who_goes_offline(browser, cluster, serve):
     site = await serve(cluster[demo.TOP])
     people = [await Person.at(browser, device, site.pages.steward_link) for device in DEVICES]
     for person in people:
-        await person.inspects("home", "7 of 7 online")
+        await person.inspects("home", pattern("7 of 7 online"))
+        await person.go_to_section("Assemblies")
+        await person.inspects("valley-assemblies", "Seats against fair share")
         await person.go_to_section("Federation")
         await expect(person.page.locator(".graph:visible .node:not(.repeat)")).to_have_count(7)
     await cluster.stop("Hilltop")
     public = [
-        ("public-federation", "/", "Villages has"),
-        ("invite-landing", f"/invite#{site.service.invite().code}", "An invite to join Sample Valley"),
+        ("public-federation", "/", pattern("Villages has")),
+        ("invite-landing", f"/invite#{site.service.invite().code}", pattern("An invite to join Sample Valley")),
     ]
     for person in people:
         await expect(person.page.locator(".graph:visible .node.offline")).to_contain_text("Hilltop")
-        await person.inspects("federation", "Cyclists and “Old Town” 20 people")
-        await person.go("Remove Villages")
-        await person.inspects("part", "Remove Villages?")
+        await person.inspects("federation", pattern("Cyclists and “Old Town” 20 people"))
+        await person.go(pattern("Remove Villages"))
+        await person.inspects("part", "Remove {who}?", who=Names(["Villages"]))
         await tour(person, site.public.base_url, public)
         assert await person.copy("Invite link") == person.page.url
 
@@ -66,12 +72,12 @@ async def test_hostile_names_stay_text_when_a_page_updates_itself(browser, clust
     await person.go_to_section("Federation")
     add_people(await cluster.add(HOSTILE, seats=2), range(3), HOSTILE)
     await cluster.federate({"W" * 80: [HOSTILE]})
-    await person.inspects("hostile-federation", HOSTILE)
+    await person.inspects("hostile-federation", pattern(HOSTILE))
     await expect(person.page.locator(".graph.narrow .node title").last).to_have_text(HOSTILE)
     await expect(person.page.locator("main img")).to_have_count(0)
     await site.service.draw()
     await person.go_to_section("Assemblies")
-    await person.inspects("hostile-assemblies", f"{HOSTILE} Person")
+    await person.inspects("hostile-assemblies", pattern(f"{HOSTILE} Person"))
 
 
 async def test_a_search_says_when_the_node_has_stopped(browser, village):
@@ -91,7 +97,7 @@ async def test_a_form_on_another_port_of_this_host_changes_nothing(browser, vill
     form += '<input name="status" value="active"><button>Send</button></form>'
     await person.page.route("**/elsewhere", lambda route: route.fulfill(body=form, content_type="text/html"))
     await person.page.goto(f"{village.pages.member_url}/elsewhere")
-    await person.press("Send")
+    await person.press(pattern("Send"))
     await person.sees("Nothing was changed")
     assert village.service.roster.search("Intruder") == ([], 0)
 
@@ -104,7 +110,7 @@ async def test_signing_up_needs_no_script_and_sends_no_referrer(browser, village
     await person.type("Phone number", "+44 7700 900123")
     await person.press("Sign up")
     await eventually(lambda: village.service.roster.counts()["pending"] == 1)
-    await person.go("Sample Village")
+    await person.go(pattern("Sample Village An assembly chosen by lottery"))
     assert any("/m/" in request.url for request in requests)
     for request in requests:
         assert request.url.startswith(village.pages.member_url)

@@ -5,6 +5,7 @@ from node.peers.listening import Listening
 from node.views.as_json import as_json
 from tests.node.stories import approve, grow_valley, sits_in
 from tests.node.web.person import Person
+from tests.node.web.phrasebook import pattern
 from tests.node.web.support import hidden, words
 
 
@@ -25,20 +26,20 @@ async def test_a_fresh_start_is_asked_for_approved_and_told_of(browser, cluster,
     await approve(cluster, "north")
     await cluster.until(lambda: valley.status().waiting_for == ("east", "south"))
     await convenor.go_to_section("Draw")
-    await convenor.inspects("short-of-quorum", "Needs 1 more of: east south")
+    await convenor.inspects("short-of-quorum", pattern("Needs 1 more of: east south"))
 
     for lost in (one for one in valley.status().nodes if one.name in ("south", "east")):
         await top.steward.submit(f"/federation/{lost.fingerprint}/part")
     await convenor.page.reload()
     await convenor.unfold("If too many communities are gone")
     await convenor.press("Ask for a fresh start")
-    await convenor.sees("Needs 1 more of: north")
-    await steward.sees("asks to draw term 2 as a fresh start")
+    await convenor.sees(pattern("Needs 1 more of: north"))
+    await steward.sees(pattern("asks to draw term 2 as a fresh start"))
     await steward.go_to_section("Draw")
-    await steward.inspects("fresh-approval", "It leaves out east and south.")
+    await steward.inspects("fresh-approval", pattern("It leaves out east and south."))
     await steward.press("Approve the fresh start")
     await cluster.until(lambda: sits_in(cluster, 2))
-    await convenor.inspects("fresh-drawn", "Term 2 was a fresh start")
+    await convenor.inspects("fresh-drawn", pattern("Term 2 was a fresh start"))
     for site in (top, north):
         for client, path in [*((site.steward, path) for path in ("/", "/draw", "/assemblies")), (site.public, "/")]:
             page = await told(client, path)
@@ -65,7 +66,11 @@ async def test_a_shorter_term_is_put_to_the_steward_and_a_frozen_draw_cannot_be_
     page = await told(top, "/draw")
     assert "Needs 1 more of: east south" in page and "Call off the draw" not in page
     refused = await top.submit("/draw", do="cancel")
-    assert refused.status_code == 400 and "It is too late to call off the draw" in words(refused) and "`" not in refused.text
+    assert (
+        refused.status_code == 400
+        and "It is too late to call off the draw" in words(refused)
+        and "`" not in refused.text
+    )
 
 
 async def test_both_stewards_see_a_doubtful_pair_and_the_public_does_not(cluster, serve, capsys):
