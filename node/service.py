@@ -21,6 +21,7 @@ from node.peers.running import RunningNode
 from node.peers.seated_contacts import ContactBook
 from node.roster.details.phones import checked_country
 from node.roster.store import Roster
+from node.seats.holders import Holder, holder_of, note
 from node.storage.database import StorageError
 from node.storage.home import NodeHome, NotRunning
 from node.stored_node import Clock, StoredNode
@@ -31,11 +32,12 @@ from node.views.following import News, follow_round
 from node.views.history import Past, history
 from node.views.kinds import Notice
 from node.views.rounds import Approval, approval
-from node.views.standing import Standing, standing
+from node.views.standing import Standing, seat_named, standing
 from node.views.status import Status, status
 from protocol.conduct.participant import Participant
 from protocol.conduct.proposing import DEFAULT_WAIT_SECONDS, Wish
 from protocol.evidence.export import export_record
+from protocol.graph.invitations import InvitationText
 from protocol.ledger.keys import fingerprint
 from protocol.people.member_ids import member_id
 from protocol.rounds.attempts import Succession
@@ -43,6 +45,7 @@ from protocol.rounds.draw import Draw
 from protocol.sync.invites import Invite
 from protocol.sync.messages import Welcome
 from protocol.words.findings import Names, Obstacle, Span
+from protocol.words.kinds import Action, Kind
 
 INVITE_SECONDS = 7 * 24 * 3600
 
@@ -187,13 +190,36 @@ class Service:
         self._commit()
         return approval(self._protocol, approved)
 
-    def decline(self, member: str) -> Declined:
+    def invitation(self, **changes: str) -> InvitationText:
+        """What our assembly's members are told of it, after any changes."""
+        text = replace(self.node.archive.invitations.of(self._protocol.key), **changes)
+        if changes:
+            self._protocol.set_invitation(text)
+            self._commit()
+        return text
+
+    def holder(self, member: str) -> Holder | None:
+        self.catch_up()
+        return holder_of(self.node, member)
+
+    def accept(self, member: str, shown: list[bytes] | None = None) -> Holder:
+        """The seats that the member was shown, or else all that they hold."""
+        if (holder := self.holder(self.roster.find(self._own_id(member)).id)) is None:
+            raise Obstacle(Kind.NOT_SEATED, Action.SHOW)
+        note(self.node, holder, "accepted_at", shown)
+        return holder
+
+    def decline(self, member: str, start: str | None = None) -> Declined:
+        """Every seat, or the one in the node named `start` and all that rest on it."""
         self._network().step()
         found = self.roster.find(self._own_id(member))
-        seats = before.seats if (before := self.standing(found.id)) else []
-        self._protocol.seating.decline(bytes.fromhex(found.id))
+        before = was.seats if (was := self.standing(found.id)) else []
+        key = seat_named(before, start).key if before and start is not None else None
+        self._protocol.seating.decline(bytes.fromhex(found.id), key)
         self._commit()
-        reached, unreached = (Names(one.name for one in seats if one.federated is told) for told in (True, False))
+        kept = {one.key for one in now.seats} if (now := self.standing(found.id)) else set()
+        lost = [one for one in before if one.key not in kept]
+        reached, unreached = (Names(one.name for one in lost if one.federated is told) for told in (True, False))
         return Declined(found.label, reached, unreached)
 
     def resume(self) -> None:

@@ -22,7 +22,10 @@ MAX_TRIALS = 200
 
 
 class Departure(NamedTuple):
-    """With no community, the person declines every seat. With one, they left it and every federation above it."""
+    """With no community, the person declines every seat. With one, they give it up and every federation above it.
+
+    A federation may stand in its place: they then keep their seats below it.
+    """
 
     person: Person
     community: str | None = None
@@ -56,9 +59,7 @@ class Sitting:
 
     def depart(self, departure: Departure) -> None:
         person, children = departure.person, self._federation.children
-        nodes = sorted(
-            reachable(self._communities_left(departure), self._federation.parents), key=self._place.__getitem__
-        )
+        nodes = sorted(reachable(self._nodes_left(departure), self._federation.parents), key=self._place.__getitem__)
         tolerated = self._shortfall(nodes)
         held = [node for node in nodes if person in self._seated[node]]
         for node in held:
@@ -76,13 +77,13 @@ class Sitting:
             else:
                 self._seated[vacancy.node][newcomer] = None
 
-    def _communities_left(self, departure: Departure) -> tuple[str, ...]:
+    def _nodes_left(self, departure: Departure) -> tuple[str, ...]:
         (group, position), community = departure
         if not (0 <= group < len(self._federation.sizes) and 0 <= position < self._federation.sizes[group]):
             raise Refusal("A departure names someone who is on no roster of this draw. Check who is leaving.")
         if community is None:
             return self._federation.classes[group]
-        if community not in self._federation.classes[group]:
+        if community not in reachable(self._federation.classes[group], self._federation.parents):
             raise Refusal(f"Someone cannot leave {community}, as they are not on its roster. Check who is leaving.")
         return (community,)
 

@@ -124,9 +124,14 @@ def print_verdict(verdict: dict[str, Any]) -> None:
     print_table(("Assembly", "Members' ids (their start; --json has them whole)"), rows)
 
 
+def _from(vacancy: dict[str, str]) -> str:
+    return f" from {name(vacancy['from'])} up" if "from" in vacancy else ""
+
+
 def _print_vacancies(vacancies: list[dict[str, str]]) -> None:
     lines = [
-        f"{one['member'][:_SHORT_ID]} {one['reason']}, as declared by {name(one['declared_by'])}." for one in vacancies
+        f"{one['member'][:_SHORT_ID]} {one['reason']}{_from(one)}, as declared by {name(one['declared_by'])}."
+        for one in vacancies
     ]
     _print_list("Vacancies", lines)
 

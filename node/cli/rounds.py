@@ -102,12 +102,15 @@ def _write_csv(home: Path | None, file: Path, term: int | None) -> None:
 @commands.command()
 def decline(
     member: Annotated[str, typer.Argument(metavar="MEMBER", help="Their id, email, phone, number or name.")],
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="NODE", help="Only that node's seat, and all that rest on it.")
+    ] = None,
     home: Home = None,
 ) -> None:
-    """On a member's community: give up all their seats in this term."""
+    """On a member's community: give up all their seats in this term, or those from one node up."""
     from protocol.words.findings import Names
 
-    declined = ask_running(home, "decline", member=member)
+    declined = ask_running(home, "decline", member=member, start=start)
     where = f" in {Names(declined['assemblies'])}" if declined["assemblies"] else ""
     say(f"{declined['member']} has given up their seat{where}.")
     if declined["unreached"]:

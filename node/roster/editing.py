@@ -103,6 +103,7 @@ class Editor:
         for statement in (
             "DELETE FROM members WHERE id = ?",
             "DELETE FROM accepted_seats WHERE id = ?",
+            "DELETE FROM answers WHERE id = ?",
             "INSERT INTO former_ids VALUES (?)",
         ):
             self._database.executemany(statement, zip(ids))

@@ -42,6 +42,14 @@ MIGRATIONS = (
     INSERT OR IGNORE INTO settings VALUES ('country', '');
     INSERT OR IGNORE INTO counters VALUES ('stale_keys', EXISTS (SELECT 1 FROM members))
     """,
+    # An answer for each seat. Rows of accepted_seats are from before, and no more are written.
+    """
+    CREATE TABLE IF NOT EXISTS answers (
+        id BLOB, draw BLOB, seat BLOB, told_at REAL, reminded_at REAL, accepted_at REAL, trouble TEXT,
+        PRIMARY KEY (id, draw, seat)
+    ) WITHOUT ROWID;
+    INSERT OR IGNORE INTO counters VALUES ('answers', 0)
+    """,
 )
 
 

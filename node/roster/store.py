@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from node.roster import editing, lookup, records, twins
+from node.roster.answers import Answers
 from node.roster.details import identity
 from node.roster.details.emails import mailbox
 from node.roster.details.phones import checked_country, national_number
@@ -34,6 +35,7 @@ class Roster:
         self.path = path
         self.scope = scope
         self._database = open_database(path, records.MIGRATIONS)
+        self.answers = Answers(self._database)
         # Sorting and rewriting must not leave members' details in a shared temporary folder.
         self._database.execute("PRAGMA temp_store = MEMORY")
         for key in (mailbox, national_number, identity.number_key):
@@ -217,14 +219,6 @@ class Roster:
         if member and token.isascii() and hmac.compare_digest(token, self.link_token(member.id)):
             return member
         return None
-
-    def accept_seat(self, id: str, draw: str) -> None:
-        with self.editing():
-            self._entry(id)
-            self._database.execute("INSERT OR IGNORE INTO accepted_seats VALUES (?, ?)", (id_bytes(id), draw))
-
-    def has_accepted(self, id: str, draw: str) -> bool:
-        return bool(self._rows("SELECT 1 FROM accepted_seats WHERE id = ? AND draw = ?", id_bytes(id), draw))
 
     def _identified(self, editor: Editor, entry: Entry, by: str | None, number_scope: str | None) -> Entry:
         identifier = identity.identify(entry.email, entry.phone, entry.number, by=by, number_scope=number_scope)

@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 
 from node.stored_node import StoredNode
-from protocol.words.findings import Date
+from protocol.ledger.keys import fingerprint
+from protocol.words.findings import Date, Names, Obstacle, Quote
+from protocol.words.kinds import Kind
 
 
 @dataclass(frozen=True)
 class Chance:
     """In one assembly that the member could be drawn for."""
 
+    key: bytes
     name: str
     federated: bool
     seats: int
@@ -29,6 +32,7 @@ class Standing:
     salt: str | None
     identifier: str | None
     declined: bool
+    lapsed: bool
     assemblies: list[Chance]
 
     @property
@@ -56,9 +60,11 @@ def standing(node: StoredNode, member: str) -> Standing | None:
         public_id=public_id.hex() if public_id else None,
         salt=opening[0].hex() if opening else None,
         identifier=opening[1] if opening else None,
-        declined=any(not one.body.left for one in theirs),
+        declined=any(one.body.reason == "declined" for one in theirs),
+        lapsed=any(one.body.reason == "lapsed" for one in theirs),
         assemblies=[
             Chance(
+                key=at,
                 name=sitting.names[at],
                 federated=at in node.protocol.graph,
                 seats=outcome.seats(at),
@@ -70,3 +76,12 @@ def standing(node: StoredNode, member: str) -> Standing | None:
             if not ids.keys().isdisjoint(sitting.communities_under(at))
         ],
     )
+
+
+def seat_named(seats: list[Chance], text: str) -> Chance:
+    """By its node's name, key or fingerprint."""
+    for spelled in (str, str.casefold):
+        for seat in seats:
+            if spelled(text.strip()) in map(spelled, (seat.name, seat.key.hex(), fingerprint(seat.key))):
+                return seat
+    raise Obstacle(Kind.NOT_SEATED_THERE, text=Quote(text), seats=Names(seat.name for seat in seats))

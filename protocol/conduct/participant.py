@@ -1,5 +1,7 @@
 """One node's whole behaviour. Records go into its archive, `advance` is called, and its own records come out."""
 
+from dataclasses import astuple
+
 from protocol.conduct.consent import Request
 from protocol.conduct.context import Context
 from protocol.conduct.convenor import Convenor
@@ -9,9 +11,11 @@ from protocol.conduct.lister import Lister
 from protocol.conduct.patience import Patience
 from protocol.conduct.seating import Seating
 from protocol.conduct.voter import Voter
+from protocol.graph.invitations import MOST_CHARACTERS, InvitationText, Salted
 from protocol.ledger import limits
 from protocol.ledger.keys import Identity
-from protocol.ledger.records import Approve, Charter, is_name
+from protocol.ledger.records import Approve, Charter, Invitation, is_name
+from protocol.ledger.wire import pack
 from protocol.people.tags import Members
 from protocol.terms.archive import Archive
 from protocol.words.findings import Obstacle
@@ -65,6 +69,14 @@ class Participant(Context):
         check_charter(charter)
         if charter != self.charter:
             self.write(charter)
+
+    def set_invitation(self, text: InvitationText) -> None:
+        if max(map(len, astuple(text))) > MOST_CHARACTERS:
+            raise Obstacle(Kind.INVITATION_TOO_LONG, most=MOST_CHARACTERS)
+        if text != self.archive.invitations.of(self.key):
+            self.require_may_sign()
+            salt = self.identity.derive("invitation", self.archive.logs.by_author[self.key].length)[:32]
+            self.write(Invitation(self.archive.blobs.add(pack(Salted(salt, text)))))
 
     def requests(self) -> list[Request]:
         """The draws that wait for this steward's approval. The first is the one that `approve` agrees to."""

@@ -1,12 +1,13 @@
 """After the seed: publishing our own assembly, and declaring vacancies in it."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from protocol.conduct.context import Context
 from protocol.conduct.lister import listing_of
 from protocol.ledger.envelope import authors
 from protocol.ledger.ledger import Broken
-from protocol.ledger.records import Proof, Seat, Vacancy
+from protocol.ledger.records import Particulars, Proof, Seat, Vacancy
 from protocol.people.tags import Members, prove
 from protocol.terms.outcome import FullOutcome, vacancy_statement
 from protocol.words.findings import Obstacle
@@ -30,15 +31,16 @@ class Seating:
         elif self._members and isinstance(outcome, FullOutcome):
             self._release_leavers(outcome, self._members)
 
-    def decline(self, member: bytes) -> None:
+    def decline(self, member: bytes, start: bytes | None = None, *, lapsed: bool = False) -> None:
+        """Every seat, or the one in `start` with all that rest on it."""
         node, sitting = self._node, self._node.history.sitting()
         outcome = sitting and sitting.root_of(node.key)
         if not sitting or not outcome:
             raise Obstacle(Kind.NO_SEAT_YET)
         person = outcome.public_id(node.key, member)
-        if not any(person in seated for seated in outcome.assemblies().values()):
+        if not any(person in seated for at, seated in sitting.assemblies().items() if start in (None, at)):
             raise Obstacle(Kind.NOT_SEATED, Action.SHOW)
-        self._declare(outcome, member, left=False)
+        self._declare(outcome, member, left=False, particulars=Particulars(start, lapsed) if start or lapsed else None)
 
     def _release_leavers(self, outcome: FullOutcome, members: Members) -> None:
         """Also catches someone who left earlier and has only now come up as a replacement."""
@@ -52,10 +54,13 @@ class Seating:
             with suppress(Broken, Obstacle):  # Past the limit on vacancies, or the proof cannot be made yet.
                 self._declare(outcome, bytes.fromhex(member), left=True)
 
-    def _declare(self, outcome: FullOutcome, member: bytes, *, left: bool) -> None:
+    def _declare(
+        self, outcome: FullOutcome, member: bytes, *, left: bool, particulars: Particulars | None = None
+    ) -> None:
         turn = min(self._node.archive.rounds.last_vacancy_turn + 1, 2**53)
-        statement = vacancy_statement(outcome.draw.id, self._node.key, member, left=left)
-        self._node.write(Vacancy(outcome.draw.id, member, left, turn, self.proofs(outcome, member, statement)))
+        vacancy = Vacancy(outcome.draw.id, member, left, turn, (), particulars)
+        proofs = self.proofs(outcome, member, vacancy_statement(self._node.key, vacancy))
+        self._node.write(replace(vacancy, proofs=proofs))
 
     def proofs(self, outcome: FullOutcome, member: bytes, statement: bytes) -> tuple[Proof, ...]:
         """That we know a detail of someone who is on other rosters too. For anyone else, none is needed."""

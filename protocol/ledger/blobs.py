@@ -1,7 +1,7 @@
 """Which blobs the records call for, and where they are kept."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Protocol
 
 from protocol.ledger import limits
@@ -31,14 +31,14 @@ class MemoryShelf:
 
 
 class Blobs:
-    """A blob that a round cites is pinned, and kept for good. Of a community's other rosters only the last matters."""
+    """A blob that a round cites is pinned, and kept for good. Of other rosters and invitations, only the last."""
 
     def __init__(self, shelf: Shelf) -> None:
         self.shelf = shelf
         self.arrivals = 0
         self._pinned: set[Blob] = set()
         self._pinned_bytes: Counter[bytes] = Counter()
-        self._latest: dict[bytes, list[Blob]] = {}
+        self._latest: dict[Hashable, list[Blob]] = {}
         self._missing: dict[Blob, None] = {}
 
     def add(self, content: bytes) -> Blob:
@@ -59,8 +59,8 @@ class Blobs:
                 self._pinned_bytes[author] += blob.size
                 self._want(blob)
 
-    def note_latest(self, blobs: list[Blob], author: bytes) -> None:
-        outdated, self._latest[author] = self._latest.get(author, []), blobs
+    def note_latest(self, blobs: list[Blob], subject: Hashable) -> None:
+        outdated, self._latest[subject] = self._latest.get(subject, []), blobs
         for blob in outdated:
             if blob in self._missing and blob not in self.in_use():
                 del self._missing[blob]

@@ -1,12 +1,12 @@
 """What a node can say in its log. A field of type `Ref` cites another record by its id."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Self
 
 from protocol.ledger import limits
 from protocol.ledger.keys import digest
-from protocol.ledger.wire import Between, Bytes32, Count
+from protocol.ledger.wire import ADDED, Between, Bytes32, Count
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -197,6 +197,14 @@ Proofs = Annotated[tuple[Proof, ...], Between(0, 8)]
 
 
 @dataclass(frozen=True)
+class Particulars:
+    """`start` is the node whose seat is given up, with all that rest on it. `lapsed` is for want of an answer."""
+
+    start: Key | None = None
+    lapsed: bool = False
+
+
+@dataclass(frozen=True)
 class Vacancy:
     """A member declined every seat, or `left` this community. Vacancies take effect in order of `turn`."""
 
@@ -205,9 +213,25 @@ class Vacancy:
     left: bool
     turn: Count
     proofs: Proofs = ()
+    particulars: Particulars | None = field(default=None, metadata=ADDED)
+
+    @property
+    def start(self) -> bytes | None:
+        return self.particulars.start if self.particulars else None
+
+    @property
+    def reason(self) -> str:
+        return "left" if self.left else "lapsed" if self.particulars and self.particulars.lapsed else "declined"
+
+
+@dataclass(frozen=True)
+class Invitation:
+    """Its text names whom to ask, so it is in a blob, which no exported record holds."""
+
+    text: Blob
 
 
 Body = (
-    Charter | Admit | Accept | Unlink | MatchKey | Roster
+    Charter | Admit | Accept | Unlink | MatchKey | Roster | Invitation
     | Propose | Cancel | Approve | Join | Freeze | Ready | Lock | Reveal | Seat | Vacancy
 )  # fmt: skip

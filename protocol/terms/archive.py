@@ -3,6 +3,7 @@
 from protocol.format1.attempts import OldDraw
 from protocol.format1.rules import OldRounds
 from protocol.format1.story import is_drawn_twice
+from protocol.graph.invitations import Invitations
 from protocol.graph.links import Links
 from protocol.ledger.blobs import Shelf
 from protocol.ledger.ledger import Ledger
@@ -17,6 +18,7 @@ class Archive(Ledger):
     def __init__(self, shelf: Shelf) -> None:
         super().__init__(shelf)
         self.links = Links(self)
+        self.invitations = Invitations(self)
         self.rosters = Rosters(self)
         self.match_keys = MatchKeys(self, self.links)
         self.rounds = Rounds(self, self.links)

@@ -88,10 +88,17 @@ class MidTermOutcome(Outcome):
         for vacancy in vacancies[len(done) :]:
             applied.add(vacancy)
             so_far = tuple(one for one in every if one in applied)
+            barred = self._gave_up_here(so_far)
             for child, (won, queue) in self._queues.items():
-                sitting = self._bases[child].assemblies(so_far)[child]
+                sitting = [one for one in self._bases[child].assemblies(so_far)[child] if one not in barred]
                 seated = {member: of for member, of in seated.items() if of != child or member in sitting}
                 line = [one for one in dict.fromkeys([*queue, *sitting]) if one in sitting and one not in seated]
                 seated |= dict.fromkeys(line[: won - list(seated.values()).count(child)], child)
         self._replayed = vacancies, seated
         return {self.draw.convenor: tuple(seated)}
+
+    def _gave_up_here(self, vacancies: Vacancies) -> set[bytes | None]:
+        """Those who keep their seat in a child, and will not sit in this federation."""
+        roots = {root.draw.id: root for root in self.roots}
+        ours = (one for one in vacancies if one.body.start == self.draw.convenor)
+        return {roots[one.body.draw].public_id(one.author, one.body.member) for one in ours}

@@ -15,8 +15,9 @@ Assemblies = dict[bytes, tuple[bytes, ...]]
 Vacancies = tuple[Record[Vacancy], ...]
 
 
-def vacancy_statement(draw: bytes, community: bytes, member: bytes, *, left: bool) -> bytes:
-    return digest_of("vacancy", draw, community, member, left)
+def vacancy_statement(community: bytes, vacancy: Vacancy) -> bytes:
+    particulars = [vacancy.particulars] if vacancy.particulars else []
+    return digest_of("vacancy", vacancy.draw, community, vacancy.member, vacancy.left, *particulars)
 
 
 class Outcome(ABC):
@@ -106,7 +107,7 @@ class FullOutcome(Outcome):
 
         def counts(vacancy: Record[Vacancy]) -> bool:
             body, community = vacancy.body, self.graph.names[vacancy.author]
-            statement = vacancy_statement(body.draw, vacancy.author, body.member, left=body.left)
+            statement = vacancy_statement(vacancy.author, body)
             is_listed = self.electorate.find(vacancy.author, body.member) is not None
             return is_listed and self.electorate.census.vouches(community, body.member, statement, body.proofs)
 
@@ -124,13 +125,18 @@ class FullOutcome(Outcome):
         return {person: member for person, member in own.items() if member}
 
     def _refilled(self, vacancies: Vacancies) -> Assemblies:
-        departures = [
-            Departure(person, self.graph.names[one.author] if one.body.left else None)
-            for one in vacancies
-            if (person := self.electorate.find(one.author, one.body.member)) is not None
-        ]
+        departures = list(filter(None, map(self._departure, vacancies)))
         refilled = self.plan.refill(self.seed, departures)
         return self._publish({name: refilled[name] for name in self.plan.federation.nodes})
+
+    def _departure(self, vacancy: Record[Vacancy]) -> Departure | None:
+        """None for a seat outside this draw, such as in a federation that began in mid-term."""
+        person = self.electorate.find(vacancy.author, vacancy.body.member)
+        start = vacancy.author if vacancy.body.left else vacancy.body.start
+        if person is None or start is None:
+            return person and Departure(person)
+        is_theirs = any(start in self.graph.above(community) for community in self.electorate.ids(person))
+        return Departure(person, self.graph.names[start]) if is_theirs else None
 
     @cached_property
     def _ids_by_public_id(self) -> dict[bytes, dict[bytes, bytes]]:

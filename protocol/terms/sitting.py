@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Self, TypedDict
+from typing import NotRequired, Self, TypedDict
 
 from protocol.graph.graph import Graph
+from protocol.ledger.envelope import Record
 from protocol.ledger.keys import fingerprint
+from protocol.ledger.records import Vacancy
 from protocol.rounds.draw import Draw
 from protocol.terms.outcome import Assemblies, FullOutcome, Outcome, Vacancies
 from protocol.words.facts import Fact
@@ -27,10 +29,8 @@ class Share:
     drawn: int
 
 
-class GivenUp(TypedDict):
-    member: str
-    reason: str
-    declared_by: str
+# "from" is the node whose seat was given up, where the person kept those below it.
+GivenUp = TypedDict("GivenUp", {"member": str, "reason": str, "declared_by": str, "from": NotRequired[str]})
 
 
 class Line(TypedDict):
@@ -124,16 +124,16 @@ class Sitting:
             term=self.term,
             assemblies={self.names[key]: [member.hex() for member in seated[key]] for key in ordered},
             empty_seats={name: count for name, count in empty.items() if count},
-            vacancies=[
-                GivenUp(
-                    member=(root.public_id(one.author, one.body.member) or one.body.member).hex(),
-                    reason="left" if one.body.left else "declined",
-                    declared_by=self.name_in(root, one.author),
-                )
-                for root in self.roots
-                for one in root.vacancies
-            ],
+            vacancies=[self._given_up(root, one) for root in self.roots for one in root.vacancies],
         )
+
+    def _given_up(self, root: FullOutcome, vacancy: Record[Vacancy]) -> GivenUp:
+        body = vacancy.body
+        member = root.public_id(vacancy.author, body.member) or body.member
+        given_up = GivenUp(member=member.hex(), reason=body.reason, declared_by=self.name_in(root, vacancy.author))
+        if body.start and not body.left:
+            given_up["from"] = self.names.get(body.start) or fingerprint(body.start)
+        return given_up
 
 
 def _with_bases(outcome: Outcome, seen: set[bytes] | None = None) -> Iterator[Outcome]:

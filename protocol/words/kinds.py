@@ -124,6 +124,7 @@ class Kind(Wording):
         "A federation has at most {nodes} nodes and {edges} edges, and this is full.",
         "This federation is full: it can hold {nodes} communities and federations, with {edges} links between them.",
     )
+    INVITATION_TOO_LONG = "Each part of an invitation can have at most {most} characters. Shorten it."
     INVITE_MISTYPED = (
         "This invite code is mistyped or cut short. Copy it again, whole; it starts with `invite1`.",
         "This invite is mistyped or cut short. Copy it again, whole.",
@@ -138,6 +139,7 @@ class Kind(Wording):
     )
     NOTHING_TO_CANCEL = "This node has no round that it could call off.", "You have no draw that you could call off."
     NOT_SEATED = "That member holds no seat in this term."
+    NOT_SEATED_THERE = "That member holds no seat in {text}. They sit in {seats:all}."
     NO_NEIGHBOURS = "{who} has no {role} called {text}. It has none.", "{who} is not linked to anyone."
     NO_SEAT_YET = "No assembly has been drawn yet, so there is no seat to decline."
     NO_SUCH_METHOD = "There is no method {method}. Choose one of {methods}."

@@ -2,6 +2,7 @@
 
 from starlette.responses import Response
 
+from node.seats.holders import surely_shown
 from node.web.kinds import PageKind
 from node.web.templating import error_page
 from node.web.visit import Visit, go_to, page
@@ -17,7 +18,7 @@ async def show(visit: Visit) -> Response:
         "members/private.html",
         member=member,
         standing=standing,
-        accepted=bool(standing and roster.has_accepted(member.id, standing.draw)),
+        accepted=bool((holder := visit.service.holder(member.id)) and not holder.awaited),
         link=f"{visit.pages.member_url}/m/{token}",
     )
 
@@ -37,8 +38,16 @@ async def act(visit: Visit) -> Response:
     if visit.field("do") == "decline":
         visit.service.decline(member.id)
     elif visit.field("do") == "accept":
-        await visit.with_roster(lambda roster: roster.accept_seat(member.id, standing.draw))
+        visit.service.accept(member.id, _shown(visit, member.id))
     return go_to(f"/m/{token}")
+
+
+def _shown(visit: Visit, member: str) -> list[bytes]:
+    """A seat that was gained since the page was made is asked for anew."""
+    holder, named = visit.service.holder(member), visit.field("seats").split()
+    if holder and not named:
+        return surely_shown(visit.service.node, holder)
+    return [seat.key for seat in holder.seats if seat.key.hex() in named] if holder else []
 
 
 ROUTES = [page("/m/{token}", show, act)]

@@ -6,6 +6,7 @@ from typing import Any
 
 from starlette.responses import Response
 
+from node.seats.holders import holders
 from node.views.assemblies import Term
 from node.web.kinds import PageKind
 from node.web.visit import Visit, download, page
@@ -24,17 +25,21 @@ def sitting_term(visit: Visit) -> Term | None:
 
 
 async def show(visit: Visit) -> Response:
-    number, roster = visit.query_number("term"), visit.service.node.roster
+    number = visit.query_number("term")
     term = visit.service.assemblies(number) if number else sitting_term(visit)
     if term is None:
         return visit.render("steward/no_assemblies.html")
     assembly = next((one for one in term.assemblies if one.name == visit.query("of")), term.assemblies[0])
-    ours = [one.roster_id for one in assembly.members if roster and one.roster_id]
-    # A federation that began in mid-term has a draw of its own, but members accept under their community's.
-    standing = visit.service.standing(ours[0]) if ours else None
-    accepted = {id for id in ours if roster and standing and roster.has_accepted(id, standing.draw)}
+    answers = ((one.member.id, seat) for one in holders(visit.service.node) for seat in one.seats)
+    accepted = {member for member, seat in answers if seat.name == assembly.name and seat.is_accepted}
     is_past = bool(number and visit.status.term and term.term < visit.status.term.number)
-    return visit.render("steward/assemblies.html", term=term, assembly=assembly, accepted=accepted, is_past=is_past)
+    return visit.render(
+        "steward/assemblies.html",
+        term=term,
+        assembly=assembly,
+        accepted=set() if term.is_past else accepted,
+        is_past=is_past,
+    )
 
 
 async def spreadsheet(visit: Visit) -> Response:

@@ -76,7 +76,7 @@ async def show_member(visit: Visit) -> Response:
         "steward/member.html",
         member=member,
         standing=standing,
-        accepted=bool(standing and roster.has_accepted(member.id, standing.draw)),
+        accepted=bool((holder := visit.service.holder(member.id)) and not holder.awaited),
         link=f"{url}/m/{roster.link_token(member.id)}" if url else None,
     )
 

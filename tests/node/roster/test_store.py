@@ -171,11 +171,15 @@ def test_signing_up_as_a_member_reveals_and_changes_nothing(roster):
     assert roster.update(newcomer.id, status="active").id == newcomer.id
 
 
-def test_a_seat_is_accepted_for_one_draw(roster):
-    ann = roster.add("Ann")
-    roster.accept_seat(ann.id, "first")
-    roster.accept_seat(ann.id, "first")
-    assert roster.has_accepted(ann.id, "first") and not roster.has_accepted(ann.id, "second")
+def test_an_answer_is_for_one_seat_in_one_draw_and_goes_with_its_member(roster):
+    ann, version = roster.add("Ann"), roster.version()
+    roster.answers.note(ann.id, b"first", [b"town"], "accepted_at", 5)
+    roster.answers.note(ann.id, b"first", [b"town"], "accepted_at", 9)
+    assert {seat: one.accepted_at for seat, one in roster.answers.of(ann.id, b"first").items()} == {b"town": 5}
+    assert not roster.answers.of(ann.id, b"second") and roster.version() == version
+    roster.remove(ann.id)
+    roster.answers.note(ann.id, b"first", [b"town"], "told_at", 9)
+    assert not roster.answers.of(ann.id, b"first")
 
 
 def test_the_copy_for_a_backup_is_a_whole_roster(roster, tmp_path):

@@ -1,0 +1,59 @@
+"""What is known of each seat that a member was asked to take. A decline is not here: it is a signed vacancy."""
+
+import sqlite3
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from node.roster import editing
+from node.storage.database import explained, transaction
+
+Event = Literal["told_at", "reminded_at", "accepted_at"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    told_at: float | None = None
+    reminded_at: float | None = None
+    accepted_at: float | None = None
+    # Why they could not be told.
+    trouble: str | None = None
+
+
+class Answers:
+    """A seat goes by its node's key. These changes leave the roster's version alone, so it is not signed again."""
+
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+
+    def version(self) -> int:
+        with explained():
+            return editing.counter(self._database, "answers")
+
+    def of(self, member: str, draw: bytes) -> dict[bytes, Answer]:
+        query = "SELECT seat, told_at, reminded_at, accepted_at, trouble FROM answers WHERE id = ? AND draw = ?"
+        with explained():
+            return {seat: Answer(*rest) for seat, *rest in self._database.execute(query, (bytes.fromhex(member), draw))}
+
+    def accepted_in_release_1(self, member: str, draw: bytes) -> bool:
+        """That release did not keep which seats the member had been shown."""
+        query = "SELECT 1 FROM accepted_seats WHERE id = ? AND draw = ?"
+        with explained():
+            return bool(self._database.execute(query, (bytes.fromhex(member), draw.hex())).fetchone())
+
+    def note(self, member: str, draw: bytes, seats: Iterable[bytes], event: Event, now: float) -> None:
+        """The first time counts."""
+        self._set(member, draw, seats, f"{event} = coalesce({event}, ?), trouble = NULL", now)
+
+    def note_trouble(self, member: str, draw: bytes, seats: Iterable[bytes], trouble: str | None) -> None:
+        self._set(member, draw, seats, "trouble = ?", trouble)
+
+    def _set(self, member: str, draw: bytes, seats: Iterable[bytes], change: str, value: object) -> None:
+        rows = [(draw, seat, bytes.fromhex(member)) for seat in seats]
+        with transaction(self._database):
+            # Nothing is kept of a member who has been erased meanwhile.
+            insert = "INSERT OR IGNORE INTO answers (id, draw, seat) SELECT id, ?, ? FROM members WHERE id = ?"
+            self._database.executemany(insert, rows)
+            update = f"UPDATE answers SET {change} WHERE draw = ? AND seat = ? AND id = ?"
+            self._database.executemany(update, [(value, *row) for row in rows])
+            self._database.execute("UPDATE counters SET value = value + 1 WHERE name = 'answers'")

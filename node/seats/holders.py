@@ -1,0 +1,73 @@
+"""Our members who hold seats, and how each seat stands."""
+
+from dataclasses import dataclass, replace
+
+from node.roster.answers import Answer, Event
+from node.roster.records import Member
+from node.stored_node import StoredNode
+
+
+@dataclass(frozen=True)
+class HeldSeat:
+    key: bytes
+    name: str
+    # The lottery gave it at once, and not to fill a vacancy.
+    is_drawn: bool
+    answer: Answer
+
+    @property
+    def is_accepted(self) -> bool:
+        return self.answer.accepted_at is not None
+
+
+@dataclass(frozen=True)
+class Holder:
+    member: Member
+    draw: bytes
+    # From the bottom up.
+    seats: list[HeldSeat]
+
+    @property
+    def awaited(self) -> list[HeldSeat]:
+        return [seat for seat in self.seats if not seat.is_accepted]
+
+
+def holders(node: StoredNode, only: str | None = None) -> list[Holder]:
+    """Someone who is on another roster too may hold seats through it, and is listed here as well."""
+    key, sitting, roster = node.home.key, node.protocol.history.sitting(), node.roster
+    root = sitting and sitting.root_of(key)
+    if not sitting or not root or not roster:
+        return []
+    seated, found = sitting.assemblies(), []
+    everyone = dict.fromkeys(person for assembly in seated.values() for person in assembly)
+    for person, own_id in root.own_ids(key, everyone).items():
+        if only in (None, own_id.hex()) and (member := roster.get(own_id.hex())):
+            answers = roster.answers.of(member.id, root.draw.id)
+            seats = [
+                HeldSeat(at, sitting.names[at], person in outcome.drawn[at], answers.get(at, Answer()))
+                for at, outcome in sitting.drawn_in.items()
+                if person in seated[at]
+            ]
+            holder = Holder(member, root.draw.id, seats)
+            if roster.answers.accepted_in_release_1(member.id, root.draw.id):
+                shown = surely_shown(node, holder)
+                seats[:] = [replace(one, answer=Answer(accepted_at=0)) if one.key in shown else one for one in seats]
+            found.append(holder)
+    return found
+
+
+def holder_of(node: StoredNode, member: str) -> Holder | None:
+    return next(iter(holders(node, member)), None)
+
+
+def surely_shown(node: StoredNode, holder: Holder) -> list[bytes]:
+    """What an acceptance covers if it does not say: the seats that a member has had from the moment they had any."""
+    graph = node.archive.rounds.draws[holder.draw].graph
+    return [seat.key for seat in holder.seats if seat.key == node.home.key or (seat.is_drawn and seat.key in graph)]
+
+
+def note(node: StoredNode, holder: Holder, event: Event, shown: list[bytes] | None = None) -> None:
+    """For the seats that were shown and are still held; all that are held, if none are named."""
+    if node.roster:
+        seats = [seat.key for seat in holder.seats if shown is None or seat.key in shown]
+        node.roster.answers.note(holder.member.id, holder.draw, seats, event, node.clock())
