@@ -21,6 +21,9 @@ def rosters_allow_floors(sitting: Sitting) -> bool:
     Past that point a floor can depend on a person who sat in two children at once, and has no like.
     """
     for root in sitting.roots:
+        # Whoever keeps a seat and refuses those above is not replaced in it, so a parent can run out of people to ask.
+        if any(one.body.start for one in root.vacancies):
+            return False
         gone = {(root.electorate.find(one.author, one.body.member), one.body.left) for one in root.vacancies}
         federation = root.plan.federation
         if any(person and left and len(federation.classes[person.group]) > 1 for person, left in gone):

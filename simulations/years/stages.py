@@ -23,7 +23,8 @@ class Stage(Protocol):
     def nodes(self) -> dict[str, Participant]: ...
     def enrol(self, community: str, person: str) -> None: ...
     def remove(self, community: str, person: str) -> None: ...
-    def decline(self, community: str, person: str) -> None: ...
+    def member_id(self, community: str, person: str) -> bytes: ...
+    def wake(self, community: str) -> None: ...
     def leave(self, parent: str, child: str) -> None: ...
     def pass_time(self, seconds: float) -> None: ...
     async def add(self, name: str, *, federation: bool) -> None: ...
@@ -50,10 +51,12 @@ class VirtualStage:
 
     def remove(self, community: str, person: str) -> None:
         self._members(community).remove(person)
-        self._world[community].think(self._world.now)
 
-    def decline(self, community: str, person: str) -> None:
-        self._world[community].node.seating.decline(self._members(community).ids[person])
+    def member_id(self, community: str, person: str) -> bytes:
+        return self._members(community).ids[person]
+
+    def wake(self, community: str) -> None:
+        self._world[community].think(self._world.now)
 
     def leave(self, parent: str, child: str) -> None:
         self._world[child].node.edges.cut(self._world[parent].key)
@@ -101,12 +104,13 @@ class RealStage:
         self.people[bytes.fromhex(self.cluster[community].roster.add(person, _email(person)).id)] = person
 
     def remove(self, community: str, person: str) -> None:
-        service = self.cluster[community]
-        service.roster.remove(service.roster.find(_email(person)).id)
-        service.catch_up()
+        self.cluster[community].roster.remove(self.member_id(community, person).hex())
 
-    def decline(self, community: str, person: str) -> None:
-        self.cluster[community].decline(_email(person))
+    def member_id(self, community: str, person: str) -> bytes:
+        return bytes.fromhex(self.cluster[community].roster.find(_email(person)).id)
+
+    def wake(self, community: str) -> None:
+        self.cluster[community].catch_up()
 
     def leave(self, parent: str, child: str) -> None:
         self.cluster[child].part(parent)

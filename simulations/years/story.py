@@ -1,4 +1,4 @@
-"""The script: each term a draw, then declines, departures, new members, and now and then a change in the graph."""
+"""The script: each term a draw, then declines, lapses, departures, new members, and at times a new graph."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -107,13 +107,30 @@ class Story:
             self._check_floors(sitting)
 
     def _depart(self, town: str, person: str) -> None:
-        if self._random.random() < 0.6:
-            self._stage.decline(town, person)
-            self.chronicle.counts["declines"] += 1
-        else:
+        chance, node, member = self._random.random(), self._stage.nodes()[town], self._stage.member_id(town, person)
+        if chance < 0.3:
             self._rosters[town].remove(person)
             self._stage.remove(town, person)
             self.chronicle.counts["seated people left"] += 1
+        else:
+            # Only in every third term, since the floors cannot then be insisted on.
+            start, lapsed = self._seat_above(town, member) if self._sitting.term % 3 == 0 else None, chance > 0.75
+            node.seating.decline(member, start, lapsed=lapsed)
+            self.chronicle.counts[("partial " if start else "") + ("lapses" if lapsed else "declines")] += 1
+        self._stage.wake(town)
+
+    def _seat_above(self, town: str, member: bytes) -> bytes | None:
+        node = self._stage.nodes()[town]
+        sitting = node.history.sitting()
+        root = sitting and sitting.root_of(node.key)
+        assert sitting and root
+        person = root.public_id(node.key, member)
+        above = [
+            key
+            for key, seated in sitting.assemblies().items()
+            if person in seated and sitting.names[key] not in self._rosters
+        ]
+        return self._random.choice(above) if above else None
 
     async def _change_town(self) -> None:
         """The last town to have joined leaves, and a new one joins."""
