@@ -19,6 +19,8 @@ class Chance:
     population: int
     drawn: bool
     seated: bool
+    # The reason of the vacancy by which they lost a seat there.
+    given_up: str | None
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,8 @@ class Standing:
     public_id: str | None
     salt: str | None
     identifier: str | None
-    declined: bool
-    lapsed: bool
+    # The reason of their latest vacancy.
+    last_given_up: str | None
     assemblies: list[Chance]
 
     @property
@@ -51,6 +53,15 @@ def standing(node: StoredNode, member: str) -> Standing | None:
     public_id, seated = next(iter(ids.values()), None), sitting.assemblies()
     theirs = [one for one in root.vacancies if ids.get(one.author) == one.body.member]
     opening = node.roster.opening(member) if node.roster else None
+
+    def given_up(at: bytes) -> str | None:
+        """A vacancy does not list the seats that it emptied: only those drawn, and the lowest, are sure."""
+        for one in theirs if public_id not in seated[at] else ():
+            start = one.body.start or one.author
+            if start == at or (public_id in sitting.drawn_in[at].drawn[at] and start in sitting.nodes_under(at)):
+                return one.body.reason
+        return None
+
     return Standing(
         term=sitting.term,
         ends=Date(root.draw.ends, root.draw.term_seconds),
@@ -60,8 +71,7 @@ def standing(node: StoredNode, member: str) -> Standing | None:
         public_id=public_id.hex() if public_id else None,
         salt=opening[0].hex() if opening else None,
         identifier=opening[1] if opening else None,
-        declined=any(one.body.reason == "declined" for one in theirs),
-        lapsed=any(one.body.reason == "lapsed" for one in theirs),
+        last_given_up=theirs[-1].body.reason if theirs else None,
         assemblies=[
             Chance(
                 key=at,
@@ -71,6 +81,7 @@ def standing(node: StoredNode, member: str) -> Standing | None:
                 population=outcome.population(at),
                 drawn=public_id in outcome.drawn[at],
                 seated=public_id in seated[at],
+                given_up=given_up(at),
             )
             for at, outcome in sitting.drawn_in.items()
             if not ids.keys().isdisjoint(sitting.communities_under(at))

@@ -45,6 +45,7 @@ class PageKind(Wording):
     NO_RECORD_YET = "There is no such draw here yet, so there is no record to download."
     NO_SEAT = "You hold no seat in this term, so there is nothing to accept or decline."
     NO_SUCH_DRAW = "There is no draw for that term here."
+    SEATS_CHANGED = "The seats have changed since this page was opened. Read it again, then answer."
     SIGN_UPS_CLOSED = "Sign-ups are closed. Ask the steward to add you."
     TOO_MANY_AT_ONCE = "Too many people have signed up just now. Wait ten minutes, then send this again."
     TOO_MANY_WAITING = "Too many sign-ups are waiting for the steward. Try again in a few days, or ask them."

@@ -106,6 +106,13 @@ class Sitting:
             return {one for child in outcome.graph.children[key] for one in self.communities_under(child)}
         return set(outcome.graph.subgraph(key).communities)
 
+    def nodes_under(self, key: bytes) -> set[bytes]:
+        """Itself, and every node on whose assembly its own rests."""
+        outcome = self.drawn_in[key]
+        if outcome.bases:
+            return {key}.union(*map(self.nodes_under, outcome.graph.children[key]))
+        return set(outcome.graph.subgraph(key).charters)
+
     def root_of(self, community: bytes) -> FullOutcome | None:
         outcome = self.drawn_in.get(community)
         return outcome if isinstance(outcome, FullOutcome) else None

@@ -2,7 +2,8 @@
 
 from starlette.responses import Response
 
-from node.seats.holders import surely_shown
+from node.seats.asked import asked_seats
+from node.web.answering import take_answer
 from node.web.kinds import PageKind
 from node.web.templating import error_page
 from node.web.visit import Visit, go_to, page
@@ -13,12 +14,12 @@ async def show(visit: Visit) -> Response:
     roster, token = visit.service.roster, visit.request.path_params["token"]
     if (member := roster.by_link_token(token)) is None:
         return error_page(visit.request, 404, "dead link")
-    standing = visit.service.standing(member.id)
+    holder, standing = visit.service.holder(member.id), visit.service.standing(member.id)
     return visit.render(
         "members/private.html",
         member=member,
         standing=standing,
-        accepted=bool((holder := visit.service.holder(member.id)) and not holder.awaited),
+        asked=asked_seats(visit.service.node, holder) if holder else [],
         link=f"{visit.pages.member_url}/m/{token}",
     )
 
@@ -30,24 +31,12 @@ async def act(visit: Visit) -> Response:
     if visit.field("do") == "leave":
         await visit.with_roster(lambda roster: roster.remove(member.id))
         return go_to("/", "left")
-    standing = visit.service.standing(member.id)
-    if not standing or not standing.seats:
+    if (holder := visit.service.holder(member.id)) is None:
         raise Obstacle(PageKind.NO_SEAT)
-    if visit.field("draw") != standing.draw:
+    if visit.field("draw") != holder.draw.hex():
         raise Obstacle(PageKind.NEW_DRAW)
-    if visit.field("do") == "decline":
-        visit.service.decline(member.id)
-    elif visit.field("do") == "accept":
-        visit.service.accept(member.id, _shown(visit, member.id))
+    take_answer(visit.service, holder, visit.field("do"), visit.field("seats").split(), visit.field("from"))
     return go_to(f"/m/{token}")
-
-
-def _shown(visit: Visit, member: str) -> list[bytes]:
-    """A seat that was gained since the page was made is asked for anew."""
-    holder, named = visit.service.holder(member), visit.field("seats").split()
-    if holder and not named:
-        return surely_shown(visit.service.node, holder)
-    return [seat.key for seat in holder.seats if seat.key.hex() in named] if holder else []
 
 
 ROUTES = [page("/m/{token}", show, act)]

@@ -1,0 +1,22 @@
+"""An answer from a form, the member's or the steward's. It covers only the seats that the form showed."""
+
+from node.seats.asked import asked_seats
+from node.seats.holders import Holder, surely_shown
+from node.service import Service
+from node.web.kinds import PageKind
+from protocol.words.findings import Obstacle
+
+
+def take_answer(service: Service, holder: Holder, answer: str, named: list[str], start: str = "") -> None:
+    """`named` and `start` are seats' keys in hex. Release 1.0.0's forms name none."""
+    member, seats = holder.member.id, asked_seats(service.node, holder)
+    shown = [seat.key for seat in seats if seat.key.hex() in named]
+    if answer == "accept":
+        service.accept(member, shown if named else surely_shown(service.node, holder))
+    elif answer == "decline":
+        lost = {key for seat in seats if start in ("", seat.key.hex()) for key in seat.takes_along}
+        if not lost or (named and not lost.issubset(shown)):
+            raise Obstacle(PageKind.SEATS_CHANGED)
+        service.decline(member, start or None)
+        if kept := [key for key in shown if key not in lost]:
+            service.accept(member, kept)
