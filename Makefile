@@ -28,7 +28,7 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 catalogues: .venv/.installed
-	$(BIN)/python -m node.web.words.extraction $(LANGUAGE)
+	$(BIN)/python -m node.words.extraction $(LANGUAGE)
 
 screenshots: install .venv/.installed-dev
 	ASSEMBLY_LANGUAGE=$(LANGUAGE) ASSEMBLY_SCREENSHOTS="$(FOLDER)" $(BIN)/pytest -q tests/node/web/test_phone.py

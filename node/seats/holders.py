@@ -1,9 +1,10 @@
 """Our members who hold seats, and how each seat stands."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from node.roster.answers import Answer, Event
 from node.roster.records import Member
+from node.seats.askers import asker
 from node.stored_node import StoredNode
 
 
@@ -24,8 +25,10 @@ class HeldSeat:
 class Holder:
     member: Member
     draw: bytes
-    # From the bottom up.
+    # Those that we ask for, from the bottom up.
     seats: list[HeldSeat]
+    # Those that another of their communities asks for. An answer to them counts only there.
+    elsewhere: list[HeldSeat] = field(default_factory=list)
 
     @property
     def awaited(self) -> list[HeldSeat]:
@@ -33,7 +36,7 @@ class Holder:
 
 
 def holders(node: StoredNode, only: str | None = None) -> list[Holder]:
-    """Someone who is on another roster too may hold seats through it, and is listed here as well."""
+    """Those of whom we ask a seat. The member named by `only` is listed even if others ask for all of theirs."""
     key, sitting, roster = node.home.key, node.protocol.history.sitting(), node.roster
     root = sitting and sitting.root_of(key)
     if not sitting or not root or not roster:
@@ -43,16 +46,18 @@ def holders(node: StoredNode, only: str | None = None) -> list[Holder]:
     for person, own_id in root.own_ids(key, everyone).items():
         if only in (None, own_id.hex()) and (member := roster.get(own_id.hex())):
             answers = roster.answers.of(member.id, root.draw.id)
-            seats = [
+            held = [
                 HeldSeat(at, sitting.names[at], person in outcome.drawn[at], answers.get(at, Answer()))
                 for at, outcome in sitting.drawn_in.items()
                 if person in seated[at]
             ]
-            holder = Holder(member, root.draw.id, seats)
+            seats = [seat for seat in held if asker(sitting, seated, person, seat.key) == key]
+            holder = Holder(member, root.draw.id, seats, [seat for seat in held if seat not in seats])
             if roster.answers.accepted_in_release_1(member.id, root.draw.id):
                 shown = surely_shown(node, holder)
                 seats[:] = [replace(one, answer=Answer(accepted_at=0)) if one.key in shown else one for one in seats]
-            found.append(holder)
+            if seats or only:
+                found.append(holder)
     return found
 
 

@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from node.web.settings import WebSettings, is_local_host
 from node.web.templating import error_page
-from node.web.words.languages import COOKIE, LANGUAGES
+from node.words.languages import COOKIE, LANGUAGES
 
 _HEADERS = {
     "Content-Security-Policy": (

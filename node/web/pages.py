@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 from urllib.parse import urlsplit
 
+from node.seats.links import remember_address
 from node.service import Service
 from node.web.server import CannotListen, Listener, WebServer
 from node.web.settings import WebSettings, Wish, is_local_host
@@ -73,6 +74,8 @@ class Pages:
                 await self._listen(before, {}, self.steward is not None or "pages" in wish)
                 raise
             self.service.node.storage.remember("pages", asdict(self.settings))
+            if not self.members_trouble:
+                remember_address(self.service.node, self.member_url)
 
     @property
     def public_host(self) -> str | None:

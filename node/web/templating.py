@@ -11,9 +11,9 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
 from node.web.pictures import figures
-from node.web.words.countries import countries
-from node.web.words.languages import LANGUAGES, Choice, choice_of, tag_of
-from node.web.words.speaker import speaker, tamed
+from node.words.countries import countries
+from node.words.languages import LANGUAGES, Choice, choice_of, tag_of
+from node.words.speaker import speaker, tamed
 from protocol.words.findings import Date, Finding, Names, Paragraph, Quote, Span, name
 
 

@@ -19,7 +19,7 @@ from node.web.kinds import PageKind
 from node.web.site import Site
 from node.web.static_files import STATIC_FILES
 from node.web.templating import address, error_page, render
-from node.web.words.languages import choice_of
+from node.words.languages import choice_of
 from protocol.words.findings import Finding, Obstacle, finding_of, found
 from selection.errors import Refusal
 

@@ -9,7 +9,7 @@ import pytest
 from node.lists.reporting import report_json
 from node.roster.importing import import_people
 from node.roster.remarks import RemarkKind
-from node.web.words.speaker import speaker
+from node.words.speaker import speaker
 from selection.errors import Refusal
 
 

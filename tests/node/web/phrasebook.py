@@ -3,8 +3,8 @@
 import re
 from functools import cache
 
-from node.web.words.extraction import messages, placeholders
-from node.web.words.speaker import speaker
+from node.words.extraction import messages, placeholders
+from node.words.speaker import speaker
 
 ANYTHING = "\ue000"
 

@@ -7,7 +7,7 @@ import csv
 import io
 import re
 
-from node.web.words.speaker import speaker
+from node.words.speaker import speaker
 from protocol.words.findings import Names
 from tests.node.web.person import Person
 from tests.node.web.phrasebook import ANYTHING, pattern

@@ -3,7 +3,7 @@ import re
 import subprocess
 import sys
 
-from node.web.words.speaker import speaker
+from node.words.speaker import speaker
 from protocol.verify import verify_record
 from tests.node.web.support import add_people, hidden, words
 

@@ -9,7 +9,7 @@ import pytest
 from node.cli.federating import _print_status
 from node.cli.round_output import print_assemblies, print_checklist, print_history, print_verdict
 from node.views.as_json import as_json
-from node.web.words.speaker import speaker
+from node.words.speaker import speaker
 from protocol.ledger.records import Cancel
 from protocol.verify import verify_record
 from protocol.words.facts import Fact

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from node.views.assemblies import Overlap
 from node.web.pictures.federation import Node, pictures, shared_pairs
 from node.web.pictures.figures import chamber
-from node.web.words.speaker import speaker
+from node.words.speaker import speaker
 from protocol.words.findings import Date, found
 from protocol.words.kinds import Action, Kind
 

@@ -8,8 +8,8 @@ import pytest
 from babel import Locale
 from babel.messages.pofile import read_po
 
-from node.web.words.extraction import messages, placeholders
-from node.web.words.languages import CATALOGUES, ENGLISH, LANGUAGES
+from node.words.extraction import messages, placeholders
+from node.words.languages import CATALOGUES, ENGLISH, LANGUAGES
 
 SAMPLE = """# Machine-translated.
 msgid ""

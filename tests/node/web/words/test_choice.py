@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from node.web.words.languages import LANGUAGES, best_language
+from node.words.languages import LANGUAGES, best_language
 from tests.node.web.phrasebook import said
 from tests.node.web.support import Client, hidden, words
 

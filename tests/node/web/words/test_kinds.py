@@ -7,7 +7,7 @@ import pytest
 
 from node.roster.remarks import LABELS
 from node.roster.statuses import STATUSES
-from node.web.words.extraction import placeholders, wordings
+from node.words.extraction import placeholders, wordings
 
 ROOT = Path(__file__).parents[4]
 WORDINGS = {wording.__name__: wording for wording in wordings()}

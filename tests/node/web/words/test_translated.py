@@ -8,8 +8,8 @@ import pytest
 from node.peers.kinds import InviteKind
 from node.views.kinds import Notice
 from node.web.kinds import PageKind
-from node.web.words.languages import ENGLISH, LANGUAGES
-from node.web.words.speaker import speaker
+from node.words.languages import ENGLISH, LANGUAGES
+from node.words.speaker import speaker
 from protocol.words.facts import Fact
 from protocol.words.findings import Date, Names, Quote, Span, found, name
 from protocol.words.flaws import Flaw

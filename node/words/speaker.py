@@ -9,6 +9,7 @@ from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from functools import cache
 from gettext import GNUTranslations, NullTranslations
+from html import unescape
 from io import BytesIO
 from string import Formatter
 
@@ -21,7 +22,7 @@ from babel.numbers import format_compact_decimal, format_decimal, format_percent
 from babel.units import format_unit
 from markupsafe import Markup, escape
 
-from node.web.words.languages import CATALOGUES, ENGLISH
+from node.words.languages import CATALOGUES, ENGLISH
 from protocol.words.findings import Date, Finding, Names, Paragraph, Quote, Span
 from protocol.words.phrases import MOST_LISTED, in_units, is_brief, noun_forms
 
@@ -76,6 +77,11 @@ class Speaker:
             case float():
                 return escape(format_decimal(value, "#,##0.00", self.locale))
         return Markup("<bdi>{}</bdi>").format(tamed(str(value)))
+
+    def plain(self, value: object) -> str:
+        """As text for a letter. Only a language that runs right to left needs others' text set apart."""
+        start, end = ("\u2068", "\u2069") if self.locale.character_order == "right-to-left" else ("", "")
+        return unescape(str(self.say(value)).replace("<bdi>", start).replace("</bdi>", end))
 
     def listed(self, values: Iterable[object], most: int = MOST_LISTED) -> Markup:
         said: Sequence[Markup] = list(map(self.say, values))

@@ -3,8 +3,10 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from starlette.requests import Request
+if TYPE_CHECKING:
+    from starlette.requests import Request
 
 CATALOGUES = Path(__file__).with_name("catalogues")
 ENGLISH = "en"
@@ -22,7 +24,7 @@ class Choice:
     is_in_links: bool = False
 
 
-def choice_of(request: Request) -> Choice:
+def choice_of(request: "Request") -> Choice:
     """The chooser's, or else the browser's. Only the steward's pages read a cookie."""
     has_cookies = request.scope.get("has_cookies", False)
     if (chosen := request.query_params.get("lang")) in LANGUAGES:

@@ -11,11 +11,11 @@ from babel.messages import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
-from node.web.words.languages import CATALOGUES, ENGLISH, LANGUAGES
-from node.web.words.speaker import counted_forms
+from node.words.languages import CATALOGUES, ENGLISH, LANGUAGES
+from node.words.speaker import counted_forms
 from protocol.words.wording import Wording
 
-_WEB = Path(__file__).parents[1]
+_WEB = Path(__file__).parents[1] / "web"
 _ROOT = _WEB.parents[1]
 _EXTRACTORS = [("templates/**.html", "jinja2.ext:babel_extract"), ("**.py", "python")]
 

@@ -1,0 +1,85 @@
+"""The message that asks a member, in the community's language."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from node.roster.records import Member
+from node.seats.holders import Holder
+from node.seats.kinds import LetterKind
+from node.seats.lapsing import answer_by
+from node.seats.links import link_of
+from node.seats.preferences import preferences
+from node.stored_node import StoredNode
+from protocol.graph.invitations import InvitationText
+from protocol.words.findings import Date, Finding, found
+
+
+@dataclass(frozen=True)
+class Letter:
+    """All of it is plain text."""
+
+    language: str
+    subject: str
+    text: str
+    # For an SMS. It leaves the invitations to the link.
+    short: str
+    link: str | None
+    # The seats that it asks for, to be noted as told once it has gone.
+    seats: list[bytes]
+
+
+def letter_for(node: StoredNode, holder: Holder, *, is_reminder: bool = False) -> Letter:
+    """Asks for every seat that they have not accepted."""
+    say, seats, link = _voice(node), holder.awaited, link_of(node, holder.member.id)
+    names = [seat.name for seat in seats]
+    subject = found(LetterKind.REMINDER_SUBJECT if is_reminder else LetterKind.SUBJECT, assemblies=names)
+    picked = say(found(LetterKind.PICKED, assemblies=names))
+    about = [_about(node, seat.key, seat.name) for seat in seats]
+    deadline = [say(found(LetterKind.DEADLINE, date=Date(due, span=0))) for due in _deadline(node, holder)]
+    if link:
+        request = f"{say(found(LetterKind.ANSWER_AT))}\n{link}"
+        short = [picked, *deadline, say(found(LetterKind.ANSWER_BRIEFLY)), link]
+    else:
+        request = say(found(LetterKind.ANSWER_STEWARD, community=node.protocol.charter.name))
+        short = [picked, request, *deadline]
+    text = _page(node, holder.member, [picked, *about, request, *deadline])
+    return Letter(preferences(node).language, say(subject), text, " ".join(short), link, [one.key for one in seats])
+
+
+def _deadline(node: StoredNode, holder: Holder) -> list[float]:
+    """The earliest, if there is any. For a seat that this letter tells of, the time starts now."""
+    within = preferences(node).answer_within
+    return sorted(answer_by(node, seat) or node.clock() + within for seat in holder.awaited)[:1] if within else []
+
+
+def _page(node: StoredNode, member: Member, paragraphs: Iterable[str]) -> str:
+    greeting = found(LetterKind.GREETING, name=member.name) if member.name else found(LetterKind.PLAIN_GREETING)
+    return "\n\n".join(filter(None, [_voice(node)(greeting), *paragraphs, node.protocol.charter.name])) + "\n"
+
+
+def _about(node: StoredNode, assembly: bytes, name: str) -> str:
+    """Indented, so that another steward's text cannot pass for the letter's own."""
+    lines = [line for one in _particulars(node.archive.invitations.of(assembly)) for line in _lines(node, one)]
+    return "\n  ".join([name, *lines]) if lines else ""
+
+
+def _lines(node: StoredNode, finding: Finding) -> list[str]:
+    return _voice(node)(finding).splitlines()
+
+
+def _particulars(text: InvitationText) -> list[Finding]:
+    every = [
+        found(LetterKind.PURPOSE, text=text.purpose),
+        found(LetterKind.WHEN, text=text.when),
+        found(LetterKind.WHERE, text=text.where),
+        found(LetterKind.TAKES, text=text.takes),
+        found(LetterKind.PAYS, text=text.pays),
+        found(LetterKind.CONTACT, text=text.contact),
+    ]
+    return [one for one in every if one.values["text"]]
+
+
+def _voice(node: StoredNode) -> Callable[[Finding], str]:
+    from node.words.speaker import speaker  # Babel is slow to load.
+
+    return speaker(preferences(node).language).plain

@@ -1,0 +1,74 @@
+"""The account of how long members have been able to answer.
+
+It adds up the seconds for which an answer could have reached us, and never subtracts one date from another. So neither
+a stopped node nor a clock that jumps costs a member any time, and what a crash loses is lost in their favour.
+"""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+from node.seats.links import is_served_by_parent, own_address
+from node.stored_node import StoredNode
+
+# Between two looks at the clock. Over more than this, the computer slept or its clock jumped.
+LONGEST_STEP_SECONDS = 30
+_SAVE_SECONDS = 10
+
+# Where their answer comes in.
+Way = Literal["pages", "parent", "steward"]
+
+
+@dataclass
+class Wait:
+    way: Way
+    seconds: float
+    counted_to: float
+
+
+def stored_waits(node: StoredNode) -> dict[float, Wait]:
+    """By the moment of telling, so that the account names nobody."""
+    return {told_at: Wait(**wait) for told_at, wait in node.storage.setting("waits", [])}
+
+
+class Account:
+    def __init__(self, node: StoredNode) -> None:
+        self._node = node
+        self._waits = stored_waits(node)
+        self._looked_at: float | None = None
+        self._saved_at = float("-inf")
+
+    def waited(self, told_at: float) -> float:
+        return wait.seconds if (wait := self._waits.get(told_at)) else 0
+
+    def count(self, tellings: Iterable[float], *, pages_are_up: bool) -> None:
+        """Called every second or so, with the moments at which the seats still awaited were told."""
+        node, now, before = self._node, self._node.clock(), self._waits
+        step = 0 if self._looked_at is None else now - self._looked_at
+        self._looked_at = now
+        for wait in (one for one in before.values() if one.way != "parent"):
+            wait.counted_to = now
+            if 0 < step <= LONGEST_STEP_SECONDS and (pages_are_up or wait.way == "steward"):
+                wait.seconds += step
+        self._waits = {told_at: before.get(told_at) or Wait(_way(node), 0, now) for told_at in tellings}
+        if self._waits.keys() != before.keys() or abs(now - self._saved_at) >= _SAVE_SECONDS:
+            self.save()
+
+    def answers_collected(self, until: float, since: float = 0) -> None:
+        """A parent took answers from `since` to `until`, and every one of them has now been acted on here.
+
+        This alone makes time pass for those whose links are at a parent. `until` should be by the parent's clock: the
+        earlier of the two counts, so one clock that jumps ahead lapses nobody.
+        """
+        until = min(until, self._node.clock())
+        for wait in (one for one in self._waits.values() if one.way == "parent" and one.counted_to < until):
+            wait.seconds += max(0, until - max(since, wait.counted_to))
+            wait.counted_to = until
+
+    def save(self) -> None:
+        self._saved_at = self._node.clock()
+        self._node.storage.remember("waits", [[told_at, asdict(wait)] for told_at, wait in self._waits.items()])
+
+
+def _way(node: StoredNode) -> Way:
+    return "parent" if is_served_by_parent(node) else "pages" if own_address(node) else "steward"

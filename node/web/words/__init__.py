@@ -1,1 +1,0 @@
-"""The pages in the reader's language: which that is, the catalogues, and dates, numbers and lists by its locale."""
