@@ -25,8 +25,9 @@ from node.seats.holders import Holder, holder_of, note
 from node.storage.database import StorageError
 from node.storage.home import NodeHome, NotRunning
 from node.stored_node import Clock, StoredNode
-from node.views.answers import Declined, Inviter, IssuedInvite, OwnCharter
+from node.views.answers import Accepted, Declined, Inviter, IssuedInvite, OwnCharter
 from node.views.assemblies import NamedLine, Term, assemblies, named_line, require_sitting, spreadsheet
+from node.views.attendance import Attendance, attendance, confirmed_list
 from node.views.checklist import Checklist, checklist
 from node.views.following import News, follow_round
 from node.views.history import Past, history
@@ -109,6 +110,17 @@ class Service:
     def standing(self, member: str) -> Standing | None:
         self.catch_up()
         return standing(self.node, member)
+
+    def attendance(self) -> Attendance:
+        sitting = require_sitting(self.catch_up())
+        return attendance(self.node, sitting, self._contacts.known(sitting))
+
+    def confirmed_list(self, assembly: str = "") -> bytes:
+        """Of our own assembly, unless another is named."""
+        now = self.attendance()
+        return confirmed_list(
+            now.term, next((one for one in now.assemblies if one.name == assembly), now.assemblies[0])
+        )
 
     def history(self) -> Past:
         return history(self.catch_up())
@@ -202,12 +214,15 @@ class Service:
         self.catch_up()
         return holder_of(self.node, member)
 
-    def accept(self, member: str, shown: list[bytes] | None = None) -> Holder:
+    def accept(self, member: str, shown: list[bytes] | None = None) -> Accepted:
         """The seats that the member was shown, or else all that they hold."""
         if (holder := self.holder(self.roster.find(self._own_id(member)).id)) is None:
             raise Obstacle(Kind.NOT_SEATED, Action.SHOW)
+        if shown is None and not holder.seats:
+            raise Obstacle(Notice.ASKED_ELSEWHERE)
         note(self.node, holder, "accepted_at", shown)
-        return holder
+        self.catch_up()
+        return Accepted(holder.member.label, Names(one.name for one in holder.seats if not shown or one.key in shown))
 
     def decline(self, member: str, start: str | None = None) -> Declined:
         """Every seat, or the one in the node named `start` and all that rest on it."""

@@ -1,7 +1,7 @@
 """Checking an exported record with nothing but the record: the same rules that every node applies, run again."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from protocol.evidence.export import MAGIC, Contents, Manifest, records_digest
@@ -19,6 +19,7 @@ from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
 from protocol.terms.outcome import Outcome
 from protocol.terms.plan_checks import Outcomes
+from protocol.terms.responses import Responses, responses
 from protocol.terms.sitting import Line, Sitting
 from protocol.words.facts import Fact
 from protocol.words.findings import Finding, Names, Obstacle, distinct, name, sentences
@@ -34,6 +35,8 @@ class Verdict:
     checks: list[str]
     guarantees: list[str]
     cautions: list[str]
+    # By community: how many were picked, declined, lapsed, left and still sit.
+    responses: list[Responses] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class Proven:
     checks: list[Finding]
     guarantees: Guarantees
     cautions: list[Finding]
+    responses: list[Responses]
 
     @property
     def is_under_floor(self) -> bool:
@@ -54,7 +58,9 @@ def verify_record(record: bytes) -> Verdict:
     """Raises `Refusal`, with the cause, unless the record proves its draw."""
     proven = examine(record)
     guarantees = list(proven.guarantees.sentences())
-    return Verdict(dict(proven.line), sentences(proven.checks), guarantees, sentences(proven.cautions))
+    return Verdict(
+        dict(proven.line), sentences(proven.checks), guarantees, sentences(proven.cautions), proven.responses
+    )
 
 
 def examine(record: bytes) -> Proven:
@@ -65,7 +71,7 @@ def examine(record: bytes) -> Proven:
     except Malformed as error:
         raise _fails(Flaw.MALFORMED, detail=str(error)) from None
     checks, notes = distinct(checks_made(archive, sitting)), distinct(cautions(archive, sitting))
-    return Proven(sitting.line(), checks, sitting.guarantees(), notes)
+    return Proven(sitting.line(), checks, sitting.guarantees(), notes, responses(sitting))
 
 
 def _fails(flaw: Flaw, **values: object) -> Obstacle:

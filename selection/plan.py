@@ -86,6 +86,10 @@ class Plan:
             sitting.depart(departure)
         return sitting.assemblies()
 
+    def vacated(self, seed: bytes, departures: Sequence[Departure]) -> list[list[str]]:
+        """For each departure in turn, the nodes in which it cost that person a seat."""
+        return list(map(Sitting(self.federation, self._methods, seed, self.draw(seed)).depart, departures))
+
 
 def _fields(data: object) -> tuple[str, Sequence[Sequence[object]]]:
     match data:

@@ -57,7 +57,8 @@ class Sitting:
     def assemblies(self) -> dict[str, Assembly]:
         return {node: tuple(people) for node, people in self._seated.items()}
 
-    def depart(self, departure: Departure) -> None:
+    def depart(self, departure: Departure) -> list[str]:
+        """Returns the nodes in which the person lost a seat."""
         person, children = departure.person, self._federation.children
         nodes = sorted(reachable(self._nodes_left(departure), self._federation.parents), key=self._place.__getitem__)
         tolerated = self._shortfall(nodes)
@@ -76,6 +77,7 @@ class Sitting:
                 self._unfilled[vacancy.node].append(vacancy)
             else:
                 self._seated[vacancy.node][newcomer] = None
+        return held
 
     def _nodes_left(self, departure: Departure) -> tuple[str, ...]:
         (group, position), community = departure

@@ -114,6 +114,8 @@ def print_verdict(verdict: dict[str, Any]) -> None:
     _print_list("What was checked", verdict["checks"])
     _print_list("Guarantees", verdict["guarantees"])
     _print_vacancies(verdict["vacancies"])
+    if verdict["vacancies"]:
+        _print_responses(verdict["responses"])
     _print_list("Worth knowing", verdict["cautions"])
     say()
     say("A record cannot show that rosters list real people, or whose key is whose: compare the convenor's key with")
@@ -122,6 +124,19 @@ def print_verdict(verdict: dict[str, Any]) -> None:
     say(f"Seed: {verdict['seed']}")
     rows = ((name(node), " ".join(one[:_SHORT_ID] for one in seated)) for node, seated in verdict["assemblies"].items())
     print_table(("Assembly", "Members' ids (their start; --json has them whole)"), rows)
+
+
+def _print_responses(responses: list[dict[str, Any]]) -> None:
+    def row(one: dict[str, Any]) -> list[object]:
+        rate = f"{one['sitting'] / one['picked']:.0%}" if one["picked"] else ""
+        counts = (one[key] for key in ("picked", "declined", "lapsed", "left", "sitting"))
+        return [name(one["community"]), *counts, rate, one["gave_up_above"]]
+
+    headers = ("Community", "Picked", "Declined", "Lapsed", "Left", "Still sit", "Rate", "Gave up only a seat above")
+    say()
+    print_table(headers, map(row, responses), "Responses")
+    say("The lottery is fair about who is asked. The more who decline, the more an assembly leans to those who can")
+    say("and will come.")
 
 
 def _from(vacancy: dict[str, str]) -> str:

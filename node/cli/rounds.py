@@ -146,5 +146,6 @@ def verify(file: File, as_json: Json = False) -> None:
         "checks": verdict.checks,
         "guarantees": verdict.guarantees,
         "cautions": verdict.cautions,
+        "responses": verdict.responses,
     }
     (print_json if as_json else print_verdict)(verdict.line | findings)

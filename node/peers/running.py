@@ -15,12 +15,13 @@ from node.peers.listening import Listening, start_listening
 from node.peers.parting import Partings
 from node.peers.presence import PresenceMap
 from node.peers.recovery import Recovery
+from node.peers.seat_reports import SeatReports
 from node.peers.seated_contacts import ContactBook
 from node.storage.database import StorageError
 from node.stored_node import StoredNode
 from protocol.conduct.freezing import PlanJob
 from protocol.sync.gossip import Gossip
-from protocol.sync.messages import Cards, Check, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse
+from protocol.sync.messages import Cards, Check, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse, Report
 from protocol.words.findings import Finding, finding_of
 from selection import Refusal
 
@@ -48,6 +49,7 @@ class RunningNode:
         self.planning: float | None = None
         self.recovery = Recovery(node, self.gossip)
         self._contacts = contacts
+        self._reports = SeatReports(node)
         self._presence = PresenceMap()
         self._woken = asyncio.Event()
         self._stepped = asyncio.Event()
@@ -127,7 +129,7 @@ class RunningNode:
 
     def disconnected(self, peer: bytes) -> None:
         self.gossip.disconnected(peer)
-        for part in (self.book, self._presence, self._contacts):
+        for part in (self.book, self._presence, self._contacts, self._reports):
             part.forget(peer)
 
     def received(self, peer: bytes, message: Message) -> Message | None:
@@ -151,6 +153,8 @@ class RunningNode:
                 self._presence.take(peer, message)
             case Contacts() if self.is_known(peer):
                 self._contacts.take(peer, message)
+            case Report() if self.is_known(peer):
+                self._reports.take(peer, message)
             case Pull() | Check():
                 self.node.save()
         return self.gossip.receive(peer, message)
@@ -185,6 +189,7 @@ class RunningNode:
     def _speak(self) -> None:
         self._send(self.gossip.outgoing(time.monotonic(), self._spare_peers))
         self._send(self._contacts.news(self.connected_members))
+        self._send(self._reports.news(self.connected_members))
 
     def _send(self, messages: Iterable[tuple[bytes, Message]]) -> None:
         for peer, message in messages:

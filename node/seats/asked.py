@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from node.seats.holders import Holder
+from node.seats.holders import HeldSeat, Holder
+from node.seats.lapsing import answer_by
 from node.stored_node import StoredNode
 from protocol.graph.invitations import InvitationText
 from protocol.words.findings import Date
@@ -17,20 +18,29 @@ class AskedSeat:
     answer_by: Date | None
     # The member's seats that go if this one is declined: itself, and those that rest on it.
     takes_along: tuple[bytes, ...]
+    # Another of their communities asks for it, so here it can only be given up.
+    is_asked_elsewhere: bool = False
+
+    @property
+    def is_awaited(self) -> bool:
+        return not self.is_accepted and not self.is_asked_elsewhere
 
 
 def asked_seats(node: StoredNode, holder: Holder) -> list[AskedSeat]:
-    """From the bottom up."""
-    sitting = node.protocol.history.sitting()
-    below = {seat.key: sitting.nodes_under(seat.key) for seat in holder.seats} if sitting else {}
-    return [
-        AskedSeat(
+    """All that they hold, from the bottom up."""
+    sitting, held = node.protocol.history.sitting(), [*holder.seats, *holder.elsewhere]
+    below = {seat.key: sitting.nodes_under(seat.key) if sitting else {seat.key} for seat in held}
+
+    def asked(seat: HeldSeat) -> AskedSeat:
+        due = answer_by(node, seat)
+        return AskedSeat(
             key=seat.key,
             name=seat.name,
             invitation=node.archive.invitations.of(seat.key),
             is_accepted=seat.is_accepted,
-            answer_by=None,
+            answer_by=None if due is None else Date(due, span=0),
             takes_along=tuple(key for key in below if seat.key in below[key]),
+            is_asked_elsewhere=seat in holder.elsewhere,
         )
-        for seat in holder.seats
-    ]
+
+    return [asked(seat) for seat in sorted(held, key=lambda seat: len(below[seat.key]))]

@@ -20,7 +20,7 @@ from node.web.settings import WebSettings, Wish
 
 _CALLS = (
     "status", "checklist", "show", "assemblies", "history", "invite", "preview", "join", "part", "amend", "draw",
-    "cancel", "approve", "decline", "resume", "read_status", "invitation",
+    "cancel", "approve", "decline", "resume", "read_status", "invitation", "accept", "attendance",
 )  # fmt: skip
 
 

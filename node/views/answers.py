@@ -23,6 +23,12 @@ class Inviter:
 
 
 @dataclass(frozen=True)
+class Accepted:
+    member: str
+    assemblies: Names
+
+
+@dataclass(frozen=True)
 class Declined:
     member: str
     # Where they had a seat, and where they had one that can no longer be told.

@@ -10,9 +10,11 @@ from node.views.seated import Doubtful, Seated, doubtful, seated_person
 from protocol.conduct.participant import Participant
 from protocol.evidence.caveats import caveats
 from protocol.evidence.report import cautions
+from protocol.graph.invitations import InvitationText
 from protocol.rounds.attempts import DealtDraw
 from protocol.sync.messages import Contact
 from protocol.terms.archive import Archive
+from protocol.terms.responses import Responses, responses
 from protocol.terms.sitting import GivenUp, Line, Sitting
 from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Names, Obstacle, Paragraph, distinct, with_names_quoted
@@ -47,6 +49,8 @@ class Assembly:
     empty_seats: int
     members: list[Seated]
     children: list[ChildShare]
+    # Empty for a past term, whose invitation is not kept.
+    invitation: InvitationText = for_pages()
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,7 @@ class Term:
     assemblies: list[Assembly]
     vacancies: list[GivenUp]
     overlaps: list[Overlap]
+    responses: list[Responses] = for_pages()
 
     @property
     def is_under_floor(self) -> bool:
@@ -118,7 +123,7 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] |
         cautions=distinct(cautions(node.archive, sitting)),
         fresh_start=fresh_start(node.archive, sitting),
         doubtful=list(doubtful(node, sitting)) if known is not None else [],
-        assemblies=_each_assembly(node.home.key, sitting, known or {}),
+        assemblies=_each_assembly(node, sitting, known or {}),
         vacancies=sitting.line()["vacancies"],
         overlaps=[
             Overlap(list(communities), size)
@@ -126,11 +131,13 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] |
             for communities, size in zip(root.plan.federation.classes, root.plan.federation.sizes, strict=True)
             if len(communities) > 1
         ],
+        responses=responses(sitting),
     )
 
 
-def _each_assembly(own: bytes, sitting: Sitting, known: dict[bytes, Contact]) -> list[Assembly]:
-    seated, shares = sitting.assemblies(), sitting.shares()
+def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) -> list[Assembly]:
+    own, seated, shares = node.home.key, sitting.assemblies(), sitting.shares()
+    is_sitting = node.protocol.history.sitting_draw(own) is sitting.main.draw
 
     def assembly(key: bytes) -> Assembly:
         outcome, name = sitting.drawn_in[key], sitting.names[key]
@@ -157,6 +164,7 @@ def _each_assembly(own: bytes, sitting: Sitting, known: dict[bytes, Contact]) ->
                 for one in shares
                 if one.parent == name
             ],
+            invitation=node.archive.invitations.of(key) if is_sitting else InvitationText(),
         )
 
     def place(key: bytes) -> tuple[bool, int, str]:

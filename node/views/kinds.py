@@ -7,6 +7,9 @@ from protocol.words.wording import Wording
 
 @unique
 class Notice(Wording):
+    # About a seat.
+    ASKED_ELSEWHERE = "Another of this member's communities asks them about their seats. Record the answer there."
+
     # About the node.
     CONVENES_IN_VAIN = (
         "Its charter says to draw by itself, but a community with a parent does not convene. Its federation can.",
@@ -158,3 +161,23 @@ class Notice(Wording):
         "Term {term} is drawn, but its member lists have not all arrived. Keep the program running.",
     )
     ROUND_STOPPED = "The round has stopped. {advice}", "The draw has stopped. {advice}"
+
+
+@unique
+class NextStep(Wording):
+    """Towards a full room."""
+
+    INVITE = (
+        "Write the invitation with `assembly invitation`, so that people know what they are asked to do.",
+        "Write the invitation, so that people know what they are asked to do.",
+    )
+    TELL = (
+        "Tell {people:person/people} that they were picked, with `assembly notify` or on the page Answers.",
+        "Tell {people:person/people} that they were picked.",
+    )
+    ASK_TO_TELL = "Ask {who} to tell {people:person/people} that they were picked."
+    ASK_TO_OPEN = "Some answers have not come from {who}. Ask them to open the program, in its latest version."
+    WAIT = "Wait for the answers of {people:person/people}, or remind them."
+    OURS_DONE = "None of your members is awaited here."
+    NOBODY_LEFT = "Everyone who sits has confirmed. Nobody is left to fill {seats:seat}."
+    FULL = "Every seat is filled and confirmed."

@@ -53,15 +53,8 @@ def standing(node: StoredNode, member: str) -> Standing | None:
     public_id, seated = next(iter(ids.values()), None), sitting.assemblies()
     theirs = [one for one in root.vacancies if ids.get(one.author) == one.body.member]
     opening = node.roster.opening(member) if node.roster else None
-
-    def given_up(at: bytes) -> str | None:
-        """A vacancy does not list the seats that it emptied: only those drawn, and the lowest, are sure."""
-        for one in theirs if public_id not in seated[at] else ():
-            start = one.body.start or one.author
-            if start == at or (public_id in sitting.drawn_in[at].drawn[at] and start in sitting.nodes_under(at)):
-                return one.body.reason
-        return None
-
+    losses = sitting.losses()
+    reasons = {at: one.vacancy.body.reason for at in losses for one in losses[at] if one.person == public_id}
     return Standing(
         term=sitting.term,
         ends=Date(root.draw.ends, root.draw.term_seconds),
@@ -81,7 +74,7 @@ def standing(node: StoredNode, member: str) -> Standing | None:
                 population=outcome.population(at),
                 drawn=public_id in outcome.drawn[at],
                 seated=public_id in seated[at],
-                given_up=given_up(at),
+                given_up=reasons.get(at),
             )
             for at, outcome in sitting.drawn_in.items()
             if not ids.keys().isdisjoint(sitting.communities_under(at))

@@ -18,5 +18,25 @@ def take_answer(service: Service, holder: Holder, answer: str, named: list[str],
         if not lost or (named and not lost.issubset(shown)):
             raise Obstacle(PageKind.SEATS_CHANGED)
         service.decline(member, start or None)
-        if kept := [key for key in shown if key not in lost]:
+        if kept := [seat.key for seat in holder.seats if seat.key in shown and seat.key not in lost]:
             service.accept(member, kept)
+
+
+def take_answers(service: Service, asked: list[tuple[Holder, list[str]]], answer: str) -> None:
+    """For the seats that each was asked about. A no leaves alone what they had accepted before."""
+    if answer == "accept":
+        for holder, named in asked:
+            service.accept(holder.member.id, [seat.key for seat in holder.seats if seat.key.hex() in named])
+        return
+    # All are checked first, since one's no may hand a seat to the next.
+    if any({seat.key.hex() for seat in holder.awaited} != set(named) for holder, named in asked):
+        raise Obstacle(PageKind.SEATS_CHANGED)
+    for holder, _ in asked:
+        if holder.awaited == holder.seats and not holder.elsewhere:
+            service.decline(holder.member.id)
+            continue
+        gone: set[bytes] = set()
+        for seat in asked_seats(service.node, holder):
+            if seat.is_awaited and seat.key not in gone:
+                service.decline(holder.member.id, seat.key.hex())
+                gone.update(seat.takes_along)

@@ -25,6 +25,11 @@ _HEADERS = {
     "X-Frame-Options": "DENY",
     "X-Robots-Tag": "noindex",
 }
+# A browser checks where a form's answer redirects to, so the page that opens messaging apps must name them.
+_HANDING_PAGE = "/tell"
+_HANDING_POLICY = _HEADERS["Content-Security-Policy"].replace(
+    "form-action 'self'", "form-action 'self' sms: mailto: whatsapp:"
+)
 _COOKIE_SECONDS = 90 * 24 * 3600
 
 
@@ -65,7 +70,11 @@ class Guard:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS | {"Cache-Control": "no-cache" if is_static else "no-store"})
-                if "location" in headers:
+                if self._locked and scope["path"] == _HANDING_PAGE:
+                    headers["Content-Security-Policy"] = _HANDING_POLICY
+                if "handed_to" in scope:
+                    headers["location"] = scope["handed_to"]
+                elif "location" in headers:
                     # Starlette's own redirects name the scheme and host that we see, which behind a proxy are wrong.
                     headers["location"] = urlsplit(headers["location"])._replace(scheme="", netloc="").geturl()
                 if cookie:
@@ -99,6 +108,12 @@ class Guard:
         listening_as = (settings.steward if self._locked else settings.members).host
         ours = (request.scope["server"][0], listening_as, urlsplit(settings.member_url).hostname)
         return is_local_host(host) or host in ours
+
+
+def hand_over(request: Request, address: str) -> Response:
+    """The one redirect that may leave these pages."""
+    request.scope["handed_to"] = address
+    return Response(status_code=303)
 
 
 def is_same(given: str, secret: str) -> bool:

@@ -31,6 +31,8 @@ class PageKind(Wording):
     HEADER_ROW_NOT_WHOLE = "The row of the headings must be a whole number, or 0 if there are none."
     MEMBER_GONE = "This person is no longer on the list under that id. Look for them on the Members page."
     NEIGHBOUR_GONE = "They are no longer in this federation."
+    NOBODY_CHOSEN = "Tick at least one person first."
+    NO_LONGER_AWAITED = "Nothing was done, because someone whom you chose is no longer awaited. Look again."
     NO_LIST = "No file came, or it is empty. Choose the file that lists your members."
     NO_RECORD = "No record came, or the file is empty. Choose the file that was downloaded from a draw."
     PORT_NOT_WHOLE = "The port must be a whole number, written in digits."

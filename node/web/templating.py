@@ -40,7 +40,7 @@ def _environment(choice: Choice) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    by_locale = words.say, words.odds, words.percent_up, words.number, words.short_number
+    by_locale = words.say, words.odds, words.percent, words.percent_up, words.number, words.short_number
     environment.filters |= {"named": name, "names": Names} | {one.__name__: one for one in by_locale}
     environment.globals.update(
         _=words.gettext,

@@ -113,7 +113,7 @@ def page(path: str, show: Handler, act: Handler | None = None, largest_file: int
             except UnreadableForm:
                 return error_page(request, 400, "unreadable")
             except FormTooLarge:
-                kind = PageKind.FILE_TOO_LARGE if largest_file else PageKind.FORM_TOO_LARGE
+                kind = PageKind.FILE_TOO_LARGE if largest_file >= 10**6 else PageKind.FORM_TOO_LARGE
                 visit.problem, visit.status_code = found(kind, megabytes=largest_file // 10**6), 413
             except Refusal as refusal:
                 visit.problem, visit.status_code = finding_of(refusal), max(visit.status_code, 400)

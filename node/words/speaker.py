@@ -97,6 +97,9 @@ class Speaker:
     def short_number(self, value: int) -> str:
         return format_compact_decimal(value, locale=self.locale)
 
+    def percent(self, part: float) -> Markup:
+        return escape(format_percent(part, locale=self.locale))
+
     def percent_up(self, fraction: Fraction) -> Markup:
         """Rounded up to two figures, since it is a bound."""
         bound = Context(2, ROUND_CEILING).divide(fraction.numerator, fraction.denominator)

@@ -15,6 +15,7 @@ Secret = Annotated[bytes, Between(12, 12)]
 Text = Annotated[str, Between(0, 400)]
 _LENGTH = Struct(">32sI")
 _Batch = Between(0, limits.BATCH_ITEMS)
+_People = Annotated[tuple[MemberId, ...], Between(0, limits.SEATS)]
 _PerAuthor = Between(0, 2 * limits.LEDGER_AUTHORS)
 
 
@@ -138,6 +139,22 @@ class Contacts:
 
 
 @dataclass(frozen=True)
+class AssemblyReport:
+    node: Key
+    untold: _People
+    told: _People
+    accepted: _People
+
+
+@dataclass(frozen=True)
+class Report:
+    """From a child to its parent: how its assembly's members stand, there and above. `draw` seated the child's."""
+
+    draw: Bytes32
+    assemblies: Annotated[tuple[AssemblyReport, ...], Between(0, limits.NODES)]
+
+
+@dataclass(frozen=True)
 class Knock:
     """The only thing that a stranger may say. Unless it is to `redeem`, it changes nothing."""
 
@@ -160,7 +177,7 @@ class Refused:
 
 Message = (
     Hello | Twin | Pulse | Heads | Pull | Records | Fetch | Parts | Check | Held | Cards | Presence | Contacts
-    | Knock | Welcome | Refused
+    | Report | Knock | Welcome | Refused
 )  # fmt: skip
 _KINDS: dict[str, type[Message]] = {kind.__name__.lower(): kind for kind in get_args(Message)}
 

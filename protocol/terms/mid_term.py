@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from protocol.people.electorate import Electorate
-from protocol.terms.outcome import Assemblies, FullOutcome, Outcome, Vacancies
+from protocol.terms.outcome import Assemblies, FullOutcome, Loss, Outcome, Vacancies
 from protocol.words.findings import Names, Obstacle
 from protocol.words.kinds import Action, Kind
 from selection import Federation, Person, shuffled
@@ -38,6 +38,7 @@ def federation_over(newcomer: bytes, bases: Mapping[bytes, Outcome], electorate:
 class MidTermOutcome(Outcome):
     # The last vacancies replayed, and who then sat for which child, so that one more costs one step.
     _replayed: tuple[Vacancies, dict[bytes, bytes]] = (), {}
+    _lost: tuple[Loss, ...] = ()
 
     @cached_property
     def roots(self) -> list[FullOutcome]:
@@ -52,6 +53,10 @@ class MidTermOutcome(Outcome):
 
     def local_step(self, key: bytes) -> tuple[bytes, ...]:
         return self.drawn[key]
+
+    def losses(self) -> dict[bytes, list[Loss]]:
+        self._refilled(self.vacancies)
+        return {self.draw.convenor: list(self._lost)}
 
     @cached_property
     def _bases(self) -> dict[bytes, Outcome]:
@@ -84,16 +89,18 @@ class MidTermOutcome(Outcome):
         done, seated = self._replayed
         if not done or vacancies[: len(done)] != done:
             done, seated = (), {member: child for child, (won, queue) in self._queues.items() for member in queue[:won]}
+            self._lost = ()
         applied, every = {*self._vacancies_before, *done}, self.vacancies
         for vacancy in vacancies[len(done) :]:
             applied.add(vacancy)
             so_far = tuple(one for one in every if one in applied)
-            barred = self._gave_up_here(so_far)
+            barred, before = self._gave_up_here(so_far), list(seated)
             for child, (won, queue) in self._queues.items():
                 sitting = [one for one in self._bases[child].assemblies(so_far)[child] if one not in barred]
                 seated = {member: of for member, of in seated.items() if of != child or member in sitting}
                 line = [one for one in dict.fromkeys([*queue, *sitting]) if one in sitting and one not in seated]
                 seated |= dict.fromkeys(line[: won - list(seated.values()).count(child)], child)
+            self._lost += tuple(Loss(member, vacancy) for member in before if member not in seated)
         self._replayed = vacancies, seated
         return {self.draw.convenor: tuple(seated)}
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
+from typing import NamedTuple
 
 from protocol.ledger.envelope import Record
 from protocol.ledger.keys import digest_of
@@ -13,6 +14,13 @@ from selection import Assembly, Departure, Plan
 
 Assemblies = dict[bytes, tuple[bytes, ...]]
 Vacancies = tuple[Record[Vacancy], ...]
+
+
+class Loss(NamedTuple):
+    """A seat that someone held, and lost by this vacancy."""
+
+    person: bytes
+    vacancy: Record[Vacancy]
 
 
 def vacancy_statement(community: bytes, vacancy: Vacancy) -> bytes:
@@ -47,6 +55,10 @@ class Outcome(ABC):
     @abstractmethod
     def local_step(self, key: bytes) -> tuple[bytes, ...]:
         """One node's assembly, from its own roster or its children's assemblies."""
+
+    @abstractmethod
+    def losses(self) -> dict[bytes, list[Loss]]:
+        """By assembly, in turn."""
 
     @abstractmethod
     def _refilled(self, vacancies: Vacancies) -> Assemblies: ...
@@ -85,6 +97,8 @@ class Outcome(ABC):
 
 
 class FullOutcome(Outcome):
+    _losses: tuple[Vacancies, dict[bytes, list[Loss]]] | None = None
+
     @property
     def roots(self) -> list["FullOutcome"]:
         return [self]
@@ -123,6 +137,19 @@ class FullOutcome(Outcome):
         self.assemblies()
         own = {person: self._ids_by_public_id.get(person, {}).get(community) for person in seated}
         return {person: member for person, member in own.items() if member}
+
+    def losses(self) -> dict[bytes, list[Loss]]:
+        vacancies = self.vacancies
+        if self._losses is None or self._losses[0] != vacancies:
+            departures = {one: departure for one in vacancies if (departure := self._departure(one))}
+            vacated = self.plan.vacated(self.seed, list(departures.values())) if departures else []
+            losses: dict[bytes, list[Loss]] = {key: [] for key in self.drawn}
+            for (vacancy, departure), nodes in zip(departures.items(), vacated, strict=True):
+                (person,) = self.electorate.public_ids([departure.person])
+                for name in nodes:
+                    losses[self.electorate.keys[name]].append(Loss(person, vacancy))
+            self._losses = vacancies, losses
+        return self._losses[1]
 
     def _refilled(self, vacancies: Vacancies) -> Assemblies:
         departures = list(filter(None, map(self._departure, vacancies)))

@@ -10,7 +10,7 @@ from protocol.ledger.envelope import Record
 from protocol.ledger.keys import fingerprint
 from protocol.ledger.records import Vacancy
 from protocol.rounds.draw import Draw
-from protocol.terms.outcome import Assemblies, FullOutcome, Outcome, Vacancies
+from protocol.terms.outcome import Assemblies, FullOutcome, Loss, Outcome, Vacancies
 from protocol.words.facts import Fact
 from protocol.words.findings import Finding, found
 from selection.guarantees import Guarantees, weakest
@@ -85,6 +85,10 @@ class Sitting:
 
     def assemblies(self) -> Assemblies:
         return {key: outcome.assemblies()[key] for key, outcome in self.drawn_in.items()}
+
+    def losses(self) -> dict[bytes, list[Loss]]:
+        of = {outcome: outcome.losses() for outcome in self.outcomes}
+        return {key: of[outcome][key] for key, outcome in self.drawn_in.items()}
 
     def shares(self) -> list[Share]:
         seated, shares = self.assemblies(), []

@@ -34,7 +34,7 @@ async function keepLive(part) {
     await new Promise((wake) => setTimeout(wake, 1000 * part.dataset.live));
     if (document.hidden || part.querySelector("[aria-busy]")) continue;
     try {
-      const fresh = await fetchPart(location.pathname, part.id);
+      const fresh = await fetchPart(part.dataset.from ?? location.pathname, part.id);
       if (fresh.innerHTML !== shown) {
         shown = fresh.innerHTML;
         replacePart(part, fresh);
@@ -85,11 +85,31 @@ function limitSize(input) {
   });
 }
 
+// Another app has taken the message, and this page has stayed as it was.
+async function refreshPeople() {
+  const fresh = await fetchPart(location.pathname, "to-tell").catch(() => null);
+  if (!fresh) return;
+  const ticked = all("#to-tell :checked").map((box) => box.name);
+  replacePart(byId("to-tell"), fresh);
+  for (const box of all("#to-tell [type=checkbox]")) box.checked = ticked.includes(box.name);
+  all("[data-share]").forEach(offerShare);
+}
+
+// It counts as telling only once the message has been handed to an app.
+function offerShare(button) {
+  button.hidden = !navigator.share;
+  button.addEventListener("click", (event) => {
+    event.preventDefault();
+    navigator.share({ text: button.dataset.share }).then(() => button.form.requestSubmit(button), () => {});
+  });
+}
+
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (form.method !== "post") return;
   if (form.hasAttribute("aria-busy")) return event.preventDefault();
   form.setAttribute("aria-busy", "true");
+  if (event.submitter?.hasAttribute("data-hands-over")) setTimeout(refreshPeople, 1000);
   // Long enough to stop a double tap. The reader may have stopped the page from loading.
   setTimeout(() => form.removeAttribute("aria-busy"), 15000);
 });
@@ -99,6 +119,11 @@ all("[data-live]").forEach(keepLive);
 all("[data-search]").forEach(searchAsTyped);
 all("[data-copy]").forEach(offerCopy);
 all("[data-largest]").forEach(limitSize);
+all("[data-share]").forEach(offerShare);
+for (const button of all("[data-print]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => print());
+}
 for (const holder of all("[data-own-address]")) {
   holder.querySelector("input").value = location.href;
   holder.hidden = !location.hash;

@@ -4,15 +4,15 @@ from starlette.types import ASGIApp
 
 from node.web.guard import Guard
 from node.web.site import Site
-from node.web.steward import assemblies, federation, home, members, rounds, settings
+from node.web.steward import answers, assemblies, federation, home, members, rounds, settings, telling
 from node.web.steward.importing import Importing
 from node.web.visit import Visit, application
 
 
 def steward_app(pages: Site) -> ASGIApp:
-    routes = [route for module in (home, federation, rounds, assemblies, settings) for route in module.ROUTES]
+    routes = [route for module in (home, federation, rounds, assemblies, answers, settings) for route in module.ROUTES]
     if not pages.service.node.home.is_federation:
-        routes += [*Importing().routes(), *members.ROUTES]
+        routes += [*Importing().routes(), *members.ROUTES, *telling.ROUTES]
     return Guard(application(routes, _frame, pages), lambda: pages.settings, locked=True)
 
 

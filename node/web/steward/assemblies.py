@@ -6,7 +6,6 @@ from typing import Any
 
 from starlette.responses import Response
 
-from node.seats.holders import holders
 from node.views.assemblies import Term
 from node.web.kinds import PageKind
 from node.web.visit import Visit, download, page
@@ -30,16 +29,11 @@ async def show(visit: Visit) -> Response:
     if term is None:
         return visit.render("steward/no_assemblies.html")
     assembly = next((one for one in term.assemblies if one.name == visit.query("of")), term.assemblies[0])
-    answers = ((one.member.id, seat) for one in holders(visit.service.node) for seat in one.seats)
-    accepted = {member for member, seat in answers if seat.name == assembly.name and seat.is_accepted}
+    rooms = [] if term.is_past else visit.service.attendance().assemblies
+    places = (one for room in rooms if room.name == assembly.name for one in room.members)
+    accepted = {one.id for one in places if one.state == "confirmed"}
     is_past = bool(number and visit.status.term and term.term < visit.status.term.number)
-    return visit.render(
-        "steward/assemblies.html",
-        term=term,
-        assembly=assembly,
-        accepted=set() if term.is_past else accepted,
-        is_past=is_past,
-    )
+    return visit.render("steward/assemblies.html", term=term, assembly=assembly, accepted=accepted, is_past=is_past)
 
 
 async def spreadsheet(visit: Visit) -> Response:

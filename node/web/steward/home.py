@@ -2,16 +2,18 @@
 
 from starlette.responses import Response
 
+from node.web.steward.answers import attendance_now
 from node.web.steward.assemblies import sitting_term
 from node.web.steward.federation import drawing
 from node.web.visit import Visit, go_to, page
 
 
 async def show(visit: Visit) -> Response:
-    term = sitting_term(visit)
+    term, attendance = sitting_term(visit), attendance_now(visit)
     return visit.render(
         "steward/home.html",
         term=term,
+        pressing=next((room for room in attendance.assemblies if room.awaited), None) if attendance else None,
         recovering=visit.service.node.protocol.recovering,
         members_trouble=visit.pages.members_trouble,
         **drawing(visit, term),

@@ -7,9 +7,12 @@ from starlette.responses import Response
 from node.roster.spreadsheet import to_csv
 from node.roster.statuses import ACTIVE, PENDING, STATUSES
 from node.roster.store import Member, Roster
+from node.seats.asked import asked_seats
+from node.web.answering import take_answer
 from node.web.kinds import PageKind
 from node.web.visit import Visit, download, go_to, page
 from protocol.words.findings import Obstacle
+from protocol.words.kinds import Action, Kind
 
 _PAGE = 50
 _DETAILS = ("name", "email", "phone", "number", "status")
@@ -71,12 +74,13 @@ async def add(visit: Visit) -> Response:
 
 async def show_member(visit: Visit) -> Response:
     member, roster, url = _member(visit), visit.service.roster, visit.pages.member_url
-    standing = visit.service.standing(member.id)
+    holder, standing = visit.service.holder(member.id), visit.service.standing(member.id)
     return visit.render(
         "steward/member.html",
         member=member,
         standing=standing,
-        accepted=bool((holder := visit.service.holder(member.id)) and not holder.awaited),
+        asked=asked_seats(visit.service.node, holder) if holder else [],
+        trouble=next(filter(None, (seat.answer.trouble for seat in holder.awaited)), None) if holder else None,
         link=f"{url}/m/{roster.link_token(member.id)}" if url else None,
     )
 
@@ -87,9 +91,13 @@ async def change(visit: Visit) -> Response:
         case "erase":
             await visit.with_roster(lambda roster: roster.remove(member.id))
             return go_to("/members", "erased")
-        case "decline":
-            visit.service.decline(member.id)
-            return go_to(f"/members/{member.id}", "vacated")
+        case "accept" | "decline" as answer:
+            if (holder := visit.service.holder(member.id)) is None:
+                raise Obstacle(Kind.NOT_SEATED, Action.SHOW)
+            if visit.field("draw") not in ("", holder.draw.hex()):
+                raise Obstacle(PageKind.NEW_DRAW)
+            take_answer(visit.service, holder, answer, visit.field("seats").split(), visit.field("from"))
+            return go_to(f"/members/{member.id}", "answered" if answer == "accept" else "vacated")
     details = {detail: visit.field(detail) for detail in _DETAILS}
     changed = await visit.with_roster(lambda roster: roster.update(member.id, **details))
     return go_to(f"/members/{changed.id}", "saved" if changed.id == member.id else "new-id")

@@ -4,7 +4,10 @@ import re
 
 import pytest
 from jinja2 import nodes
-from tests.node.words.template_reading import (
+
+from node.words.extraction import messages, placeholders, wordings
+from node.words.speaker import counted_forms
+from tests.node.web.words.template_reading import (
     PROSE,
     TEMPLATES,
     WEB,
@@ -15,9 +18,6 @@ from tests.node.words.template_reading import (
     parsed,
     stray_text,
 )
-
-from node.words.extraction import messages, placeholders, wordings
-from node.words.speaker import counted_forms
 
 JARGON = re.compile(
     r"`|(?<![\w-])--?[a-z]|\b(?:(?:node|ledger|quorum|key-?holder|freeze|seed|floor|roster|charter|conven[oe]r|fork"

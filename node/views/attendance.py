@@ -1,0 +1,129 @@
+"""How near each assembly is to a full room, and what its steward should do next."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from node.peers.seat_reports import State, known_states
+from node.roster.spreadsheet import to_csv
+from node.stored_node import StoredNode
+from node.views.kinds import NextStep
+from node.views.seated import Seated, seated_person
+from protocol.sync.messages import Contact
+from protocol.terms.sitting import Sitting
+from protocol.words.findings import Finding, Names, found
+
+_STATES = {State.ACCEPTED: "confirmed", State.TOLD: "told", State.UNTOLD: "untold", None: "unknown"}
+
+
+@dataclass(frozen=True)
+class Place(Seated):
+    # One of `Tally`'s first four.
+    state: str
+
+
+@dataclass(frozen=True)
+class Tally:
+    name: str
+    confirmed: int
+    told: int
+    untold: int
+    # No word has come from the community that asks them.
+    unknown: int
+    # So far in this term. Those seats have been refilled, or are empty.
+    lapsed: int
+
+    @property
+    def awaited(self) -> int:
+        return self.told + self.untold + self.unknown
+
+
+@dataclass(frozen=True)
+class Room(Tally):
+    empty: int
+    seats: int
+    own: bool
+    # A community hears only about its own members' seats in a federation, and counts only those.
+    whole: bool
+    next_action: Finding
+    # Its seats, by the child that they come from.
+    children: list[Tally]
+    members: list[Place]
+
+
+@dataclass(frozen=True)
+class Attendance:
+    term: int
+    # Our own first. Then a federation's children, or the federations above a community.
+    assemblies: list[Room]
+
+
+def attendance(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) -> Attendance:
+    own, names, seated, losses = node.home.key, sitting.names, sitting.assemblies(), sitting.losses()
+    states = known_states(node, sitting)
+
+    def children_of(key: bytes) -> list[bytes]:
+        return sorted(sitting.drawn_in[key].graph.children[key], key=names.__getitem__)
+
+    def counts(at: bytes, people: Iterable[bytes], through: bytes | None = None) -> dict[str, int]:
+        tally = Counter(_STATES[states.get((at, person))] for person in people)
+        authors = sitting.nodes_under(through) if through else None
+        lost = (one.vacancy for one in losses[at] if authors is None or one.vacancy.author in authors)
+        return {one: tally[one] for one in _STATES.values()} | {
+            "lapsed": sum(one.body.reason == "lapsed" for one in lost)
+        }
+
+    def place(at: bytes, person: bytes, below: dict[bytes, set[bytes]]) -> Place:
+        from_ = Names(names[child] for child in below if person in below[child])
+        is_new = person not in sitting.drawn_in[at].drawn[at]
+        one = seated_person(person, known.get(person), from_, is_replacement=is_new)
+        return Place(**vars(one), state=_STATES[states.get((at, person))])
+
+    def room(at: bytes) -> Room:
+        whole, seats = at == own or not node.roster, sitting.drawn_in[at].seats(at)
+        people = [person for person in seated[at] if whole or (at, person) in states]
+        below = {child: set(seated[child]) for child in children_of(at)}
+        parts = [
+            Tally(names[child], **counts(at, filter(theirs.__contains__, people), child))
+            for child, theirs in (below.items() if whole else ())
+        ]
+        total, empty = counts(at, people, None if whole else own), seats - len(seated[at])
+        step = _next_step(node, Tally(names[at], **total), parts, empty, is_own=at == own, is_whole=whole)
+        members = [place(at, person, below) for person in people]
+        return Room(
+            names[at], **total, empty=empty, seats=seats, own=at == own, whole=whole, next_action=step,
+            children=parts, members=members,
+        )  # fmt: skip
+
+    above = [at for at in sitting.drawn_in if at != own and own in sitting.nodes_under(at)]
+    return Attendance(sitting.term, [room(at) for at in (own, *(above if node.roster else children_of(own)))])
+
+
+def _next_step(
+    node: StoredNode, room: Tally, parts: list[Tally], empty: int, *, is_own: bool, is_whole: bool
+) -> Finding:
+    def behind(state: str) -> Names:
+        return Names(one.name for one in (parts if is_own else [room]) if getattr(one, state))
+
+    if is_own and room.awaited and not node.archive.invitations.of(node.home.key):
+        return found(NextStep.INVITE)
+    if room.untold and node.roster:
+        return found(NextStep.TELL, people=room.untold)
+    if room.untold:
+        return found(NextStep.ASK_TO_TELL, who=behind("untold"), people=room.untold)
+    if room.unknown and not node.roster:
+        return found(NextStep.ASK_TO_OPEN, who=behind("unknown"))
+    if room.awaited:
+        return found(NextStep.WAIT, people=room.awaited)
+    if not is_whole:
+        return found(NextStep.OURS_DONE)
+    return found(NextStep.NOBODY_LEFT, seats=empty) if empty else found(NextStep.FULL)
+
+
+def confirmed_list(term: int, room: Room) -> bytes:
+    rows = (
+        [term, room.name, one.name, one.email, one.phone, one.id, ", ".join(one.from_)]
+        for one in room.members
+        if one.state == "confirmed"
+    )
+    return to_csv(("Term", "Assembly", "Name", "Email", "Phone", "Id", "From"), rows)
