@@ -120,6 +120,7 @@ all("[data-search]").forEach(searchAsTyped);
 all("[data-copy]").forEach(offerCopy);
 all("[data-largest]").forEach(limitSize);
 all("[data-share]").forEach(offerShare);
+if (byId("to-tell")) document.addEventListener("visibilitychange", () => document.hidden || refreshPeople());
 for (const button of all("[data-print]")) {
   button.hidden = false;
   button.addEventListener("click", () => print());
