@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 if TYPE_CHECKING:
     from pathlib import Path
 
+    from node.post import MailServer, Outbox
     from protocol.conduct.freezing import PlanJob
 
 Result = TypeVar("Result")
@@ -65,6 +66,9 @@ class Machine(Protocol):
 
     def transport(self, secret: bytes, on_link: Callable[[Link], None]) -> Transport:
         """`secret` is the node's key. `on_link` is called with each incoming link."""
+
+    def outbox(self, server: "MailServer") -> "Outbox":
+        """Asked for only once a steward has set a mail server. A machine that cannot send mail refuses."""
 
     async def solve(self, job: "PlanJob", progress: Callable[[float], None]) -> None:
         """Call `job.solve` with the planner that this machine has. Stopping the node must not wait for it."""

@@ -5,6 +5,7 @@ Arguments are plain data, so that a call can cross the control socket. Results b
 
 from __future__ import annotations
 
+import asyncio
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
@@ -22,6 +23,10 @@ from node.peers.seated_contacts import ContactBook
 from node.roster.details.phones import checked_country
 from node.roster.store import Roster
 from node.seats.holders import Holder, holder_of, note
+from node.seats.mail_settings import ShownMail
+from node.seats.mailing import Message
+from node.seats.preferences import checked_preferences, prefer, preferences
+from node.seats.secretary import Notified, Secretary
 from node.storage.database import StorageError
 from node.storage.home import NodeHome, NotRunning
 from node.stored_node import Clock, StoredNode
@@ -57,6 +62,7 @@ class Service:
         self.running: RunningNode | None = None
         self._protocol = node.protocol
         self._contacts = ContactBook(node)
+        self.secretary = Secretary(node)
         # The request that the steward last read, with the draw that we sat on then.
         self._read: tuple[Draw | None, Approval] | None = None
 
@@ -69,7 +75,12 @@ class Service:
             service = cls(node)
             service.running = RunningNode(node, service._contacts, machine)
             async with service.running.started(listening or Listening()):
-                yield service
+                chores = asyncio.create_task(service.secretary.work(machine, service.running.step))
+                try:
+                    yield service
+                finally:
+                    chores.cancel()
+                    await asyncio.wait([chores])
 
     @property
     def machine(self) -> Machine:
@@ -161,14 +172,19 @@ class Service:
         return self.node.archive.links.name(other)
 
     def amend(self, country: str | None = None, **changes: Any) -> OwnCharter:
-        """The country is the node's own affair, and stays out of the signed charter."""
+        """The country, the language and the time to answer are the node's own affair, and are not signed."""
         country = country and checked_country(country)
+        own = {name: changes.pop(name) for name in ("language", "answer_within") if name in changes}
+        checked_preferences(self.node, **own)
         if changes:
             self._protocol.amend(replace(self._protocol.charter, **changes))
             self._commit()
         if country is not None:
             self.node.set_country(country)
-        return OwnCharter(**asdict(self._protocol.charter), country=self.node.country() or None)
+        if own:
+            prefer(self.node, **own)
+        settings = asdict(self._protocol.charter) | asdict(preferences(self.node))
+        return OwnCharter(**settings, country=self.node.country() or None)
 
     def convene(
         self, early: bool = False, method: str = "auto", wait: int = DEFAULT_WAIT_SECONDS, fresh: bool = False
@@ -236,6 +252,17 @@ class Service:
         lost = [one for one in before if one.key not in kept]
         reached, unreached = (Names(one.name for one in lost if one.federated is told) for told in (True, False))
         return Declined(found.label, reached, unreached)
+
+    def mail(self, **changes: Any) -> ShownMail:
+        return self.secretary.set_mail(**changes)
+
+    def preview_notify(self, reserves: int = 0, again: bool = False) -> Notified:
+        self.catch_up()
+        return self.secretary.preview(reserves, again)
+
+    async def notify(self, report: Callable[[Message], None] | None = None, **request: Any) -> Notified:
+        self.catch_up()
+        return await self.secretary.notify(self.machine, report=report, **request)
 
     def resume(self) -> None:
         if not self._protocol.recovering:

@@ -40,6 +40,9 @@ def restore_backup(backup: IO[bytes], passphrase: str, path: Path | None) -> Nod
         _unpack(contents, home)
         with closing(Storage(home.ledger_file)) as storage:
             storage.remember("recovering", True)
+            # Acceptances since the backup are lost, and their seats must not lapse for that.
+            if asking := storage.setting("asking"):
+                storage.remember("asking", asking | {"answer_within": None})
             # An invite may have been used since the backup.
             storage.change("UPDATE invites SET expires = 0")
         home.mark_complete()

@@ -123,10 +123,21 @@ def charter(
     matching: Matching = None,
     insist_on_floors: Floors = None,
     country: Country = None,
+    language: Annotated[
+        str | None, typer.Option(metavar="CODE", help="Of the messages to members, such as es; en at first.")
+    ] = None,
+    answer_within: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LENGTH", help="Such as 14d, or `none`. A seat lapses this long after its member is told."
+        ),
+    ] = None,
     as_json: Json = False,
     home: Home = None,
 ) -> None:
-    """Show or change the node's charter. Changes count from the next round."""
+    """Show or change the node's charter. Changes count from the next round; the time to answer, at once."""
+    from protocol.words.phrases import parse_span
+
     switches = {
         "convenes": auto_draw,
         "asks_first": ask_first,
@@ -134,6 +145,10 @@ def charter(
         "insists_on_floors": insist_on_floors,
     }
     changes = _charter_fields(term, name=name and name.strip(), seats=seats, country=country, **switches)
+    if language is not None:
+        changes["language"] = language.strip()
+    if answer_within is not None:
+        changes["answer_within"] = None if answer_within in ("none", "off") else parse_span(answer_within, "d")
     now = ask(home, "amend", writes=bool(changes), **changes)
     if as_json:
         print_json(now)
@@ -161,4 +176,7 @@ def _print_charter(now: dict[str, Any], switches: Iterable[str]) -> None:
     flags = zip(("auto-draw", "ask-first", "matching", "insist-on-floors"), switches, strict=True)
     rows = [(flag, "yes" if now[field] else "no") for flag, field in flags]
     rows.append(("country", now["country"] or "none"))
+    rows.append(("language", now["language"]))
+    if not now["federation"]:
+        rows.append(("answer-within", describe_span(now["answer_within"]) if now["answer_within"] else "none"))
     print_table(("Setting", "Value"), [("name", now["name"]), ("seats", now["seats"]), ("term", length), *rows])

@@ -9,6 +9,7 @@ from node.roster import editing
 from node.storage.database import explained, transaction
 
 Event = Literal["told_at", "reminded_at", "accepted_at"]
+_CHANGED = "UPDATE counters SET value = value + 1 WHERE name = 'answers'"
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Answer:
     accepted_at: float | None = None
     # Why they could not be told.
     trouble: str | None = None
+    # What a reserve said, as 1 or 0.
+    would_serve: int | None = None
 
 
 class Answers:
@@ -31,9 +34,15 @@ class Answers:
             return editing.counter(self._database, "answers")
 
     def of(self, member: str, draw: bytes) -> dict[bytes, Answer]:
-        query = "SELECT seat, told_at, reminded_at, accepted_at, trouble FROM answers WHERE id = ? AND draw = ?"
+        columns = "seat, told_at, reminded_at, accepted_at, trouble, would_serve"
+        query = f"SELECT {columns} FROM answers WHERE id = ? AND draw = ?"
         with explained():
             return {seat: Answer(*rest) for seat, *rest in self._database.execute(query, (bytes.fromhex(member), draw))}
+
+    def members_for(self, draw: bytes, seat: bytes) -> list[str]:
+        query = "SELECT lower(hex(id)) FROM answers WHERE draw = ? AND seat = ? ORDER BY told_at"
+        with explained():
+            return [member for (member,) in self._database.execute(query, (draw, seat))]
 
     def accepted_in_release_1(self, member: str, draw: bytes) -> bool:
         """That release did not keep which seats the member had been shown."""
@@ -48,6 +57,17 @@ class Answers:
     def note_trouble(self, member: str, draw: bytes, seats: Iterable[bytes], trouble: str | None) -> None:
         self._set(member, draw, seats, "trouble = ?", trouble)
 
+    def note_would_serve(self, member: str, draw: bytes, seat: bytes, would_serve: bool) -> None:
+        self._set(member, draw, [seat], "would_serve = ?", would_serve)
+
+    def start_afresh(self, member: str, draw: bytes, seats: Iterable[bytes]) -> None:
+        self._set(member, draw, seats, "told_at = ?, reminded_at = NULL, trouble = NULL", None)
+
+    def forget_troubles(self) -> None:
+        with transaction(self._database):
+            self._database.execute("UPDATE answers SET trouble = NULL")
+            self._database.execute(_CHANGED)
+
     def _set(self, member: str, draw: bytes, seats: Iterable[bytes], change: str, value: object) -> None:
         rows = [(draw, seat, bytes.fromhex(member)) for seat in seats]
         with transaction(self._database):
@@ -56,4 +76,4 @@ class Answers:
             self._database.executemany(insert, rows)
             update = f"UPDATE answers SET {change} WHERE draw = ? AND seat = ? AND id = ?"
             self._database.executemany(update, [(value, *row) for row in rows])
-            self._database.execute("UPDATE counters SET value = value + 1 WHERE name = 'answers'")
+            self._database.execute(_CHANGED)

@@ -46,7 +46,7 @@ MIGRATIONS = (
     """
     CREATE TABLE IF NOT EXISTS answers (
         id BLOB, draw BLOB, seat BLOB, told_at REAL, reminded_at REAL, accepted_at REAL, trouble TEXT,
-        PRIMARY KEY (id, draw, seat)
+        would_serve INTEGER, PRIMARY KEY (id, draw, seat)
     ) WITHOUT ROWID;
     INSERT OR IGNORE INTO counters VALUES ('answers', 0)
     """,

@@ -1,12 +1,20 @@
 """When silence costs a member their seat."""
 
-from node.seats.holders import HeldSeat
+from collections.abc import Callable
+from contextlib import suppress
+
+from node.seats.holders import HeldSeat, Holder, holder_of
 from node.seats.preferences import preferences
 from node.seats.waiting import stored_waits
 from node.stored_node import StoredNode
+from protocol.ledger.ledger import Broken
+from protocol.terms.sitting import Sitting
+from protocol.words.findings import Obstacle
 
 # Less lost time than this leaves the date as the member was first given it.
 _TRIFLING_SECONDS = 60
+# Each costs a refill, and the node has other things to do in between.
+_MOST_AT_ONCE = 20
 
 
 def answer_by(node: StoredNode, seat: HeldSeat) -> float | None:
@@ -17,3 +25,37 @@ def answer_by(node: StoredNode, seat: HeldSeat) -> float | None:
     wait = stored_waits(node).get(told_at)
     lost = wait.counted_to - told_at - wait.seconds if wait else 0
     return told_at + within + (lost if abs(lost) > _TRIFLING_SECONDS else 0)
+
+
+def declare_lapses(node: StoredNode, awaited: list[Holder], is_late: Callable[[float], bool]) -> bool:
+    """Whether any was signed. `is_late` is given the moment of a telling."""
+    sitting, signed = node.protocol.history.sitting(), 0
+    for known in awaited:
+        if not sitting or signed == _MOST_AT_ONCE or not _lowest_late(sitting, known, is_late):
+            continue
+        # The lapse before may have given them another seat.
+        holder = holder_of(node, known.member.id)
+        if holder and (seat := _lowest_late(sitting, holder, is_late)):
+            is_everything = seat.key == node.home.key and not _is_shared(node, sitting, holder)
+            with suppress(Broken, Obstacle):  # Past the limit on vacancies, or the proof cannot be made yet.
+                start = None if is_everything else seat.key
+                node.protocol.seating.decline(bytes.fromhex(holder.member.id), start, lapsed=True)
+                signed += 1
+    return signed > 0
+
+
+def _is_shared(node: StoredNode, sitting: Sitting, holder: Holder) -> bool:
+    """They may then hold a seat in another community that we have not heard of yet."""
+    root = sitting.root_of(node.home.key)
+    person = root.electorate.find(node.home.key, bytes.fromhex(holder.member.id)) if root else None
+    return bool(root and person and len(root.electorate.ids(person)) > 1)
+
+
+def _lowest_late(sitting: Sitting, holder: Holder, is_late: Callable[[float], bool]) -> HeldSeat | None:
+    """A lapse takes along all that rests on it. So none may have been accepted, here or where we cannot see."""
+    safe = [*holder.elsewhere, *(seat for seat in holder.seats if seat.is_accepted)]
+    for seat in holder.awaited:
+        is_due = seat.answer.told_at is not None and is_late(seat.answer.told_at)
+        if is_due and not any(seat.key in sitting.nodes_under(other.key) for other in safe):
+            return seat
+    return None

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from node.roster.records import Member
-from node.seats.holders import Holder
+from node.seats.holders import HeldSeat, Holder
 from node.seats.kinds import LetterKind
 from node.seats.lapsing import answer_by
-from node.seats.links import link_of
+from node.seats.links import is_served_by_parent, link_of
 from node.seats.preferences import preferences
 from node.stored_node import StoredNode
 from protocol.graph.invitations import InvitationText
@@ -28,9 +28,11 @@ class Letter:
     seats: list[bytes]
 
 
-def letter_for(node: StoredNode, holder: Holder, *, is_reminder: bool = False) -> Letter:
-    """Asks for every seat that they have not accepted."""
-    say, seats, link = _voice(node), holder.awaited, link_of(node, holder.member.id)
+def letter_for(
+    node: StoredNode, holder: Holder, only: list[HeldSeat] | None = None, *, is_reminder: bool = False
+) -> Letter:
+    """Asks for every seat that they have not accepted, or `only` for some of them."""
+    say, seats, link = _voice(node), only or holder.awaited, link_of(node, holder.member.id)
     names = [seat.name for seat in seats]
     subject = found(LetterKind.REMINDER_SUBJECT if is_reminder else LetterKind.SUBJECT, assemblies=names)
     picked = say(found(LetterKind.PICKED, assemblies=names))
@@ -44,6 +46,18 @@ def letter_for(node: StoredNode, holder: Holder, *, is_reminder: bool = False) -
         short = [picked, request, *deadline]
     text = _page(node, holder.member, [picked, *about, request, *deadline])
     return Letter(preferences(node).language, say(subject), text, " ".join(short), link, [one.key for one in seats])
+
+
+def reserve_letter(node: StoredNode, member: Member) -> Letter:
+    """A parent takes answers only for seats, so a reserve then answers the steward."""
+    say, name = _voice(node), node.protocol.charter.name
+    link = None if is_served_by_parent(node) else link_of(node, member.id)
+    why, subject = found(LetterKind.RESERVE, community=name), found(LetterKind.RESERVE_SUBJECT, community=name)
+    request = (
+        f"{say(found(LetterKind.ANSWER_AT))}\n{link}" if link else say(found(LetterKind.ANSWER_STEWARD, community=name))
+    )
+    text = _page(node, member, [say(why), _about(node, node.home.key, name), request])
+    return Letter(preferences(node).language, say(subject), text, f"{say(subject)} {request}", link, [])
 
 
 def _deadline(node: StoredNode, holder: Holder) -> list[float]:

@@ -3,12 +3,17 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from node.seats.kinds import MailKind
 from node.stored_node import StoredNode
+from node.words.languages import ENGLISH, LANGUAGES
+from protocol.words.findings import Names, Obstacle, Quote
+
+MOST_DAYS = 7320
 
 
 @dataclass(frozen=True)
 class Preferences:
-    language: str = "en"
+    language: str = ENGLISH
     # In seconds. Without it no seat lapses.
     answer_within: int | None = None
 
@@ -17,5 +22,17 @@ def preferences(node: StoredNode) -> Preferences:
     return Preferences(**node.storage.setting("asking", {}))
 
 
+def checked_preferences(node: StoredNode, **changes: Any) -> Preferences:
+    wanted = replace(preferences(node), **changes)
+    if "language" in changes and wanted.language not in LANGUAGES:
+        raise Obstacle(MailKind.UNKNOWN_LANGUAGE, text=Quote(wanted.language), languages=Names(LANGUAGES))
+    if wanted.answer_within is not None:
+        if not node.roster:
+            raise Obstacle(MailKind.ONLY_COMMUNITIES)
+        if not 0 < wanted.answer_within <= MOST_DAYS * 24 * 3600:
+            raise Obstacle(MailKind.BAD_TIME_TO_ANSWER, days=MOST_DAYS)
+    return wanted
+
+
 def prefer(node: StoredNode, **changes: Any) -> None:
-    node.storage.remember("asking", asdict(replace(preferences(node), **changes)))
+    node.storage.remember("asking", asdict(checked_preferences(node, **changes)))

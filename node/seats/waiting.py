@@ -4,7 +4,6 @@ It adds up the seconds for which an answer could have reached us, and never subt
 a stopped node nor a clock that jumps costs a member any time, and what a crash loses is lost in their favour.
 """
 
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Literal
 
@@ -24,6 +23,8 @@ class Wait:
     way: Way
     seconds: float
     counted_to: float
+    # Of our own pages, when they were told.
+    address: str | None
 
 
 def stored_waits(node: StoredNode) -> dict[float, Wait]:
@@ -41,16 +42,24 @@ class Account:
     def waited(self, told_at: float) -> float:
         return wait.seconds if (wait := self._waits.get(told_at)) else 0
 
-    def count(self, tellings: Iterable[float], *, pages_are_up: bool) -> None:
+    def has_stale_links(self) -> bool:
+        address = own_address(self._node)
+        return bool(address) and any(one.way == "pages" and one.address != address for one in self._waits.values())
+
+    def count(self, tellings: list[float], *, pages_are_up: bool) -> None:
         """Called every second or so, with the moments at which the seats still awaited were told."""
         node, now, before = self._node, self._node.clock(), self._waits
         step = 0 if self._looked_at is None else now - self._looked_at
         self._looked_at = now
+        if not before and not tellings:
+            return
+        address = own_address(node)
         for wait in (one for one in before.values() if one.way != "parent"):
             wait.counted_to = now
-            if 0 < step <= LONGEST_STEP_SECONDS and (pages_are_up or wait.way == "steward"):
+            could_answer = wait.way == "steward" or (pages_are_up and wait.address == address)
+            if could_answer and 0 < step <= LONGEST_STEP_SECONDS:
                 wait.seconds += step
-        self._waits = {told_at: before.get(told_at) or Wait(_way(node), 0, now) for told_at in tellings}
+        self._waits = {told_at: before.get(told_at) or Wait(_way(node), 0, now, address) for told_at in tellings}
         if self._waits.keys() != before.keys() or abs(now - self._saved_at) >= _SAVE_SECONDS:
             self.save()
 

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
 from node.machine import Link, Result, Transport
+from node.post import MailServer, Outbox
 from node.system.folder_lock import locked
 from node.system.workbook_process import parse_workbook
 from protocol.conduct.freezing import PlanJob
@@ -23,6 +24,11 @@ class Computer:
         from node.system.libp2p import transport  # It takes half a second, which only a running node should pay.
 
         return transport.Transport(secret, on_link)
+
+    def outbox(self, server: MailServer) -> Outbox:
+        from node.system.smtp import SmtpOutbox
+
+        return SmtpOutbox(server)
 
     async def solve(self, job: PlanJob, progress: Callable[[float], None]) -> None:
         loop, done = asyncio.get_running_loop(), asyncio.Event()

@@ -41,3 +41,5 @@ class OwnCharter(Charter):
     """With what is the node's own affair, and is not signed."""
 
     country: str | None = None
+    language: str = "en"
+    answer_within: int | None = None

@@ -33,6 +33,7 @@ class Pages:
         self.members_trouble: Finding | None = None
         self._closing: set[asyncio.Future[None]] = set()
         self.changing = asyncio.Lock()
+        service.secretary.pages_are_up = lambda: self.members is not None
 
     async def __aenter__(self) -> Self:
         return self
@@ -40,6 +41,7 @@ class Pages:
     async def __aexit__(self, *exception: object) -> None:
         self._close(self.steward)
         self._close(self.members)
+        self.service.secretary.pages_are_up = lambda: False
         await asyncio.gather(*self._closing)
 
     async def start(self, wish: Wish) -> None:

@@ -5,14 +5,13 @@ from functools import cache, partial
 from pathlib import Path
 from urllib.parse import urlencode
 
-from babel import Locale
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
 from node.web.pictures import figures
 from node.words.countries import countries
-from node.words.languages import LANGUAGES, Choice, choice_of, tag_of
+from node.words.languages import LANGUAGES, Choice, choice_of, own_name, tag_of
 from node.words.speaker import speaker, tamed
 from protocol.words.findings import Date, Finding, Names, Paragraph, Quote, Span, name
 
@@ -57,16 +56,10 @@ def _environment(choice: Choice) -> Environment:
     return environment
 
 
-@cache
-def _own_name(language: str) -> str:
-    own = Locale.parse(language).get_display_name() or language
-    return own[0].upper() + own[1:]
-
-
 def render(request: Request, template: str, status_code: int, facts: Mapping[str, object]) -> Response:
     choice = choice_of(request)
     kept = {key: value for key, value in request.query_params.items() if key not in ("key", "done")}
-    chooser = [(tag_of(one), _own_name(one), f"?{urlencode(kept | {'lang': one})}") for one in LANGUAGES]
+    chooser = [(tag_of(one), own_name(one), f"?{urlencode(kept | {'lang': one})}") for one in LANGUAGES]
     page = _environment(choice).get_template(template).render({"chooser": chooser, **facts})
     return HTMLResponse(page, status_code, {"Content-Language": tag_of(choice.language), "Vary": "Accept-Language"})
 

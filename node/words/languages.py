@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -41,6 +42,14 @@ def best_language(accept_language: str) -> str:
             if weight > 0 and (known := next((one for one in LANGUAGES if tag_of(one).lower() == language), None)):
                 return known
     return ENGLISH
+
+
+@cache
+def own_name(language: str) -> str:
+    from babel import Locale
+
+    own = Locale.parse(language).get_display_name() or language
+    return own[0].upper() + own[1:]
 
 
 def tag_of(language: str) -> str:

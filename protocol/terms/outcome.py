@@ -1,7 +1,9 @@
 """What an opened draw gives: its assemblies as drawn, and as vacancies have changed them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -14,6 +16,8 @@ from selection import Assembly, Departure, Plan
 
 Assemblies = dict[bytes, tuple[bytes, ...]]
 Vacancies = tuple[Record[Vacancy], ...]
+
+_LEAVING_AT_ONCE = 32
 
 
 class Loss(NamedTuple):
@@ -150,6 +154,25 @@ class FullOutcome(Outcome):
                     losses[self.electorate.keys[name]].append(Loss(person, vacancy))
             self._losses = vacancies, losses
         return self._losses[1]
+
+    def in_line(self, community: bytes) -> Iterator[bytes]:
+        """Who would be called to a community's assembly if seat after seat fell vacant, by their ids there.
+
+        Each class has a line of its own, so the classes take turns in proportion to their seats.
+        """
+        name, departures = self.graph.names[community], list(filter(None, map(self._departure, self.vacancies)))
+        seated = self.plan.refill(self.seed, departures)[name]
+        sizes, passed, turns = Counter(person.group for person in seated), Counter[int](), {}
+        for person in seated:
+            passed[person.group] += 1
+            turns[person] = Fraction(2 * passed[person.group] - 1, sizes[person.group])
+        staying = sorted(seated, key=turns.__getitem__)
+        while staying:
+            departures += [Departure(person, name) for person in staying[:_LEAVING_AT_ONCE]]
+            before, seated = set(seated), self.plan.refill(self.seed, departures)[name]
+            called = [person for person in seated if person not in before]
+            staying = staying[_LEAVING_AT_ONCE:] + called
+            yield from (self.electorate.ids(person)[community] for person in called)
 
     def _refilled(self, vacancies: Vacancies) -> Assemblies:
         departures = list(filter(None, map(self._departure, vacancies)))

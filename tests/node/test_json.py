@@ -18,7 +18,7 @@ KEYS = {
     "status.round": "term attempt convenor early fresh phase awaited needed advice",
     "status.approvals": REQUEST,
     "approve": REQUEST,
-    "charter": f"{CHARTER} country",
+    "charter": f"{CHARTER} country language answer_within",
     "checklist": "obstacle term mid_term fresh sitting term_length communities warnings",
     "checklist.sitting": DATES,
     "checklist.communities": "name seats members last_term change online matches",

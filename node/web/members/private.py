@@ -3,6 +3,7 @@
 from starlette.responses import Response
 
 from node.seats.asked import asked_seats
+from node.seats.reserves import answer_as_reserve, asked_reserve
 from node.web.answering import take_answer
 from node.web.kinds import PageKind
 from node.web.templating import error_page
@@ -20,6 +21,9 @@ async def show(visit: Visit) -> Response:
         member=member,
         standing=standing,
         asked=asked_seats(visit.service.node, holder) if holder else [],
+        elsewhere=[seat.name for seat in holder.elsewhere] if holder else [],
+        reserve=asked_reserve(visit.service.node, member.id),
+        invitation_text=visit.service.invitation(),
         link=f"{visit.pages.member_url}/m/{token}",
     )
 
@@ -31,6 +35,12 @@ async def act(visit: Visit) -> Response:
     if visit.field("do") == "leave":
         await visit.with_roster(lambda roster: roster.remove(member.id))
         return go_to("/", "left")
+    if visit.field("do") in ("would", "would-not"):
+        reserve = asked_reserve(visit.service.node, member.id)
+        if reserve is None or visit.field("draw") != reserve.draw.hex():
+            raise Obstacle(PageKind.SEATS_CHANGED)
+        answer_as_reserve(visit.service.node, reserve, would_serve=visit.field("do") == "would")
+        return go_to(f"/m/{token}")
     if (holder := visit.service.holder(member.id)) is None:
         raise Obstacle(PageKind.NO_SEAT)
     if visit.field("draw") != holder.draw.hex():

@@ -4,7 +4,7 @@ from starlette.types import ASGIApp
 
 from node.web.guard import Guard
 from node.web.site import Site
-from node.web.steward import answers, assemblies, federation, home, members, rounds, settings, telling
+from node.web.steward import answers, assemblies, federation, home, mail, members, rounds, settings, telling
 from node.web.steward.importing import Importing
 from node.web.visit import Visit, application
 
@@ -12,7 +12,7 @@ from node.web.visit import Visit, application
 def steward_app(pages: Site) -> ASGIApp:
     routes = [route for module in (home, federation, rounds, assemblies, answers, settings) for route in module.ROUTES]
     if not pages.service.node.home.is_federation:
-        routes += [*Importing().routes(), *members.ROUTES, *telling.ROUTES]
+        routes += [*Importing().routes(), *members.ROUTES, *telling.ROUTES, *mail.ROUTES]
     return Guard(application(routes, _frame, pages), lambda: pages.settings, locked=True)
 
 

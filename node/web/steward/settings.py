@@ -7,10 +7,13 @@ from starlette.responses import Response
 
 from node.peers.addresses import Address, is_loopback
 from node.roster.details.phones import checked_country
+from node.seats.mail_settings import SAMPLE_SERVER
 from node.service import Service
 from node.web.kinds import PageKind
 from node.web.settings import EVERYWHERE, LOOPBACK, OFF, Place, new_key
+from node.web.steward.mail import change_mail
 from node.web.visit import Visit, go_to, page
+from node.words.languages import LANGUAGES, own_name
 from protocol.words.findings import Obstacle, Quote
 
 _DAY_SECONDS = 24 * 3600
@@ -55,6 +58,12 @@ async def show(visit: Visit) -> Response:
         reachable=not all(map(is_loopback, storage.setting("bound", []))),
         port=_node_port(visit.service) or "",
         outside=str(Place(announced[0].host, announced[0].port)) if announced else "",
+        own=(own := visit.service.amend()),
+        answer_days=_days(own.answer_within),
+        languages=[(one, own_name(one)) for one in LANGUAGES],
+        mail=visit.service.node.roster and visit.service.mail(),
+        sample_server=SAMPLE_SERVER,
+        mail_trouble=visit.service.secretary.mailer.trouble,
     )
 
 
@@ -85,6 +94,11 @@ async def change(visit: Visit) -> Response:
                 "sign_ups": bool(visit.field("sign_ups")),
             }
             await pages.change(wish)
+        case "asking":
+            within = _length(visit, "answer_days", visit.service.amend().answer_within, PageKind.ANSWER_DAYS_NOT_WHOLE)
+            visit.service.amend(language=visit.field("letters"), answer_within=within)
+        case "mail":
+            change_mail(visit)
         case "steward":
             await pages.change({"pages": host})
         case "key":
@@ -100,12 +114,16 @@ def _port(visit: Visit) -> int:
     return port
 
 
+def _length(visit: Visit, field: str, seconds: int | None, refusal: PageKind) -> int | None:
+    """One that was set to the hour at the command line survives a change to something else."""
+    if visit.field(field) == _days(seconds):
+        return seconds
+    return visit.number(field, refusal) * _DAY_SECONDS if visit.field(field) else None
+
+
 def _amend(visit: Visit) -> None:
     charter = visit.service.amend()
-    seconds = charter.term_seconds
-    # A length that was set to the hour at the command line survives a change to something else.
-    if visit.field("days") != _days(seconds):
-        seconds = visit.number("days", PageKind.DAYS_NOT_WHOLE) * _DAY_SECONDS if visit.field("days") else None
+    seconds = _length(visit, "days", charter.term_seconds, PageKind.DAYS_NOT_WHOLE)
     switches = _SWITCHES["federation" if charter.federation else "community"]
     visit.service.amend(
         name=visit.field("name"),

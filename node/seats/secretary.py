@@ -1,0 +1,185 @@
+"""Tells members of their seats, reminds them, and lets the silent lapse: when asked to, or as the node runs."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from node.machine import Machine
+from node.roster.answers import Answer
+from node.seats.cautions import cautions, has_links
+from node.seats.errands import Errand, to_ask, to_remind, to_tell
+from node.seats.holders import Holder, holders
+from node.seats.kinds import MailKind
+from node.seats.lapsing import declare_lapses
+from node.seats.links import is_served_by_parent
+from node.seats.mail_settings import ShownMail, mail_settings, store_mail_settings
+from node.seats.mailing import Mailer, Message, message_of
+from node.seats.preferences import preferences
+from node.seats.reserves import ReserveAnswer, listed_reserves, next_in_line, reserve_answers
+from node.seats.waiting import Account
+from node.storage.database import StorageError
+from node.stored_node import StoredNode
+from protocol.words.findings import Finding, Obstacle, found
+
+_TICK_SECONDS = 0.5
+# Where no seats lapse. Otherwise it is half of the time to answer.
+_REMINDER_SECONDS = 7 * 24 * 3600
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Notified:
+    messages: list[Message]
+    warnings: list[Finding]
+    reserves: list[ReserveAnswer]
+    # What kept every remaining message back.
+    trouble: Finding | None = None
+
+
+class Secretary:
+    def __init__(self, node: StoredNode) -> None:
+        self._node = node
+        self.account = Account(node)
+        self.mailer = Mailer(node)
+        # Whoever serves the members' pages replaces this.
+        self.pages_are_up: Callable[[], bool] = lambda: False
+        self._holders: tuple[object, list[Holder]] = None, []
+
+    def set_mail(self, **changes: Any) -> ShownMail:
+        node, before = self._node, mail_settings(self._node)
+        if not node.roster:
+            raise Obstacle(MailKind.ONLY_COMMUNITIES)
+        if not changes:
+            return before.shown()
+        store_mail_settings(node, after := before.changed(**changes))
+        if replace(after, automatic=before.automatic, reminder=before.reminder) != before:
+            node.roster.answers.forget_troubles()  # They may have been the old server's.
+            self.mailer.trouble = None
+            self.mailer.retries.hurry()
+        return after.shown()
+
+    def preview(self, reserves: int = 0, again: bool = False) -> Notified:
+        errands = self._asked_for(reserves, again)
+        return Notified(list(map(message_of, errands)), self._warnings(errands, again), reserve_answers(self._node))
+
+    async def notify(
+        self, machine: Machine, reserves: int = 0, again: bool = False, report: Callable[[Message], None] | None = None
+    ) -> Notified:
+        """`again` starts afresh with everyone who has not answered."""
+        node, messages = self._node, list[Message]()
+
+        def note(message: Message) -> None:
+            messages.append(message)
+            if report:
+                report(message)
+
+        async with self.mailer.turn:
+            errands = self._asked_for(reserves, again)
+            mail_settings(node).connection()
+            if not has_links(node):
+                raise Obstacle(MailKind.NO_LINKS)
+            assert node.roster
+            for one in errands:
+                if one.can_go and (again or one.purpose == "reserve"):
+                    node.roster.answers.start_afresh(one.member.id, one.draw, one.seats)
+            warnings = self._warnings(errands, again)
+            await self.mailer.send(machine, errands, note)
+            self._count()
+        return Notified(messages, warnings, reserve_answers(node), self.mailer.trouble)
+
+    def answers_collected(self, until: float, since: float = 0) -> None:
+        """See `Account.answers_collected`. Call it only once those answers are stored."""
+        self._count()
+        self.account.answers_collected(until, since)
+        self.account.save()
+
+    async def work(self, machine: Machine, commit: Callable[[], None]) -> None:
+        """Until it is cancelled. A slow mail server does not hold up the count."""
+
+        async def watch() -> None:
+            if self.watch():
+                commit()
+
+        if self._node.roster:
+            async with asyncio.TaskGroup() as chores:
+                chores.create_task(_repeat(watch))
+                chores.create_task(_repeat(lambda: self.send_due(machine)))
+
+    def watch(self) -> bool:
+        """Whether a lapse was signed."""
+        awaited = self._count()
+        within = preferences(self._node).answer_within if awaited else None
+        if within is None or self._node.protocol.recovering:
+            return False
+        return declare_lapses(self._node, awaited, lambda told_at: self.account.waited(told_at) >= within)
+
+    async def send_due(self, machine: Machine) -> None:
+        node, retries = self._node, self.mailer.retries
+        settings = mail_settings(node)
+        if not settings.server or not (settings.automatic or settings.reminder or retries) or node.protocol.recovering:
+            return
+        async with self.mailer.turn:
+            everyone, within = self._current(), preferences(node).answer_within
+            patience = within / 2 if within else _REMINDER_SECONDS
+            owed = _some(to_tell(node, one) for one in everyone)
+            owed += _some(to_ask(node, one) for one in (listed_reserves(node) if retries else []))
+            owed = [one for one in owed if one.id in retries or (settings.automatic and one.purpose == "seat")]
+            if settings.reminder:
+                owed += _some(to_remind(node, one, lambda at: self.account.waited(at) >= patience) for one in everyone)
+            retries.keep_only({one.id for one in owed if one.can_go})
+            due = [one for one in owed if one.can_go and retries.is_due(one.id)]
+            if due and (self.pages_are_up() or is_served_by_parent(node)):
+                await self.mailer.send(machine, due, lambda message: None)
+
+    def _asked_for(self, reserves: int, again: bool) -> list[Errand]:
+        node = self._node
+        if not node.roster:
+            raise Obstacle(MailKind.ONLY_COMMUNITIES)
+        if not node.protocol.history.sitting():
+            raise Obstacle(MailKind.NO_DRAW)
+        everyone = [_as_if_untold(one) if again and one.member.email else one for one in holders(node)]
+        waiting = next_in_line(node, reserves)
+        return _some([*(to_tell(node, one) for one in everyone), *(to_ask(node, one) for one in waiting)])
+
+    def _warnings(self, errands: list[Errand], again: bool) -> list[Finding]:
+        warnings = list(cautions(self._node, errands, pages_are_up=self.pages_are_up()))
+        return [*warnings, found(MailKind.LINKS_MOVED)] if self.account.has_stale_links() and not again else warnings
+
+    def _count(self) -> list[Holder]:
+        """Those who have been told of a seat, and have not accepted it."""
+        roster = self._node.roster
+        everyone = self._current() if roster and roster.answers.version() else []
+        told = [(one, at) for one in everyone for seat in one.awaited if (at := seat.answer.told_at) is not None]
+        self.account.count([at for _, at in told], pages_are_up=self.pages_are_up())
+        return list({one.member.id: one for one, _ in told}.values())
+
+    def _current(self) -> list[Holder]:
+        node, roster = self._node, self._node.roster
+        assert roster
+        state = len(node.archive.logs.journal), node.archive.blobs.arrivals, roster.version(), roster.answers.version()
+        if state != self._holders[0]:
+            self._holders = state, holders(node)
+        return self._holders[1]
+
+
+def _as_if_untold(holder: Holder) -> Holder:
+    return replace(holder, seats=[replace(seat, answer=Answer()) for seat in holder.awaited])
+
+
+def _some(errands: Iterable[Errand | None]) -> list[Errand]:
+    return list(filter(None, errands))
+
+
+async def _repeat(chore: Callable[[], Awaitable[None]]) -> None:
+    while True:
+        await asyncio.sleep(_TICK_SECONDS)
+        try:
+            await chore()
+        except StorageError:  # The node's own loop tells the steward.
+            await asyncio.sleep(5)
+        except Exception:
+            log.exception("Telling members failed. The node goes on, and will try again")
+            await asyncio.sleep(60)
