@@ -21,7 +21,6 @@ async def show(visit: Visit) -> Response:
         member=member,
         standing=standing,
         asked=asked_seats(visit.service.node, holder) if holder else [],
-        elsewhere=[seat.name for seat in holder.elsewhere] if holder else [],
         reserve=asked_reserve(visit.service.node, member.id),
         invitation_text=visit.service.invitation(),
         link=f"{visit.pages.member_url}/m/{token}",

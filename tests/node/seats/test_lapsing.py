@@ -136,9 +136,8 @@ async def test_one_community_asks_for_a_shared_seat_and_the_other_cannot_lapse_i
     await cluster.settle()
     await valley.draw()
     await cluster.settle()
-    sites = {}
     for village in villages:
-        sites[village] = await serve(village)
+        await serve(village)
         village.mail(server=office.url, sender=SENDER)
         village.amend(answer_within=600)
         await village.notify()
@@ -149,5 +148,3 @@ async def test_one_community_asks_for_a_shared_seat_and_the_other_cannot_lapse_i
         asker.accept(holder.member.id)
     clock.run(1000, asker, other)
     assert lapses(other) == lapses(asker) == []
-    page = await sites[other].public.words(sites[other].path_of(holders(other.node)[0].member.id))
-    assert f"asks you about your seat in {asker.status().name} and valley" in page
