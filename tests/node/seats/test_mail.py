@@ -203,3 +203,11 @@ async def test_after_kill_9_only_the_message_in_flight_is_doubled(cluster, serve
     code, shown, warned = await (await command(home, "notify")).finish()
     assert code == 0 and "Sent: 6." in shown and "not being served now" in warned
     assert office.recipients == [*seated[:3], *seated[2:]]
+
+
+async def test_a_message_is_in_the_communitys_language_with_its_link_left_whole(drawn, office):
+    await drawn.steward.submit("/settings", do="asking", letters="ar", answer_days="14")
+    await drawn.service.notify()
+    holder, message = holders(drawn.service.node)[0], office.received[0]
+    assert message["Content-Language"] == "ar" and message["Subject"].startswith("وقع عليك الاختيار")
+    assert drawn.pages.member_url + drawn.path_of(holder.member.id) in message.get_content().splitlines()
