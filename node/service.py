@@ -220,6 +220,8 @@ class Service:
 
     def invitation(self, **changes: str) -> InvitationText:
         """What our assembly's members are told of it, after any changes."""
+        # A terminal in another encoding sends what UTF-8 cannot carry.
+        changes = {part: one.encode(errors="replace").decode() for part, one in changes.items()}
         text = replace(self.node.archive.invitations.of(self._protocol.key), **changes)
         if changes:
             self._protocol.set_invitation(text)

@@ -40,16 +40,12 @@ def known_states(node: StoredNode, sitting: Sitting) -> States:
                 states |= {(seat.key, person): state_of(seat) for seat in holder.seats}
     elif key in sitting.drawn_in:
         seated = {at: set(people) for at, people in sitting.assemblies().items()}
-        ours = _at_and_above(sitting, key)
+        ours = sitting.nodes_over(key)
         for child in sitting.drawn_in[key].graph.children[key]:
             for at, person, state in _reported(node, sitting, child):
                 if (at == child or at in ours) and person in seated[child] and person in seated[at]:
                     states[at, person] = max(state, states.get((at, person), state))
     return states
-
-
-def _at_and_above(sitting: Sitting, key: bytes) -> set[bytes]:
-    return {at for at in sitting.drawn_in if key in sitting.nodes_under(at)}
 
 
 def _reported(node: StoredNode, sitting: Sitting, child: bytes) -> Iterator[tuple[bytes, bytes, State]]:
@@ -88,7 +84,7 @@ class SeatReports:
             return
         self._told_when, states = when, known_states(node, sitting)
         for parent in filter(sitting.drawn_in.__contains__, parents):
-            seats = sorted({key, *_at_and_above(sitting, parent)})
+            seats = sorted({key, *sitting.nodes_over(parent)})
             report = Report(sitting.drawn_in[key].draw.id, tuple(_report_on(at, states) for at in seats))
             if self._told.get(parent) != report:
                 self._told[parent] = report

@@ -95,8 +95,8 @@ def attendance(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) 
             children=parts, members=members,
         )  # fmt: skip
 
-    above = [at for at in sitting.drawn_in if at != own and own in sitting.nodes_under(at)]
-    return Attendance(sitting.term, [room(at) for at in (own, *(above if node.roster else children_of(own)))])
+    shown = sitting.nodes_over(own) if node.roster else [own, *children_of(own)]
+    return Attendance(sitting.term, list(map(room, shown)))
 
 
 def _next_step(

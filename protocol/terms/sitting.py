@@ -117,6 +117,14 @@ class Sitting:
             return {key}.union(*map(self.nodes_under, outcome.graph.children[key]))
         return set(outcome.graph.subgraph(key).charters)
 
+    def nodes_over(self, key: bytes) -> list[bytes]:
+        """Itself, and every node whose assembly rests on its own, from the bottom up."""
+        over = {key: None}
+        for at, outcome in self.drawn_in.items():
+            if not over.keys().isdisjoint(outcome.graph.children[at]):
+                over[at] = None
+        return list(over)
+
     def root_of(self, community: bytes) -> FullOutcome | None:
         outcome = self.drawn_in.get(community)
         return outcome if isinstance(outcome, FullOutcome) else None

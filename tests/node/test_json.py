@@ -7,6 +7,7 @@ from tests.node.stories import grow_valley
 
 CHARTER = "name federation seats term_seconds convenes asks_first matches insists_on_floors"
 REQUEST = "term convenor early fresh term_length reason left_out"
+TALLY = "name confirmed told untold unknown lapsed"
 DATES = "number began ends due"
 KEYS = {
     "status": "running name key fingerprint kind charter addresses members connected nodes term round phase "
@@ -17,6 +18,10 @@ KEYS = {
     "status.term": DATES,
     "status.round": "term attempt convenor early fresh phase awaited needed advice",
     "status.approvals": REQUEST,
+    "answers": "term assemblies",
+    "answers.assemblies": f"{TALLY} empty seats own whole next_action children members",
+    "answers.assemblies.children": TALLY,
+    "answers.assemblies.members": "id roster_id name email phone from replacement state",
     "approve": REQUEST,
     "charter": f"{CHARTER} country language answer_within",
     "checklist": "obstacle term mid_term fresh sitting term_length communities warnings",
@@ -28,6 +33,7 @@ KEYS = {
     "history.terms.attempts": "attempt convenor early mid_term fresh outcome",
     "history.terms.shares": "parent child held share floor",
     "history.totals": "parent child terms held owed",
+    "invitation": "purpose when where takes pays contact",
     "invite": "code valid_for local_only",
     "preview": "name fingerprint seats term_length children",
     "show": "method seed term assemblies empty_seats vacancies names",
@@ -66,6 +72,8 @@ async def test_the_keys_are_those_that_were_promised(cluster):
     await cluster.until(lambda: north.status().approvals)
     answers |= {"status": north.status(), "charter": north.amend(), "checklist": valley.checklist(early=True)}
     answers |= {
+        "answers": valley.attendance(),
+        "invitation": north.invitation(),
         "history": north.history(),
         "show": north.show(),
         "term": north.assemblies(),

@@ -2,11 +2,14 @@
 
 import csv
 import io
+import json
 import re
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from typer.testing import CliRunner
 
+from node.cli.app import build_app
 from node.peers.seat_reports import SeatReports
 from node.seats.holders import holders
 from node.seats.preferences import prefer
@@ -216,3 +219,28 @@ async def test_a_federation_that_began_in_mid_term_counts_its_own_lapses(cluster
     north.node.protocol.seating.decline(bytes.fromhex(first), cluster.homes["valley"].key, lapsed=True)
     north.accept(north.show()["assemblies"]["valley"][0])
     await cluster.until(lambda: (tally(valley), tally(valley, 1)) == ((1, 0, 0, 1), (1, 0, 2, 0)))
+
+
+async def test_the_commands_work_on_a_stopped_node(cluster, tmp_path):
+    service = await cluster.add("village", seats=2)
+    add_people(service, range(6))
+    first, second = (await service.draw())["assemblies"]["village"]
+    service.decline(second)
+    await cluster.stop("village")
+
+    def run(*arguments):
+        result = CliRunner().invoke(build_app(), list(map(str, arguments)), env={"ASSEMBLY_HOME": home})
+        assert result.exit_code == 0, result.exception
+        return result.stdout
+
+    home = str(cluster.homes["village"].path)
+    assert "There is no invitation" in run("invitation")
+    run("invitation", "--purpose", "Water\nand \x1b[2Jroads", "--pays", "Lunch", "--where", "caf\udce9")
+    assert run("invitation", "--pays", "") == "What it is for: Water\n  and \ufffd[2Jroads\nWhere it meets: caf?\n"
+    assert "has accepted their seat in village" in run("accept", first)
+    assert re.search(r"village +2 +1 +0 +1 +0 +0 +0", run("answers"))
+    run("answers", "--csv", tmp_path / "confirmed.csv")
+    assert (tmp_path / "confirmed.csv").read_text().count("example.org") == 1
+    run("export", tmp_path / "record")
+    assert re.search(r"village +3 +1 +0 +0 +2 +67%", run("verify", tmp_path / "record"))
+    assert json.loads(run("verify", tmp_path / "record", "--json"))["responses"][0]["declined"] == 1
