@@ -43,8 +43,9 @@ def messages() -> Catalog:
 
 def _written() -> Iterator[tuple[str, str | tuple[str, ...], list[str]]]:
     options = {_EXTRACTORS[0][0]: {"silent": "false", "trim_blocks": "true", "lstrip_blocks": "true"}}
-    for path, _, message, comments, _ in extract_from_dir(_WEB, _EXTRACTORS, options, comment_tags=["Translators:"]):
-        yield f"node/web/{path}", message, comments
+    for folder in ("node/web", "node/words"):
+        found = extract_from_dir(_ROOT / folder, _EXTRACTORS, options, comment_tags=["Translators:"])
+        yield from ((f"{folder}/{path}", message, comments) for path, _, message, comments, _ in found)
     for template in sorted(_WEB.glob("templates/**/*.html")):
         for noun in re.findall(r'\bsay\("([^"]+)"\)', template.read_text()):
             yield template.relative_to(_ROOT).as_posix(), counted_forms(noun), []

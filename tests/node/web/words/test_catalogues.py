@@ -97,3 +97,7 @@ def test_each_planted_fault_is_found(right, wrong, fault):
     assert list(faults(SAMPLE.encode(), "es", sample)) == []
     (found,) = faults(SAMPLE.replace(right, wrong).encode(), "es", sample)
     assert found.startswith(fault)
+
+
+def test_the_speakers_own_words_are_extracted(wanted):
+    assert "about 1 in {people}" in wanted and "{count} other" in wanted
