@@ -35,7 +35,7 @@ _STICKING_OUT = """(width) => [...document.querySelectorAll("body *:not(.scrolls
     .filter((one) => [...one.getClientRects()].some((box) => box.left < -1 || box.right > width + 1))
     .map((one) => one.outerHTML.slice(0, 100))"""
 _ADDRESS = r"\S+@\S+|https?://\S+|\S+\.(?:org|csv)\b"
-_SAME_IN_ARABIC = "CSV DE Excel GB IP OpenDocument QR TCP US UTC Wi-Fi cp1252 vCard"
+_SAME_IN_ARABIC = "CSV DE Excel GB IP OpenDocument Python QR TCP US UTC Wi-Fi cp1252 vCard"
 
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -133,10 +133,7 @@ class Person:
         await self.sees(text, **values)
         await expect(self.page.locator("html")).to_have_attribute("lang", self.language)
         if folder := os.environ.get("ASSEMBLY_SCREENSHOTS"):
-            for scheme in ("dark", "light"):
-                await self.page.emulate_media(color_scheme=scheme)
-                file = f"{name}-{self.device}-{self.language}-{scheme}.png"
-                await self.page.screenshot(path=Path(folder) / file, full_page=True)
+            await self._photograph(Path(folder), name)
         await self.page.evaluate(f"{_AXE}; document.querySelectorAll('details').forEach((one) => one.open = true)")
         backgrounds = set()
         # Only colours differ between the schemes, so the other rules need not run twice.
@@ -155,6 +152,15 @@ class Person:
             english = latin - {*self.names.split(), *_SAME_IN_ARABIC.split()}
             assert not english, f"{name} has English in it: {english}"
         assert self.mishaps == []
+
+    async def _photograph(self, folder: Path, name: str) -> None:
+        """On a screen as tall as the page, so that the bar at its foot hides nothing."""
+        screen = self.page.viewport_size
+        await self.page.set_viewport_size(screen | {"height": await self.page.evaluate("document.body.scrollHeight")})
+        for scheme in ("dark", "light"):
+            await self.page.emulate_media(color_scheme=scheme)
+            await self.page.screenshot(path=folder / f"{name}-{self.device}-{scheme}.png", full_page=True)
+        await self.page.set_viewport_size(screen)
 
     def _words(self, text, /, **values) -> re.Pattern:
         return text if isinstance(text, re.Pattern) else pattern(self.says(text, **values))
