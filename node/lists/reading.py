@@ -86,13 +86,14 @@ def _read_table(
 def _explain_statuses(people: People) -> None:
     if Standing not in set(map(type, people.statuses)):
         return
-    alike: dict[Reason, Reason] = {}
+    reasons: dict[tuple[str, Reason | None], Reason] = {}  # Rows that say the same share one.
     for index, status in enumerate(people.statuses):
         if isinstance(status, Standing):
             people.statuses[index] = STATUSES[STATUSES.index(status)]
             if status != ACTIVE:
-                reason = RemarkKind.NOT_DRAWN.of(LABELS[status], status.reason)
-                people.not_drawn.append(people.remark(index, alike.setdefault(reason, reason)))
+                if not (reason := reasons.get(said := (status, status.reason))):
+                    reason = reasons[said] = RemarkKind.NOT_DRAWN.of(LABELS[status], status.reason)
+                people.not_drawn.append(people.remark(index, reason))
             elif status.reason:
                 people.warnings.append(people.remark(index, status.reason))
 

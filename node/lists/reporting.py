@@ -10,6 +10,7 @@ from node.roster.report import ImportReport
 
 _SHOWN = 15
 _JSON_BATCH = 10_000
+_json_text = json.encoder.encode_basestring_ascii
 
 
 def _sections(people: People, report: ImportReport) -> dict[str, Sequence[Remark]]:
@@ -47,12 +48,15 @@ def report_json(people: People, report: ImportReport) -> Iterator[str]:
     for title, remarks in _sections(people, report).items():
         yield f', "{title}": ['
         for start in range(0, len(remarks), _JSON_BATCH):
-            batch = json.dumps(
-                [
-                    {"row": row, "who": who, "reason": str(reason or "")}
-                    for row, who, reason in remarks[start : start + _JSON_BATCH]
-                ]
-            )
-            yield (", " if start else "") + batch[1:-1]
+            yield (", " if start else "") + ", ".join(_json_objects(remarks[start : start + _JSON_BATCH]))
         yield "]"
     yield "}\n"
+
+
+def _json_objects(remarks: Sequence[Remark]) -> Iterator[str]:
+    """Faster than a dictionary for each. Neighbours often share a reason, which is then worded once."""
+    last, text = None, '""'
+    for row, who, reason in remarks:
+        if reason is not last:
+            last, text = reason, _json_text(str(reason or ""))
+        yield f'{{"row": {"null" if row is None else row}, "who": {_json_text(who)}, "reason": {text}}}'

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import chain
 
+from node.collector import collector_paused
 from node.roster.details.identity import (
     IDENTIFYING,
     confine,
@@ -31,6 +32,7 @@ from protocol.words.findings import Obstacle, found
 _REPEATS = (RemarkKind.REPEATS, RemarkKind.REPEATS_WITH_ADDRESS, RemarkKind.REPEATS_WITH_NUMBER, RemarkKind.HEADER)
 
 
+@collector_paused()
 def import_people(
     roster: Roster,
     people: People,

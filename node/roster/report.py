@@ -1,7 +1,8 @@
 """What an import did, or would do. Its longest parts are worked out only when they are read."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 from node.roster.people import People
@@ -10,6 +11,8 @@ from node.roster.statuses import ACTIVE, PENDING
 from protocol.words.findings import Finding, Paragraph
 
 _DETAILS = ("name", "email", "phone", "number")
+_details_of = attrgetter(*_DETAILS)
+_CHANGES, _IS_NEW = RemarkKind.DETAIL_CHANGES, RemarkKind.DETAIL_IS_NEW
 
 
 @dataclass
@@ -46,22 +49,21 @@ class Changes(Reason):
     __slots__ = ()
 
     def __str__(self) -> str:
-        return "; ".join(map(str, self._parts()))
+        return "; ".join([part[0].pattern.format(*part) for part in self._parts(str)])
 
     def finding(self) -> Paragraph:
-        return Paragraph(finding for part in self._parts() if isinstance(finding := part.finding(), Finding))
+        findings = (Reason(part).finding() for part in self._parts(LABELS.__getitem__))
+        return Paragraph(one for one in findings if isinstance(one, Finding))
 
-    def _parts(self) -> list[Reason]:
+    def _parts(self, label: Callable[[str], object]) -> list[tuple[Any, ...]]:
+        """Plain tuples in the form of a `Reason`, which are quicker to make."""
         old, new = self
-        parts = [
-            RemarkKind.DETAIL_CHANGES.of(LABELS[detail], was, now)
-            if was
-            else RemarkKind.DETAIL_IS_NEW.of(LABELS[detail], now)
-            for detail in _DETAILS
-            if (was := getattr(old, detail)) != (now := getattr(new, detail))
-        ]
+        parts: list[tuple[Any, ...]] = []
+        for detail, was, now in zip(_DETAILS, _details_of(old), _details_of(new), strict=True):
+            if was != now:
+                parts.append((_CHANGES, label(detail), was, now) if was else (_IS_NEW, label(detail), now))
         if old.status != new.status:
-            parts.append(RemarkKind.DETAIL_CHANGES.of(LABELS["status"], LABELS[old.status], LABELS[new.status]))
+            parts.append((_CHANGES, label("status"), label(old.status), label(new.status)))
         if new.identifier != old.identifier:
             parts.append(RemarkKind.NEW_ID.of())
         elif old.name_key and new.name_key != old.name_key:
