@@ -18,7 +18,7 @@ FIRST_NAMES = ("Ada", "Bo", "Cleo", "Dev", "Esme", "Femi", "Gus", "Hana")
 ROSTER = "Street,Who,Email\n" + "".join(
     f"Example Lane,{name} Madeup,person{number}@example.org\n" for number, name in enumerate(FIRST_NAMES)
 )
-NAMES = " ".join([*FIRST_NAMES, "Nia Madeup Sample Valley Riverside Hilltop Street Who Email Example Lane"])
+NAMES = " ".join([*FIRST_NAMES, "Nia Madeup Sample Person Valley Riverside Hilltop Street Who Email Example Lane"])
 HILLTOP, VALLEY = Names(["Hilltop"]), Names(["Sample Valley"])
 
 
