@@ -72,7 +72,9 @@ def test_the_country_is_checked_first_and_kept_by_a_backup(assembly, tmp_path):
     with pytest.raises(Refusal, match="two letters"):
         assembly("charter", "--seats", "3", "--country", "Narnia")
     assert json.loads(assembly("charter", "--json").stdout).items() >= {"seats": 10, "country": "GB"}.items()
-    copy = restore_backup(make_backup(NodeHome.open(tmp_path / "club"), PASSPHRASE), PASSPHRASE, tmp_path / "copy")
+    make_backup(NodeHome.open(tmp_path / "club"), PASSPHRASE, tmp_path / "backup")
+    with (tmp_path / "backup").open("rb") as backup:
+        copy = restore_backup(backup, PASSPHRASE, tmp_path / "copy")
     with Roster(copy.roster_file, copy.key.hex()) as roster:
         assert roster.country() == "GB"
     assert json.loads(assembly("charter", "--country", "none", "--json").stdout)["country"] is None

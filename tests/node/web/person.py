@@ -34,7 +34,7 @@ _ALL_TEXT = """() => {
 _STICKING_OUT = """(width) => [...document.querySelectorAll("body *:not(.scrolls *, svg *, .unseen, .unseen *, .skip)")]
     .filter((one) => [...one.getClientRects()].some((box) => box.left < -1 || box.right > width + 1))
     .map((one) => one.outerHTML.slice(0, 100))"""
-_ADDRESS = r"\S+@\S+|https?://\S+|\S+\.(?:org|csv)\b"
+_ADDRESS_OR_CODE = r"(?:[A-Z2-7]{4}-){3}[A-Z2-7]{4}|\S+@\S+|https?://\S+|\S+\.(?:org|csv)\b"
 _SAME_IN_ARABIC = "CSV DE Excel GB IP OpenDocument Python QR TCP US UTC Wi-Fi cp1252 vCard"
 
 expect.set_options(timeout=PATIENCE * 1000)
@@ -148,7 +148,8 @@ class Person:
         assert await self.page.evaluate(_STICKING_OUT, width) == [], name
         assert "`" not in await self.page.inner_text("main"), f"{name} names a terminal command"
         if self.language == "ar":
-            latin = set(re.findall(r"[A-Za-z][A-Za-z0-9-]+", re.sub(_ADDRESS, "", await self.page.evaluate(_ALL_TEXT))))
+            written = re.sub(_ADDRESS_OR_CODE, "", await self.page.evaluate(_ALL_TEXT))
+            latin = set(re.findall(r"[A-Za-z][A-Za-z0-9-]+", written))
             english = latin - {*self.names.split(), *_SAME_IN_ARABIC.split()}
             assert not english, f"{name} has English in it: {english}"
         assert self.mishaps == []

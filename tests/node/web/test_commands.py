@@ -33,9 +33,9 @@ async def test_open_makes_a_node_and_later_starts_it_at_the_same_link(command, t
         refused = await steward.submit("/", name="Sample Village", kind="community", seats="0")
         assert "cannot have 0 seats" in words(refused) and 'value="Sample Village"' in refused.text
         form = {"name": "Sample", "kind": "community", "seats": "3"}
-        assert "is GB" in words(await steward.submit("/", **form, country="UK"))
+        assert "not one of the choices" in words(await steward.submit("/", **form, country="UK"))
         assert "It is set up, and running" in words(await steward.submit("/", **form, country="gb"))
-        assert 'name="country" value="GB"' in (await steward.get("/settings")).text
+        assert '<option value="GB" selected>' in (await steward.get("/settings")).text
         assert (await first.stop())[0] == 0
 
         again = await command("new", "open")
