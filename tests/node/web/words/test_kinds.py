@@ -41,6 +41,10 @@ class Module:
                 return
             case ast.Attribute(attr="of"):
                 yield set(kind.fields[: len(self.parents[parent].args)])
+            case ast.Tuple() if targets := self._unpacked_into(parent):
+                yield from self._follow_name(targets[parent.elts.index(node)].id, self._scope(parent), kind)
+            case ast.Tuple([first, *values]) if first is node and isinstance(node, ast.Name):
+                yield set(kind.fields[: len(values)])  # A remark as a bare tuple: its kind, then its values.
             case ast.IfExp() | ast.Dict() | ast.Tuple() | ast.Attribute(attr="get"):
                 yield from self.follow(parent, kind)
             case ast.Call(func=ast.Attribute(attr="get")):
@@ -59,6 +63,12 @@ class Module:
         for node in ast.walk(scope):
             if isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Load):
                 yield from self.follow(node, kind)
+
+    def _unpacked_into(self, node):
+        match self.parents[node]:
+            case ast.Assign(targets=[ast.Tuple(targets)]):
+                return targets
+        return None
 
     def _scope(self, node):
         is_scope = isinstance(node, ast.Module | ast.FunctionDef | ast.AsyncFunctionDef)
@@ -99,8 +109,10 @@ def test_a_missing_value_is_found(planted):
     assert lacking(uses_in(f"def sample(): {planted}")) == [("ALREADY_DRAWN", {"ends"})]
 
 
-def test_a_remark_with_too_few_values_is_found():
-    assert lacking(uses_in("RemarkKind.REPEATS_WITH_ADDRESS.of(2)")) == [("REPEATS_WITH_ADDRESS", {"email"})]
+@pytest.mark.parametrize("planted", ["{}.of(2)", "kind, other = {}, None; parts.append((kind, 2))"])
+def test_a_remark_with_too_few_values_is_found(planted):
+    source = planted.format("RemarkKind.REPEATS_WITH_ADDRESS")
+    assert lacking(uses_in(source)) == [("REPEATS_WITH_ADDRESS", {"email"})]
 
 
 def test_a_kind_that_is_only_compared_is_not_in_use():
