@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from node.roster.answers import Answer, Event
 from node.roster.records import Member
 from node.seats.askers import asker
+from node.seats.links import own_address
+from node.seats.waiting import stored_waits
 from node.stored_node import StoredNode
 
 
@@ -75,4 +77,12 @@ def note(node: StoredNode, holder: Holder, event: Event, shown: list[bytes] | No
     """For the seats that were shown and are still held; all that are held, if none are named."""
     if node.roster:
         seats = [seat.key for seat in holder.seats if shown is None or seat.key in shown]
+        if event == "told_at" and (moved := [key for key in _with_stale_links(node, holder) if key in seats]):
+            node.roster.answers.start_afresh(holder.member.id, holder.draw, moved)
         node.roster.answers.note(holder.member.id, holder.draw, seats, event, node.clock())
+
+
+def _with_stale_links(node: StoredNode, holder: Holder) -> list[bytes]:
+    address = own_address(node)
+    stale = {told_at for told_at, wait in stored_waits(node).items() if wait.is_stale(address)}
+    return [seat.key for seat in holder.awaited if seat.answer.told_at in stale]

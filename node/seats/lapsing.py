@@ -14,7 +14,7 @@ from protocol.words.findings import Obstacle
 # Less lost time than this leaves the date as the member was first given it.
 _TRIFLING_SECONDS = 60
 # Each costs a refill, and the node has other things to do in between.
-_MOST_AT_ONCE = 20
+_MOST_AT_ONCE = 5
 
 
 def answer_by(node: StoredNode, seat: HeldSeat) -> float | None:

@@ -26,6 +26,10 @@ class Wait:
     # Of our own pages, when they were told.
     address: str | None
 
+    def is_stale(self, address: str | None) -> bool:
+        """Whether the pages have moved from under their link."""
+        return self.way == "pages" and address not in (None, self.address)
+
 
 def stored_waits(node: StoredNode) -> dict[float, Wait]:
     """By the moment of telling, so that the account names nobody."""
@@ -44,7 +48,7 @@ class Account:
 
     def has_stale_links(self) -> bool:
         address = own_address(self._node)
-        return bool(address) and any(one.way == "pages" and one.address != address for one in self._waits.values())
+        return any(one.is_stale(address) for one in self._waits.values())
 
     def count(self, tellings: list[float], *, pages_are_up: bool) -> None:
         """Called every second or so, with the moments at which the seats still awaited were told."""

@@ -78,6 +78,21 @@ async def test_time_stands_still_for_links_that_have_moved_until_new_ones_are_se
     assert len(lapses(service)) == 3
 
 
+async def test_telling_by_hand_again_restarts_the_time_only_if_the_link_has_moved(drawn, clock):
+    service = drawn.service
+    tell(service)
+    clock.run(400, service)
+    first = holders(service.node)
+    tell(service)
+    assert holders(service.node) == first
+    await drawn.pages.change({"member_url": "https://town.example.org"})
+    tell(service)
+    clock.run(560, service)
+    assert lapses(service) == []
+    clock.run(80, service)
+    assert len(lapses(service)) == 3
+
+
 async def test_with_no_pages_the_time_runs_while_the_steward_could_record_answers(drawn, clock):
     await drawn.pages.change({"member_pages": "off"})
     tell(drawn.service)
