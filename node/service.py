@@ -23,6 +23,7 @@ from node.peers.seated_contacts import ContactBook
 from node.roster.details.phones import checked_country
 from node.roster.store import Roster
 from node.seats.holders import Holder, holder_of, note
+from node.seats.lodging import set_mode
 from node.seats.mail_settings import ShownMail
 from node.seats.mailing import Message
 from node.seats.preferences import checked_preferences, prefer, preferences
@@ -37,6 +38,7 @@ from node.views.checklist import Checklist, checklist
 from node.views.following import News, follow_round
 from node.views.history import Past, history
 from node.views.kinds import Notice
+from node.views.relay import Relay, relay
 from node.views.rounds import Approval, approval
 from node.views.standing import Standing, seat_named, standing
 from node.views.status import Status, status
@@ -73,7 +75,7 @@ class Service:
     ) -> AsyncIterator[Service]:
         with machine.lock(home.path), StoredNode(home, clock) as node:
             service = cls(node)
-            service.running = RunningNode(node, service._contacts, machine)
+            service.running = RunningNode(node, service._contacts, service.secretary, machine)
             async with service.running.started(listening or Listening()):
                 chores = asyncio.create_task(service.secretary.work(machine, service.running.step))
                 try:
@@ -265,6 +267,13 @@ class Service:
     async def notify(self, report: Callable[[Message], None] | None = None, **request: Any) -> Notified:
         self.catch_up()
         return await self.secretary.notify(self.machine, report=report, **request)
+
+    def relay(self, mode: str | None = None) -> Relay:
+        """Whether a parent serves members' links, after any change."""
+        if mode is not None:
+            set_mode(self.node, mode)
+            self._commit()
+        return relay(self.node, self.running)
 
     def resume(self) -> None:
         if not self._protocol.recovering:

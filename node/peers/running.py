@@ -17,11 +17,27 @@ from node.peers.presence import PresenceMap
 from node.peers.recovery import Recovery
 from node.peers.seat_reports import SeatReports
 from node.peers.seated_contacts import ContactBook
+from node.relay.caller import Caller
+from node.relay.desk import Desk
+from node.seats.secretary import Secretary
 from node.storage.database import StorageError
 from node.stored_node import StoredNode
 from protocol.conduct.freezing import PlanJob
 from protocol.sync.gossip import Gossip
-from protocol.sync.messages import Cards, Check, Contacts, Fetch, Knock, Message, Presence, Pull, Pulse, Report
+from protocol.sync.messages import (
+    Boxes,
+    Cards,
+    Check,
+    Contacts,
+    Fetch,
+    Knock,
+    Message,
+    Presence,
+    Pull,
+    Pulse,
+    Replies,
+    Report,
+)
 from protocol.words.findings import Finding, finding_of
 from selection import Refusal
 
@@ -36,7 +52,7 @@ log = logging.getLogger(__name__)
 
 
 class RunningNode:
-    def __init__(self, node: StoredNode, contacts: ContactBook, machine: Machine) -> None:
+    def __init__(self, node: StoredNode, contacts: ContactBook, secretary: Secretary, machine: Machine) -> None:
         self.node = node
         self.machine = machine
         self.gossip = Gossip(node.archive, node.protocol.history, node.home.key)
@@ -48,6 +64,9 @@ class RunningNode:
         self.storage_trouble: Finding | None = None
         self.planning: float | None = None
         self.recovery = Recovery(node, self.gossip)
+        self.desk = Desk(node)
+        self.caller = Caller(node, secretary.account)
+        self._secretary = secretary
         self._contacts = contacts
         self._reports = SeatReports(node)
         self._presence = PresenceMap()
@@ -98,6 +117,7 @@ class RunningNode:
         """Raises `StorageError` if the disk refuses. Nothing is then sent until all of it has been stored."""
         try:
             self.node.protocol.advance(self.node.clock())
+            self.caller.advance()
             self.node.save()
             if self.storage_trouble:
                 self._recover_storage()
@@ -129,7 +149,7 @@ class RunningNode:
 
     def disconnected(self, peer: bytes) -> None:
         self.gossip.disconnected(peer)
-        for part in (self.book, self._presence, self._contacts, self._reports):
+        for part in (self.book, self._presence, self._contacts, self._reports, self.desk, self.caller):
             part.forget(peer)
 
     def received(self, peer: bytes, message: Message) -> Message | None:
@@ -155,6 +175,10 @@ class RunningNode:
                 self._contacts.take(peer, message)
             case Report() if self.is_known(peer):
                 self._reports.take(peer, message)
+            case Boxes():
+                self.desk.take(peer, message)
+            case Replies():
+                self.caller.take(peer, message)
             case Pull() | Check():
                 self.node.save()
         return self.gossip.receive(peer, message)
@@ -190,6 +214,8 @@ class RunningNode:
         self._send(self.gossip.outgoing(time.monotonic(), self._spare_peers))
         self._send(self._contacts.news(self.connected_members))
         self._send(self._reports.news(self.connected_members))
+        self._send(self.desk.news(self.connected_members))
+        self._send(self.caller.news())
 
     def _send(self, messages: Iterable[tuple[bytes, Message]]) -> None:
         for peer, message in messages:
@@ -198,6 +224,7 @@ class RunningNode:
     def _tick(self) -> None:
         node, members = self.node, self.connected_members
         self.links.sweep()
+        self.desk.tick(pages_are_up=self._secretary.pages_are_up())
         self.recovery.advance(self.links.peers)
         access = self.gossip.access
         self.dialler.keep_connected(node.protocol.graph, [*self._partings.untold(), *access.inviters], access.sought)

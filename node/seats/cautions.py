@@ -1,12 +1,11 @@
 """What a steward should know before members are written to."""
 
 from collections.abc import Iterator
-from ipaddress import ip_address
-from urllib.parse import urlsplit
 
 from node.seats.errands import Errand
-from node.seats.kinds import MailKind
-from node.seats.links import is_served_by_parent, own_address
+from node.seats.kinds import LinkKind, MailKind
+from node.seats.links import is_served_by_parent, own_address, serving_parent
+from node.seats.page_addresses import is_local_address
 from node.seats.reserves import RESERVE
 from node.stored_node import StoredNode
 from protocol.words.findings import Finding, Names, found
@@ -19,8 +18,11 @@ def has_links(node: StoredNode) -> bool:
 def cautions(node: StoredNode, errands: list[Errand], *, pages_are_up: bool) -> Iterator[Finding]:
     if not has_links(node):
         yield found(MailKind.NO_LINKS)
-    elif not is_served_by_parent(node):
-        if _is_local(urlsplit(own_address(node) or "").hostname or ""):
+    elif serving := serving_parent(node):
+        if is_local_address(serving[1]):
+            yield found(LinkKind.PARENT_IS_LOCAL)
+    else:
+        if is_local_address(own_address(node) or ""):
             yield found(MailKind.LINKS_ARE_LOCAL)
         if not pages_are_up:
             yield found(MailKind.PAGES_ARE_DOWN)
@@ -28,10 +30,3 @@ def cautions(node: StoredNode, errands: list[Errand], *, pages_are_up: bool) -> 
     names = {node.home.key if key == RESERVE else key: name for key, name in names.items()}
     if silent := Names(name for key, name in names.items() if not node.archive.invitations.of(key)):
         yield found(MailKind.NO_INVITATION, names=silent)
-
-
-def _is_local(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

@@ -61,3 +61,11 @@ class MailKind(Wording):
     TOO_MANY_RESERVES = "Give a number of reserves from 0 to {most}."
     BAD_TIME_TO_ANSWER = "The time to answer must be above zero, and at most {days:day}."
     UNKNOWN_LANGUAGE = "There is no translation into {text}. Choose one of {languages:all}."
+
+
+class LinkKind(Wording):
+    BAD_MODE = "That is not one of auto, on and off. Give one of those.", "Choose one of the answers shown."
+    PARENT_IS_LOCAL = (
+        "The links work only on this computer, and only if the federation runs on it. Ask its steward for an address "
+        "that members can reach."
+    )

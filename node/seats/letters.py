@@ -7,7 +7,7 @@ from node.roster.records import Member
 from node.seats.holders import HeldSeat, Holder
 from node.seats.kinds import LetterKind
 from node.seats.lapsing import answer_by
-from node.seats.links import is_served_by_parent, link_of
+from node.seats.links import link_of
 from node.seats.preferences import preferences
 from node.stored_node import StoredNode
 from protocol.graph.invitations import InvitationText
@@ -49,9 +49,8 @@ def letter_for(
 
 
 def reserve_letter(node: StoredNode, member: Member) -> Letter:
-    """A parent takes answers only for seats, so a reserve then answers the steward."""
     say, name = _voice(node), node.protocol.charter.name
-    link = None if is_served_by_parent(node) else link_of(node, member.id)
+    link = link_of(node, member.id)
     why, subject = found(LetterKind.RESERVE, community=name), found(LetterKind.RESERVE_SUBJECT, community=name)
     request = (
         f"{say(found(LetterKind.ANSWER_AT))}\n{link}" if link else say(found(LetterKind.ANSWER_STEWARD, community=name))

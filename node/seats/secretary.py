@@ -90,12 +90,6 @@ class Secretary:
             self._count()
         return Notified(messages, warnings, reserve_answers(node), self.mailer.trouble)
 
-    def answers_collected(self, until: float, since: float = 0) -> None:
-        """See `Account.answers_collected`. Call it only once those answers are stored."""
-        self._count()
-        self.account.answers_collected(until, since)
-        self.account.save()
-
     async def work(self, machine: Machine, commit: Callable[[], None]) -> None:
         """Until it is cancelled. A slow mail server does not hold up the count."""
 

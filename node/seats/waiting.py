@@ -4,6 +4,7 @@ It adds up the seconds for which an answer could have reached us, and never subt
 a stopped node nor a clock that jumps costs a member any time, and what a crash loses is lost in their favour.
 """
 
+from collections.abc import Container
 from dataclasses import asdict, dataclass
 from typing import Literal
 
@@ -41,10 +42,13 @@ class Account:
         self._node = node
         self._waits = stored_waits(node)
         self._looked_at: float | None = None
-        self._saved_at = float("-inf")
+        self._saved_at = self._collected_at = float("-inf")
 
     def waited(self, told_at: float) -> float:
         return wait.seconds if (wait := self._waits.get(told_at)) else 0
+
+    def is_at_parent(self, told_at: float | None) -> bool:
+        return told_at in self._waits and self._waits[told_at].way == "parent"
 
     def has_stale_links(self) -> bool:
         address = own_address(self._node)
@@ -58,25 +62,30 @@ class Account:
         if not before and not tellings:
             return
         address = own_address(node)
+        # Someone who was told otherwise may have had a parent's link since, as in a reminder.
+        is_informed = now - self._collected_at <= LONGEST_STEP_SECONDS or not is_served_by_parent(node)
         for wait in (one for one in before.values() if one.way != "parent"):
             wait.counted_to = now
             could_answer = wait.way == "steward" or (pages_are_up and wait.address == address)
-            if could_answer and 0 < step <= LONGEST_STEP_SECONDS:
+            if could_answer and is_informed and 0 < step <= LONGEST_STEP_SECONDS:
                 wait.seconds += step
         self._waits = {told_at: before.get(told_at) or Wait(_way(node), 0, now, address) for told_at in tellings}
         if self._waits.keys() != before.keys() or abs(now - self._saved_at) >= _SAVE_SECONDS:
             self.save()
 
-    def answers_collected(self, until: float, since: float = 0) -> None:
+    def answers_collected(self, until: float, since: float = 0, except_for: Container[float | None] = ()) -> None:
         """A parent took answers from `since` to `until`, and every one of them has now been acted on here.
 
         This alone makes time pass for those whose links are at a parent. `until` should be by the parent's clock: the
-        earlier of the two counts, so one clock that jumps ahead lapses nobody.
+        earlier of the two counts, so one clock that jumps ahead lapses nobody. The links of the tellings in
+        `except_for` were not ready.
         """
-        until = min(until, self._node.clock())
-        for wait in (one for one in self._waits.values() if one.way == "parent" and one.counted_to < until):
-            wait.seconds += max(0, until - max(since, wait.counted_to))
-            wait.counted_to = until
+        self._collected_at = self._node.clock()
+        until = min(until, self._collected_at)
+        for told_at, wait in self._waits.items():
+            if wait.way == "parent" and wait.counted_to < until:
+                wait.seconds += 0 if told_at in except_for else max(0, until - max(since, wait.counted_to))
+                wait.counted_to = until
 
     def save(self) -> None:
         self._saved_at = self._node.clock()

@@ -18,7 +18,14 @@ MIGRATIONS = [
     CREATE TABLE invites (secret_hash BLOB PRIMARY KEY, expires REAL NOT NULL, used_by BLOB);
     CREATE TABLE cards (node BLOB PRIMARY KEY, signed BLOB NOT NULL);
     CREATE TABLE contacts (child BLOB PRIMARY KEY, message BLOB NOT NULL)
+    """,
+    # What a federation keeps for the communities whose members' links it serves.
     """
+    CREATE TABLE IF NOT EXISTS boxes (child BLOB PRIMARY KEY, message BLOB NOT NULL);
+    CREATE TABLE IF NOT EXISTS replies (
+        child BLOB, label BLOB, number INTEGER, sealed BLOB NOT NULL, PRIMARY KEY (child, label, number)
+    ) WITHOUT ROWID
+    """,
 ]
 
 

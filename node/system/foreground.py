@@ -21,7 +21,7 @@ from node.web.settings import WebSettings, Wish
 _CALLS = (
     "status", "checklist", "show", "assemblies", "history", "invite", "preview", "join", "part", "amend", "draw",
     "cancel", "approve", "decline", "resume", "read_status", "invitation", "accept", "attendance",
-    "mail", "notify", "preview_notify",
+    "mail", "notify", "preview_notify", "relay",
 )  # fmt: skip
 
 

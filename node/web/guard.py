@@ -9,7 +9,8 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from node.web.settings import WebSettings, is_local_host
+from node.seats.page_addresses import is_local_host
+from node.web.settings import WebSettings
 from node.web.templating import error_page
 from node.words.languages import COOKIE, LANGUAGES
 

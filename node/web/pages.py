@@ -7,9 +7,10 @@ from typing import Any, Self
 from urllib.parse import urlsplit
 
 from node.seats.links import remember_address
+from node.seats.page_addresses import is_local_address
 from node.service import Service
 from node.web.server import CannotListen, Listener, WebServer
-from node.web.settings import WebSettings, Wish, is_local_host
+from node.web.settings import WebSettings, Wish
 from protocol.words.findings import Finding, finding_of
 from selection.errors import Refusal
 
@@ -96,7 +97,7 @@ class Pages:
 
     @property
     def members_are_local(self) -> bool:
-        return is_local_host(urlsplit(self.member_url or "").hostname or "")
+        return is_local_address(self.member_url or "")
 
     def warnings(self) -> list[str]:
         warnings = [f"The members' pages are down. {self.members_trouble}"] if self.members_trouble else []

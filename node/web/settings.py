@@ -4,9 +4,9 @@ import re
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from ipaddress import ip_address
 from typing import Any, NamedTuple, Self
 
+from node.seats.page_addresses import HOST, is_local_host, is_page_address
 from node.web.kinds import PageKind
 from protocol.words.findings import Obstacle, Quote
 from selection.errors import Refusal
@@ -16,9 +16,7 @@ OFF = "off"
 
 Wish = Mapping[str, Any]
 
-_HOST = r"\[[0-9a-f:]+\]|[a-z0-9][a-z0-9.-]{0,252}"
-_PLACE = re.compile(rf"(?P<host>{_HOST})?(:(?P<port>[0-9]{{1,5}}))?")
-_URL = re.compile(rf"https?://({_HOST})(:(?P<port>[0-9]{{1,5}}))?")
+_PLACE = re.compile(rf"(?P<host>{HOST})?(:(?P<port>[0-9]{{1,5}}))?")
 
 
 class Place(NamedTuple):
@@ -39,13 +37,6 @@ class Place(NamedTuple):
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
-
-
-def is_local_host(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def new_key() -> str:
@@ -92,6 +83,6 @@ class WebSettings:
 
 def _checked_url(text: str) -> str:
     url = text.strip().lower().rstrip("/")
-    if url and not ((match := _URL.fullmatch(url)) and int(match["port"] or 0) <= 65535):
+    if url and not is_page_address(url):
         raise Obstacle(PageKind.BAD_MEMBER_URL, text=text)
     return url

@@ -12,6 +12,8 @@ from protocol.ledger.wire import ADDED, Between, Bytes32, Count, Malformed, buil
 from protocol.people.member_ids import SALT_BYTES
 
 Secret = Annotated[bytes, Between(12, 12)]
+LABEL_BYTES = 16
+Label = Annotated[bytes, Between(LABEL_BYTES, LABEL_BYTES)]
 Text = Annotated[str, Between(0, 400)]
 _LENGTH = Struct(">32sI")
 _Batch = Between(0, limits.BATCH_ITEMS)
@@ -155,6 +157,52 @@ class Report:
 
 
 @dataclass(frozen=True)
+class Box:
+    """What one member's link shows. `taken` is the number of their last reply that the community has stored."""
+
+    label: Label
+    taken: Count
+    sealed: Annotated[bytes, Between(0, 2 * limits.KIB)]
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """From a community to a parent that serves its members' links. It replaces the last."""
+
+    term: Count
+    boxes: Annotated[tuple[Box, ...], Between(0, limits.BOXES)]
+
+
+@dataclass(frozen=True)
+class SealedReply:
+    label: Label
+    number: Count
+    sealed: Annotated[bytes, Between(0, limits.KIB)]
+
+
+@dataclass(frozen=True)
+class Opening:
+    """A stretch of time in which a parent's pages took answers, in Unix milliseconds."""
+
+    since: Count
+    until: Count
+
+
+@dataclass(frozen=True)
+class Replies:
+    """From a parent to a community: where it serves links, if it does, and what has come of them.
+
+    `holds` is the digest of the boxes that it has, and `clock` is in Unix milliseconds.
+    """
+
+    address: Annotated[str, Between(0, 300)]
+    holds: Bytes32 | None
+    replies: Annotated[tuple[SealedReply, ...], _Batch]
+    clock: Count
+    openings: Annotated[tuple[Opening, ...], Between(0, limits.OPENINGS)]
+
+
+@dataclass(frozen=True)
 class Knock:
     """The only thing that a stranger may say. Unless it is to `redeem`, it changes nothing."""
 
@@ -177,7 +225,7 @@ class Refused:
 
 Message = (
     Hello | Twin | Pulse | Heads | Pull | Records | Fetch | Parts | Check | Held | Cards | Presence | Contacts
-    | Report | Knock | Welcome | Refused
+    | Report | Boxes | Replies | Knock | Welcome | Refused
 )  # fmt: skip
 _KINDS: dict[str, type[Message]] = {kind.__name__.lower(): kind for kind in get_args(Message)}
 

@@ -1,9 +1,9 @@
-"""Gathers the members' pages. A federation has no members, so it serves only the public ones."""
+"""Gathers the members' pages. A federation serves the public ones, and the links of its communities' members."""
 
 from starlette.types import ASGIApp
 
 from node.web.guard import Guard
-from node.web.members import private
+from node.web.members import private, relayed
 from node.web.members.public import PublicPages
 from node.web.members.sign_up import SignUp
 from node.web.site import Site
@@ -13,7 +13,9 @@ from protocol.ledger.keys import fingerprint
 
 def members_app(pages: Site) -> ASGIApp:
     routes = PublicPages().routes()
-    if not pages.service.node.home.is_federation:
+    if pages.service.node.home.is_federation:
+        routes += relayed.ROUTES
+    else:
         routes += [SignUp().route(), *private.ROUTES]
     return Guard(application(routes, _frame, pages), lambda: pages.settings, locked=False)
 

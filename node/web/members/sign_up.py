@@ -8,8 +8,8 @@ from starlette.routing import Route
 
 from node.roster.statuses import PENDING
 from node.roster.store import Roster
+from node.seats.page_addresses import is_local_host
 from node.web.kinds import PageKind
-from node.web.settings import is_local_host
 from node.web.visit import Visit, go_to, page
 from protocol.words.findings import Obstacle
 

@@ -62,6 +62,8 @@ async def show(visit: Visit) -> Response:
         answer_days=_days(own.answer_within),
         languages=[(one, own_name(one)) for one in LANGUAGES],
         mail=visit.service.node.roster and visit.service.mail(),
+        has_parents=bool(visit.service.node.protocol.graph.parents[visit.service.node.home.key]),
+        relay=visit.service.relay(),
         sample_server=SAMPLE_SERVER,
         mail_trouble=visit.service.secretary.mailer.trouble,
     )
@@ -99,6 +101,8 @@ async def change(visit: Visit) -> Response:
             visit.service.amend(language=visit.field("letters"), answer_within=within)
         case "mail":
             change_mail(visit)
+        case "relay":
+            visit.service.relay(visit.field("mode"))
         case "steward":
             await pages.change({"pages": host})
         case "key":

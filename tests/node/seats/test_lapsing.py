@@ -106,11 +106,11 @@ async def test_with_links_at_a_parent_time_passes_only_as_answers_are_collected(
     tell(service)
     clock.run(1000, service)
     for until in (began + 500, began + 500, began + 400):
-        service.secretary.answers_collected(until)
-    service.secretary.answers_collected(began + 1000, since=began + 950)
+        service.secretary.account.answers_collected(until)
+    service.secretary.account.answers_collected(began + 1000, since=began + 950)
     assert not service.secretary.watch()
     clock.ahead += 100
-    service.secretary.answers_collected(clock())
+    service.secretary.account.answers_collected(clock())
     assert service.secretary.watch() and len(lapses(service)) == 3
 
 

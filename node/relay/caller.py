@@ -1,0 +1,166 @@
+"""The community's end: at each visit it takes the replies, lets its members' time pass, and leaves new boxes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from node.relay.openings import milliseconds
+from node.relay.questions import Wanted, wanted_boxes
+from node.relay.taking import take_replies
+from node.seats.holders import holders
+from node.seats.links import serving_parent
+from node.seats.lodging import Lodging, mode, note_offer, store_lodging, stored_lodging
+from node.seats.page_addresses import is_page_address
+from node.seats.preferences import preferences
+from node.seats.waiting import Account
+from node.stored_node import StoredNode
+from protocol.ledger import limits
+from protocol.rounds.draw import Draw
+from protocol.sync.messages import Boxes, Replies
+
+_NO_BOXES = Boxes(0, ())
+_DIGESTS_KEPT = 8
+# Dates to answer by move when time is lost, and are worked out again this often.
+_REFRESH_SECONDS = 60
+
+
+@dataclass
+class _Visit:
+    """One link to one parent."""
+
+    message: Replies
+    heard_at: float
+    # No time has been counted on this link yet.
+    is_first: bool
+    is_new: bool = True
+    is_taken: bool = False
+    sent: Boxes | None = None
+
+
+class Caller:
+    def __init__(self, node: StoredNode, account: Account) -> None:
+        self._node = node
+        self._account = account
+        self._visits: dict[bytes, _Visit] = {}
+        self._wanted: Wanted | None = None
+        self._wanted_when: tuple[object, ...] = ()
+
+    @property
+    def is_stuck(self) -> bool:
+        """A parent has handed over a reply that cannot be read or acted on."""
+        return any(not visit.is_new and not visit.is_taken for visit in self._visits.values())
+
+    def take(self, peer: bytes, message: Replies) -> None:
+        node, last = self._node, self._visits.get(peer)
+        if node.roster and peer in node.protocol.graph.parents[node.home.key]:
+            # It will be put into letters.
+            note_offer(node, peer, message.address if is_page_address(message.address) else "")
+            is_same = last and (last.message.address, last.message.holds) == (message.address, message.holds)
+            is_first = last is None or (last.is_first and (last.is_new or not _is_whole(last)))
+            self._visits[peer] = _Visit(message, node.clock(), is_first, sent=last.sent if last and is_same else None)
+
+    def forget(self, peer: bytes) -> None:
+        self._visits.pop(peer, None)
+
+    def advance(self) -> None:
+        node = self._node
+        if not node.roster or node.protocol.recovering:
+            return
+        lodging, serving = stored_lodging(node), serving_parent(node)
+        is_in_use = serving or lodging.draw or any(visit.message.holds for visit in self._visits.values())
+        sitting = node.protocol.history.sitting() if is_in_use else None
+        if (root := sitting.root_of(node.home.key) if sitting else None) is None:
+            self._wanted = None
+            return
+        lodging = self._settled(lodging if lodging.draw == root.draw.id.hex() else Lodging(root.draw.id.hex()), serving)
+        news = {parent: visit for parent, visit in self._visits.items() if visit.is_new}
+        for parent, visit in news.items():
+            visit.is_taken = not visit.message.replies or take_replies(node, lodging, parent, visit.message.replies)
+        # A vacancy must be on disk before its reply counts as taken.
+        node.save()
+        wanted, ours = self._refresh(root.draw, lodging), news.get(bytes.fromhex(lodging.parent))
+        if ours and _is_whole(ours):
+            self._let_time_pass(ours, lodging, wanted)
+            if ours.is_first:  # The dates to answer by have moved on by any time that was lost.
+                self._account.save()
+                self._wanted = None
+                wanted = self._refresh(root.draw, lodging)
+        _note_progress(lodging, wanted, ours.message.holds if ours else None)
+        store_lodging(node, lodging)
+        for visit in news.values():
+            visit.is_new = False
+
+    def news(self) -> Iterator[tuple[bytes, Boxes]]:
+        """Only to a parent that has spoken first, so that nothing is withdrawn before its replies are taken."""
+        if (wanted := self._wanted) is None:
+            return
+        for parent, visit in self._visits.items():
+            is_ours = parent == wanted.parent
+            boxes, digest = (wanted.boxes, wanted.digest) if is_ours else (_NO_BOXES, None)
+            is_due = visit.sent != boxes if visit.sent else visit.message.holds != digest
+            if is_due and not visit.is_new and (is_ours or _is_whole(visit)):
+                visit.sent = boxes
+                yield parent, boxes
+
+    def _settled(self, lodging: Lodging, serving: tuple[bytes, str] | None) -> Lodging:
+        """Boxes stay where they are for the whole term, even once new links lead to our own pages."""
+        node = self._node
+        parent, address = (serving[0].hex(), serving[1]) if serving else (lodging.parent, lodging.address)
+        if mode(node) == "off" or bytes.fromhex(parent) not in node.protocol.graph.parents[node.home.key]:
+            parent = address = ""
+        if (parent, address) == (lodging.parent, lodging.address):
+            return lodging
+        if lodging.parent:
+            self._tell_again()
+        moves = lodging.moves + bool(lodging.parent and parent)
+        return replace(lodging, parent=parent, address=address, moves=moves, shown={}, digests=[])
+
+    def _tell_again(self) -> None:
+        """Their links no longer work, so they count as untold."""
+        for holder in holders(self._node):
+            seats = [seat.key for seat in holder.awaited if self._account.is_at_parent(seat.answer.told_at)]
+            if seats and self._node.roster:
+                self._node.roster.answers.start_afresh(holder.member.id, holder.draw, seats)
+
+    def _refresh(self, draw: Draw, lodging: Lodging) -> Wanted:
+        node, archive = self._node, self._node.archive
+        state = (
+            (draw.id, len(node.protocol.history.moves.opened()), archive.rounds.vacancies, archive.blobs.arrivals),
+            node.roster and (node.roster.version(), node.roster.answers.version()),
+            (lodging.parent, sum(lodging.taken.values()), preferences(node), node.clock() // _REFRESH_SECONDS),
+        )
+        if self._wanted is None or state != self._wanted_when:
+            self._wanted, self._wanted_when = wanted_boxes(node, draw, lodging), state
+        return self._wanted
+
+    def _let_time_pass(self, visit: _Visit, lodging: Lodging, wanted: Wanted) -> None:
+        """For those whose boxes were there, while the pages were up."""
+        message = visit.message
+        # A parent whose clock is ahead must not move its outages out of the members' time.
+        lead = max(0, message.clock - milliseconds(visit.heard_at))
+        openings = message.openings if message.holds and message.holds.hex() in lodging.digests else ()
+        spans = [((one.since - lead) / 1000, (min(one.until, message.clock) - lead) / 1000) for one in openings]
+        unshown = {
+            seat.answer.told_at
+            for holder in wanted.holders
+            for seat in holder.awaited
+            if seat.key.hex() not in lodging.shown.get(holder.member.id, ())
+        }
+        now, account = (message.clock - lead) / 1000, self._account
+        for since, until in [*spans, (now, now)]:
+            account.answers_collected(until, since, except_for=unshown)
+
+
+def _note_progress(lodging: Lodging, wanted: Wanted, holds: bytes | None) -> None:
+    if wanted.digest is None:
+        return
+    lodging.taken = {member: lodging.taken.get(member, 0) for member in wanted.shown}
+    if holds == wanted.digest:
+        lodging.shown, lodging.digests = wanted.shown, [wanted.digest.hex()]
+    elif wanted.digest.hex() not in lodging.digests:
+        first, *later = [*lodging.digests, wanted.digest.hex()]
+        lodging.digests = [first, *later[-_DIGESTS_KEPT:]]
+
+
+def _is_whole(visit: _Visit) -> bool:
+    """Every reply that the parent had has been acted on."""
+    return visit.is_taken and len(visit.message.replies) < limits.BATCH_ITEMS

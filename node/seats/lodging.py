@@ -1,0 +1,60 @@
+"""What a node remembers about links that a parent serves: the steward's choice, the offers, and what was left where."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Literal, get_args
+
+from node.seats.kinds import LinkKind
+from node.stored_node import StoredNode
+from protocol.words.findings import Obstacle
+
+# On a federation, "auto" is "on".
+Mode = Literal["auto", "on", "off"]
+
+
+@dataclass
+class Lodging:
+    """For one draw. Keys, ids and digests are in hex."""
+
+    draw: str = ""
+    # Empty while no boxes are left anywhere.
+    parent: str = ""
+    address: str = ""
+    # How often the links have gone to another address.
+    moves: int = 0
+    # Everyone who has had a box, and the number of the last reply that was taken from them.
+    taken: dict[str, int] = field(default_factory=dict)
+    # The seats that the parent is known to show each member.
+    shown: dict[str, list[str]] = field(default_factory=dict)
+    # Of the boxes that show those, and of any sent since.
+    digests: list[str] = field(default_factory=list)
+
+
+def mode(node: StoredNode) -> Mode:
+    chosen: Mode = node.storage.setting("relay", "auto")
+    return chosen
+
+
+def set_mode(node: StoredNode, chosen: str) -> None:
+    if chosen not in get_args(Mode):
+        raise Obstacle(LinkKind.BAD_MODE)
+    node.storage.remember("relay", chosen)
+
+
+def offers(node: StoredNode) -> dict[bytes, str]:
+    """The address at which each parent last said that it serves links."""
+    stored, parents = node.storage.setting("offers", {}), node.protocol.graph.parents[node.home.key]
+    return {parent: stored[parent.hex()] for parent in sorted(parents) if stored.get(parent.hex())}
+
+
+def note_offer(node: StoredNode, parent: bytes, address: str) -> None:
+    if offers(node).get(parent, "") != address:
+        node.storage.remember("offers", {key.hex(): one for key, one in (offers(node) | {parent: address}).items()})
+
+
+def stored_lodging(node: StoredNode) -> Lodging:
+    return Lodging(**node.storage.setting("lodging", {}))
+
+
+def store_lodging(node: StoredNode, lodging: Lodging) -> None:
+    if lodging != stored_lodging(node):
+        node.storage.remember("lodging", asdict(lodging))

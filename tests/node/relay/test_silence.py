@@ -1,0 +1,66 @@
+"""Time to answer runs only while a link works, and only once the answers have been collected."""
+
+from tests.node.relay.valley import ANSWER_WITHIN
+
+
+async def test_answers_that_waited_are_taken_before_anyone_lapses(valley):
+    *answering, silent = valley.links
+    valley.let_pass(2 * ANSWER_WITHIN)
+    for member in answering:
+        await valley.answer(valley.links[member], "accept")
+
+    await valley.stop_parent()
+    north = await valley.cluster.start("north")
+    assert not north.secretary.watch() and north.show()["vacancies"] == []
+    await valley.cluster.stop("north")
+
+    await valley.start_parent()
+    async with valley.visit():
+        pass
+    assert valley.vacancies() == [(silent, "lapsed", None)]
+    assert "Your seat has lapsed" in await valley.read(valley.links[silent])
+
+
+async def test_no_time_passes_while_the_pages_are_down_or_the_parent_sleeps(valley):
+    valley.let_pass(ANSWER_WITHIN // 2)
+    await valley.serving.aclose()
+    valley.let_pass(2 * ANSWER_WITHIN)
+    await valley.open_pages()
+    valley.let_pass(0)
+    valley.skipped += 2 * ANSWER_WITHIN
+    valley.let_pass(0)
+    async with valley.visit():
+        pass
+    assert valley.vacancies() == []
+
+    valley.let_pass(ANSWER_WITHIN // 2 + 20)
+    async with valley.visit():
+        pass
+    assert {member for member, _, _ in valley.vacancies()} == valley.links.keys()
+
+
+async def test_no_time_passes_for_someone_whose_box_had_not_arrived(valley):
+    await valley.stop_parent()
+    north = await valley.cluster.start("north")
+    *others, declines = valley.links
+    north.decline(declines)
+    (link,) = (link for member, link in valley.tell().items() if member not in valley.links)
+    await valley.cluster.stop("north")
+
+    await valley.start_parent()
+    assert "This link is not ready" in await valley.read(link)
+    valley.let_pass(2 * ANSWER_WITHIN)
+    async with valley.visit():
+        pass
+    assert {member for member, reason, _ in valley.vacancies() if reason == "lapsed"} == set(others)
+    assert "You were picked" in await valley.read(link)
+
+
+async def test_no_time_passes_at_a_parent_that_has_lost_the_boxes(valley):
+    valley.let_pass(2 * ANSWER_WITHIN)
+    valley.parent.node.storage.change("DELETE FROM boxes")
+    await valley.stop_parent()
+    await valley.start_parent()
+    async with valley.visit():
+        pass
+    assert valley.vacancies() == [] and "You were picked" in await valley.read(next(iter(valley.links.values())))
