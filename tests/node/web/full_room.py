@@ -17,7 +17,7 @@ from tests.node.web.person import Person
 from tests.node.web.support import Site, eventually, hidden
 
 COMMUNITIES = ("north", "south", "east")
-NAMES = " ".join((*COMMUNITIES, "valley Sample Person Python"))
+NAMES = " ".join((*COMMUNITIES, "valley Sample Person"))
 SEATS = int(os.environ.get("ASSEMBLY_ROOM") or 6)
 LOCAL_SEATS, MEMBERS, ANSWER_SECONDS = -(-SEATS // 3) + 1, 90, 1800
 

@@ -23,7 +23,8 @@ _RUN_AXE = """async (options) => (await axe.run({resultTypes: ["violations"], ..
     .map((one) => `${one.impact} ${one.id}: ${one.nodes.map((node) => node.html + node.failureSummary).slice(0, 3)}`)"""
 _ALL_TEXT = """() => {
     const page = document.documentElement.cloneNode(true), texts = [];
-    page.querySelectorAll("code, pre, noscript, textarea, .languages a").forEach((one) => one.remove());
+    const ownNames = ".languages a, [name=language] option";
+    page.querySelectorAll(`code, pre, noscript, textarea, ${ownNames}`).forEach((one) => one.remove());
     for (const one of page.querySelectorAll("*")) {
         for (const name of ["aria-label", "alt", "title", "placeholder"]) texts.push(one.getAttribute(name));
         for (const child of one.childNodes) if (child.nodeType === Node.TEXT_NODE) texts.push(child.data);
@@ -35,7 +36,7 @@ _STICKING_OUT = """(width) => [...document.querySelectorAll("body *:not(.scrolls
     .filter((one) => [...one.getClientRects()].some((box) => box.left < -1 || box.right > width + 1))
     .map((one) => one.outerHTML.slice(0, 100))"""
 _ADDRESS_OR_CODE = r"(?:[A-Z2-7]{4}-){3}[A-Z2-7]{4}|\S+@\S+|https?://\S+|\S+\.(?:org|csv)\b"
-_SAME_IN_ARABIC = "CSV DE Excel GB IP OpenDocument Python QR TCP US UTC Wi-Fi cp1252 vCard"
+_SAME_IN_ARABIC = "CSV DE Excel GB IP OpenDocument Python QR SMTP TCP US UTC Wi-Fi cp1252 vCard"
 
 expect.set_options(timeout=PATIENCE * 1000)
 

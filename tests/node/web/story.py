@@ -105,7 +105,7 @@ async def sign_up(steward: Person) -> Person:
     await newcomer.type("Your name", "Nia Madeup")
     await newcomer.type("Email address", "nia.example.org")
     await newcomer.press("Sign up")
-    await newcomer.inspects("sign-up", "is not an email address. Write", text="nia.example.org")
+    await newcomer.inspects("sign-up", "” is not an email address. Write", text="nia.example.org")
     await newcomer.type("Email address", "nia@example.org")
     await newcomer.press("Sign up")
     await newcomer.inspects("pending", "Your sign-up is with the steward")

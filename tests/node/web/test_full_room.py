@@ -35,9 +35,11 @@ async def test_telling_by_hand_in_a_browser_with_and_without_scripts(browser, vi
     )
     await steward.page.goto(str(village.steward.base_url.join("/tell")))
     await steward.page.get_by_role("button", name=steward.says("Send by another app")).first.tap()
-    assert "/m/" in await steward.page.evaluate("tries[0]") and told() == 1
+    message = await steward.page.evaluate("tries[0]")
+    assert "/m/" in message and "\ufffd" not in message and told() == 1
     await steward.press("Send by another app")
     await eventually(lambda: told() == 2)
     await steward.press("Print letters for all of these")
     await steward.inspects("letters", "These people now count as told.")
+    assert "\ufffd" not in await steward.page.inner_text("main")
     assert told() == 4 and (await steward.page.pdf()).count(b"/Type /Page\n") == 2
