@@ -23,7 +23,7 @@ _RUN_AXE = """async (options) => (await axe.run({resultTypes: ["violations"], ..
     .map((one) => `${one.impact} ${one.id}: ${one.nodes.map((node) => node.html + node.failureSummary).slice(0, 3)}`)"""
 _ALL_TEXT = """() => {
     const page = document.documentElement.cloneNode(true), texts = [];
-    const ownNames = ".languages a, [name=language] option";
+    const ownNames = ".languages a, [name=letters] option";
     page.querySelectorAll(`code, pre, noscript, textarea, ${ownNames}`).forEach((one) => one.remove());
     for (const one of page.querySelectorAll("*")) {
         for (const name of ["aria-label", "alt", "title", "placeholder"]) texts.push(one.getAttribute(name));
