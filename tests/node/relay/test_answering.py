@@ -19,6 +19,7 @@ async def test_answers_outlive_restarts_are_signed_at_the_next_visit_and_replace
             await valley.answer(one, "accept", seats=" ".join(valley.key(at).hex() for at in ("north", "valley")))
         )
         assert "You have accepted your seats" in said and "until north next connects" in said
+        assert "The steward can see" not in said
     assert "You have declined" in words(await valley.answer(three, "decline"))
     await valley.answer(two, "decline", **{"from": valley.key("valley").hex()})
     assert len(valley.shelf.untaken(valley.key("north"))) == 3 and valley.vacancies() == []

@@ -1,5 +1,7 @@
 """Time to answer runs only while a link works, and only once the answers have been collected."""
 
+import shutil
+
 from tests.node.relay.valley import ANSWER_WITHIN
 
 
@@ -56,11 +58,42 @@ async def test_no_time_passes_for_someone_whose_box_had_not_arrived(valley):
     assert "You were picked" in await valley.read(link)
 
 
-async def test_no_time_passes_at_a_parent_that_has_lost_the_boxes(valley):
-    valley.let_pass(2 * ANSWER_WITHIN)
-    valley.parent.node.storage.change("DELETE FROM boxes")
+async def test_no_time_passes_at_a_parent_that_has_gone_back_to_older_boxes(valley):
+    older = valley.parent.node.storage.query("SELECT message FROM boxes")[0]
+    async with valley.visit() as north:
+        north.decline(next(iter(valley.links)))
+        (link,) = (link for member, link in valley.tell().items() if member not in valley.links)
+    valley.parent.node.storage.change("UPDATE boxes SET message = ?", *older)
     await valley.stop_parent()
     await valley.start_parent()
+    valley.let_pass(2 * ANSWER_WITHIN)
     async with valley.visit():
         pass
-    assert valley.vacancies() == [] and "You were picked" in await valley.read(next(iter(valley.links.values())))
+    assert len(valley.vacancies()) == 1 and "You were picked" in await valley.read(link)
+
+
+async def test_a_community_that_has_gone_back_to_an_older_copy_gets_the_answers_again(valley, tmp_path):
+    member, link = next(iter(valley.links.items()))
+    folder = valley.cluster.homes["north"].path
+    shutil.copytree(folder, tmp_path / "older")
+    await valley.answer(link, "accept")
+    async with valley.visit():
+        pass
+    shutil.rmtree(folder)
+    shutil.move(tmp_path / "older", folder)
+    valley.let_pass(2 * ANSWER_WITHIN)
+    async with valley.visit() as north:
+        await valley.cluster.until(lambda: not north.holder(member).awaited, 20)
+    assert valley.vacancies() == []
+
+
+async def test_someone_told_without_a_link_waits_for_the_parent_too_once_links_lead_there(valley):
+    async with valley.visit() as north:
+        north.relay("off")
+        valley.tell()
+        north.relay("auto")
+    await valley.stop_parent()
+    north = await valley.cluster.start("north")
+    for _ in range(2 * ANSWER_WITHIN // 20):
+        valley.skipped += 20
+        assert not north.secretary.watch()
