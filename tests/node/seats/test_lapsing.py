@@ -78,6 +78,21 @@ async def test_time_stands_still_for_links_that_have_moved_until_new_ones_are_se
     assert len(lapses(service)) == 3
 
 
+async def test_telling_by_hand_again_restarts_the_time_only_if_the_link_has_moved(drawn, clock):
+    service = drawn.service
+    tell(service)
+    clock.run(400, service)
+    first = holders(service.node)
+    tell(service)
+    assert holders(service.node) == first
+    await drawn.pages.change({"member_url": "https://town.example.org"})
+    tell(service)
+    clock.run(560, service)
+    assert lapses(service) == []
+    clock.run(80, service)
+    assert len(lapses(service)) == 3
+
+
 async def test_with_no_pages_the_time_runs_while_the_steward_could_record_answers(drawn, clock):
     await drawn.pages.change({"member_pages": "off"})
     tell(drawn.service)
@@ -91,11 +106,11 @@ async def test_with_links_at_a_parent_time_passes_only_as_answers_are_collected(
     tell(service)
     clock.run(1000, service)
     for until in (began + 500, began + 500, began + 400):
-        service.secretary.answers_collected(until)
-    service.secretary.answers_collected(began + 1000, since=began + 950)
+        service.secretary.account.answers_collected(until)
+    service.secretary.account.answers_collected(began + 1000, since=began + 950)
     assert not service.secretary.watch()
     clock.ahead += 100
-    service.secretary.answers_collected(clock())
+    service.secretary.account.answers_collected(clock())
     assert service.secretary.watch() and len(lapses(service)) == 3
 
 
