@@ -7,7 +7,7 @@ from node.system.parallel import map_on_all_cores
 from simulations.bench.measure import Figure
 from simulations.virtual.visits import DAILY, RARELY, days_to_draw
 
-_ROUNDS = 1_000
+_ROUNDS = 500
 
 
 def run(scratch: Path) -> list[Figure]:
