@@ -183,10 +183,10 @@ class Convenor:
             wish = replace(wish, method=proposal.method, wait=proposal.wait)
         term = proposal.term if proposal.mid_term else max(proposal.term, next_term(node))
         intent = Intent(term, succession.follows, proposal.fresh, proposal.mid_term, proposal.early, succession)
-        # Until a freeze, a first draw on a changed graph begins anew, unless that keeps happening.
-        is_settled = self._tries_in_a_row(attempt) >= EXACT_ATTEMPTS and 2 * len(
-            succession.base & node.graph.communities
-        ) > len(succession.base | node.graph.communities)
+        # Until a freeze, a first draw on a changed graph begins anew, unless that keeps happening. Even then it must
+        # if some have left, since they would count in the base and are not sent the round.
+        base, today = succession.base, node.graph.communities
+        is_settled = self._tries_in_a_row(attempt) >= EXACT_ATTEMPTS and base <= today and 2 * len(base) > len(today)
         if succession.locks:
             propose_to_carry(node, succession)
         elif len(succession.base) > 1 and (

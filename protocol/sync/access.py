@@ -78,11 +78,16 @@ class Access:
         neighbours += [(edge.admit, edge.parent) for edge in links.edges if edge.child == key]
         sitting = self._history.sitting_draw(key)
         awaits_successor = sitting and sitting.is_shared and not self._history.successor_of(sitting)
+        # A first draw that we left may have been frozen since, and then still needs us.
+        origins = [one.origin for one in self._history.open_successions() if one.is_first and key in one.base]
+        origins += [sitting.graph] if sitting and awaits_successor else []
+        # So may one that we never heard of, until we sit or have another parent.
+        is_adrift = sitting is None and not links.graph.parents.get(key)
         for admit, other in neighbours:
             if admit.id in links.unlinks and other not in circle.members:
                 parted_at = self._archive.logs.index[links.unlinks[admit.id].id] + 1
                 circle.parted[other] = max(parted_at, circle.parted.get(other, 0))
-                if sitting and awaits_successor and other == admit.author and other in sitting.graph:
+                if other == admit.author and (is_adrift or any(other in graph for graph in origins)):
                     circle.sought.add(other)
 
     def _add_fellows(self, circle: _Circle, succession: Succession) -> None:

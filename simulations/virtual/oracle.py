@@ -5,6 +5,7 @@ from hashlib import blake2b
 from random import Random
 from typing import Any
 
+from protocol.graph.graph import DEFAULT_TERM_SECONDS
 from protocol.ledger.blobs import MemoryShelf
 from protocol.ledger.envelope import Record, authors
 from protocol.ledger.keys import digest_of
@@ -45,9 +46,16 @@ def _one_throw(scene: Scene, everything: Archive) -> Iterator[str]:
             yield "an honest community went along with an unfair table"
         if frozen.is_decided and locked & honest and frozen.draw.id not in earlier and frozen.draw.is_shared:
             thrown.add(frozen.draw)
+    thrown -= {draw for draw in thrown if draw.follows in thrown and _came_a_term_later(draw)}
     for peer in scene.honest_communities:
         if sum(peer.key in draw.attempt.voters and not draw.is_fresh for draw in thrown) > 1:
             yield "a term was thrown twice"
+
+
+def _came_a_term_later(draw: DealtDraw) -> bool:
+    """By the length that the communities agreed to, and from when the draw before took effect."""
+    seated = draw.follows and draw.follows.took_effect
+    return bool(seated and draw.began >= seated + DEFAULT_TERM_SECONDS)
 
 
 def _true_results(scene: Scene) -> Iterator[str]:

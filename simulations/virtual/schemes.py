@@ -174,7 +174,11 @@ def better_of_two(scene: Scene) -> Iterator[str]:
     scene.relay_at_whim(convenor, [fresh, fresh, regular], 14, approving=True)
     scene.storm()
     scene.run_out(lambda: False, skips=1)
-    lockers = [peer for peer in scene.honest_communities if peer.key in authors(fresh.succession.locks)]
+    # Whoever took its seat in the regular draw first, and then approved again, has asked for an early term.
+    opened = regular.succession.opened
+    seats = {seat.author: seat.position for seat in opened.seats} if opened else {}
+    in_time = authors(one for one in fresh.succession.locks if one.position < seats.get(one.author, one.position + 1))
+    lockers = [peer for peer in scene.honest_communities if peer.key in in_time]
     for peer in lockers:
         locked_at = min(lock.position for lock in fresh.succession.locks if lock.author == peer.key)
         if any(one.author == peer.key and one.position > locked_at for one in regular.succession.records()):

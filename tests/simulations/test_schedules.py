@@ -73,3 +73,9 @@ def test_the_oracle_catches_assemblies_that_depend_on_the_order_of_arrival(monke
 @pytest.mark.parametrize(("habits", "days"), [(DAILY, 4), (RARELY, 14)])
 def test_communities_that_only_look_in_finish_within_days(habits, days):
     assert max(days_to_draw(habits, seed) for seed in range(5)) < days
+
+
+@pytest.mark.parametrize("seed", [488, 3933, 4997, 5301, 5904, 9610])
+def test_schedules_with_a_rare_turn(seed):
+    """A first draw that opens late, one that needs a community which has left it, and a fresh start after a move."""
+    assert play(seed).violations == []
