@@ -47,7 +47,11 @@ def returning(value):
         ("forged-words", "pass for the program's", [(Quote, "__str__", "c0 forked its log")]),
         ("federation-on-top", "signed for a first draw", [(Moves, "has_federated_for", True)]),
         ("invented-joins", "would not have joined", [("protocol.conduct.voter.Voter", "_accepts", True)]),
-        ("two-first-draws", "thrown twice", [(Moves, "locks_since_moving", {})]),
+        (
+            "two-first-draws",
+            "thrown twice",
+            [(Moves, "locks_since_moving", {}), ("protocol.conduct.voter.Voter", "_is_ready_elsewhere", False)],
+        ),
         ("invented-draw", "invented ones", [(Moves, "_has_gone_on", True)]),
         ("better-of-two", "fresh start", [(Consent, "has_given_up", False)]),
         ("held-back-draw", "two days after", [(Consent, "_end_of", 0)]),
