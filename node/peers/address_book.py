@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from node.peers.addresses import for_others
 from node.stored_node import StoredNode
 from protocol.ledger import limits
 from protocol.ledger.wire import Malformed
@@ -31,7 +32,7 @@ class AddressBook:
         self._node.storage.remember("invite addresses", self._hints)
 
     def advertise(self, addresses: Sequence[str]) -> None:
-        self._own = tuple(addresses[: limits.ADDRESSES])
+        self._own = tuple(for_others(addresses))
         self._issue_card()
 
     def take(self, peer: bytes, message: Cards) -> None:

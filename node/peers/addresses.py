@@ -2,13 +2,21 @@
 
 import ipaddress
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
 
-_TCP_ADDRESS = re.compile(
-    r"/(?P<kind>ip4|ip6|dns[46]?)/(?P<host>[\w.:-]{1,253})/tcp/(?P<port>\d{1,5})(/p2p/\w+)?", re.ASCII
+from protocol.ledger import limits
+
+_ADDRESS = re.compile(
+    r"/(?P<kind>ip4|ip6|dns[46]?)/(?P<host>[\w.:-]{1,253})/tcp/(?P<port>\d{1,5})(?P<ws>/ws|/wss|/tls/ws)?(/p2p/\w+)?",
+    re.ASCII,
 )
+_SCHEMES: dict[str | None, Literal["", "ws", "wss"]] = {None: "", "/ws": "ws", "/wss": "wss", "/tls/ws": "wss"}
+_LONGEST = 255
 _HOST_NAME = re.compile(r"([\w-]{1,63}\.)*[\w-]{1,63}\.?")
-_OTHER_TRANSPORTS = re.compile(r"/(udp|quic|quic-v1|ws|wss|p2p-circuit)(/|$)")
+_OTHER_TRANSPORTS = re.compile(r"/(udp|quic|quic-v1|p2p-circuit)(/|$)")
 
 
 @dataclass(frozen=True)
@@ -16,27 +24,30 @@ class Address:
     kind: str
     host: str
     port: int
+    websocket: Literal["", "ws", "wss"] = ""
 
     @classmethod
     def parse(cls, text: str) -> "Address":
         """Raises ValueError with the reason. A final /p2p/... is ignored: the key to expect is given separately."""
-        match = _TCP_ADDRESS.fullmatch(text)
+        match = _ADDRESS.fullmatch(text)
         if match is None:
             if _OTHER_TRANSPORTS.search(text):
-                raise ValueError("only plain TCP is supported, not QUIC, WebSocket or relays")
+                raise ValueError("only TCP and WebSocket are supported, not QUIC or relays")
+            if "/http-path/" in text:
+                raise ValueError("a browser's libp2p cannot dial a WebSocket address that has a path")
             raise ValueError("it is not a TCP multiaddr")
-        kind, host, port = match["kind"], match["host"], int(match["port"])
+        kind, host, port, websocket = match["kind"], match["host"], int(match["port"]), _SCHEMES[match["ws"]]
         if port > 65535:
             raise ValueError("ports go up to 65535")
         if kind.startswith("dns"):
             if not _HOST_NAME.fullmatch(host):
                 raise ValueError(f"{host} is not a host name")
-            return cls(kind, host, port)
+            return cls(kind, host, port, websocket)
         try:
             ip = ipaddress.IPv4Address(host) if kind == "ip4" else ipaddress.IPv6Address(host)
         except ValueError:
             raise ValueError(f"{host} is not an IPv{kind[-1]} address") from None
-        return cls(kind, str(ip), port)
+        return cls(kind, str(ip), port, websocket)
 
     @property
     def ip(self) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
@@ -50,8 +61,44 @@ class Address:
     def is_wildcard(self) -> bool:
         return self.ip is not None and self.ip.is_unspecified
 
+    @property
+    def authority(self) -> str:
+        """As in a URL."""
+        host = f"[{self.host}]" if self.kind == "ip6" else self.host
+        return host if (self.websocket, self.port) in (("ws", 80), ("wss", 443)) else f"{host}:{self.port}"
+
     def __str__(self) -> str:
-        return f"/{self.kind}/{self.host}/tcp/{self.port}"
+        return f"/{self.kind}/{self.host}/tcp/{self.port}/{self.websocket}".removesuffix("/")
+
+
+def readable(addresses: Sequence[str]) -> dict[str, Address]:
+    """Leaves out what a later release, or a careless peer, may have written."""
+    found = {}
+    for text in addresses:
+        with suppress(ValueError):
+            found[text] = Address.parse(text)
+    return found
+
+
+def for_others(addresses: Sequence[str]) -> list[str]:
+    """What goes on a card or an invite. Every port takes WebSocket too, so one is named unless the steward has."""
+    known = readable(addresses)
+    websockets = [text for text, one in known.items() if one.websocket]
+    if not websockets:
+        far = [one for text, one in known.items() if not is_loopback(text)]
+        twins = (str(replace(one, websocket="ws")) for one in far or known.values())
+        websockets = [twin for twin in twins if len(twin) <= _LONGEST]
+    plain = [text for text in addresses if text not in websockets]
+    # Where there are too many for a card, TCP gives up two places at most.
+    websockets = websockets[: max(2, limits.ADDRESSES - len(plain))]
+    return plain[: limits.ADDRESSES - len(websockets)] + websockets
+
+
+def without_twins(addresses: Sequence[str]) -> list[str]:
+    """For whoever can dial TCP, and so has no use for WebSocket on the same port."""
+    known = readable(addresses)
+    twins = {replace(one, websocket="ws") for one in known.values() if not one.websocket}
+    return [text for text in addresses if known.get(text) not in twins]
 
 
 def is_loopback(address: str) -> bool:

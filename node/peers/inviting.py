@@ -3,10 +3,10 @@
 import secrets
 from collections.abc import Sequence
 
+from node.peers.addresses import for_others
 from node.peers.kinds import InviteKind
 from node.stored_node import StoredNode
 from protocol.conduct.edges import cycle_refusal
-from protocol.ledger import limits
 from protocol.ledger.keys import digest
 from protocol.sync.invites import SECRET_BYTES, Invite
 from protocol.sync.messages import Knock, Refused, Welcome
@@ -26,7 +26,7 @@ def issue_invite(node: StoredNode, addresses: Sequence[str], lifetime: int) -> I
     # A restored node may invite: that is how children who have lost its address bring its log back.
     if not node.protocol.recovering:
         node.protocol.require_may_sign()
-    invite = Invite(node.home.key, secrets.token_bytes(SECRET_BYTES), tuple(addresses[: limits.ADDRESSES]))
+    invite = Invite(node.home.key, secrets.token_bytes(SECRET_BYTES), tuple(for_others(addresses)))
     node.storage.change("INSERT INTO invites VALUES (?, ?, NULL)", _hashed(invite.secret), node.clock() + lifetime)
     return invite
 

@@ -9,7 +9,7 @@ from protocol.words.wording import Wording
 class InviteKind(Wording):
     # At the federation.
     BAD_ADDRESS = (
-        "Cannot announce {address}: {error}. Write it like /dns/example.org/tcp/4001.",
+        "Cannot announce {address}: {error}. Write it like /dns/example.org/tcp/4001 or /dns/example.org/tcp/443/wss.",
         "Others could not reach this computer at that address. Write it like town.example.org.",
     )
     BAD_LIFETIME = "An invite works for between a second and a year. Give a length such as 7d."

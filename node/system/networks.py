@@ -24,7 +24,10 @@ def family_of(address: Address) -> socket.AddressFamily:
 
 def source_of(host: str) -> str:
     """One subscriber has one IPv4 address, but a whole /64 of IPv6."""
-    return str(ipaddress.ip_network((host.partition("%")[0], 64), strict=False)) if ":" in host else host
+    if ":" not in host:
+        return host
+    ip = ipaddress.IPv6Address(host.partition("%")[0])
+    return str(ip.ipv4_mapped or ipaddress.ip_network((ip, 64), strict=False))
 
 
 def reachable_addresses(bound: Sequence[str]) -> list[str]:

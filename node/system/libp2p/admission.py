@@ -2,11 +2,14 @@
 
 Strangers share a fixed number of places. Newcomers wait for one, so that a burst of members is served in turn.
 Whoever gives way is the oldest from the source that holds the most, so that a flood mainly displaces itself.
+Behind a proxy on this machine, the source is the address that the proxy names.
 """
 
 import math
 from collections import Counter
 from collections.abc import Collection
+from contextlib import suppress
+from ipaddress import ip_address
 
 import trio
 
@@ -42,6 +45,12 @@ class Ticket:
         self.expire_in(0, reason)
         self.scope.cancel()
 
+    def forward(self, host: str, claimed_host: str) -> None:
+        """Believed only from this machine. Otherwise all who come through a proxy would share one source."""
+        with suppress(ValueError):
+            if ip_address(host).is_loopback:
+                self.source = source_of(str(ip_address(claimed_host)))
+
     def trust(self) -> None:
         self._admission.trust(self)
 
@@ -57,13 +66,15 @@ class Admission:
         self._make_room()
         self._trusted[ticket] = None
 
-    async def admit_incoming(self, ticket: Ticket, host: str) -> None:
+    def queue_incoming(self, ticket: Ticket, host: str) -> None:
         ticket.source = source_of(host)
         if len(self._waiting) >= limits.WAITING:
             self._evict(_first_to_give_way(self._waiting))
         self._make_room()
         self._waiting[ticket] = None
         self._review()
+
+    async def await_place(self, ticket: Ticket) -> None:
         while not ticket.admitted.is_set():
             with trio.move_on_after(_REVIEW_SECONDS):
                 await ticket.admitted.wait()

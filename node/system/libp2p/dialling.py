@@ -9,10 +9,12 @@ import trio
 from libp2p.abc import ISecureConn
 
 from node.machine import LinkError
-from node.peers.addresses import Address
+from node.peers.addresses import Address, without_twins
 from node.system.libp2p import limits
+from node.system.libp2p.carriers import Carrier, Tcp, Tls
 from node.system.libp2p.errors import explain
 from node.system.libp2p.handshake import Identity
+from node.system.libp2p.websocket import WebSocket
 from node.system.networks import family_of
 
 _HEAD_START_SECONDS = 0.25
@@ -26,7 +28,7 @@ class Race:
     def __init__(self, identity: Identity, peer: bytes, addresses: Sequence[str]) -> None:
         self._identity = identity
         self._peer = peer
-        self._outcomes = dict.fromkeys(addresses[: limits.ADDRESSES_PER_DIAL], "no answer in time")
+        self._outcomes = dict.fromkeys(without_twins(addresses)[: limits.ADDRESSES_PER_DIAL], "no answer in time")
         self._winner: ISecureConn | None = None
 
     def report(self) -> str:
@@ -51,13 +53,14 @@ class Race:
     ) -> None:
         async def try_endpoint(family: int, endpoint: Any) -> None:
             try:
-                await self._connect(family, endpoint, cleanup)
+                await self._connect(address, family, endpoint, cleanup)
                 race.cancel()
             except Exception as error:
                 self._outcomes[text] = explain(error)
 
         try:
-            endpoints = await _resolve(text)
+            address = _dialable(text)
+            endpoints = await _resolve(address)
         except (LinkError, OSError) as error:
             self._outcomes[text] = explain(error)
         else:
@@ -66,23 +69,32 @@ class Race:
                     nursery.start_soon(try_endpoint, family, endpoint)
         failed.set()
 
-    async def _connect(self, family: int, endpoint: Any, cleanup: contextlib.ExitStack) -> None:
+    async def _connect(self, address: Address, family: int, endpoint: Any, cleanup: contextlib.ExitStack) -> None:
         with contextlib.ExitStack() as attempt:
             tcp = attempt.enter_context(trio.socket.socket(family, socket.SOCK_STREAM))
             await tcp.connect(endpoint)
-            session = await self._identity.greet(tcp, self._peer)
+            session = await self._identity.greet(await _carrier(tcp, address), self._peer)
             if self._winner is None:
                 self._winner = session
                 cleanup.push(attempt.pop_all())
 
 
-async def _resolve(text: str) -> list[tuple[int, Any]]:
+def _dialable(text: str) -> Address:
     try:
         address = Address.parse(text)
     except ValueError as error:
         raise LinkError(str(error)) from None
     if address.is_wildcard or address.port == 0:
         raise LinkError("that is an address to listen on, not one to dial")
+    return address
+
+
+async def _carrier(tcp: trio.socket.SocketType, address: Address) -> Carrier:
+    below = await Tls(tcp, address.host).start() if address.websocket == "wss" else Tcp(tcp)
+    return await WebSocket.ask(below, address.authority) if address.websocket else below
+
+
+async def _resolve(address: Address) -> list[tuple[int, Any]]:
     found = await trio.socket.getaddrinfo(address.host.encode(), address.port, family_of(address), socket.SOCK_STREAM)
     return [(family, endpoint) for family, _, _, _, endpoint in found[: limits.ADDRESSES_PER_NAME]]
 

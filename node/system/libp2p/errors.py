@@ -2,6 +2,7 @@
 
 import os
 import socket
+import ssl
 
 from node.machine import LinkError
 
@@ -14,6 +15,10 @@ def explain(error: BaseException) -> str:
         return str(error)
     if isinstance(error, socket.gaierror):
         return "the host name could not be resolved"
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"its TLS certificate is not trusted ({error.verify_message.rstrip('.')})"
+    if isinstance(error, ssl.SSLError):
+        return "the other end does not speak TLS"
     if isinstance(error, ConnectionRefusedError):
         return "nothing is listening there"
     if isinstance(error, OSError) and error.errno:

@@ -1,6 +1,5 @@
-"""From a TCP socket to an authenticated session. Noise and yamux are the only choices offered or accepted."""
+"""From a connection to an authenticated session. Noise and yamux are the only choices offered or accepted."""
 
-import trio
 from libp2p.abc import ISecureConn
 from libp2p.crypto import ed25519, x25519
 from libp2p.custom_types import TProtocol
@@ -14,7 +13,8 @@ from libp2p.stream_muxer.yamux import yamux
 from libp2p.utils.varint import encode_delim
 
 from node.machine import LinkError
-from node.system.libp2p.workarounds import BoundedCommunicator, WholeReads
+from node.system.libp2p.carriers import Carrier
+from node.system.libp2p.workarounds import BoundedCommunicator
 
 
 class Identity:
@@ -23,8 +23,8 @@ class Identity:
     def __init__(self, secret: bytes) -> None:
         self._noise = noise.Transport(ed25519.create_new_key_pair(secret), x25519.create_new_key_pair().private_key)
 
-    async def greet(self, tcp: trio.socket.SocketType, peer: bytes) -> ISecureConn:
-        raw = RawConnection(WholeReads(tcp), initiator=True)
+    async def greet(self, carrier: Carrier, peer: bytes) -> ISecureConn:
+        raw = RawConnection(carrier, initiator=True)
         await propose(raw, noise.PROTOCOL_ID)
         try:
             session = await self._noise.secure_outbound(raw, ID.from_pubkey(ed25519.Ed25519PublicKey.from_bytes(peer)))
@@ -33,8 +33,8 @@ class Identity:
         await propose(session, yamux.PROTOCOL_ID)
         return session
 
-    async def answer(self, tcp: trio.socket.SocketType) -> ISecureConn:
-        raw = RawConnection(WholeReads(tcp), initiator=False)
+    async def answer(self, carrier: Carrier) -> ISecureConn:
+        raw = RawConnection(carrier, initiator=False)
         await offer(raw, noise.PROTOCOL_ID)
         session = await self._noise.secure_inbound(raw)
         await offer(session, yamux.PROTOCOL_ID)

@@ -8,10 +8,11 @@ FRAME_BYTES = 2 * MIB
 SEND_QUEUE_BYTES = 16 * MIB
 READ_AHEAD_BYTES = 64 * KIB  # taken in before anyone asks for it
 NEGOTIATION_BYTES = KIB  # one multistream-select message
+HTTP_HEAD_BYTES = 8 * KIB  # the request or the answer that opens a WebSocket
 
 CONNECTIONS = 512  # of every kind together
 STRANGERS = 64  # incoming handshakes and links that are not trusted yet
-WAITING = 128  # accepted sockets, unread until one of those places is free
+WAITING = 128  # accepted sockets, read no further than such a head until one of those places is free
 STREAMS_PER_CONNECTION = 8  # one carries the link; stock libp2p peers open others to ask for identify or ping
 ADDRESSES_PER_DIAL = 32
 ADDRESSES_PER_NAME = 4

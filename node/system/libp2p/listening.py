@@ -44,6 +44,8 @@ def _parse(text: str) -> Address:
         raise Refusal(f"Cannot listen on {text}: {error}. {_EXAMPLE}") from None
     if address.ip is None:
         raise Refusal(f"Cannot listen on {text}: that takes an IP address, not a name. {_EXAMPLE}")
+    if address.websocket == "wss":
+        raise Refusal(f"Cannot listen on {text}: a proxy answers TLS, and --announce takes its address. {_EXAMPLE}")
     return address
 
 

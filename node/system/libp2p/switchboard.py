@@ -13,12 +13,14 @@ from libp2p.abc import ISecureConn
 
 from node.system.libp2p import limits
 from node.system.libp2p.admission import Admission, Ticket
+from node.system.libp2p.carriers import Carrier, Tcp
 from node.system.libp2p.connection import Connection
 from node.system.libp2p.dialling import Race
 from node.system.libp2p.errors import explain
 from node.system.libp2p.handshake import Identity
 from node.system.libp2p.pipe import Pipe
 from node.system.libp2p.trio_thread import TrioThread, post
+from node.system.libp2p.websocket import FIRST_BYTE, WebSocket
 
 STOPPED = "this node has stopped"
 _ACCEPT_RETRY_SECONDS = 0.1
@@ -97,8 +99,13 @@ class Switchboard:
 
         async def connect(cleanup: contextlib.ExitStack) -> ISecureConn:
             cleanup.enter_context(tcp)
-            await self._admission.admit_incoming(ticket, host)
-            return await self._identity.answer(tcp)
+            self._admission.queue_incoming(ticket, host)
+            carrier: Carrier = Tcp(tcp)
+            if await carrier.peek(1) == FIRST_BYTE:
+                carrier = websocket = await WebSocket.accept(carrier)
+                ticket.forward(host, websocket.forwarded_for)
+            await self._admission.await_place(ticket)
+            return await self._identity.answer(carrier)
 
         ticket.expire_in(limits.HANDSHAKE_SECONDS, "")
         await self._serve(ticket, connect, recipient, lambda: f"{host} did not finish its handshake")

@@ -1,12 +1,11 @@
 """Where py-libp2p 0.8.1 needs help. Each is a subclass or a wrapper; nothing in libp2p is patched.
 
+One more is `carriers.Carrier`, whose reads are never short.
+
 `tests/node/system/libp2p/test_workarounds.py` has a test for each that fails without it.
 """
 
-import contextlib
 import logging
-import os
-import socket
 import struct
 from collections.abc import Callable
 from typing import cast
@@ -25,8 +24,6 @@ from node.machine import LinkError
 from node.system.libp2p import limits
 from node.system.libp2p.errors import explain
 
-HUNG_UP = "the other end closed the connection"
-_SOCKET_READ_BYTES = 64 * limits.KIB
 # The link's stream may fill its window. The others only ever negotiate.
 _UNREAD_BYTES = DEFAULT_WINDOW_SIZE + limits.STREAMS_PER_CONNECTION * limits.NEGOTIATION_BYTES
 
@@ -40,49 +37,6 @@ def remote_key(session: ISecureConn) -> bytes:
     if not isinstance(key, Ed25519PublicKey):
         raise LinkError("the other end's key is not an Ed25519 key")
     return key.to_bytes()
-
-
-class WholeReads(ReadWriteCloser):
-    """A socket whose reads are never short: libp2p gives up on a message that arrives in over 100 pieces.
-
-    It visits trio's scheduler only to wait, because those visits are most of what a small frame costs.
-    """
-
-    def __init__(self, tcp: trio.socket.SocketType) -> None:
-        tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
-        self._tcp = tcp
-        self._buffer = bytearray()
-
-    async def read(self, n: int | None = None) -> bytes:
-        while len(self._buffer) < (1 if n is None else n):
-            await trio.lowlevel.wait_readable(self._tcp.fileno())
-            try:
-                data = os.read(self._tcp.fileno(), _SOCKET_READ_BYTES)
-            except BlockingIOError:
-                continue
-            except ConnectionError:
-                data = b""
-            if not data:
-                raise LinkError(HUNG_UP)
-            self._buffer += data
-        data = bytes(self._buffer[:n])
-        del self._buffer[:n]
-        return data
-
-    async def write(self, data: bytes) -> None:
-        # Reading reports a lost connection, once it has delivered what the peer sent before it went.
-        with contextlib.suppress(OSError, trio.ClosedResourceError):
-            while data:
-                try:
-                    data = data[os.write(self._tcp.fileno(), data) :]
-                except BlockingIOError:
-                    await trio.lowlevel.wait_writable(self._tcp.fileno())
-
-    async def close(self) -> None:
-        self._tcp.close()
-
-    def get_remote_address(self) -> None:
-        """Only libp2p's host has a use for it."""
 
 
 class BoundedCommunicator(MultiselectCommunicator):

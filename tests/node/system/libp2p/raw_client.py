@@ -10,6 +10,7 @@ from libp2p.stream_muxer.yamux import yamux
 from libp2p.utils.varint import encode_delim
 
 from node.machine import LinkError
+from node.system.libp2p.carriers import Tcp
 from node.system.libp2p.connection import PROTOCOL_ID
 from node.system.libp2p.handshake import Identity
 from tests.node.system.libp2p.support import PATIENCE, port_of
@@ -65,6 +66,6 @@ async def run_client(node, script: Callable[[RawClient], Awaitable[None]], ident
     async def main() -> None:
         with trio.fail_after(PATIENCE), trio.socket.socket() as tcp:
             await tcp.connect(("127.0.0.1", port_of(node.addresses[0])))
-            await script(RawClient(tcp, await (identity or Identity(os.urandom(32))).greet(tcp, node.key)))
+            await script(RawClient(tcp, await (identity or Identity(os.urandom(32))).greet(Tcp(tcp), node.key)))
 
     await asyncio.to_thread(trio.run, main)

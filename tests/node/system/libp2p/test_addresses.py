@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from node.peers.addresses import Address, is_loopback
+from node.peers.addresses import Address, for_others, is_loopback, without_twins
 from node.system.networks import reachable_addresses
 
 
@@ -53,7 +53,9 @@ def test_is_loopback(address, expected):
     assert is_loopback(address) is expected
 
 
-@given(st.from_regex(r"/(ip4|ip6|dns)/([0-9a-f:.]{1,12}|1\.2\.3\.4|::.?)/tcp/\d{1,5}", fullmatch=True) | st.text())
+@given(
+    st.from_regex(r"/(ip4|ip6|dns)/([0-9a-f:.]{1,12}|1\.2\.3\.4|::.?)/tcp/\d{1,5}(/wss?)?", fullmatch=True) | st.text()
+)
 def test_an_address_is_either_refused_or_survives_a_round_trip(text):
     try:
         address = Address.parse(text)
@@ -61,6 +63,30 @@ def test_an_address_is_either_refused_or_survives_a_round_trip(text):
         assert not is_loopback(text)
     else:
         assert Address.parse(str(address)) == address
+
+
+LOCAL, FAR, PROXY = "/ip4/127.0.0.1/tcp/1", "/ip6/2001:db8::7/tcp/1", "/dns4/example.org/tcp/443/tls/ws"
+MANY = [f"/ip4/192.0.2.{number}/tcp/1" for number in range(1, 11)]
+
+
+@pytest.mark.parametrize(
+    ("own", "told"),
+    [
+        ([], []),
+        ([LOCAL], [LOCAL, f"{LOCAL}/ws"]),
+        ([FAR, LOCAL], [FAR, LOCAL, f"{FAR}/ws"]),
+        ([PROXY], [PROXY]),
+        ([PROXY, FAR], [FAR, PROXY]),
+        ([*MANY, PROXY], [*MANY[:7], PROXY]),
+        (MANY, [*MANY[:6], f"{MANY[0]}/ws", f"{MANY[1]}/ws"]),
+    ],
+)
+def test_others_are_told_a_websocket_address(own, told):
+    assert for_others(own) == told
+
+
+def test_a_port_is_not_dialled_both_ways():
+    assert without_twins([f"{FAR}/ws", FAR, f"{LOCAL}/ws", PROXY, "?"]) == [FAR, f"{LOCAL}/ws", PROXY, "?"]
 
 
 def test_reading_addresses_does_not_load_libp2p():

@@ -64,7 +64,8 @@ def test_a_flood_from_one_source_displaces_only_itself(monkeypatch):
     async def arrive(ticket, host):
         tickets.append(ticket)
         with ticket.scope:
-            await admission.admit_incoming(ticket, host)
+            admission.queue_incoming(ticket, host)
+            await admission.await_place(ticket)
 
     async def main():
         member = Ticket(admission)

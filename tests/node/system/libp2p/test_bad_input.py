@@ -30,7 +30,7 @@ async def bystander(alice, bob):
         b"\x02\xff\xfe",
         b"\xff" * 20,
         b"\x00",
-        b"GET / HTTP/1.1\r\n" * 8,
+        b"GET / HTTP/1.1\r\n" * 8 + b"\r\n",
         proposal("/noise") + b"\x00\x03abc",
         proposal("/noise") + b"\x00\x20" + bytes(32),
         proposal("/noise") + b"\x00\x20" + b"k" * 32 + b"\x00\x60" + bytes(96),

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import os
 
+import pytest
 import trio
 from libp2p import new_host
 from libp2p.crypto.ed25519 import Ed25519PublicKey, create_new_key_pair
@@ -18,13 +19,15 @@ from tests.node.system.libp2p.support import LOOPBACK, PATIENCE, public_key, rec
 
 SECRET = os.urandom(32)
 FRAME = os.urandom(600_000)  # more than two windows
+EITHER_WAY = pytest.mark.parametrize("over", ["", "/ws"], ids=["tcp", "websocket"])
 
 
 @contextlib.asynccontextmanager
-async def stock_host():
-    host = new_host(key_pair=create_new_key_pair(SECRET))
+async def stock_host(over):
+    listen = [Multiaddr(LOOPBACK + over)]
+    host = new_host(key_pair=create_new_key_pair(SECRET), listen_addrs=listen)
     with trio.fail_after(PATIENCE):
-        async with host.run([Multiaddr(LOOPBACK)]):
+        async with host.run(listen):
             yield host
             await host.close()
 
@@ -43,11 +46,12 @@ async def assert_echoed(link) -> None:
     link.close()
 
 
-async def test_it_dials_us(bob):
+@EITHER_WAY
+async def test_it_dials_us(bob, over):
     async def main():
         peer = ID.from_pubkey(Ed25519PublicKey.from_bytes(bob.key))
-        async with stock_host() as host:
-            await host.connect(PeerInfo(peer, [Multiaddr(bob.addresses[0])]))
+        async with stock_host(over) as host:
+            await host.connect(PeerInfo(peer, [Multiaddr(bob.addresses[0] + over)]))
             await echo_once(await host.new_stream(peer, [PROTOCOL_ID]))
 
     host = asyncio.create_task(asyncio.to_thread(trio.run, main))
@@ -55,7 +59,8 @@ async def test_it_dials_us(bob):
     await host
 
 
-async def test_we_dial_it(alice):
+@EITHER_WAY
+async def test_we_dial_it(alice, over):
     loop, addresses = asyncio.get_running_loop(), asyncio.Queue()
 
     async def main():
@@ -65,7 +70,7 @@ async def test_we_dial_it(alice):
             await echo_once(stream)
             finished.set()
 
-        async with stock_host() as host:
+        async with stock_host(over) as host:
             host.set_stream_handler(PROTOCOL_ID, handler)
             loop.call_soon_threadsafe(addresses.put_nowait, str(host.get_addrs()[0]))
             await finished.wait()

@@ -33,7 +33,7 @@ def open_files() -> int:
     [
         ("127.0.0.1:4001", "not a TCP multiaddr"),
         ("/ip4/127.0.0.1/udp/0/quic-v1", "QUIC"),
-        ("/ip4/127.0.0.1/tcp/0/ws", "WebSocket"),
+        ("/ip4/127.0.0.1/tcp/0/wss", "a proxy answers TLS"),
         ("/ip4/127.0.0.256/tcp/0", "not an IPv4 address"),
         ("/ip4/127.0.0.1/tcp/65536", "65535"),
         ("/dns/localhost/tcp/0", "not a name"),
