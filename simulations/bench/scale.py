@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import cast
 
-from node.system.libp2p.link import Meter
+from node.peers.frames import Meter
 from selection import Federation
 from simulations.bench.measure import Figure, apart, megabytes
 from simulations.cluster import Cluster

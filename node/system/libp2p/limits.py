@@ -1,11 +1,8 @@
-"""Every bound on what a peer can make this node hold or wait for."""
+"""Every bound on what a peer can make this node hold or wait for, bar those in `node.peers.frames`."""
 
 KIB = 1024
 MIB = 1024 * KIB
 
-STRANGER_FRAME_BYTES = 16 * KIB
-FRAME_BYTES = 2 * MIB
-SEND_QUEUE_BYTES = 16 * MIB
 READ_AHEAD_BYTES = 64 * KIB  # taken in before anyone asks for it
 NEGOTIATION_BYTES = KIB  # one multistream-select message
 HTTP_HEAD_BYTES = 8 * KIB  # the request or the answer that opens a WebSocket

@@ -53,7 +53,6 @@ class Pipe:
             return self._incoming[:count]
 
     def take(self, start: int, end: int) -> bytes | None:
-        """Remove the first `end` bytes and return them from `start` on. None if they have not all arrived."""
         with self._lock:
             if len(self._incoming) < end:
                 return None
@@ -67,7 +66,6 @@ class Pipe:
         return taken
 
     async def wait_for(self, count: int) -> None:
-        """Return once `count` bytes have arrived. Raises LinkError if they never will."""
         if count > self._wanted:
             self._wanted = count
             self._on_trio(self._reader.unpark)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from node.machine import LinkError
+from node.peers.frames import Link, Meter
 from node.system.libp2p.handshake import Identity
-from node.system.libp2p.link import Link, Meter
 from node.system.libp2p.listening import bind
 from node.system.libp2p.pipe import Pipe
 from node.system.libp2p.switchboard import Switchboard

@@ -5,7 +5,7 @@ import contextlib
 import sys
 
 from node.machine import LinkError
-from node.system.libp2p.link import Link
+from node.peers.frames import Link
 from node.system.libp2p.transport import Transport
 
 

@@ -9,7 +9,7 @@ import pytest
 from nacl.signing import SigningKey
 
 from node.machine import LinkError
-from node.system.libp2p.link import Link
+from node.peers.frames import Link
 from node.system.libp2p.transport import Transport
 
 LOOPBACK = "/ip4/127.0.0.1/tcp/0"

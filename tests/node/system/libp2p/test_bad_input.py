@@ -13,6 +13,7 @@ from node.machine import LinkError
 from node.system.libp2p import limits
 from node.system.libp2p.connection import PROTOCOL_ID
 from node.system.libp2p.handshake import Identity
+from protocol.ledger.limits import FRAME_BYTES
 from tests.node.system.libp2p.raw_client import LINK_STREAM, RawClient, framed, proposal, run_client
 from tests.node.system.libp2p.support import address_of, assert_ends, assert_hangs_up, assert_works, connect, receive
 
@@ -102,7 +103,7 @@ async def test_forged_ciphertext(bob):
 async def test_an_oversized_frame_is_refused_on_its_header_alone(bob):
     async def script(client):
         await client.open_link()
-        await client.send(LINK_STREAM, (limits.FRAME_BYTES + 1).to_bytes(4, "big"))
+        await client.send(LINK_STREAM, (FRAME_BYTES + 1).to_bytes(4, "big"))
         await client.expect_hang_up()
 
     client = asyncio.create_task(run_client(bob, script))

@@ -7,13 +7,15 @@ import time
 import pytest
 
 from node.machine import LinkError
+from node.peers.frames import STRANGER_FRAME_BYTES
 from node.system.libp2p import limits
+from protocol.ledger.limits import FRAME_BYTES
 from tests.node.system.libp2p.support import PATIENCE, assert_ends, assert_works, connect, receive
 
 
 async def test_frames_of_every_size_arrive_whole_and_in_order_both_ways(alice, bob):
     ends = await connect(alice, bob)
-    frames = [os.urandom(size) for size in (0, 1, 65_507, 65_536, 0, 262_144, limits.FRAME_BYTES, 3)]
+    frames = [os.urandom(size) for size in (0, 1, 65_507, 65_536, 0, 262_144, FRAME_BYTES, 3)]
     for link in ends:
         for frame in frames:
             link.send(frame)
@@ -24,9 +26,9 @@ async def test_frames_of_every_size_arrive_whole_and_in_order_both_ways(alice, b
 
 async def test_a_stranger_may_send_only_small_frames(alice, bob):
     outgoing, incoming = await connect(alice, bob, trust=False)
-    outgoing.send(bytes(limits.STRANGER_FRAME_BYTES))
-    outgoing.send(bytes(limits.STRANGER_FRAME_BYTES + 1))
-    assert len(await receive(incoming)) == limits.STRANGER_FRAME_BYTES
+    outgoing.send(bytes(STRANGER_FRAME_BYTES))
+    outgoing.send(bytes(STRANGER_FRAME_BYTES + 1))
+    assert len(await receive(incoming)) == STRANGER_FRAME_BYTES
     await assert_ends(incoming, "16,385 bytes, and the limit is 16,384")
     await assert_ends(outgoing)
 
@@ -43,7 +45,7 @@ async def test_a_large_frame_may_follow_straight_after_the_one_that_earns_trust(
 
 async def test_sending_a_frame_that_nobody_could_accept_ends_the_link(alice, bob):
     outgoing, incoming = await connect(alice, bob)
-    outgoing.send(bytes(limits.FRAME_BYTES + 1))
+    outgoing.send(bytes(FRAME_BYTES + 1))
     await assert_ends(outgoing, "too large to send")
     await assert_ends(incoming, "closed")
 

@@ -1,16 +1,39 @@
 """Frames over a byte stream: a four-byte big-endian length, then that many bytes."""
 
 import asyncio
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from node.machine import LinkError
-from node.system.libp2p import limits
+from protocol.ledger.limits import FRAME_BYTES, KIB, MIB
 
-if TYPE_CHECKING:
-    from node.system.libp2p.pipe import Pipe
-
+STRANGER_FRAME_BYTES = 16 * KIB
+SEND_QUEUE_BYTES = 16 * MIB
 _HEADER_BYTES = 4
 _FRAMES_PER_TURN = 64
+
+
+class Pipe(Protocol):
+    """The bytes that have arrived on a stream, and those that wait to leave."""
+
+    @property
+    def is_open(self) -> bool: ...
+
+    @property
+    def queued_bytes(self) -> int: ...
+
+    def put(self, header: bytes, body: bytes) -> None: ...
+
+    def peek(self, count: int) -> bytearray: ...
+
+    def take(self, start: int, end: int) -> bytes | None:
+        """Remove the first `end` bytes and return them from `start` on. None if they have not all arrived."""
+
+    async def wait_for(self, count: int) -> None:
+        """Return once `count` bytes have arrived. Raises LinkError if they never will."""
+
+    def trust(self) -> None: ...
+
+    def close(self, reason: str, *, flush: bool) -> None: ...
 
 
 class Meter(Protocol):
@@ -21,7 +44,7 @@ class Meter(Protocol):
 class Link:
     """One framed, ordered, two-way stream. Use it only on the loop that started its transport."""
 
-    def __init__(self, peer: bytes, pipe: "Pipe", meter: Meter, *, trusted: bool) -> None:
+    def __init__(self, peer: bytes, pipe: Pipe, meter: Meter, *, trusted: bool) -> None:
         self.peer = peer
         """The other end's Ed25519 public key, authenticated by Noise."""
         self._pipe = pipe
@@ -40,9 +63,9 @@ class Link:
         """Queue a frame. Never blocks or raises: trouble ends the link, and `receive` says why."""
         if not self._pipe.is_open:
             return
-        if len(frame) > limits.FRAME_BYTES:
+        if len(frame) > FRAME_BYTES:
             self._pipe.close(f"a frame of {len(frame):,} bytes is too large to send", flush=True)
-        elif self._pipe.queued_bytes + len(frame) > limits.SEND_QUEUE_BYTES:
+        elif self._pipe.queued_bytes + len(frame) > SEND_QUEUE_BYTES:
             self._pipe.close("the other end is not reading what is sent to it", flush=False)
         else:
             self._pipe.put(len(frame).to_bytes(_HEADER_BYTES, "big"), frame)
@@ -68,7 +91,7 @@ class Link:
         while len(header := self._pipe.peek(_HEADER_BYTES)) < _HEADER_BYTES:
             await self._pipe.wait_for(_HEADER_BYTES)
         length = int.from_bytes(header, "big")
-        limit = limits.FRAME_BYTES if self._trusted else limits.STRANGER_FRAME_BYTES
+        limit = FRAME_BYTES if self._trusted else STRANGER_FRAME_BYTES
         if length > limit:
             reason = f"the other end sent a frame of {length:,} bytes, and the limit is {limit:,}"
             self._pipe.close(reason, flush=False)
