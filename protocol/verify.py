@@ -21,7 +21,6 @@ from protocol.terms.outcome import Outcome
 from protocol.terms.plan_checks import Outcomes
 from protocol.terms.responses import Responses, responses
 from protocol.terms.sitting import Line, Sitting
-from protocol.words.facts import Fact
 from protocol.words.findings import Finding, Names, Obstacle, distinct, name, sentences
 from protocol.words.flaws import Flaw
 from selection.guarantees import Guarantees
@@ -48,10 +47,6 @@ class Proven:
     guarantees: Guarantees
     cautions: list[Finding]
     responses: list[Responses]
-
-    @property
-    def is_under_floor(self) -> bool:
-        return any(one.kind is Fact.UNDER_FLOOR for one in self.cautions)
 
 
 def verify_record(record: bytes) -> Verdict:

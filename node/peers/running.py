@@ -235,6 +235,7 @@ class RunningNode:
         if time.monotonic() - self._pruned_at >= _PRUNE_SECONDS:
             self._pruned_at = time.monotonic()
             node.storage.keep_only(node.archive.rosters.blobs_in_use())
+            self._reports.drop_stale()
 
     def _reached_through_federations(self) -> set[bytes]:
         """While every federation is online, the edges alone carry each record to everyone."""

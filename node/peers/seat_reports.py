@@ -6,13 +6,12 @@ A child is believed only about people in its own assembly, and only for their se
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 
+from node.peers.seated_contacts import seating_children
 from node.seats.holders import HeldSeat, holders
 from node.stored_node import StoredNode
 from protocol.ledger.wire import build, pack, unpack
 from protocol.sync.messages import AssemblyReport, Report
 from protocol.terms.sitting import Sitting
-
-_SETTING = "report of "
 
 
 class State(IntEnum):
@@ -34,11 +33,9 @@ def state_of(seat: HeldSeat) -> State:
 def known_states(node: StoredNode, sitting: Sitting) -> States:
     """A seat that nobody has reported on is left out."""
     key, states = node.home.key, States()
-    if root := sitting.root_of(key) if node.roster else None:
-        for holder in holders(node):
-            if person := root.public_id(key, bytes.fromhex(holder.member.id)):
-                states |= {(seat.key, person): state_of(seat) for seat in holder.seats}
-    elif key in sitting.drawn_in:
+    if node.roster:
+        return {(seat.key, holder.person): state_of(seat) for holder in holders(node) for seat in holder.seats}
+    if key in sitting.drawn_in:
         seated = {at: set(people) for at, people in sitting.assemblies().items()}
         ours = sitting.nodes_over(key)
         for child in sitting.drawn_in[key].graph.children[key]:
@@ -49,8 +46,8 @@ def known_states(node: StoredNode, sitting: Sitting) -> States:
 
 
 def _reported(node: StoredNode, sitting: Sitting, child: bytes) -> Iterator[tuple[bytes, bytes, State]]:
-    stored = node.storage.setting(_SETTING + child.hex())
-    report = build(Report, unpack(bytes.fromhex(stored))) if stored else None
+    stored = node.storage.query("SELECT message FROM reports WHERE child = ?", child)
+    report = build(Report, unpack(stored[0][0])) if stored else None
     for one in report.assemblies if report and report.draw == sitting.drawn_in[child].draw.id else ():
         for state, people in zip(State, (one.untold, one.told, one.accepted), strict=True):
             yield from ((one.node, person, state) for person in people)
@@ -65,8 +62,14 @@ class SeatReports:
 
     def take(self, peer: bytes, report: Report) -> None:
         if peer in self._node.protocol.graph.children[self._node.home.key]:
-            self._node.storage.remember(_SETTING + peer.hex(), pack(report).hex())
+            # A child reports again on each new link, so a power cut loses nothing.
+            self._node.storage.change_lightly("INSERT OR REPLACE INTO reports VALUES (?, ?)", [(peer, pack(report))])
             self._taken += 1
+
+    def drop_stale(self) -> None:
+        stored = {child for (child,) in self._node.storage.query("SELECT child FROM reports")}
+        gone = [(child,) for child in stored - seating_children(self._node)]
+        self._node.storage.change_many("DELETE FROM reports WHERE child = ?", gone)
 
     def forget(self, peer: bytes) -> None:
         self._told.pop(peer, None)
@@ -75,10 +78,10 @@ class SeatReports:
     def news(self, peers: Sequence[bytes]) -> Iterator[tuple[bytes, Report]]:
         node, key, archive, history = self._node, self._node.home.key, self._node.archive, self._node.protocol.history
         parents = [peer for peer in node.protocol.graph.parents[key] if peer in peers]
-        if not parents:
+        if not parents or not (draw := history.sitting_draw(key)):
             return
         answers = node.roster and (node.roster.version(), node.roster.answers.version())
-        draws = len(history.moves.opened()), history.sitting_draw(key), archive.rounds.vacancies, archive.blobs.arrivals
+        draws = len(history.moves.opened()), draw, archive.rounds.vacancies, archive.blobs.arrivals
         when = (parents, *draws, answers, self._taken)
         if when == self._told_when or (sitting := history.sitting()) is None or key not in sitting.drawn_in:
             return

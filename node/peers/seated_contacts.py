@@ -41,7 +41,7 @@ class ContactBook:
         return known
 
     def take(self, peer: bytes, message: Contacts) -> None:
-        if peer in self._children() and self._from_children.get(peer) != message:
+        if peer in seating_children(self._node) and self._from_children.get(peer) != message:
             self._node.storage.change("INSERT OR REPLACE INTO contacts VALUES (?, ?)", peer, pack(message))
             self._changed(replaced=peer in self._from_children)
             self._from_children[peer] = message
@@ -83,16 +83,10 @@ class ContactBook:
                 )
         return contact
 
-    def _children(self) -> set[bytes]:
-        """A child that has left keeps its seats until the term ends."""
-        protocol = self._node.protocol
-        draw = protocol.history.sitting_draw(protocol.key)
-        return {*protocol.graph.children[protocol.key], *(draw.graph.children[protocol.key] if draw else ())}
-
     def _drop_stale(self, sitting: Sitting) -> None:
         for child, message in list(self._from_children.items()):
             outcome = sitting.drawn_in.get(child)
-            if child not in self._children() or (outcome and message.term < outcome.draw.term):
+            if child not in seating_children(self._node) or (outcome and message.term < outcome.draw.term):
                 self._node.storage.change("DELETE FROM contacts WHERE child = ?", child)
                 del self._from_children[child]
                 self._changed(replaced=True)
@@ -101,6 +95,13 @@ class ContactBook:
         self._changes += 1
         if replaced:
             self._node.storage.scrub()
+
+
+def seating_children(node: StoredNode) -> set[bytes]:
+    """A child that has left keeps its seats until the term ends."""
+    protocol = node.protocol
+    draw = protocol.history.sitting_draw(protocol.key)
+    return {*protocol.graph.children[protocol.key], *(draw.graph.children[protocol.key] if draw else ())}
 
 
 def _statement(root: FullOutcome, contact: Contact) -> bytes:

@@ -35,11 +35,7 @@ def _act(node: StoredNode, member: str, reply: Reply) -> bool:
         for reserve in listed_reserves(node, member):
             answer_as_reserve(node, reserve, would_serve=reply.would_serve)
     holder = holder_of(node, member)
-    if (
-        holder
-        and reply.declines
-        and any(reply.start in (None, seat.key) for seat in (*holder.seats, *holder.elsewhere))
-    ):
+    if holder and reply.declines and any(reply.start in (None, seat.key) for seat in holder.held):
         try:
             node.protocol.seating.decline(bytes.fromhex(member), reply.start)
         except (Broken, Obstacle):  # Past the limit on vacancies, or the proof cannot be made yet.

@@ -44,11 +44,11 @@ class Answers:
         with explained():
             return [member for (member,) in self._database.execute(query, (draw, seat))]
 
-    def accepted_in_release_1(self, member: str, draw: bytes) -> bool:
-        """That release did not keep which seats the member had been shown."""
-        query = "SELECT 1 FROM accepted_seats WHERE id = ? AND draw = ?"
+    def accepted_in_release_1(self, draw: bytes) -> set[str]:
+        """That release did not keep which seats a member had been shown."""
+        query = "SELECT lower(hex(id)) FROM accepted_seats WHERE draw = ?"
         with explained():
-            return bool(self._database.execute(query, (bytes.fromhex(member), draw.hex())).fetchone())
+            return {member for (member,) in self._database.execute(query, (draw.hex(),))}
 
     def note(self, member: str, draw: bytes, seats: Iterable[bytes], event: Event, now: float) -> None:
         """The first time counts."""

@@ -28,7 +28,7 @@ class AskedSeat:
 
 def asked_seats(node: StoredNode, holder: Holder) -> list[AskedSeat]:
     """All that they hold, from the bottom up."""
-    sitting, held = node.protocol.history.sitting(), [*holder.seats, *holder.elsewhere]
+    sitting, held = node.protocol.history.sitting(), holder.held
     below = {seat.key: sitting.nodes_under(seat.key) if sitting else {seat.key} for seat in held}
 
     def asked(seat: HeldSeat) -> AskedSeat:

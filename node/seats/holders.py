@@ -26,6 +26,8 @@ class HeldSeat:
 @dataclass(frozen=True)
 class Holder:
     member: Member
+    # The id that they go by in the draw.
+    person: bytes
     draw: bytes
     # Those that we ask for, from the bottom up.
     seats: list[HeldSeat]
@@ -36,6 +38,15 @@ class Holder:
     def awaited(self) -> list[HeldSeat]:
         return [seat for seat in self.seats if not seat.is_accepted]
 
+    @property
+    def held(self) -> list[HeldSeat]:
+        return [*self.seats, *self.elsewhere]
+
+    @property
+    def trouble(self) -> str | None:
+        """Why they could not be told."""
+        return next(filter(None, (seat.answer.trouble for seat in self.awaited)), None)
+
 
 def holders(node: StoredNode, only: str | None = None) -> list[Holder]:
     """Those of whom we ask a seat. The member named by `only` is listed even if others ask for all of theirs."""
@@ -45,6 +56,7 @@ def holders(node: StoredNode, only: str | None = None) -> list[Holder]:
         return []
     seated, found = sitting.assemblies(), []
     everyone = dict.fromkeys(person for assembly in seated.values() for person in assembly)
+    accepted_before = roster.answers.accepted_in_release_1(root.draw.id)
     for person, own_id in root.own_ids(key, everyone).items():
         if only in (None, own_id.hex()) and (member := roster.get(own_id.hex())):
             answers = roster.answers.of(member.id, root.draw.id)
@@ -53,9 +65,10 @@ def holders(node: StoredNode, only: str | None = None) -> list[Holder]:
                 for at, outcome in sitting.drawn_in.items()
                 if person in seated[at]
             ]
-            seats = [seat for seat in held if asker(sitting, seated, person, seat.key) == key]
-            holder = Holder(member, root.draw.id, seats, [seat for seat in held if seat not in seats])
-            if roster.answers.accepted_in_release_1(member.id, root.draw.id):
+            is_ours_alone = not root.is_shared(person)
+            seats = [seat for seat in held if is_ours_alone or asker(sitting, seated, person, seat.key) == key]
+            holder = Holder(member, person, root.draw.id, seats, [seat for seat in held if seat not in seats])
+            if member.id in accepted_before:
                 shown = surely_shown(node, holder)
                 seats[:] = [replace(one, answer=Answer(accepted_at=0)) if one.key in shown else one for one in seats]
             if seats or only:

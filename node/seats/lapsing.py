@@ -30,25 +30,21 @@ def answer_by(node: StoredNode, seat: HeldSeat) -> float | None:
 def declare_lapses(node: StoredNode, awaited: list[Holder], is_late: Callable[[float], bool]) -> bool:
     """Whether any was signed. `is_late` is given the moment of a telling."""
     sitting, signed = node.protocol.history.sitting(), 0
+    if not sitting or not (root := sitting.root_of(node.home.key)):
+        return False
     for known in awaited:
-        if not sitting or signed == _MOST_AT_ONCE or not _lowest_late(sitting, known, is_late):
+        if signed == _MOST_AT_ONCE or not _lowest_late(sitting, known, is_late):
             continue
         # The lapse before may have given them another seat.
         holder = holder_of(node, known.member.id)
         if holder and (seat := _lowest_late(sitting, holder, is_late)):
-            is_everything = seat.key == node.home.key and not _is_shared(node, sitting, holder)
+            # Someone on several rosters may hold a seat in another community that we have not heard of yet.
+            is_everything = seat.key == node.home.key and not root.is_shared(holder.person)
             with suppress(Broken, Obstacle):  # Past the limit on vacancies, or the proof cannot be made yet.
                 start = None if is_everything else seat.key
                 node.protocol.seating.decline(bytes.fromhex(holder.member.id), start, lapsed=True)
                 signed += 1
     return signed > 0
-
-
-def _is_shared(node: StoredNode, sitting: Sitting, holder: Holder) -> bool:
-    """They may then hold a seat in another community that we have not heard of yet."""
-    root = sitting.root_of(node.home.key)
-    person = root.electorate.find(node.home.key, bytes.fromhex(holder.member.id)) if root else None
-    return bool(root and person and len(root.electorate.ids(person)) > 1)
 
 
 def _lowest_late(sitting: Sitting, holder: Holder, is_late: Callable[[float], bool]) -> HeldSeat | None:

@@ -26,6 +26,7 @@ MIGRATIONS = [
         child BLOB, label BLOB, number INTEGER, sealed BLOB NOT NULL, PRIMARY KEY (child, label, number)
     ) WITHOUT ROWID
     """,
+    "CREATE TABLE IF NOT EXISTS reports (child BLOB PRIMARY KEY, message BLOB NOT NULL)",
 ]
 
 

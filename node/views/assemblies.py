@@ -79,10 +79,6 @@ class Term:
     overlaps: list[Overlap]
     responses: list[Responses] = for_pages()
 
-    @property
-    def is_under_floor(self) -> bool:
-        return any(child.held < child.floor for one in self.assemblies for child in one.children)
-
 
 def require_sitting(protocol: Participant, term: int | None = None) -> Sitting:
     if sitting := protocol.history.sitting(term):

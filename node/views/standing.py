@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from node.seats.asked import AskedSeat, asked_seats
+from node.seats.holders import holder_of
 from node.stored_node import StoredNode
 from protocol.ledger.keys import fingerprint
 from protocol.words.findings import Date, Names, Obstacle, Quote
@@ -36,6 +38,9 @@ class Standing:
     # The reason of their latest vacancy.
     last_given_up: str | None
     assemblies: list[Chance]
+    asked: list[AskedSeat]
+    # Why they could not be told.
+    trouble: str | None
 
     @property
     def seats(self) -> list[Chance]:
@@ -50,7 +55,8 @@ def standing(node: StoredNode, member: str) -> Standing | None:
         return None
     person = root.electorate.find(key, bytes.fromhex(member))
     ids = {} if person is None else root.electorate.ids(person)
-    public_id, seated = next(iter(ids.values()), None), sitting.assemblies()
+    public_id, holder = next(iter(ids.values()), None), holder_of(node, member)
+    asked = asked_seats(node, holder) if holder else []
     theirs = [one for one in root.vacancies if ids.get(one.author) == one.body.member]
     opening = node.roster.opening(member) if node.roster else None
     losses = sitting.losses()
@@ -73,12 +79,14 @@ def standing(node: StoredNode, member: str) -> Standing | None:
                 seats=outcome.seats(at),
                 population=outcome.population(at),
                 drawn=public_id in outcome.drawn[at],
-                seated=public_id in seated[at],
+                seated=any(seat.key == at for seat in asked),
                 given_up=reasons.get(at),
             )
             for at, outcome in sitting.drawn_in.items()
             if not ids.keys().isdisjoint(sitting.communities_under(at))
         ],
+        asked=asked,
+        trouble=holder.trouble if holder else None,
     )
 
 

@@ -13,6 +13,7 @@ from node.web.pictures import figures
 from node.words.countries import countries
 from node.words.languages import LANGUAGES, Choice, choice_of, own_name, tag_of
 from node.words.speaker import speaker, tamed
+from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Names, Paragraph, Quote, Span, name
 
 
@@ -48,6 +49,7 @@ def _environment(choice: Choice) -> Environment:
         language=tag_of(choice.language),
         locale=words.locale,
         countries=partial(countries, words.locale),
+        Fact=Fact,
         Span=Span,
         qr_code=figures.qr_code,
         chamber=figures.chamber,

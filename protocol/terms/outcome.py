@@ -142,6 +142,10 @@ class FullOutcome(Outcome):
         own = {person: self._ids_by_public_id.get(person, {}).get(community) for person in seated}
         return {person: member for person, member in own.items() if member}
 
+    def is_shared(self, seated: bytes) -> bool:
+        """Whether someone who has a seat is on several rosters."""
+        return len(self._ids_by_public_id[seated]) > 1
+
     def losses(self) -> dict[bytes, list[Loss]]:
         vacancies = self.vacancies
         if self._losses is None or self._losses[0] != vacancies:

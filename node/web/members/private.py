@@ -2,7 +2,6 @@
 
 from starlette.responses import Response
 
-from node.seats.asked import asked_seats
 from node.seats.reserves import answer_as_reserve, asked_reserve
 from node.web.answering import take_answer
 from node.web.kinds import PageKind
@@ -15,12 +14,10 @@ async def show(visit: Visit) -> Response:
     roster, token = visit.service.roster, visit.request.path_params["token"]
     if (member := roster.by_link_token(token)) is None:
         return error_page(visit.request, 404, "dead link")
-    holder, standing = visit.service.holder(member.id), visit.service.standing(member.id)
     return visit.render(
         "members/private.html",
         member=member,
-        standing=standing,
-        asked=asked_seats(visit.service.node, holder) if holder else [],
+        standing=visit.service.standing(member.id),
         reserve=asked_reserve(visit.service.node, member.id),
         invitation_text=visit.service.invitation(),
         link=f"{visit.pages.member_url}/m/{token}",

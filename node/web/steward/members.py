@@ -7,7 +7,6 @@ from starlette.responses import Response
 from node.roster.spreadsheet import to_csv
 from node.roster.statuses import ACTIVE, PENDING, STATUSES
 from node.roster.store import Member, Roster
-from node.seats.asked import asked_seats
 from node.web.answering import take_answer
 from node.web.kinds import PageKind
 from node.web.visit import Visit, download, go_to, page
@@ -74,13 +73,10 @@ async def add(visit: Visit) -> Response:
 
 async def show_member(visit: Visit) -> Response:
     member, roster, url = _member(visit), visit.service.roster, visit.pages.member_url
-    holder, standing = visit.service.holder(member.id), visit.service.standing(member.id)
     return visit.render(
         "steward/member.html",
         member=member,
-        standing=standing,
-        asked=asked_seats(visit.service.node, holder) if holder else [],
-        trouble=next(filter(None, (seat.answer.trouble for seat in holder.awaited)), None) if holder else None,
+        standing=visit.service.standing(member.id),
         link=f"{url}/m/{roster.link_token(member.id)}" if url else None,
     )
 

@@ -45,7 +45,7 @@ async def show(visit: Visit) -> Response:
             member=one.member,
             seats=[seat for seat in asked_seats(node, one) if seat.is_awaited],
             is_told=_is_told(one),
-            trouble=next(filter(None, (seat.answer.trouble for seat in one.awaited)), None),
+            trouble=one.trouble,
             letter=letter_for(node, one),
         )
         for one in waiting

@@ -4,13 +4,16 @@ import csv
 import io
 import json
 import re
+import time
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from typer.testing import CliRunner
 
 from node.cli.app import build_app
+from node.peers import running
 from node.peers.seat_reports import SeatReports
+from node.roster.spreadsheet import unguard
 from node.seats.holders import holders
 from node.seats.preferences import prefer
 from protocol.sync.messages import AssemblyReport, Report
@@ -173,7 +176,7 @@ async def test_states_reach_every_federation_above_and_outlast_a_restart(cluster
     await cluster.stop("valley")
     site = await serve(await cluster.start("valley"))
     rows = list(csv.DictReader(io.StringIO((await site.steward.get("/confirmed.csv")).content.decode("utf-8-sig"))))
-    assert [(row["Id"], row["From"], "@" in row["Email"]) for row in rows] == [(top, "north", True)]
+    assert [(unguard(one["Id"]), one["From"], "@" in one["Email"]) for one in rows] == [(top, "north", True)]
     assert "confirmed 1 · awaited 3, of whom not yet told 2" in await site.steward.words("/answers")
 
 
@@ -189,6 +192,29 @@ async def test_a_child_is_believed_only_about_its_own_assembly(cluster):
     SeatReports(valley.node).take(east, Report(draw, claims))
     confirmed = {room.name: room.confirmed for room in valley.attendance().assemblies}
     assert confirmed == {"valley": len({*line["valley"]} & {*line["east"]}), "east": 5, "north": 0, "south": 0}
+
+
+async def test_a_departed_childs_report_is_kept_only_as_long_as_its_seats(cluster, monkeypatch):
+    monkeypatch.setattr(running, "_PRUNE_SECONDS", 0)
+    valley = await cluster.add("valley", federation=True, seats=2)
+    for place, name in enumerate(("north", "south", "east")):
+        enrol((await cluster.add(name, seats=2)).roster, [place, place + 10])
+    await cluster.federate({"valley": ["north", "south", "east"]})
+    await cluster.settle()
+    await valley.draw()
+
+    def reporting():
+        SeatReports(valley.node).drop_stale()
+        return len(valley.node.storage.query("SELECT * FROM reports"))
+
+    await cluster.until(lambda: reporting() == 3)
+    valley.part("east")
+    assert reporting() == 3
+    await cluster.stop("east")
+    for service in cluster.services.values():
+        service.node.clock = lambda: time.time() + 366 * 24 * 3600
+    await valley.draw(wait=0)
+    await cluster.until(lambda: len(valley.node.storage.query("SELECT * FROM reports")) == 2, 20)
 
 
 async def test_someone_in_two_communities_is_asked_once_for_each_seat(cluster, serve):
