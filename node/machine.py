@@ -5,6 +5,7 @@ The pages need one thing more, a `WebServer`, which is in `node.web.server`.
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 if TYPE_CHECKING:
@@ -57,7 +58,24 @@ class WorkbookParser(Protocol):
         """Run `lists.files.workbook_parser.parse`. Raises `TimeoutError`, or `ChildProcessError` if that crashes."""
 
 
+@dataclass(frozen=True)
+class Abilities:
+    """A computer's, unless they are given. Settings for what a machine cannot do are ignored there, and kept."""
+
+    listens: bool = True
+    sends_mail: bool = True
+    serves_members: bool = True
+    federates: bool = True
+    # False where something else may delete the node's folder, as a browser may.
+    keeps_files: bool = True
+    # Entries of any status.
+    largest_roster: int | None = None
+
+
 class Machine(Protocol):
+    @property
+    def abilities(self) -> Abilities: ...
+
     @property
     def parse_workbook(self) -> WorkbookParser: ...
 
@@ -68,7 +86,7 @@ class Machine(Protocol):
         """`secret` is the node's key. `on_link` is called with each incoming link."""
 
     def outbox(self, server: "MailServer") -> "Outbox":
-        """Asked for only once a steward has set a mail server. A machine that cannot send mail refuses."""
+        """Asked for only if it `sends_mail`, and a steward has set a mail server."""
 
     async def solve(self, job: "PlanJob", progress: Callable[[float], None]) -> None:
         """Call `job.solve` with the planner that this machine has. Stopping the node must not wait for it."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 import asyncio
 import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
@@ -16,6 +16,7 @@ from typing import Any
 from node.machine import Machine
 from node.peers import joining
 from node.peers.addresses import is_loopback
+from node.peers.app_link import app_link, choose_app_url
 from node.peers.inviting import issue_invite
 from node.peers.listening import Listening
 from node.peers.running import RunningNode
@@ -42,6 +43,7 @@ from node.views.relay import Relay, relay
 from node.views.rounds import Approval, approval
 from node.views.standing import Standing, seat_named, standing
 from node.views.status import Status, status
+from node.views.visit import VisitState, visit_state
 from protocol.conduct.participant import Participant
 from protocol.conduct.proposing import DEFAULT_WAIT_SECONDS, Wish
 from protocol.evidence.export import export_record
@@ -104,6 +106,15 @@ class Service:
             self._read = self._protocol.history.sitting_draw(self._protocol.key), request
         return facts
 
+    def visit(self) -> VisitState:
+        """Ask again until it is done: asking is what makes a community get its parents' receipts."""
+        running = self._network()
+        with suppress(StorageError):  # The answer says so.
+            self.catch_up()
+            if self.secretary.watch():
+                self.catch_up()
+        return visit_state(running, self.secretary)
+
     def checklist(self, **request: Any) -> Checklist:
         """Takes what `convene` takes, and names the obstacle that it would meet."""
         return checklist(self.node, self._network().online, Wish(**request))
@@ -147,10 +158,12 @@ class Service:
     async def listen(self, listen: list[str], announce: list[str] | None = None) -> None:
         await self._network().listen(Listening(listen, announce))
 
-    def invite(self, lifetime: int = INVITE_SECONDS) -> IssuedInvite:
+    def invite(self, lifetime: int = INVITE_SECONDS, app_url: str | None = None) -> IssuedInvite:
+        if app_url is not None:
+            choose_app_url(self.node, app_url)
         invite = issue_invite(self.node, self._network().addresses, lifetime)
         local_only = all(map(is_loopback, invite.addresses))
-        return IssuedInvite(invite.code, Span(lifetime), local_only)
+        return IssuedInvite(invite.code, Span(lifetime), local_only, *app_link(self.node, invite))
 
     async def preview(self, code: str) -> Inviter:
         invite = Invite.parse(code)
@@ -276,7 +289,7 @@ class Service:
         return relay(self.node, self.running)
 
     def resume(self) -> None:
-        if not self._protocol.recovering:
+        if not self._protocol.recovering or self.node.has_moved:
             raise Obstacle(Notice.NOT_RECOVERING)
         self._network().recovery.end()
 

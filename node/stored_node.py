@@ -60,6 +60,7 @@ class StoredNode:
         self.archive = self._load()
         self.protocol = Participant(Identity(secret), self.archive, self.roster, clock())
         self.protocol.recovering = self.storage.setting("recovering", False)
+        self.has_moved = False
 
     def __enter__(self) -> Self:
         return self

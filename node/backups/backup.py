@@ -1,27 +1,34 @@
 """A whole node in one file, encrypted with a passphrase."""
 
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack, closing, suppress
 from pathlib import Path
 from typing import IO
 
 from node.backups.file_format import Contents, read_contents, write_contents
+from node.backups.kinds import BackupKind
+from node.machine import Abilities
+from node.roster.store import Roster
 from node.storage.database import nameless_copy
-from node.storage.home import NODE_FILES, NodeHome, claim_folder, locate, write_private
+from node.storage.home import MARKER, NODE_FILES, NodeHome, claim_folder, locate, write_private
 from node.storage.ledger_file import Storage
 from node.storage.private_files import give_name, nameless_file, replacing
 from node.stored_node import StoredNode
 from protocol.ledger.keys import Identity
-from selection import Refusal
+from protocol.words.findings import Obstacle
 
 SHORTEST_PASSPHRASE = 8
+_COMPUTER = Abilities()
 
 
 def make_backup(home: NodeHome, passphrase: str, path: Path) -> None:
+    write_backup(home, passphrase, lambda: replacing(path))
+
+
+def write_backup(home: NodeHome, passphrase: str, target: Callable[[], AbstractContextManager[IO[bytes]]]) -> None:
     """Works while the node runs: each file is copied as it stood at one moment."""
     if len(passphrase) < SHORTEST_PASSPHRASE:
-        raise Refusal(
-            f"The backup holds the node's key, so give it a passphrase of {SHORTEST_PASSPHRASE} characters or more."
-        )
+        raise Obstacle(BackupKind.SHORT_PASSPHRASE, least=SHORTEST_PASSPHRASE)
     # Loading the node checks its key and every log.
     with StoredNode(home, read_only=True) as node:
         if node.roster and not node.roster.is_scrubbed():
@@ -29,31 +36,42 @@ def make_backup(home: NodeHome, passphrase: str, path: Path) -> None:
                 pass  # An edit ends by clearing the traces of erased members.
     with ExitStack() as stack:
         copies = [stack.enter_context(nameless_copy(file)) for file in home.databases]
-        with replacing(path) as backup:
+        with target() as backup:
             write_contents(backup, passphrase, node.protocol.identity.secret, copies)
 
 
-def restore_backup(backup: IO[bytes], passphrase: str, path: Path | None) -> NodeHome:
+def restore_backup(backup: IO[bytes], passphrase: str, path: Path | None, abilities: Abilities = _COMPUTER) -> NodeHome:
     contents, is_new_folder = read_contents(backup, passphrase), not locate(path).exists()
+    if len(contents.databases) == 1 and not abilities.federates:
+        raise Obstacle(BackupKind.NEEDS_COMPUTER)
     home = NodeHome(claim_folder(path), Identity(contents.secret).key, len(contents.databases) == 1)
     try:
         _unpack(contents, home)
-        with closing(Storage(home.ledger_file)) as storage:
-            storage.remember("recovering", True)
-            # Acceptances since the backup are lost, and their seats must not lapse for that.
-            if asking := storage.setting("asking"):
-                storage.remember("asking", asking | {"answer_within": None})
-            # An invite may have been used since the backup.
-            storage.change("UPDATE invites SET expires = 0")
+        if abilities.largest_roster is not None and not home.is_federation:
+            with Roster(home.roster_file, home.key.hex()) as roster:
+                if sum(roster.counts().values()) > abilities.largest_roster:
+                    raise Obstacle(BackupKind.TOO_MANY, most=abilities.largest_roster)
+        distrust(home)
         home.mark_complete()
     except BaseException:
-        for name in ("node.json", *NODE_FILES):
+        for name in (MARKER, *NODE_FILES):
             (home.path / name).unlink(missing_ok=True)
         if is_new_folder:
             with suppress(OSError):
                 home.path.rmdir()
         raise
     return home
+
+
+def distrust(home: NodeHome) -> None:
+    """For a copy that another may have gone on from."""
+    with closing(Storage(home.ledger_file)) as storage:
+        storage.remember("recovering", True)
+        # Acceptances since the backup are lost, and their seats must not lapse for that.
+        if asking := storage.setting("asking"):
+            storage.remember("asking", asking | {"answer_within": None})
+        # An invite may have been used since the backup.
+        storage.change("UPDATE invites SET expires = 0")
 
 
 def _unpack(contents: Contents, home: NodeHome) -> None:

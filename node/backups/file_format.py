@@ -13,8 +13,9 @@ from nacl import exceptions, utils
 from nacl.pwhash import argon2id
 from nacl.secret import SecretBox
 
+from node.backups.kinds import BackupKind
 from protocol.ledger.wire import Between, Malformed, build, unpack
-from selection import Refusal
+from protocol.words.findings import Obstacle
 
 MAGIC = b"federated-assemblies backup "
 _FORMAT = 2
@@ -26,10 +27,6 @@ _LARGEST_FORMAT_1 = 4 * 1024**3
 _OPENING = Struct(">32sQQ")
 _MORE = sodium.crypto_secretstream_xchacha20poly1305_TAG_MESSAGE
 _FINAL = sodium.crypto_secretstream_xchacha20poly1305_TAG_FINAL
-
-_WRONG_PASSPHRASE = "The passphrase is wrong, or the backup is damaged. Try again, or use another copy."
-_DAMAGED = "The passphrase is right, but the backup is damaged. Use another copy."
-_CUT_SHORT = "The backup is cut short. Copy it again, whole, or use another copy."
 
 
 @dataclass(frozen=True)
@@ -61,9 +58,9 @@ def read_contents(backup: IO[bytes], passphrase: str) -> Contents:
     line = backup.readline(64)
     version = line.removeprefix(MAGIC).removesuffix(b"\n")
     if not line.startswith(MAGIC) or not version.isdigit():
-        raise Refusal("This is not a file written by `assembly backup`. Check its name.")
+        raise Obstacle(BackupKind.NOT_A_BACKUP)
     if int(version) > _FORMAT:
-        raise Refusal("This backup was made by a newer version of assembly. Upgrade to restore it.")
+        raise Obstacle(BackupKind.TOO_NEW)
     salt = _read(backup, argon2id.SALTBYTES)
     key = _key(passphrase, salt)
     return _read_stream(backup, key, line + salt) if int(version) == _FORMAT else _read_format_1(backup, key)
@@ -74,20 +71,20 @@ def _read_stream(backup: IO[bytes], key: bytes, start: bytes) -> Contents:
     header = _read(backup, sodium.crypto_secretstream_xchacha20poly1305_HEADERBYTES)
     sodium.crypto_secretstream_xchacha20poly1305_init_pull(stream, header, key)
 
-    def pull(size: int, failure: str = _DAMAGED) -> tuple[bytes, int]:
+    def pull(size: int, failure: BackupKind = BackupKind.DAMAGED) -> tuple[bytes, int]:
         sealed = _read(backup, size + sodium.crypto_secretstream_xchacha20poly1305_ABYTES)
         try:
             return sodium.crypto_secretstream_xchacha20poly1305_pull(stream, sealed, start)
         except exceptions.CryptoError:
-            raise Refusal(failure) from None
+            raise Obstacle(failure) from None
 
     def pieces(size: int, *, is_last: bool) -> Iterator[bytes]:
         for done in range(0, size, _PIECE_BYTES):
             yield pull(min(_PIECE_BYTES, size - done))[0]
         if is_last and (pull(0)[1] != _FINAL or backup.read(1)):
-            raise Refusal(_DAMAGED)
+            raise Obstacle(BackupKind.DAMAGED)
 
-    secret, ledger, roster = _OPENING.unpack(pull(_OPENING.size, _WRONG_PASSPHRASE)[0])
+    secret, ledger, roster = _OPENING.unpack(pull(_OPENING.size, BackupKind.WRONG_PASSPHRASE)[0])
     databases = [pieces(ledger, is_last=not roster), pieces(roster, is_last=True)]
     return Contents(secret, databases if roster else databases[:1])
 
@@ -106,21 +103,18 @@ def _read_format_1(backup: IO[bytes], key: bytes) -> Contents:
         while piece := backup.read(_PIECE_BYTES):
             sealed.write(piece)
             if sealed.tell() > _LARGEST_FORMAT_1:
-                raise Refusal("This is larger than any backup of its format. Check that it is the right file.")
+                raise Obstacle(BackupKind.OLD_TOO_LARGE)
         old = build(_Format1, unpack(SecretBox(key).decrypt(sealed.getvalue())))
     except (exceptions.CryptoError, Malformed):
-        raise Refusal(_WRONG_PASSPHRASE) from None
+        raise Obstacle(BackupKind.WRONG_PASSPHRASE) from None
     except MemoryError:
-        raise Refusal(
-            "There is not enough memory to open this backup, which release 1.0.0 wrote in one piece. Close other "
-            "programs, or restore it on a larger machine and back it up again there."
-        ) from None
+        raise Obstacle(BackupKind.OLD_NO_MEMORY) from None
     return Contents(old.secret, [[database] for database in (old.ledger, old.roster) if database is not None])
 
 
 def _read(backup: IO[bytes], size: int) -> bytes:
     if len(content := backup.read(size)) < size:
-        raise Refusal(_CUT_SHORT)
+        raise Obstacle(BackupKind.CUT_SHORT)
     return content
 
 
@@ -129,7 +123,4 @@ def _key(passphrase: str, salt: bytes) -> bytes:
     try:
         return argon2id.kdf(SecretBox.KEY_SIZE, typed, salt, opslimit=_PASSES, memlimit=_MEMORY_BYTES)
     except exceptions.RuntimeError:  # libsodium gives no reason, but with valid arguments there is only one.
-        raise Refusal(
-            f"A backup's key takes {_MEMORY_BYTES >> 20} MiB of memory to work out, and that much is not free. "
-            "Close other programs, or raise this one's memory limit, and try again."
-        ) from None
+        raise Obstacle(BackupKind.NO_MEMORY, mebibytes=_MEMORY_BYTES >> 20) from None

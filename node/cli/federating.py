@@ -20,18 +20,28 @@ Neighbour = Annotated[str, typer.Argument(metavar="NAME", help="Its name or key,
 @commands.command()
 def invite(
     expires: Annotated[str, typer.Option(metavar="LENGTH", help="How long the code works, such as 2h.")] = "7d",
+    app_url: Annotated[
+        str | None, typer.Option(metavar="URL", help='Where the app is, if not on this node\'s pages; "" to undo.')
+    ] = None,
     home: Home = None,
 ) -> None:
     """On a federation: print a code with which one child can join."""
     from protocol.words.phrases import parse_span
 
-    issued = ask_running(home, "invite", lifetime=parse_span(expires, "d"))
+    issued = ask_running(home, "invite", lifetime=parse_span(expires, "d"), app_url=app_url)
+    link, trouble = issued["app_link"], issued["app_trouble"]
     if sys.stderr.isatty():
         import segno
 
-        segno.make(issued["code"].upper(), error="l").terminal(out=sys.stderr, compact=True, border=2)
+        segno.make(link if link and not trouble else issued["code"].upper(), error="l").terminal(
+            out=sys.stderr, compact=True, border=2
+        )
     say(issued["code"])
     warn(f"This code works once, for {issued['valid_for']}. The child's steward runs `assembly join CODE`.")
+    if link:
+        warn(f"With only a phone, they open {link}")
+    if trouble:
+        warn(trouble)
     if issued["local_only"]:
         warn(
             "Warning: this node is reachable only from this machine. For others to join, start it with "

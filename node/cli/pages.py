@@ -8,7 +8,7 @@ import typer
 
 from node.cli.options import Home
 from node.cli.output import say, warn
-from node.storage.home import NodeHome, NotRunning, locate
+from node.storage.home import MARKER, NodeHome, NotRunning, locate
 from node.system.control import call
 from selection.errors import Refusal
 
@@ -75,7 +75,7 @@ def open_pages(
 ) -> None:
     """Open the steward's pages, starting or making the node if need be. Addresses are remembered."""
     wish = pages_wish(pages, member_pages, member_url, tls_cert, tls_key)
-    if not (locate(home) / "node.json").exists():
+    if not (locate(home) / MARKER).exists():
         _make_node(home, wish, print_only)
         return
     folder = NodeHome.open(home)
@@ -121,7 +121,10 @@ def _make_node(home: Path | None, wish: dict[str, str], print_only: bool) -> Non
 
     def waiting(link: str) -> None:
         say(link)
-        warn(f"There is no node in {locate(home)} yet. Make one at that link, and leave this window open.")
+        if NodeHome.left_behind(locate(home)):
+            warn(f"The node in {locate(home)} has moved away. Bring it back at that link, and leave this window open.")
+        else:
+            warn(f"There is no node in {locate(home)} yet. Make one at that link, and leave this window open.")
         if not print_only:
             open_browser(link)
 

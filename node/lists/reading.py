@@ -13,6 +13,7 @@ from node.lists.rows.cells import BatchReader
 from node.lists.rows.sections import sort_out_sections
 from node.machine import WorkbookParser
 from node.roster.details.identity import IDENTIFYING
+from node.roster.limit import refuse_far_too_many
 from node.roster.people import DETAIL_NAMES, People
 from node.roster.remarks import LABELS, Reason, RemarkKind
 from node.roster.sameness.repeats import fold_repeats
@@ -26,31 +27,36 @@ _DETECT = Layout()
 
 
 def read_people(
-    path: Path,
+    source: Path | bytes,
     layout: Layout = _DETECT,
     progress: Callable[[float], None] | None = None,
     *,
     parse_workbook: WorkbookParser,
+    most: int | None = None,
 ) -> People:
-    """Read a file, which may list nobody. Raises UnclearLayout where a fuller `layout` would settle the matter."""
+    """Read a file, which may list nobody. Raises UnclearLayout where a fuller `layout` would settle the matter.
+
+    It gives up early on a file that is far too long for a roster of `most`.
+    """
     try:
-        table = open_table(path, layout, parse_workbook)
+        table = open_table(source, layout, parse_workbook, most)
         tables: list[Columns] = []
         try:
             tables = find_columns(table, layout)
-            return _read_table(table, tables, layout, progress)
+            return _read_table(table, tables, layout, progress, most)
         except UnclearLayout as unclear:
             unclear.top_rows = table.top
             unclear.header_row = tables[0].header_row if tables else 1
             raise
     except Refusal as refusal:
-        refusal.args = (f"Cannot read {path}: {refusal}",)
+        if isinstance(source, Path):
+            refusal.args = (f"Cannot read {source}: {refusal}",)
         raise
 
 
 @collector_paused()
 def _read_table(
-    table: Table, tables: list[Columns], layout: Layout, progress: Callable[[float], None] | None
+    table: Table, tables: list[Columns], layout: Layout, progress: Callable[[float], None] | None, most: int | None
 ) -> People:
     check_choice(layout.hidden_rows, ("skip", "read"), "hidden_rows")
     columns = tables[0]
@@ -68,6 +74,7 @@ def _read_table(
         part, reader = People() if done else people, BatchReader(each, layout, table.hidden_rows)
         for first_row, batch, fraction in table.batches(skip=each.header_row):
             part.extend(reader.read(first_row, batch))
+            refuse_far_too_many(len(part), most)
             if progress:
                 progress((done + fraction) / len(tables))
         sort_out_sections(part, reader.blank_rows, table, each, layout)

@@ -12,7 +12,7 @@ from protocol.conduct.edges import cycle_refusal
 from protocol.ledger.records import Admit
 from protocol.ledger.wire import Malformed
 from protocol.sync.invites import Invite
-from protocol.sync.messages import Check, Hello, Knock, Refused, Welcome, decode_message, encode_message
+from protocol.sync.messages import Hello, Knock, Refused, Welcome, decode_message, encode_message
 from protocol.words.findings import Obstacle, Paragraph, Quote, found, name
 
 _ANSWER_SECONDS = 20
@@ -83,10 +83,8 @@ async def _has_handed_over(running: RunningNode, parent: bytes) -> bool:
     with suppress(TimeoutError):
         async with asyncio.timeout(_CATCH_UP_SECONDS):
             # A parent that ended the edge, as it does to one that closes a cycle, no longer answers.
-            while parent in running.node.protocol.graph.parents[key] and (roster := archive.rosters.last(key)):
-                if gossip.peer_holds_blobs(parent, roster.body.public_blobs):
-                    break
-                running.links.send(parent, Check(tuple(roster.body.public_blobs)))
+            while parent in running.node.protocol.graph.parents[key] and not running.receipts.holds_our_blobs(parent):
+                running.step()
                 await asyncio.sleep(_CHECK_AGAIN_SECONDS)
             return True
     return False

@@ -8,6 +8,25 @@ from protocol.words.wording import Wording
 @unique
 class InviteKind(Wording):
     # At the federation.
+    APP_LOCAL_ONLY = "The link to the app works only on this computer."
+    APP_NEEDS_HTTPS = (
+        "There is no link for phones, because the app does not run from {app}, which is not https. Give an https "
+        "address with `assembly run --member-url` or `assembly invite --app-url`.",
+        "There is no link for phones, because the app does not run from {app}. It needs an address that starts with "
+        "https://.",
+    )
+    APP_NEEDS_WSS = (
+        "There is no link for phones, because the app at {app} can dial only wss, and this node has no such address. "
+        "Put a proxy such as nginx in front, and use `assembly run --announce /dns/HOST/tcp/443/wss`.",
+        "There is no link for phones, because the app at {app} could not connect to this computer. That takes a web "
+        "server in front of it, whose wss:// address you give in Settings.",
+    )
+    APP_NOT_HOSTED = (
+        "There is no link for phones, because this node does not know where the app is. Serve it with `assembly run "
+        "--member-pages`, or name a host with `assembly invite --app-url`.",
+        "There is no link for phones yet. Turn on your public page, which serves the app, or say where else it is.",
+    )
+    BAD_APP_URL = "{text} cannot be the app's address. Write it like https://town.example.org/app/."
     BAD_ADDRESS = (
         "Cannot announce {address}: {error}. Write it like /dns/example.org/tcp/4001 or /dns/example.org/tcp/443/wss.",
         "Others could not reach this computer at that address. Write it like town.example.org.",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from node.machine import Transport
+from node.machine import Abilities, Transport
 from node.peers.addresses import Address
 from node.peers.kinds import InviteKind
 from node.storage.ledger_file import Storage
@@ -21,8 +21,10 @@ class Listening:
     announce: Sequence[str] | None = None
 
 
-async def start_listening(transport: Transport, storage: Storage, wish: Listening) -> list[str]:
+async def start_listening(transport: Transport, storage: Storage, wish: Listening, abilities: Abilities) -> list[str]:
     """Returns the addresses that others should dial."""
+    if not abilities.listens:
+        return await transport.start([])
     announce = list(storage.setting("announce", []) if wish.announce is None else filter(None, wish.announce))
     for address in announce:
         try:

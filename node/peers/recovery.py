@@ -17,7 +17,7 @@ class Recovery:
         return self._neighbours() - self._heard
 
     def advance(self, peers: Iterable[bytes]) -> None:
-        if not self._node.protocol.recovering:
+        if not self._node.protocol.recovering or self._node.has_moved:
             return
         self._heard.update(filter(self._gossip.has_caught_up_with, peers))
         # A backup from before the first edge knows nobody, so it listens to whoever claims to know it.

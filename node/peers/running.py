@@ -14,6 +14,7 @@ from node.peers.links import Links
 from node.peers.listening import Listening, start_listening
 from node.peers.parting import Partings
 from node.peers.presence import PresenceMap
+from node.peers.receipts import Receipts
 from node.peers.recovery import Recovery
 from node.peers.seat_reports import SeatReports
 from node.peers.seated_contacts import ContactBook
@@ -64,6 +65,7 @@ class RunningNode:
         self.storage_trouble: Finding | None = None
         self.planning: float | None = None
         self.recovery = Recovery(node, self.gossip)
+        self.receipts = Receipts(node, self.gossip)
         self.desk = Desk(node)
         self.caller = Caller(node, secretary.account)
         self._secretary = secretary
@@ -73,15 +75,14 @@ class RunningNode:
         self._woken = asyncio.Event()
         self._stepped = asyncio.Event()
         self._solving: asyncio.Task[None] | None = None
-        self._partings = Partings(node, self.gossip)
+        self.partings = Partings(node, self.gossip)
         self._spare_peers: set[bytes] = set()
         self._ticked_at = self._pruned_at = float("-inf")
 
     @asynccontextmanager
     async def started(self, listening: Listening) -> AsyncIterator[None]:
         try:
-            self.addresses = await start_listening(self.transport, self.node.storage, listening)
-            self.book.advertise(self.addresses)
+            await self._listen(listening)
             worker = asyncio.create_task(self._work())
             try:
                 yield
@@ -98,12 +99,14 @@ class RunningNode:
         """Move to other addresses, or stay at the old ones if that is refused. Links drop, and are dialled again."""
         await self.transport.stop()
         try:
-            self.addresses = await start_listening(self.transport, self.node.storage, listening)
+            await self._listen(listening)
         except Refusal:
-            self.addresses = await start_listening(self.transport, self.node.storage, Listening())
+            await self._listen(Listening())
             raise
-        finally:
-            self.book.advertise(self.addresses)
+
+    async def _listen(self, listening: Listening) -> None:
+        self.addresses = await start_listening(self.transport, self.node.storage, listening, self.machine.abilities)
+        self.book.advertise(self.addresses)
 
     @property
     def connected_members(self) -> list[bytes]:
@@ -149,13 +152,14 @@ class RunningNode:
 
     def disconnected(self, peer: bytes) -> None:
         self.gossip.disconnected(peer)
-        for part in (self.book, self._presence, self._contacts, self._reports, self.desk, self.caller):
+        for part in (self.book, self._presence, self._contacts, self._reports, self.desk, self.caller, self.receipts):
             part.forget(peer)
 
     def received(self, peer: bytes, message: Message) -> Message | None:
         if self.storage_trouble:
             return None  # An answer could carry a record of ours that is not on disk.
-        if not isinstance(message, Pulse | Presence | Pull | Fetch | Check):
+        self.receipts.note(peer, message, is_ours=False)
+        if not isinstance(message, Pulse | Presence | Pull | Fetch):
             self._woken.set()
         try:
             return self._answer(peer, message)
@@ -216,9 +220,11 @@ class RunningNode:
         self._send(self._reports.news(self.connected_members))
         self._send(self.desk.news(self.connected_members))
         self._send(self.caller.news())
+        self._send(self.receipts.news(self.connected_members))
 
     def _send(self, messages: Iterable[tuple[bytes, Message]]) -> None:
         for peer, message in messages:
+            self.receipts.note(peer, message, is_ours=True)
             self.links.send(peer, message)
 
     def _tick(self) -> None:
@@ -227,7 +233,7 @@ class RunningNode:
         self.desk.tick(pages_are_up=self._secretary.pages_are_up())
         self.recovery.advance(self.links.peers)
         access = self.gossip.access
-        self.dialler.keep_connected(node.protocol.graph, [*self._partings.untold(), *access.inviters], access.sought)
+        self.dialler.keep_connected(node.protocol.graph, [*self.partings.untold(), *access.inviters], access.sought)
         self._send(self.book.news(members))
         self._send(self._presence.news(members, node.protocol.graph))
         self._spare_peers = self._reached_through_federations()

@@ -49,6 +49,15 @@ class Caller:
         """A parent has handed over a reply that cannot be read or acted on."""
         return any(not visit.is_new and not visit.is_taken for visit in self._visits.values())
 
+    def has_left_all_at(self, parent: bytes) -> bool:
+        """It has said what replies it has, and holds the boxes that answer them, unless it will take none."""
+        if (visit := self._visits.get(parent)) is None:
+            return False
+        message, wanted = visit.message, self._wanted
+        if wanted is None or not (message.address or message.holds):
+            return True
+        return not visit.is_new and message.holds == (wanted.digest if parent == wanted.parent else None)
+
     def take(self, peer: bytes, message: Replies) -> None:
         node, last = self._node, self._visits.get(peer)
         if node.roster and peer in node.protocol.graph.parents[node.home.key]:

@@ -8,9 +8,9 @@ from protocol.words.wording import Wording
 @unique
 class RelayKind(Wording):
     # To a community's steward.
-    AT_PARENT = "The links that members get lead to {parent}, at {address}, and work while this computer is off."
+    AT_PARENT = "The links that members get lead to {parent}, at {address}, and work while this device is off."
     AT_HOME = "The links that members get lead to this computer, and work only while the program runs."
-    NO_LINKS = "Members get no links, since neither this computer nor a federation serves them."
+    NO_LINKS = "Members get no links, since neither this device nor a federation serves them."
     STUCK = (
         "An answer from the federation could not be read or acted on. Until it can, nobody whose link leads there "
         "lapses. Ask those who are awaited yourself."

@@ -10,6 +10,7 @@ from operator import itemgetter
 from node.roster import twins
 from node.roster.details.identity import name_identifier
 from node.roster.details.phones import national_number
+from node.roster.limit import refuse_too_many
 from node.roster.records import ENTRY_COLUMNS, LINK_KEY_BYTES, Entries, Entry
 from node.storage.database import transaction
 from protocol.people.member_ids import SALT_BYTES, member_id
@@ -42,6 +43,9 @@ class Editor:
 
     def note_twins(self, members: Iterable[tuple[bytes, Entry]]) -> None:
         twins.note_twins(self._database, members, self.country)
+
+    def size(self) -> int:
+        return int(self._database.execute("SELECT count(*) FROM members").fetchone()[0])
 
     def entries(self) -> Iterator[tuple[bytes, Entry]]:
         for row in self._database.execute(f"SELECT id, {ENTRY_COLUMNS} FROM members"):
@@ -142,10 +146,13 @@ def _in_order(ids: list[bytes]) -> Iterator[tuple[float, list[int]]]:
 
 
 @contextmanager
-def editing(database: sqlite3.Connection, scope: str) -> Iterator[Editor]:
+def editing(database: sqlite3.Connection, scope: str, most: int | None) -> Iterator[Editor]:
     with transaction(database):
         editor, before = Editor(database, scope), database.total_changes
+        size = 0 if most is None else editor.size()
         yield editor
+        if most is not None and editor.size() > size:
+            refuse_too_many(editor.size(), most)
         if database.total_changes > before:
             database.execute("UPDATE counters SET value = value + 1 WHERE name = 'version'")
         if editor.has_erased:

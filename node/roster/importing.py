@@ -16,6 +16,7 @@ from node.roster.details.identity import (
 )
 from node.roster.editing import Editor
 from node.roster.kinds import RosterKind
+from node.roster.limit import refuse_too_many
 from node.roster.people import DETAIL_NAMES, People
 from node.roster.records import Entries, Entry
 from node.roster.remarks import LABELS, Remark, RemarkKind
@@ -58,6 +59,8 @@ def import_people(
         held = _plan_additions(people, matches, report)
         leavers = _plan_removals(people, matches, report) if remove_missing else []
         report.missing = len(matches.missing) - len(leavers)
+        if roster.most is not None and len(matches.new) > len(leavers):
+            refuse_too_many(editor.size() + len(matches.new) - len(leavers), roster.most)
         if not dry_run:
             editor.erase(leavers)
             changed = {id: (editor.replace(id, old, new), new) for id, old, new in changes}

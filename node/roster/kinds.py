@@ -49,4 +49,8 @@ class RosterKind(Wording):
         "No member has the id {id!r}. See who is on the roster with `assembly members list`.",
         "This person is no longer on the list under that id. Look for them on the Members page.",
     )
+    TOO_MANY = (
+        "This device can hold a list of up to {most:person/people}, so nothing was changed. A longer list needs the "
+        "program on a computer. You can move there, and lose nothing, under Settings."
+    )
     TOO_LONG = "A member's details can be at most {most:character} each. Shorten them."

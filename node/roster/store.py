@@ -28,11 +28,12 @@ __all__ = ["Member", "Roster"]
 class Roster:
     """`scope` names this community, so that its member numbers and bare names match nobody in another.
 
-    Like the connection inside it, a Roster belongs to the thread that opened it.
+    Nobody is added beyond `most` entries. Like the connection inside it, a Roster belongs to the thread that opened it.
     """
 
-    def __init__(self, path: Path, scope: str) -> None:
+    def __init__(self, path: Path, scope: str, most: int | None = None) -> None:
         self.path = path
+        self.most = most
         self.scope = scope
         self._database = open_database(path, records.MIGRATIONS)
         self.answers = Answers(self._database)
@@ -56,7 +57,7 @@ class Roster:
         self._database.close()
 
     def editing(self) -> AbstractContextManager[Editor]:
-        return editing.editing(self._database, self.scope)
+        return editing.editing(self._database, self.scope, self.most)
 
     def version(self) -> int:
         """Grows with every committed change, whichever process made it."""

@@ -14,7 +14,7 @@ from node.seats.holders import Holder, holders
 from node.seats.kinds import MailKind
 from node.seats.lapsing import declare_lapses
 from node.seats.links import is_served_by_parent
-from node.seats.mail_settings import ShownMail, mail_settings, store_mail_settings
+from node.seats.mail_settings import MailSettings, ShownMail, mail_settings, store_mail_settings
 from node.seats.mailing import Mailer, Message, message_of
 from node.seats.preferences import preferences
 from node.seats.reserves import ReserveAnswer, listed_reserves, next_in_line, reserve_answers
@@ -111,22 +111,28 @@ class Secretary:
         return declare_lapses(self._node, awaited, lambda told_at: self.account.waited(told_at) >= within)
 
     async def send_due(self, machine: Machine) -> None:
-        node, retries = self._node, self.mailer.retries
-        settings = mail_settings(node)
-        if not settings.server or not (settings.automatic or settings.reminder or retries) or node.protocol.recovering:
-            return
         async with self.mailer.turn:
-            everyone, within = self._current(), preferences(node).answer_within
-            patience = within / 2 if within else _REMINDER_SECONDS
-            owed = _some(to_tell(node, one) for one in everyone)
-            owed += _some(to_ask(node, one) for one in (listed_reserves(node) if retries else []))
-            owed = [one for one in owed if one.id in retries or (settings.automatic and one.purpose == "seat")]
-            if settings.reminder:
-                owed += _some(to_remind(node, one, lambda at: self.account.waited(at) >= patience) for one in everyone)
-            retries.keep_only({one.id for one in owed if one.can_go})
-            due = [one for one in owed if one.can_go and retries.is_due(one.id)]
-            if due and (self.pages_are_up() or is_served_by_parent(node)):
+            if due := self._due(machine):
                 await self.mailer.send(machine, due, lambda message: None)
+
+    def has_mail_due(self, machine: Machine) -> bool:
+        return self.mailer.turn.locked() or bool(self._due(machine))
+
+    def _due(self, machine: Machine) -> list[Errand]:
+        node, retries = self._node, self.mailer.retries
+        settings = mail_settings(node) if machine.abilities.sends_mail else MailSettings()
+        if not settings.server or not (settings.automatic or settings.reminder or retries) or node.protocol.recovering:
+            return []
+        everyone, within = self._current(), preferences(node).answer_within
+        patience = within / 2 if within else _REMINDER_SECONDS
+        owed = _some(to_tell(node, one) for one in everyone)
+        owed += _some(to_ask(node, one) for one in (listed_reserves(node) if retries else []))
+        owed = [one for one in owed if one.id in retries or (settings.automatic and one.purpose == "seat")]
+        if settings.reminder:
+            owed += _some(to_remind(node, one, lambda at: self.account.waited(at) >= patience) for one in everyone)
+        retries.keep_only({one.id for one in owed if one.can_go})
+        due = [one for one in owed if one.can_go and retries.is_due(one.id)]
+        return due if self.pages_are_up() or is_served_by_parent(node) else []
 
     def _asked_for(self, reserves: int, again: bool) -> list[Errand]:
         node = self._node

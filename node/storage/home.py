@@ -11,6 +11,8 @@ from protocol.words.findings import Obstacle
 from selection.errors import Refusal
 
 FOLDER_FORMAT = 1
+MARKER, MOVED_MARKER = "node.json", "moved.json"
+_MOVED = "The node in {path} was stopped, to move to another device. Bring it back or erase it with `assembly open`."
 # SQLite applies a log or journal to whichever database it finds beside it.
 NODE_FILES = (
     "secret.key",
@@ -27,27 +29,42 @@ class NodeHome:
     @classmethod
     def open(cls, path: Path | None) -> Self:
         path = locate(path)
-        try:
-            stored = json.loads((path / "node.json").read_text())
-            if stored["format"] > FOLDER_FORMAT:
-                raise Refusal(f"{path} was made by a newer version of assembly. Upgrade to open it.")
-            home = cls(path, bytes.fromhex(stored["key"]), bool(stored["federation"]))
-        except (FileNotFoundError, NotADirectoryError):
+        if (home := cls._marked(path / MARKER)) is None:
+            if cls.left_behind(path):
+                raise Refusal(_MOVED.format(path=path))
             raise Refusal(
                 f"There is no node in {path}. Make one with `assembly init NAME`, or name its folder with --home."
-            ) from None
+            )
+        home.check_files()
+        return home
+
+    @classmethod
+    def left_behind(cls, path: Path) -> Self | None:
+        """The copy that stays when a node moves to another device. It must not be run."""
+        return cls._marked(path / MOVED_MARKER)
+
+    @classmethod
+    def _marked(cls, marker: Path) -> Self | None:
+        try:
+            stored = json.loads(marker.read_text())
+            if stored["format"] > FOLDER_FORMAT:
+                raise Refusal(f"{marker.parent} was made by a newer version of assembly. Upgrade to open it.")
+            return cls(marker.parent, bytes.fromhex(stored["key"]), bool(stored["federation"]))
+        except (FileNotFoundError, NotADirectoryError):
+            return None
         except (ValueError, KeyError, TypeError):
-            raise Refusal(f"{path / 'node.json'} is damaged. Restore the node from a backup.") from None
-        # SQLite would quietly start a missing file afresh.
-        for file in (home.secret_file, *home.databases):
+            raise Refusal(f"{marker} is damaged. Restore the node from a backup.") from None
+
+    def check_files(self) -> None:
+        """SQLite would quietly start a missing file afresh."""
+        for file in (self.secret_file, *self.databases):
             if not file.exists() or not file.stat().st_size:
                 raise Refusal(f"{file} is missing or empty. Put it back, or restore the node from a backup.")
-        return home
 
     def mark_complete(self) -> None:
         """Written last, so that a folder is either a whole node or none."""
         stored = {"format": FOLDER_FORMAT, "key": self.key.hex(), "federation": self.is_federation}
-        write_private(self.path / "node.json", json.dumps(stored).encode())
+        write_private(self.path / MARKER, json.dumps(stored).encode())
 
     @property
     def secret_file(self) -> Path:
@@ -82,8 +99,10 @@ def locate(path: Path | None) -> Path:
 def claim_folder(path: Path | None) -> Path:
     """A private folder for a new node."""
     path = locate(path)
-    if (path / "node.json").exists():
+    if (path / MARKER).exists():
         raise Obstacle(StorageKind.FOLDER_HAS_NODE, folder=path)
+    if NodeHome.left_behind(path):
+        raise Refusal(_MOVED.format(path=path))
     # Without its marker a node is half-made or damaged, and what is left may be the only copy of a key.
     if leftovers := ", ".join(name for name in NODE_FILES if (path / name).exists()):
         raise Obstacle(StorageKind.FOLDER_HAS_LEFTOVERS, folder=path, files=leftovers)

@@ -4,7 +4,7 @@ from enum import unique
 
 from protocol.words.wording import Wording
 
-_DAMAGED = "What the program keeps on this computer is damaged. Restore it from a backup."
+_DAMAGED = "What the program keeps on this device is damaged. Restore it from a backup."
 _IN_USE = "The folder {folder} is already in use. Start the program with another folder."
 
 

@@ -28,6 +28,20 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         draft.unlink(missing_ok=True)
 
 
+def rename(path: Path, name: str) -> None:
+    """In a way that a power cut does not undo, where a folder can be synced."""
+    try:
+        path.replace(path.with_name(name))
+    except OSError as error:
+        raise Obstacle(StorageKind.CANNOT_WRITE, path=path, folder=path.parent, reason=error.strerror) from None
+    with suppress(OSError):
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
 def nameless_file(folder: Path) -> IO[bytes]:
     """A file that is gone when we are, even if we are killed, unless it has been given a name."""
     with suppress(AttributeError, OSError):  # Only Linux can name such a file later, and not on every disk.
@@ -41,7 +55,7 @@ def give_name(file: IO[bytes], path: Path) -> None:
     try:
         # Python follows the link in /proc only if it is given a `src_dir_fd`, which an absolute path leaves unused.
         os.link(f"/proc/self/fd/{file.fileno()}", path, src_dir_fd=file.fileno())
-    except OSError:
+    except (OSError, AttributeError, NotImplementedError):  # A browser has no links.
         file.seek(0)
         with replacing(path) as copy:
             shutil.copyfileobj(file, copy)

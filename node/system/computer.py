@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
-from node.machine import Link, Result, Transport
+from node.machine import Abilities, Link, Result, Transport
 from node.post import MailServer, Outbox
 from node.system.folder_lock import locked
 from node.system.workbook_process import parse_workbook
@@ -15,6 +15,7 @@ from selection import make_plan
 
 
 class Computer:
+    abilities = Abilities()
     parse_workbook = staticmethod(parse_workbook)
 
     def lock(self, folder: Path) -> AbstractContextManager[None]:

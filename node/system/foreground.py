@@ -6,9 +6,10 @@ import signal
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from node.collector import kept_for_good
+from node.machine import Result
 from node.peers.listening import Listening
 from node.service import Service
 from node.storage.home import NodeHome
@@ -17,6 +18,9 @@ from node.system.control_server import serve_control
 from node.system.http.server import HttpServer
 from node.web.pages import Pages
 from node.web.settings import WebSettings, Wish
+
+if TYPE_CHECKING:
+    from node.web.first_run import FirstRun
 
 _CALLS = (
     "status", "checklist", "show", "assemblies", "history", "invite", "preview", "join", "part", "amend", "draw",
@@ -45,11 +49,12 @@ async def _running(home: NodeHome, listening: Listening) -> AsyncIterator[Pages]
 async def run_until_stopped(
     home: NodeHome, listening: Listening, wish: Wish, started: Callable[[Pages], None], *, with_steward: bool = False
 ) -> None:
-    stop = stop_signal()
+    stop = asyncio.create_task(stop_signal().wait())
     async with _running(home, listening) as pages:
         await (pages.open(**wish) if with_steward else pages.start(wish))
         started(pages)
-        await stop.wait()
+        moved = await _unless_stopped(pages.moved, stop)
+    await _take_turns(moved, stop, started)
 
 
 async def make_and_run(
@@ -59,17 +64,28 @@ async def make_and_run(
     from node.web.first_run import FirstRun
 
     stop = asyncio.create_task(stop_signal().wait())
-    first_run = FirstRun(folder, WebSettings().changed(wish))
+    first_run = FirstRun(folder, WebSettings().changed(wish), Computer())
     listener = await first_run.listen(HttpServer())
     waiting(f"{listener.url()}/?key={first_run.settings.key}")
-    either: list[asyncio.Future[Any]] = [stop, first_run.made]
-    await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
-    if not first_run.made.done():
-        await listener.close()
-        return
-    async with _running(first_run.made.result(), Listening()) as pages:
-        pages.adopt(listener, first_run.settings)
-        await pages.open()
-        first_run.running.set()
-        started(pages)
-        await stop
+    await _take_turns(first_run, stop, started)
+
+
+async def _take_turns(
+    first_run: "FirstRun | None", stop: asyncio.Future[Any], started: Callable[[Pages], None]
+) -> None:
+    """One listener serves the page for when no node runs, and the node's own pages whenever one does."""
+    while first_run and first_run.listener:
+        if (home := await _unless_stopped(first_run.made, stop)) is None:
+            await first_run.listener.close()
+            return
+        async with _running(home, Listening()) as pages:
+            pages.adopt(first_run.listener, first_run.settings)
+            await pages.open()
+            first_run.running.set()
+            started(pages)
+            first_run = await _unless_stopped(pages.moved, stop)
+
+
+async def _unless_stopped(outcome: asyncio.Future[Result], stop: asyncio.Future[Any]) -> Result | None:
+    await asyncio.wait([outcome, stop], return_when=asyncio.FIRST_COMPLETED)
+    return outcome.result() if outcome.done() else None

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from protocol.ledger.records import Charter
-from protocol.words.findings import Names, Span
+from protocol.words.findings import Finding, Names, Span
 
 
 @dataclass(frozen=True)
@@ -11,6 +11,9 @@ class IssuedInvite:
     code: str
     valid_for: Span
     local_only: bool
+    # For a steward who has only a phone, and what is in the way of that.
+    app_link: str | None
+    app_trouble: Finding | None
 
 
 @dataclass(frozen=True)

@@ -164,6 +164,27 @@ class Notice(Wording):
 
 
 @unique
+class VisitKind(Wording):
+    """Whether a community's program can be closed."""
+
+    DONE = "Everything is up to date. It is safe to close."
+    DONE_ALONE = "Everything is saved. It is safe to close."
+    DONE_BUT_SERVING = "Everything is up to date. It is safe to close, but your members' pages will be down meanwhile."
+    DONE_FOR_NOW = "Your part is done for now. It is safe to close. Open it again in a day or so, as the draw goes on."
+
+    AWAITS_APPROVAL = "A draw is waiting for your approval. Look it over before you close this."
+    CONNECTING = "Connecting to {who}. Keep this open."
+    EXCHANGING = "Exchanging news with {who}. Keep this open."
+    LEAVING_LINKS = "Collecting answers and updating your members' links at {who}. Keep this open."
+    LISTING = "Preparing the member list for the draw. Keep this open."
+    MAILING = "Sending emails. Keep this open."
+    NEXT_STEP_NEAR = "The draw's next step is moments away. Keep this open."
+    NOT_TAKING_PART = "You are not taking part just now. The Home page says why."
+    UNREACHED = "{who} could not be reached. Nothing is lost if you close this, but open it again later."
+    UNSAVED = "Something could not be saved. Keep this open, and free some space."
+
+
+@unique
 class NextStep(Wording):
     """Towards a full room."""
 

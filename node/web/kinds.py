@@ -36,6 +36,7 @@ class PageKind(Wording):
     NO_LONGER_AWAITED = "Nothing was done, because someone whom you chose is no longer awaited. Look again."
     NO_LIST = "No file came, or it is empty. Choose the file that lists your members."
     NO_RECORD = "No record came, or the file is empty. Choose the file that was downloaded from a draw."
+    PASSPHRASES_DIFFER = "The two passphrases differ. Type them again."
     PORT_NOT_WHOLE = "The port must be a whole number, written in digits."
     RESERVES_NOT_WHOLE = "The number of reserves must be a whole number."
     SEATS_NOT_WHOLE = "The number of seats must be a whole number, written in digits."

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import urlsplit
 
 from node.seats.links import remember_address
@@ -13,6 +13,9 @@ from node.web.server import CannotListen, Listener, WebServer
 from node.web.settings import WebSettings, Wish
 from protocol.words.findings import Finding, finding_of
 from selection.errors import Refusal
+
+if TYPE_CHECKING:
+    from node.web.first_run import FirstRun
 
 log = logging.getLogger(__name__)
 
@@ -34,6 +37,9 @@ class Pages:
         self.members_trouble: Finding | None = None
         self._closing: set[asyncio.Future[None]] = set()
         self.changing = asyncio.Lock()
+        self.moved: asyncio.Future[FirstRun] = asyncio.get_running_loop().create_future()
+        """Whoever runs the node must then stop it."""
+        self._adopted: Listener | None = None
         service.secretary.pages_are_up = lambda: self.members is not None
 
     async def __aenter__(self) -> Self:
@@ -64,7 +70,23 @@ class Pages:
         from node.web.steward.app import steward_app
 
         self.steward, listener.app = listener, steward_app(self)
-        self.settings = replace(settings, steward=listener.place)
+        # A restored node has settings of its own, which give way only to what was asked for this time.
+        usual = vars(WebSettings())
+        asked = {name: value for name, value in vars(settings).items() if value != usual[name]}
+        self.settings, self._adopted = replace(replace(self.settings, **asked), steward=listener.place), listener
+
+    def move_away(self) -> None:
+        """Stop signing for good, and hand the steward's listener to the page that gives out the backup."""
+        from node.backups.moving import move_away
+        from node.web.first_run import FirstRun
+
+        if self.steward is None:
+            return  # A second press of the button.
+        move_away(self.service.node)
+        first_run = FirstRun(self.service.node.home.path, self.settings, self.service.machine)
+        first_run.listener, self.steward.app = self.steward, first_run.app
+        self.steward = None
+        self.moved.set_result(first_run)
 
     async def change(self, wish: Wish, *, with_steward: bool = False) -> None:
         """All of the wish or none of it."""
@@ -111,7 +133,7 @@ class Pages:
         new_certificate = "tls_cert" in wish or "tls_key" in wish
         if with_steward:
             await self._serve_steward(insist="pages" in wish, afresh=new_certificate)
-        if not settings.members_on:
+        if not (settings.members_on and self.service.machine.abilities.serves_members):
             self._close(self.members)
             self.members = None
         elif wish.keys() & {"member_pages", "tls_cert", "tls_key"}:
@@ -128,6 +150,8 @@ class Pages:
         from node.web.steward.app import steward_app
 
         place, old = self.settings.steward, self.steward
+        if old and old is self._adopted and old.place == place and not afresh:
+            return  # The browser is waiting on it, whatever certificate a restored node names.
         tls = self._certified() if self.settings.steward_uses_tls else None
         if old and not afresh and (old.place, old.scheme == "https") == (place, bool(tls)):
             return
@@ -154,6 +178,8 @@ class Pages:
 
     def _certified(self) -> WebSettings | None:
         """A bad certificate is refused here, before any listener has been closed for it."""
+        if not self.service.machine.abilities.listens:
+            return None
         self._server.check_certificate(self.settings)
         return self.settings if self.settings.tls_cert else None
 

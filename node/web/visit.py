@@ -65,9 +65,10 @@ class Visit:
     async def with_roster(self, work: Callable[[Roster], Result]) -> Result:
         """Aside, so that a long search, an erasure or another writer's lock does not hold up the node."""
         path, scope = self.service.roster.path, self.service.roster.scope
+        most = self.service.machine.abilities.largest_roster
 
         def open_and_work() -> Result:
-            with Roster(path, scope) as roster:
+            with Roster(path, scope, most) as roster:
                 return work(roster)
 
         return await self.service.machine.run_aside(open_and_work)

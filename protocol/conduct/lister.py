@@ -45,6 +45,11 @@ class Lister:
     def is_busy(self) -> bool:
         return self._job is not None
 
+    @property
+    def is_published(self) -> bool:
+        """Whether no change is left to sign."""
+        return not self._job and (self._wanted() == self._published or not self._node.graph.edges)
+
     def advance(self) -> None:
         node, wanted, published = self._node, self._wanted(), self._published
         if self._job and self._job[0].match_key != wanted.match_key:

@@ -15,6 +15,15 @@ class Patience:
         self._node = node
         self._progress: dict[Attempt, tuple[int, float]] = {}
 
+    @property
+    def is_waking(self) -> bool:
+        """Whether an attempt will count as stalled within moments, unless news of it comes."""
+        node = self._node
+        return any(
+            node.waited("quiet", attempt) < _WAKING_SECONDS and node.now - since > self.allowance(attempt)
+            for attempt, (_, since) in self._progress.items()
+        )
+
     def promise(self, succession: Succession, community: bytes) -> Rank:
         """The highest attempt that a community has signed for. It signs for no lower one."""
         steps = succession.steps.get(community, [])

@@ -13,7 +13,6 @@ from protocol.ledger import limits
 from protocol.ledger.envelope import Record, record_id
 from protocol.ledger.keys import digest
 from protocol.ledger.logs import Full
-from protocol.ledger.records import Blob
 from protocol.ledger.wire import Malformed, TooNew
 from protocol.sync.access import Access
 from protocol.sync.blob_exchange import BlobExchange
@@ -45,7 +44,6 @@ class _Peer:
     cursor: int = 0
     digest: bytes | None = None
     holds_of_ours: int = 0
-    holds_blobs: frozenset[Blob] = frozenset()
 
 
 class Gossip:
@@ -77,10 +75,6 @@ class Gossip:
         is_announced = peer in self._peers and self._peers[peer].holds_of_ours > record.position
         return is_announced or self.has_caught_up_with(peer)
 
-    def peer_holds_blobs(self, peer: bytes, blobs: Iterable[Blob]) -> bool:
-        """By its answer to our last `Check`."""
-        return peer in self._peers and self._peers[peer].holds_blobs.issuperset(blobs)
-
     def receive(self, peer: bytes, message: Message) -> Message | None:
         """Take a message, and return the answer to it if there is one."""
         state, is_source = self._peers[peer], self.access.is_source(peer)
@@ -102,9 +96,8 @@ class Gossip:
             case Parts() if is_source:
                 self._blobs.take(peer, message, self._now)
             case Check(asked) if self.access.may_fetch(peer):
+                state.spoke_at = float("-inf")  # It wants to know where it stands, so our pulse follows.
                 return Held(tuple(blob for blob in asked if blob in self._ledger.blobs.shelf))
-            case Held(held):
-                state.holds_blobs = frozenset(held)
         return None
 
     def outgoing(self, now: float, spare: Container[bytes] = ()) -> list[tuple[bytes, Message]]:

@@ -17,6 +17,7 @@ from node.lists.files.sheets import Sheet, as_csv, choose_sheet
 from node.lists.layout import Layout, UnclearLayout
 from node.lists.words.headings import is_header
 from node.machine import WorkbookParser
+from node.roster.limit import refuse_far_too_many
 from protocol.words.findings import Finding, Obstacle, found
 from selection.errors import Refusal
 
@@ -86,12 +87,12 @@ class Table:
             raise Obstacle(kind, row=row) from None
 
 
-def open_table(path: Path, layout: Layout, parse_workbook: WorkbookParser) -> Table:
-    content = _read(path)
+def open_table(source: Path | bytes, layout: Layout, parse_workbook: WorkbookParser, most: int | None = None) -> Table:
+    content = _read(source) if isinstance(source, Path) else source
     if content.startswith(_WORKBOOK_MARKS):
         from node.lists.files.workbooks import read_sheet
 
-        return _table_of(*read_sheet(content, layout.sheet, parse_workbook))
+        return _table_of(*read_sheet(content, layout.sheet, parse_workbook, most))
     declared = _DECLARED_ENCODING.search(content[:8192]) if _MARKUP.match(content) or _VCARD.match(content) else None
     content, notes = to_utf8(content, layout, declared[1].decode() if declared else None)
     if layout.sheet is not None and not _MARKUP.match(content):
@@ -99,6 +100,7 @@ def open_table(path: Path, layout: Layout, parse_workbook: WorkbookParser) -> Ta
     if _VCARD.match(content):
         from node.lists.files.vcards import read_cards
 
+        refuse_far_too_many(content.lower().count(b"begin:vcard") if most else 0, most)
         sheet, more = read_cards(content.decode())
     elif _MARKUP.match(content):
         from node.lists.files.web_pages import read_page

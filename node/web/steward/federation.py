@@ -3,6 +3,7 @@
 from starlette.responses import Response
 
 from node.peers.addresses import is_loopback
+from node.peers.app_link import chosen_app_url
 from node.peers.kinds import InviteKind
 from node.views.answers import Inviter, IssuedInvite
 from node.views.assemblies import Term
@@ -43,7 +44,14 @@ async def show_invite(visit: Visit, invite: IssuedInvite | None = None) -> Respo
     can_link = bool(pages.member_url) and (local_only or not pages.members_are_local)
     # After the "#", the code reaches no server and no log.
     link = f"{pages.member_url}/invite#{invite.code}" if invite and can_link else None
-    return visit.render("steward/invite.html", invite=invite, link=link, can_link=can_link, local_only=local_only)
+    return visit.render(
+        "steward/invite.html",
+        invite=invite,
+        link=link,
+        can_link=can_link,
+        local_only=local_only,
+        app_url=chosen_app_url(visit.service.node),
+    )
 
 
 def _is_local_only(visit: Visit) -> bool:
@@ -56,7 +64,7 @@ async def invite(visit: Visit) -> Response:
         return go_to("/invite", "reachable")
     if visit.field("as_link"):
         await visit.pages.change({"member_pages": LOOPBACK if _is_local_only(visit) else EVERYWHERE})
-    return await show_invite(visit, visit.service.invite())
+    return await show_invite(visit, visit.service.invite(app_url=visit.form.fields.get("app_url")))
 
 
 async def show_join(visit: Visit, inviter: Inviter | None = None) -> Response:

@@ -2,6 +2,7 @@
 
 from starlette.responses import Response
 
+from node.backups.reminder import last_backup
 from node.web.steward.answers import attendance_now
 from node.web.steward.assemblies import sitting_term
 from node.web.steward.federation import drawing
@@ -9,12 +10,14 @@ from node.web.visit import Visit, go_to, page
 
 
 async def show(visit: Visit) -> Response:
-    term, attendance = sitting_term(visit), attendance_now(visit)
+    node, term, attendance = visit.service.node, sitting_term(visit), attendance_now(visit)
     return visit.render(
         "steward/home.html",
         term=term,
+        visit=None if node.home.is_federation else visit.service.visit(),
+        needs_backup=not visit.service.machine.abilities.keeps_files and last_backup(node).is_outdated,
         pressing=next((room for room in attendance.assemblies if room.awaited), None) if attendance else None,
-        recovering=visit.service.node.protocol.recovering,
+        recovering=node.protocol.recovering,
         members_trouble=visit.pages.members_trouble,
         **drawing(visit, term),
     )

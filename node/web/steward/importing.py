@@ -2,10 +2,8 @@
 
 import asyncio
 import secrets
-import tempfile
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 from starlette.responses import Response
 from starlette.routing import Route
@@ -106,14 +104,8 @@ class Importing:
 
 
 def _read(visit: Visit, roster: Roster, upload: _Upload) -> People:
-    layout = layout_of(options_of(visit), roster.country())
-    # The reader takes a path. This file has no name, so not even a crash leaves it behind.
-    with tempfile.TemporaryFile(dir=roster.path.parent) as file:
-        file.write(upload.content)
-        file.seek(0)
-        return read_people(
-            Path(f"/dev/fd/{file.fileno()}"), layout, parse_workbook=visit.service.machine.parse_workbook
-        )
+    layout, machine = layout_of(options_of(visit), roster.country()), visit.service.machine
+    return read_people(upload.content, layout, parse_workbook=machine.parse_workbook, most=roster.most)
 
 
 def _import(people: People, options: Options, roster: Roster, *, dry_run: bool) -> ImportReport:

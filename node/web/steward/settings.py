@@ -17,6 +17,7 @@ from node.words.languages import LANGUAGES, own_name
 from protocol.words.findings import Obstacle, Quote
 
 _DAY_SECONDS = 24 * 3600
+_OUTSIDE = re.compile(r"((?P<scheme>wss?)://)?(?P<place>[\w.:\[\]-]+)/?")
 # Each charter field and its checkbox. One named "matches" would hide that method of its form from scripts.
 _SWITCHES = {
     "federation": {"convenes": "convenes", "insists_on_floors": "insists_on_floors"},
@@ -31,22 +32,30 @@ def _node_port(service: Service) -> int:
 async def listen_for_nodes(visit: Visit, *, everywhere: bool, port: int = 0, outside: str | None = None) -> None:
     """Keeps the port unless told, so that invites already sent still work."""
     port = port or _node_port(visit.service)
-    announce = None if outside is None else [_multiaddr(Place(port=port).moved(outside))] if outside else []
+    announce = None if outside is None else [_multiaddr(outside, port)] if outside else []
     async with visit.pages.changing:
         await visit.service.listen([f"/ip4/{EVERYWHERE if everywhere else LOOPBACK}/tcp/{port}"], announce)
 
 
-def _multiaddr(place: Place) -> str:
+def _multiaddr(outside: str, port: int) -> str:
+    if not (match := _OUTSIDE.fullmatch(outside.lower())):
+        raise Obstacle(PageKind.BAD_OUTSIDE_ADDRESS, text=Quote(outside))
+    place = Place(port={"wss": 443, "ws": 80}.get(match["scheme"], port)).moved(match["place"])
     try:
         kind = f"ip{ip_address(place.host).version}"
     except ValueError:
         kind = "dns"
-    return f"/{kind}/{place.host}/tcp/{place.port}"
+    return f"/{kind}/{place.host}/tcp/{place.port}/{match['scheme'] or ''}".removesuffix("/")
+
+
+def _outside(service: Service) -> str:
+    for one in map(Address.parse, service.node.storage.setting("announce", [])):
+        return f"{one.websocket}://{one.authority}" if one.websocket else one.authority
+    return ""
 
 
 async def show(visit: Visit) -> Response:
     pages, storage, seconds = visit.pages, visit.service.node.storage, visit.status.charter.term_seconds
-    announced = [Address.parse(one) for one in storage.setting("announce", [])]
     return visit.render(
         "steward/settings.html",
         web=pages.settings,
@@ -57,7 +66,7 @@ async def show(visit: Visit) -> Response:
         twins=visit.status.members and visit.service.roster.twins(1)[1],
         reachable=not all(map(is_loopback, storage.setting("bound", []))),
         port=_node_port(visit.service) or "",
-        outside=str(Place(announced[0].host, announced[0].port)) if announced else "",
+        outside=_outside(visit.service),
         own=(own := visit.service.amend()),
         answer_days=_days(own.answer_within),
         languages=[(one, own_name(one)) for one in LANGUAGES],
@@ -83,10 +92,9 @@ async def change(visit: Visit) -> Response:
             if visit.service.node.roster and "country" in visit.form.fields:
                 await visit.with_roster(lambda roster: roster.set_country(country))
         case "nodes":
-            port = _port(visit)
-            if (outside := visit.field("outside")) and not re.fullmatch(r"[\w.:\[\]-]+", outside):
-                raise Obstacle(PageKind.BAD_OUTSIDE_ADDRESS, text=Quote(outside))
-            await listen_for_nodes(visit, everywhere=everywhere, port=port, outside=outside)
+            # The form shows only the first of several addresses that were given at the command line.
+            outside = None if visit.field("outside") == _outside(visit.service) else visit.field("outside")
+            await listen_for_nodes(visit, everywhere=everywhere, port=_port(visit), outside=outside)
         case "members":
             now = pages.settings.members
             place = Place(now.host if now.is_local != everywhere else host, _port(visit))

@@ -6,9 +6,11 @@ from contextlib import nullcontext
 import httpx
 
 from node.lists.files.workbook_parser import parse
-from node.machine import LinkError
+from node.machine import Abilities, LinkError
 from protocol.ledger.keys import Identity
 from selection import make_plan
+
+PHONE = Abilities(False, False, False, False, keeps_files=False, largest_roster=20)
 
 
 class MemoryLink:
@@ -37,7 +39,8 @@ class MemoryTransport:
         self._listening, self._key, self._on_link = listening, key, on_link
 
     async def start(self, listen):
-        self._listening[self._key] = self._on_link
+        if listen:
+            self._listening[self._key] = self._on_link
         return list(listen)
 
     def reachable(self, bound):
@@ -55,8 +58,8 @@ class MemoryTransport:
 
 
 class BareMachine:
-    def __init__(self) -> None:
-        self._listening = {}
+    def __init__(self, listening: dict, abilities: Abilities) -> None:
+        self._listening, self.abilities = listening, abilities
 
     def lock(self, folder):
         return nullcontext()

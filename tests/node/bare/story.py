@@ -8,12 +8,13 @@ from pathlib import Path
 
 import xlwt
 
+from node.machine import Abilities
 from node.service import Service
 from node.stored_node import create_node
 from node.web.pages import Pages
 from protocol.ledger.records import Charter
 from protocol.verify import verify_record
-from tests.node.bare.machine import BareMachine, MemoryServer
+from tests.node.bare.machine import PHONE, BareMachine, MemoryServer
 
 
 def workbook(town: str) -> bytes:
@@ -36,11 +37,12 @@ def hidden(page) -> dict[str, str]:
 
 
 async def story(folder: Path) -> None:
-    machine = BareMachine()
+    network = {}
     async with AsyncExitStack() as stack, asyncio.timeout(100):
 
         async def start(name: str, **charter):
             home = create_node(folder / name, Charter(name, **charter))
+            machine = BareMachine(network, Abilities() if home.is_federation else PHONE)
             service = await stack.enter_async_context(Service.run(home, machine))
             pages = await stack.enter_async_context(Pages(service, MemoryServer()))
             link = (await pages.open()).link

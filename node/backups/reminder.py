@@ -1,0 +1,31 @@
+"""When the pages last gave out a backup, and whether much has changed since."""
+
+from dataclasses import dataclass
+
+from node.stored_node import StoredNode
+from protocol.words.findings import Date
+
+_SETTING = "backed up"
+
+
+@dataclass(frozen=True)
+class LastBackup:
+    when: Date | None
+    # The members or the parents have changed. All else can be had back from a parent, or asked again.
+    is_outdated: bool
+
+
+def state_to_keep(node: StoredNode) -> list[object]:
+    parents = sorted(key.hex() for key in node.protocol.graph.parents[node.home.key])
+    return [node.roster.version() if node.roster else 0, parents]
+
+
+def note_backup(node: StoredNode, state: list[object]) -> None:
+    node.storage.remember(_SETTING, {"at": int(node.clock()), "state": state})
+
+
+def last_backup(node: StoredNode) -> LastBackup:
+    state = state_to_keep(node)
+    if last := node.storage.setting(_SETTING):
+        return LastBackup(Date(last["at"]), last["state"] != state)
+    return LastBackup(None, bool(state[1] or (node.roster and any(node.roster.counts().values()))))

@@ -1,0 +1,94 @@
+"""Learning that a parent has stored all that we sent it, and has nothing more for us.
+
+A link keeps its order, so the answer to a `Check` is a receipt for whatever went before it. The pulse that follows is
+sent once the parent has acted on all that. Checks go out only while somebody wants to know.
+"""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from node.stored_node import StoredNode
+from protocol.ledger import limits
+from protocol.ledger.records import Blob, Invitation, Roster
+from protocol.sync.gossip import PULSE_SECONDS, Gossip
+from protocol.sync.messages import Boxes, Check, Contacts, Heads, Held, Message, Pulse, Report
+
+_INTEREST_SECONDS = 15.0
+_PAUSE_SECONDS = 0.05
+# A link may have died unnoticed, as it does while a phone sleeps.
+_FRESH_SECONDS = 3 * PULSE_SECONDS
+
+
+@dataclass
+class _Receipt:
+    asked: tuple[Blob, ...] = ()
+    asked_at: float = float("-inf")
+    is_awaited: bool = False
+    # Nothing of weight has passed either way since we asked.
+    is_current: bool = False
+    held: frozenset[Blob] = frozenset()
+    pulsed_at: float | None = None
+
+
+class Receipts:
+    def __init__(self, node: StoredNode, gossip: Gossip) -> None:
+        self._node = node
+        self._gossip = gossip
+        self._receipts: dict[bytes, _Receipt] = {}
+        self._wanted_at = float("-inf")
+
+    def holds_our_blobs(self, parent: bytes) -> bool:
+        self._wanted_at = time.monotonic()
+        return self._receipts.get(parent, _Receipt()).held.issuperset(self._own_blobs())
+
+    def is_in_step(self, parent: bytes) -> bool:
+        """It holds our records, blobs and messages, and we hold all that it has."""
+        self._wanted_at = time.monotonic()
+        receipt = self._receipts.get(parent)
+        if receipt is None or receipt.pulsed_at is None or not self._is_settled(receipt):
+            return False
+        is_fresh = abs(self._node.clock() - receipt.pulsed_at) < _FRESH_SECONDS
+        return is_fresh and self._gossip.has_caught_up_with(parent)
+
+    def note(self, peer: bytes, message: Message, *, is_ours: bool) -> None:
+        if (receipt := self._receipts.get(peer)) is None:
+            return
+        if isinstance(message, Heads | Contacts | Report | Boxes):
+            receipt.is_current = False
+        elif isinstance(message, Held) and not is_ours:
+            receipt.is_awaited, receipt.held = False, frozenset(message.blobs)
+        elif isinstance(message, Pulse) and not is_ours and not receipt.is_awaited:
+            receipt.pulsed_at = self._node.clock()
+
+    def forget(self, peer: bytes) -> None:
+        self._receipts.pop(peer, None)
+
+    def news(self, peers: list[bytes]) -> Iterator[tuple[bytes, Check]]:
+        """Call after all else has been sent."""
+        now = time.monotonic()
+        if now - self._wanted_at > _INTEREST_SECONDS:
+            return
+        for parent in set(peers).intersection(self._node.protocol.graph.parents[self._node.home.key]):
+            last = self._receipts.get(parent, _Receipt())
+            if not (last.is_awaited or now - last.asked_at < _PAUSE_SECONDS or self._is_settled(last)):
+                asked = self._to_ask()
+                self._receipts[parent] = _Receipt(asked, now, is_awaited=True, is_current=True, held=last.held)
+                yield parent, Check(asked)
+
+    def _is_settled(self, receipt: _Receipt) -> bool:
+        """A blob that both of us lack is not waited for."""
+        ours = {blob for blob in receipt.asked if blob in self._node.storage}
+        return receipt.is_current and receipt.held == ours and set(self._to_ask()) <= set(receipt.asked)
+
+    def _to_ask(self) -> tuple[Blob, ...]:
+        return (*self._own_blobs(), *self._node.archive.blobs.wanted())[: limits.BATCH_ITEMS]
+
+    def _own_blobs(self) -> list[Blob]:
+        """The newest of those that others still need."""
+        archive, key = self._node.archive, self._node.home.key
+        named = [one.body.text for one in archive.signed(key, Invitation)]
+        named += (blob for one in archive.signed(key, Roster) for blob in one.body.blobs)
+        in_use = archive.blobs.in_use()
+        needed = [blob for blob in dict.fromkeys(named) if blob in in_use and blob in self._node.storage]
+        return needed[-limits.BATCH_ITEMS // 2 :]

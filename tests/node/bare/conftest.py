@@ -1,0 +1,31 @@
+import pytest
+
+from node.backups import file_format
+from tests.node.bare.machine import PHONE
+from tests.node.bare.phones import COMPUTER, Device
+
+
+@pytest.fixture
+async def device(tmp_path, monkeypatch):
+    monkeypatch.setattr(file_format, "_MEMORY_BYTES", 1 << 16)  # `test_backup` pays for the real thing.
+    network, devices = {}, []
+
+    def device(name, abilities=PHONE):
+        devices.append(Device(tmp_path / name, network, abilities))
+        return devices[-1]
+
+    yield device
+    for one in devices:
+        await one.stop()
+
+
+@pytest.fixture
+async def valley(device):
+    return await device("valley", COMPUTER).make(federation=True)
+
+
+@pytest.fixture
+async def north(device, valley):
+    north = await device("north").make()
+    await north.service.join(valley.service.invite().code)
+    return north

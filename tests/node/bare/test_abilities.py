@@ -1,0 +1,65 @@
+"""The pages offer only what the machine can do."""
+
+import io
+import re
+import zipfile
+
+import pytest
+
+from node.roster.store import Roster
+from protocol.words.findings import Obstacle
+from tests.node.bare.machine import PHONE
+from tests.node.web.support import hidden, words
+
+MOST = PHONE.largest_roster
+REFUSAL = f"up to {MOST} people, so nothing was changed"
+
+
+def addresses(numbers) -> bytes:
+    return b"Email\n" + b"".join(b"person%d@example.org\n" % number for number in numbers)
+
+
+def long_workbook() -> bytes:
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", "<row/>" * 1000 * MOST)
+    return content.getvalue()
+
+
+async def test_a_list_may_reach_the_limit_and_not_pass_it(device):
+    phone = await device("phone").make(members=1)
+    assert REFUSAL in words(await phone.steward.submit("/import", addresses(range(MOST))))
+    preview = await phone.steward.submit("/import", addresses([*range(MOST - 1), 0, 1, 2]))
+    await phone.steward.submit(preview.url, do="import", seen=hidden(preview, "seen"))
+    assert phone.service.roster.counts()["active"] == MOST
+
+    assert REFUSAL in words(await phone.steward.submit("/members/new", name="Sample Extra", status="active"))
+    roster = phone.service.roster
+    with Roster(roster.path, roster.scope, MOST) as limited, pytest.raises(Obstacle, match=REFUSAL):
+        limited.sign_up("Sample Extra", "extra@example.org")
+    assert sum(roster.counts().values()) == MOST
+    with Roster(roster.path, roster.scope, MOST // 2) as limited:
+        limited.remove(roster.find("person0@example.org").id)
+
+
+@pytest.mark.parametrize(
+    "file",
+    [addresses(range(5000)) + b'"unread', b"BEGIN:VCARD\nunread\n" * 3 * MOST, long_workbook()],
+    ids=["csv", "vcard", "xlsx"],
+)
+async def test_a_far_longer_file_is_refused_before_its_end_is_read(device, file):
+    phone = await device("phone").make()
+    assert REFUSAL in words(await phone.steward.submit("/import", file))
+
+
+async def test_no_page_on_a_phone_speaks_of_this_computer_or_links_to_what_is_not_there(valley, north):
+    await valley.service.draw()
+    seen, waiting = {}, {"/"}
+    while waiting:
+        page = seen[path] = await north.steward.get(path := waiting.pop())
+        assert page.status_code == 200, path
+        if page.headers["content-type"].startswith("text/html"):
+            assert "this computer" not in words(page).lower(), path
+            waiting |= set(re.findall(r'<a [^>]*href="(/[^"#?]*)', page.text)) - seen.keys()
+    assert {"/settings", "/backup", "/tell", "/sign-ups"} <= seen.keys()
+    forms = set(re.findall(r'name="do" value="(\w+)"', seen["/settings"].text))
+    assert {"charter", "relay", "asking"} <= forms and not forms & {"members", "mail", "nodes", "steward"}
