@@ -14,6 +14,7 @@ FOLDER := screenshots
 
 install: .venv/.installed
 	$(BIN)/python -m compileall -q selection protocol node simulations
+	$(BIN)/python -m node.building
 
 demo: install
 	$(BIN)/assembly demo
@@ -26,6 +27,7 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m node.building lint
 
 catalogues: .venv/.installed
 	$(BIN)/python -m node.words.extraction $(LANGUAGE)
@@ -42,7 +44,7 @@ $(BIN)/uv:
 
 .venv/.installed: pyproject.toml constraints.txt overrides.txt | $(BIN)/uv
 	@$(BIN)/python -c '$(SUITS)' || { echo "The Python in .venv does not suit. Delete .venv and run make again."; exit 1; }
-	$(INSTALL) --compile-bytecode --editable .
+	$(INSTALL) --compile-bytecode --editable '.[app]'
 	touch $@
 
 .venv/.installed-dev: .venv/.installed

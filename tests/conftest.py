@@ -1,7 +1,12 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
+from node.building.building import ready
+from simulations import chromium
 from simulations.cluster import Cluster
+from simulations.plain_server import plainly_served
 from simulations.processes import Processes
 
 settings.register_profile(
@@ -27,3 +32,27 @@ def processes(tmp_path):
         yield nodes
     for node in nodes.nodes.values():
         assert not node.log.exists() or "Traceback" not in node.log.read_text(), node.log.read_text()
+
+
+@pytest.fixture(scope="session")
+def app_folder():
+    """The static folder, built again only if a source has changed. Copy it before altering it."""
+    return ready()
+
+
+@pytest.fixture(scope="session")
+def app_url(app_folder):
+    with plainly_served(app_folder) as url:
+        yield url
+
+
+@pytest.fixture
+async def browser():
+    from playwright.async_api import async_playwright
+
+    if not (program := chromium.find_chromium()):
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(chromium.NOT_FOUND)
+    async with async_playwright() as playwright:
+        browser = await playwright.chromium.launch(executable_path=program, args=chromium.FLAGS)
+        yield browser
+        await browser.close()

@@ -1,6 +1,5 @@
 import asyncio
 import os
-import shutil
 from contextlib import AsyncExitStack
 from datetime import UTC, datetime, timedelta
 from ipaddress import ip_address
@@ -14,9 +13,6 @@ from node.system.http.server import HttpServer
 from node.web.pages import Pages
 from simulations.cluster import Cluster
 from tests.node.web.support import ASSEMBLY, Client, Command, Site, add_people
-
-# The build without a user interface takes a third less time.
-CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 
 
 @pytest.fixture
@@ -87,17 +83,3 @@ async def command(tmp_path):
         if process.returncode is None:
             process.kill()
         await process.communicate()
-
-
-@pytest.fixture
-async def browser():
-    from playwright.async_api import async_playwright
-
-    chromium = os.environ.get("ASSEMBLY_CHROMIUM") or next(filter(None, map(shutil.which, CHROMIUMS)), None)
-    if not chromium:
-        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        give_up("Chromium was not found. Put it on PATH, or name it in ASSEMBLY_CHROMIUM.")
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
-        yield browser
-        await browser.close()
