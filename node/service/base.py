@@ -1,0 +1,75 @@
+"""What every request needs: the node, running or not, and a way to bring it up to date and to store a change."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Self
+
+from node.machine import Machine
+from node.peers.listening import Listening
+from node.peers.running import RunningNode
+from node.peers.seated_contacts import ContactBook
+from node.roster.store import Roster
+from node.seats.secretary import Secretary
+from node.storage.database import StorageError
+from node.storage.home import NodeHome, NotRunning
+from node.stored_node import Clock, StoredNode
+from node.views.kinds import Notice
+from protocol.conduct.participant import Participant
+from protocol.words.findings import Obstacle
+
+
+class Base:
+    def __init__(self, node: StoredNode) -> None:
+        self.node = node
+        self.running: RunningNode | None = None
+        self._protocol = node.protocol
+        self._contacts = ContactBook(node)
+        self.secretary = Secretary(node)
+
+    @classmethod
+    @asynccontextmanager
+    async def run(
+        cls, home: NodeHome, machine: Machine, listening: Listening | None = None, clock: Clock = time.time
+    ) -> AsyncIterator[Self]:
+        with machine.lock(home.path), StoredNode(home, clock) as node:
+            service = cls(node)
+            service.running = RunningNode(node, service._contacts, service.secretary, machine)
+            async with service.running.started(listening or Listening()):
+                chores = asyncio.create_task(service.secretary.work(machine, service.running.step))
+                try:
+                    yield service
+                finally:
+                    chores.cancel()
+                    await asyncio.wait([chores])
+
+    @property
+    def machine(self) -> Machine:
+        return self._network().machine
+
+    @property
+    def roster(self) -> Roster:
+        if self.node.roster is None:
+            raise Obstacle(Notice.NO_MEMBERS)
+        return self.node.roster
+
+    def catch_up(self) -> Participant:
+        """Act on changes to the roster, which other threads and processes edit."""
+        if self.running and not self.running.storage_trouble:
+            self.running.step()
+        return self._protocol
+
+    def _network(self) -> RunningNode:
+        if self.running is None:
+            raise NotRunning(self.node.home)
+        return self.running
+
+    def _commit(self) -> None:
+        if self.running is None:
+            self.node.save()
+            return
+        try:
+            self.running.step()
+        except StorageError:
+            raise Obstacle(Notice.DISK_FULL) from None
