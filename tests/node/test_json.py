@@ -34,7 +34,7 @@ KEYS = {
     "history.terms.shares": "parent child held share floor",
     "history.totals": "parent child terms held owed",
     "invitation": "purpose when where takes pays contact",
-    "invite": "code valid_for local_only",
+    "invite": "code valid_for local_only app_link app_trouble",
     "preview": "name fingerprint seats term_length children",
     "show": "method seed term assemblies empty_seats vacancies names",
     "show.vacancies": "member reason declared_by",
