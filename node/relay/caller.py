@@ -1,14 +1,14 @@
 """The community's end: at each visit it takes the replies, lets its members' time pass, and leaves new boxes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from node.relay.openings import milliseconds
 from node.relay.questions import Wanted, wanted_boxes
 from node.relay.taking import take_replies
 from node.seats.holders import holders
 from node.seats.links import serving_parent
-from node.seats.lodging import Lodging, mode, note_offer, store_lodging, stored_lodging
+from node.seats.lodging import Lodging, mode, note_offer, offers, store_lodging, stored_lodging
 from node.seats.page_addresses import is_page_address
 from node.seats.preferences import preferences
 from node.seats.waiting import Account
@@ -83,7 +83,11 @@ class Caller:
         lodging = self._settled(lodging if lodging.draw == root.draw.id.hex() else Lodging(root.draw.id.hex()), serving)
         news = {parent: visit for parent, visit in self._visits.items() if visit.is_new}
         for parent, visit in news.items():
-            visit.is_taken = not visit.message.replies or take_replies(node, lodging, parent, visit.message.replies)
+            # One that we have left may have kept the keys of opened links.
+            replies = visit.message.replies if parent.hex() in (lodging.parent, *lodging.former) else ()
+            visit.is_taken = not replies or take_replies(node, lodging, parent, replies)
+        lodging.former = [one for one in lodging.former if bytes.fromhex(one) not in self._visits]
+        lodging.has_given_links |= bool(lodging.parent) and self._account.has_links_at_parent()
         # A vacancy must be on disk before its reply counts as taken.
         node.save()
         wanted, ours = self._refresh(root.draw, lodging), news.get(bytes.fromhex(lodging.parent))
@@ -111,17 +115,20 @@ class Caller:
                 yield parent, boxes
 
     def _settled(self, lodging: Lodging, serving: tuple[bytes, str] | None) -> Lodging:
-        """Boxes stay where they are for the whole term, even once new links lead to our own pages."""
+        """Boxes stay where they are while their links work, even once new links lead to our own pages."""
         node = self._node
         parent, address = (serving[0].hex(), serving[1]) if serving else (lodging.parent, lodging.address)
-        if mode(node) == "off" or bytes.fromhex(parent) not in node.protocol.graph.parents[node.home.key]:
+        is_ours = bytes.fromhex(parent) in node.protocol.graph.parents[node.home.key]
+        has_moved_away = offers(node).get(bytes.fromhex(parent), address) != address
+        if mode(node) == "off" or not is_ours or has_moved_away:
             parent = address = ""
         if (parent, address) == (lodging.parent, lodging.address):
             return lodging
         if lodging.parent:
             self._tell_again()
         moves = lodging.moves + bool(lodging.parent and parent)
-        return replace(lodging, parent=parent, address=address, moves=moves, shown={}, digests=[])
+        former = [one for one in (*lodging.former, lodging.parent) if one not in ("", parent)]
+        return Lodging(lodging.draw, parent, address, former=former, moves=moves, taken=lodging.taken)
 
     def _tell_again(self) -> None:
         """Their links no longer work, so they count as untold."""
@@ -146,7 +153,8 @@ class Caller:
         message = visit.message
         # A parent whose clock is ahead must not move its outages out of the members' time.
         lead = max(0, message.clock - milliseconds(visit.heard_at))
-        openings = message.openings if message.holds and message.holds.hex() in lodging.digests else ()
+        has_served = message.address == lodging.address and message.holds and message.holds.hex() in lodging.digests
+        openings = message.openings if has_served else ()
         spans = [((one.since - lead) / 1000, (min(one.until, message.clock) - lead) / 1000) for one in openings]
         unshown = {
             seat.answer.told_at

@@ -36,7 +36,7 @@ class Desk:
         self._told.pop(peer, None)
 
     def tick(self, *, pages_are_up: bool) -> None:
-        self._openings.note(is_open=pages_are_up and bool(self.shelf.terms and offered_address(self._node)))
+        self._openings.note(offered_address(self._node) if pages_are_up and self.shelf.terms else "")
         for child, term in list(self.shelf.terms.items()):
             if not self._is_current(child, term):
                 self.shelf.put(child, Boxes(term, ()))
@@ -52,7 +52,7 @@ class Desk:
 
     def _replies(self, child: bytes, address: str) -> Replies:
         replies, holds = self.shelf.untaken(child)[: limits.BATCH_ITEMS], self.shelf.digests.get(child)
-        openings = tuple(self._openings.all) if holds else ()
+        openings = self._openings.at(address) if holds else ()
         return Replies(address, holds, tuple(replies), milliseconds(self._node.clock()), openings)
 
     def _is_current(self, child: bytes, term: int) -> bool:

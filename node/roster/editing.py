@@ -101,6 +101,10 @@ class Editor:
                 (national_number(new.phone, self.country), *new, id),
             )
             twins.review_twins(self._database, id, new, self.country)
+        if old.email and new.email and old.email.casefold() != new.email.casefold():
+            # What went to the old address may never have reached them, and they must not lapse for that.
+            untell = "UPDATE answers SET told_at = NULL, reminded_at = NULL WHERE id = ? AND would_serve IS NULL"
+            self._database.execute(untell, (id,))
         return id
 
     def erase(self, ids: Sequence[bytes]) -> None:

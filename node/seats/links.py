@@ -31,7 +31,7 @@ def serving_parent(node: StoredNode) -> tuple[bytes, str] | None:
         return None
     own, lodging = own_address(node) if mode(node) == "auto" else None, stored_lodging(node)
     better = [one for one in offered.items() if not own or (is_local_address(own) and not is_local_address(one[1]))]
-    if lodging.moves >= _MOST_MOVES and lodging.parent:
+    if lodging.moves >= _MOST_MOVES:
         better = [one for one in better if (one[0].hex(), one[1]) == (lodging.parent, lodging.address)]
     return min(better, key=lambda one: (one[0].hex() != lodging.parent, is_local_address(one[1])), default=None)
 

@@ -19,6 +19,10 @@ class Lodging:
     # Empty while no boxes are left anywhere.
     parent: str = ""
     address: str = ""
+    # Whether someone may have a link that leads there, whatever new links do.
+    has_given_links: bool = False
+    # Parents that had the boxes before, and have not been heard since. Each may hand over its replies once more.
+    former: list[str] = field(default_factory=list)
     # How often the links have gone to another address.
     moves: int = 0
     # Everyone who has had a box, and the number of the last reply that was taken from them.

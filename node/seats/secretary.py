@@ -106,7 +106,7 @@ class Secretary:
         """Whether a lapse was signed."""
         awaited = self._count()
         within = preferences(self._node).answer_within if awaited else None
-        if within is None or self._node.protocol.recovering:
+        if within is None or self._node.protocol.recovering or not self.account.is_informed():
             return False
         return declare_lapses(self._node, awaited, lambda told_at: self.account.waited(told_at) >= within)
 

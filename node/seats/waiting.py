@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass
 from typing import Literal
 
 from node.seats.links import is_served_by_parent, own_address
+from node.seats.lodging import stored_lodging
 from node.stored_node import StoredNode
 
 # Between two looks at the clock. Over more than this, the computer slept or its clock jumped.
@@ -50,6 +51,16 @@ class Account:
     def is_at_parent(self, told_at: float | None) -> bool:
         return told_at in self._waits and self._waits[told_at].way == "parent"
 
+    def has_links_at_parent(self) -> bool:
+        return any(one.way == "parent" for one in self._waits.values())
+
+    def is_informed(self) -> bool:
+        """False if an answer may be waiting at a parent. Even someone who was told otherwise may have such a link."""
+        node = self._node
+        if abs(node.clock() - self._collected_at) <= LONGEST_STEP_SECONDS:
+            return True
+        return not (self.has_links_at_parent() or is_served_by_parent(node) or stored_lodging(node).has_given_links)
+
     def has_stale_links(self) -> bool:
         address = own_address(self._node)
         return any(one.is_stale(address) for one in self._waits.values())
@@ -61,9 +72,7 @@ class Account:
         self._looked_at = now
         if not before and not tellings:
             return
-        address = own_address(node)
-        # Someone who was told otherwise may have had a parent's link since, as in a reminder.
-        is_informed = now - self._collected_at <= LONGEST_STEP_SECONDS or not is_served_by_parent(node)
+        address, is_informed = own_address(node), self.is_informed()
         for wait in (one for one in before.values() if one.way != "parent"):
             wait.counted_to = now
             could_answer = wait.way == "steward" or (pages_are_up and wait.address == address)

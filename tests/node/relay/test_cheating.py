@@ -6,7 +6,7 @@ from dataclasses import replace
 from node.seats.lodging import stored_lodging
 from protocol.ledger.wire import build, unpack
 from protocol.sync.boxes import LinkSecret, Reply
-from protocol.sync.messages import Boxes, Opening
+from protocol.sync.messages import Boxes, Opening, Replies
 from tests.node.relay.valley import ANSWER_WITHIN, YEAR
 
 
@@ -85,3 +85,13 @@ async def test_it_cannot_hurry_a_lapse_and_one_that_it_causes_by_hiding_an_answe
     async with valley.visit(is_honest=False):
         pass
     assert (member, "lapsed", None) in valley.vacancies()
+
+
+async def test_the_key_of_an_opened_link_is_of_no_use_once_the_community_has_switched_off(valley):
+    kept = secret_in(next(iter(valley.links.values())))
+    async with valley.visit() as north:
+        north.relay("off")
+    north = await valley.cluster.start("north")
+    forged = kept.seal_reply(Reply(declines=True), 2**50)
+    north.running.caller.take(valley.key("valley"), Replies("", None, (forged,), 0, ()))
+    assert north.show()["vacancies"] == []

@@ -1,7 +1,12 @@
 """Time to answer runs only while a link works, and only once the answers have been collected."""
 
 import shutil
+from dataclasses import replace
 
+import pytest
+
+from node.seats.links import remember_address
+from node.seats.lodging import store_lodging, stored_lodging
 from tests.node.relay.valley import ANSWER_WITHIN
 
 
@@ -97,3 +102,43 @@ async def test_someone_told_without_a_link_waits_for_the_parent_too_once_links_l
     for _ in range(2 * ANSWER_WITHIN // 20):
         valley.skipped += 20
         assert not north.secretary.watch()
+
+
+async def test_a_time_to_answer_that_is_set_while_away_waits_for_the_answers(valley):
+    async with valley.visit() as north:
+        north.amend(answer_within=None)
+        valley.let_pass(2 * ANSWER_WITHIN)
+        valley.parent.running.desk.forget(valley.key("north"))
+        valley.parent.catch_up()
+        told_at = north.holder(next(iter(valley.links))).seats[0].answer.told_at
+        await valley.cluster.until(lambda: north.secretary.account.waited(told_at) > ANSWER_WITHIN, 20)
+        north.secretary.account.save()
+    await valley.answer(next(iter(valley.links.values())), "accept")
+    await valley.stop_parent()
+    north = await valley.cluster.start("north")
+    north.amend(answer_within=ANSWER_WITHIN)
+    assert not north.secretary.watch()
+
+
+async def test_no_time_passes_for_links_while_the_parent_was_at_another_address(valley):
+    valley.let_pass(0)
+    await valley.pages.change({"member_url": "https://elsewhere.example.org"})
+    valley.let_pass(2 * ANSWER_WITHIN)
+    await valley.pages.change({"member_url": ""})
+    async with valley.visit():
+        pass
+    assert valley.vacancies() == []
+
+
+@pytest.mark.parametrize("why", ["own pages", "too many moves"])
+async def test_nobody_lapses_at_a_dead_link_if_the_community_does_not_follow_the_parent(valley, why):
+    async with valley.visit() as north:
+        if why == "own pages":
+            remember_address(north.node, "https://north.example.org")
+        else:
+            store_lodging(north.node, replace(stored_lodging(north.node), moves=3))
+    await valley.pages.change({"member_url": "https://elsewhere.example.org"})
+    valley.let_pass(2 * ANSWER_WITHIN)
+    async with valley.visit() as north:
+        assert len(north.preview_notify().messages) == 4
+    assert valley.vacancies() == []

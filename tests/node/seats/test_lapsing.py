@@ -93,6 +93,21 @@ async def test_telling_by_hand_again_restarts_the_time_only_if_the_link_has_move
     assert len(lapses(service)) == 3
 
 
+async def test_someone_whose_address_is_corrected_has_not_been_told(cluster, clock):
+    service = await cluster.add("north", seats=2)
+    for number in "12":
+        service.roster.add(f"Sample Person{number}x", number=number)
+        service.roster.update(service.roster.find(number).id, email=f"sample{number}@example.org")
+    await service.draw()
+    tell(service)
+    corrected, respelled = (one.member for one in holders(service.node))
+    service.roster.update(corrected.id, email="right@example.org")
+    service.roster.update(respelled.id, email=respelled.email.upper())
+    clock.run(640, service)
+    assert [one["member"] for one in lapses(service)] == [respelled.id]
+    assert [one.email for one in service.preview_notify().messages] == ["right@example.org"]
+
+
 async def test_with_no_pages_the_time_runs_while_the_steward_could_record_answers(drawn, clock):
     await drawn.pages.change({"member_pages": "off"})
     tell(drawn.service)
