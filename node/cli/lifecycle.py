@@ -132,6 +132,10 @@ def charter(
             metavar="LENGTH", help="Such as 14d, or `none`. A seat lapses this long after its member is told."
         ),
     ] = None,
+    time_zone: Annotated[
+        str | None,
+        typer.Option(metavar="ZONE", help="Of dates to answer by, such as Europe/Madrid; `none` for this computer's."),
+    ] = None,
     as_json: Json = False,
     home: Home = None,
 ) -> None:
@@ -149,6 +153,8 @@ def charter(
         changes["language"] = language.strip()
     if answer_within is not None:
         changes["answer_within"] = None if answer_within in ("none", "off") else parse_span(answer_within, "d")
+    if time_zone is not None:
+        changes["time_zone"] = None if time_zone in ("none", "") else time_zone
     now = ask(home, "amend", writes=bool(changes), **changes)
     if as_json:
         print_json(now)
@@ -179,4 +185,5 @@ def _print_charter(now: dict[str, Any], switches: Iterable[str]) -> None:
     rows.append(("language", now["language"]))
     if not now["federation"]:
         rows.append(("answer-within", describe_span(now["answer_within"]) if now["answer_within"] else "none"))
+        rows.append(("time-zone", now["time_zone"] or "this computer's"))
     print_table(("Setting", "Value"), [("name", now["name"]), ("seats", now["seats"]), ("term", length), *rows])

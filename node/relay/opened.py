@@ -11,6 +11,7 @@ from node.relay.openings import milliseconds
 from node.seats.asked import AskedSeat
 from node.seats.links import offered_address
 from node.stored_node import StoredNode
+from node.words.zones import LocalTime
 from protocol.ledger import limits
 from protocol.sync.boxes import BoxedSeat, LinkSecret, Question, Reply
 from protocol.sync.messages import Box
@@ -83,7 +84,7 @@ def _asked(node: StoredNode, question: Question, seat: BoxedSeat) -> AskedSeat:
         invitation=node.archive.invitations.of(seat.key),
         is_accepted=seat.is_accepted,
         is_asked_elsewhere=seat.is_asked_elsewhere,
-        answer_by=None if seat.answer_by is None else Date(seat.answer_by, span=0),
+        answer_by=None if seat.answer_by is None else LocalTime(seat.answer_by, seat.minutes_ahead_of_utc),
         takes_along=tuple(one.key for place, one in enumerate(question.seats) if place in seat.takes_along),
     )
 

@@ -69,6 +69,7 @@ def _boxed_seats(node: StoredNode, holder: Holder) -> tuple[BoxedSeat, ...]:
             seat.is_accepted,
             seat.is_asked_elsewhere,
             _moment(seat.answer_by.seconds) if seat.answer_by else None,
+            seat.answer_by.minutes_ahead_of_utc if seat.answer_by else 0,
             bytes(place for place, other in enumerate(asked) if other.key in seat.takes_along),
         )
         for seat in asked

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from node.seats.holders import HeldSeat, Holder
 from node.seats.lapsing import answer_by
+from node.seats.preferences import preferences
 from node.stored_node import StoredNode
+from node.words.zones import LocalTime, local_time
 from protocol.graph.invitations import InvitationText
-from protocol.words.findings import Date
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class AskedSeat:
     name: str
     invitation: InvitationText
     is_accepted: bool
-    answer_by: Date | None
+    answer_by: LocalTime | None
     # The member's seats that go if this one is declined: itself, and those that rest on it.
     takes_along: tuple[bytes, ...]
     # Another of their communities asks for it, so here it can only be given up.
@@ -30,6 +31,7 @@ def asked_seats(node: StoredNode, holder: Holder) -> list[AskedSeat]:
     """All that they hold, from the bottom up."""
     sitting, held = node.protocol.history.sitting(), holder.held
     below = {seat.key: sitting.nodes_under(seat.key) if sitting else {seat.key} for seat in held}
+    zone = preferences(node).time_zone
 
     def asked(seat: HeldSeat) -> AskedSeat:
         due = answer_by(node, seat)
@@ -38,7 +40,7 @@ def asked_seats(node: StoredNode, holder: Holder) -> list[AskedSeat]:
             name=seat.name,
             invitation=node.archive.invitations.of(seat.key),
             is_accepted=seat.is_accepted,
-            answer_by=None if due is None else Date(due, span=0),
+            answer_by=None if due is None else local_time(due, zone),
             takes_along=tuple(key for key in below if seat.key in below[key]),
             is_asked_elsewhere=seat in holder.elsewhere,
         )

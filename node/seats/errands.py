@@ -45,7 +45,7 @@ def to_remind(node: StoredNode, holder: Holder, is_late: Callable[[float], bool]
 
 
 def to_ask(node: StoredNode, reserve: Reserve) -> Errand | None:
-    if reserve.answer.told_at is not None:
+    if reserve.is_asked:
         return None
     member, names = reserve.member, [node.protocol.charter.name]
     trouble = _trouble(member, [reserve.answer])

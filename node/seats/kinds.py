@@ -60,6 +60,7 @@ class MailKind(Wording):
     NO_INVITATION = "There is no invitation for {names}, so members are not told what it is for, or when it meets."
     TOO_MANY_RESERVES = "Give a number of reserves from 0 to {most}."
     BAD_TIME_TO_ANSWER = "The time to answer must be above zero, and at most {days:day}."
+    UNKNOWN_ZONE = "{text} is not a known time zone. Write it like {example}, with a large city near you in English."
     UNKNOWN_LANGUAGE = "There is no translation into {text}. Choose one of {languages:all}."
 
 

@@ -10,8 +10,9 @@ from node.seats.lapsing import answer_by
 from node.seats.links import link_of
 from node.seats.preferences import preferences
 from node.stored_node import StoredNode
+from node.words.zones import LocalTime, local_time
 from protocol.graph.invitations import InvitationText
-from protocol.words.findings import Date, Finding, found
+from protocol.words.findings import Finding, found
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def letter_for(
     subject = found(LetterKind.REMINDER_SUBJECT if is_reminder else LetterKind.SUBJECT, assemblies=names)
     picked = say(found(LetterKind.PICKED, assemblies=names))
     about = [_about(node, seat.key, seat.name) for seat in seats]
-    deadline = [say(found(LetterKind.DEADLINE, date=Date(due, span=0))) for due in _deadline(node, holder)]
+    deadline = [say(found(LetterKind.DEADLINE, date=due)) for due in _deadline(node, holder)]
     if link:
         request = f"{say(found(LetterKind.ANSWER_AT))}\n{link}"
         short = [picked, *deadline, say(found(LetterKind.ANSWER_BRIEFLY)), link]
@@ -59,10 +60,12 @@ def reserve_letter(node: StoredNode, member: Member) -> Letter:
     return Letter(preferences(node).language, say(subject), text, f"{say(subject)} {request}", link, [])
 
 
-def _deadline(node: StoredNode, holder: Holder) -> list[float]:
+def _deadline(node: StoredNode, holder: Holder) -> list[LocalTime]:
     """The earliest, if there is any. For a seat that this letter tells of, the time starts now."""
-    within = preferences(node).answer_within
-    return sorted(answer_by(node, seat) or node.clock() + within for seat in holder.awaited)[:1] if within else []
+    wanted = preferences(node)
+    within = wanted.answer_within
+    every = sorted(answer_by(node, seat) or node.clock() + within for seat in holder.awaited) if within else []
+    return [local_time(due, wanted.time_zone) for due in every[:1]]
 
 
 def _page(node: StoredNode, member: Member, paragraphs: Iterable[str]) -> str:

@@ -10,6 +10,7 @@ from node.post import Mail, MailFailure, Outbox, Scope
 from node.seats.errands import Errand, Purpose, trouble_text
 from node.seats.holders import holder_of
 from node.seats.mail_settings import mail_settings
+from node.seats.reserves import listed_reserves
 from node.seats.retries import MOST_TRIES, Retries
 from node.stored_node import StoredNode
 from protocol.words.findings import Finding
@@ -67,7 +68,8 @@ class Mailer:
     def _is_still_owed(self, errand: Errand) -> bool:
         """A long run gives time to answer, to be told by hand, or to be erased."""
         if errand.purpose == "reserve":
-            return bool(self._node.roster and self._node.roster.get(errand.member.id) == errand.member)
+            listed = listed_reserves(self._node, errand.member.id)
+            return any(one.member == errand.member and not one.is_asked for one in listed)
         holder = holder_of(self._node, errand.member.id)
         if not holder or (holder.member, holder.draw) != (errand.member, errand.draw):
             return False

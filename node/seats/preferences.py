@@ -6,9 +6,11 @@ from typing import Any
 from node.seats.kinds import MailKind
 from node.stored_node import StoredNode
 from node.words.languages import ENGLISH, LANGUAGES
+from node.words.zones import zone_named
 from protocol.words.findings import Names, Obstacle, Quote
 
 MOST_DAYS = 7320
+SAMPLE_ZONE = "Europe/Madrid"
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,8 @@ class Preferences:
     language: str = ENGLISH
     # In seconds. Without it no seat lapses.
     answer_within: int | None = None
+    # Of the dates to answer by. Without it they are in this computer's.
+    time_zone: str | None = None
 
 
 def preferences(node: StoredNode) -> Preferences:
@@ -26,6 +30,10 @@ def checked_preferences(node: StoredNode, **changes: Any) -> Preferences:
     wanted = replace(preferences(node), **changes)
     if "language" in changes and wanted.language not in LANGUAGES:
         raise Obstacle(MailKind.UNKNOWN_LANGUAGE, text=Quote(wanted.language), languages=Names(LANGUAGES))
+    if typed := changes.get("time_zone"):
+        if not (zone := zone_named(typed)):
+            raise Obstacle(MailKind.UNKNOWN_ZONE, text=Quote(typed), example=SAMPLE_ZONE)
+        wanted = replace(wanted, time_zone=zone)
     if wanted.answer_within is not None:
         if not node.roster:
             raise Obstacle(MailKind.ONLY_COMMUNITIES)

@@ -22,6 +22,10 @@ class Reserve:
     answer: Answer
 
     @property
+    def is_asked(self) -> bool:
+        return self.answer.told_at is not None
+
+    @property
     def would_serve(self) -> bool | None:
         return None if self.answer.would_serve is None else bool(self.answer.would_serve)
 
@@ -57,7 +61,12 @@ def listed_reserves(node: StoredNode, only: str | None = None) -> list[Reserve]:
 
 
 def asked_reserve(node: StoredNode, member: str) -> Reserve | None:
-    return next((one for one in listed_reserves(node, member) if one.answer.told_at is not None), None)
+    return next((one for one in listed_reserves(node, member) if one.is_asked), None)
+
+
+def note_asked(node: StoredNode, reserve: Reserve) -> None:
+    if node.roster:
+        node.roster.answers.note(reserve.member.id, reserve.draw, [RESERVE], "told_at", node.clock())
 
 
 def answer_as_reserve(node: StoredNode, reserve: Reserve, *, would_serve: bool) -> None:
@@ -66,7 +75,7 @@ def answer_as_reserve(node: StoredNode, reserve: Reserve, *, would_serve: bool) 
 
 
 def reserve_answers(node: StoredNode) -> list[ReserveAnswer]:
-    asked = (one for one in listed_reserves(node) if one.answer.told_at is not None)
+    asked = (one for one in listed_reserves(node) if one.is_asked)
     return [ReserveAnswer(one.member.id, one.member.label, one.would_serve) for one in asked]
 
 

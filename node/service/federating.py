@@ -54,9 +54,9 @@ class Federating(Base):
         return self.node.archive.links.name(other)
 
     def amend(self, country: str | None = None, **changes: Any) -> OwnCharter:
-        """The country, the language and the time to answer are the node's own affair, and are not signed."""
+        """The country, and how members are asked, are the node's own affair, and are not signed."""
         country = country and checked_country(country)
-        own = {name: changes.pop(name) for name in ("language", "answer_within") if name in changes}
+        own = {name: changes.pop(name) for name in ("language", "answer_within", "time_zone") if name in changes}
         checked_preferences(self.node, **own)
         if changes:
             self._protocol.amend(replace(self._protocol.charter, **changes))

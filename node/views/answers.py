@@ -46,3 +46,4 @@ class OwnCharter(Charter):
     country: str | None = None
     language: str = "en"
     answer_within: int | None = None
+    time_zone: str | None = None

@@ -26,8 +26,8 @@ _HEADERS = {
     "X-Frame-Options": "DENY",
     "X-Robots-Tag": "noindex",
 }
-# A browser checks where a form's answer redirects to, so the page that opens messaging apps must name them.
-_HANDING_PAGE = "/tell"
+# A browser checks where a form's answer redirects to, so the pages that open messaging apps must name them.
+_HANDING_PAGES = ("/tell", "/reserves")
 _HANDING_POLICY = _HEADERS["Content-Security-Policy"].replace(
     "form-action 'self'", "form-action 'self' sms: mailto: whatsapp:"
 )
@@ -71,7 +71,7 @@ class Guard:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS | {"Cache-Control": "no-cache" if is_static else "no-store"})
-                if self._locked and scope["path"] == _HANDING_PAGE:
+                if self._locked and scope["path"] in _HANDING_PAGES:
                     headers["Content-Security-Policy"] = _HANDING_POLICY
                 if "handed_to" in scope:
                     headers["location"] = scope["handed_to"]

@@ -3,8 +3,9 @@
 A catalogue holds no markup, and others' text is set apart so that it keeps its own direction.
 """
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta, timezone
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from functools import cache
@@ -23,11 +24,14 @@ from babel.units import format_unit
 from markupsafe import Markup, escape
 
 from node.words.languages import CATALOGUES, ENGLISH
+from node.words.zones import LocalTime
 from protocol.words.findings import Date, Finding, Names, Paragraph, Quote, Span
 from protocol.words.phrases import MOST_LISTED, in_units, is_brief, noun_forms
 
 # Characters with which a name could reverse the text after it, or that UTF-8 cannot carry.
 _DISRUPTIVE = dict.fromkeys([0, *range(0x202A, 0x202F), *range(0x2066, 0x206A), *range(0xD800, 0xE000)], "\ufffd")
+# With which a name could seem to end its own quotation.
+_LIKE_GUILLEMETS = re.compile("[<\u2039]{2,}|[>\u203a]{2,}|[\u226a\u226b\u27ea\u27eb\u300a\u300b]")
 
 
 def tamed(text: str) -> str:
@@ -62,9 +66,9 @@ class Speaker:
             case Paragraph():
                 return Markup(" ").join(map(self.say, value))
             case Quote():
-                return self.say(value.means or str(value))
+                return self.say(value.means) if value.means else self._requoted(str(value))
             case Names():
-                return self.listed(value.each(), len(value) if style == "all" else MOST_LISTED)
+                return self.listed(map(self._requoted, value.each()), len(value) if style == "all" else MOST_LISTED)
             case list():
                 return self.listed(value, len(value))
             case Date():
@@ -119,13 +123,24 @@ class Speaker:
             return self.gettext("over {percent}", percent=percent)
         return self.gettext("about {percent}", percent=percent)
 
+    def _requoted(self, text: str) -> Markup:
+        """With this language's quotation marks in place of the terminal's, if it has any."""
+        if not text.startswith("\u201c"):
+            return self.say(text)
+        # Translators: put the language's own quotation marks around the text.
+        return self.gettext("\u201c{text}\u201d", text=_LIKE_GUILLEMETS.sub("'", text[1:-1]))
+
     def _date(self, date: Date) -> str:
-        moment = datetime.fromtimestamp(date.seconds, UTC)
+        zone = timezone(timedelta(minutes=date.minutes_ahead_of_utc)) if isinstance(date, LocalTime) else UTC
+        moment = datetime.fromtimestamp(date.seconds, zone)
         day = format_date(moment, "long", self.locale)
         if not is_brief(date.span):
             return day
         pattern = str(get_datetime_format("long", self.locale)).replace("'", "")
-        return pattern.format(format_time(moment, "long", UTC, self.locale), day)
+        if not isinstance(date, LocalTime):
+            return pattern.format(format_time(moment, "long", UTC, self.locale), day)
+        offset = self.locale.zone_formats["gmt"] % moment.isoformat()[-6:]
+        return pattern.format(f"{format_time(moment.time(), 'short', locale=self.locale)} ({offset})", day)
 
     def _filled(self, message: str, values: Mapping[str, object]) -> Markup:
         parts = Formatter().parse(message)

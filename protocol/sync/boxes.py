@@ -28,6 +28,8 @@ class BoxedSeat:
     is_accepted: bool
     is_asked_elsewhere: bool
     answer_by: Moment | None
+    # Of the community's clocks, at that moment.
+    minutes_ahead_of_utc: Annotated[int, Between(-1439, 1439)]
     # The places in the question, a byte each, of the seats that go if this one is declined.
     takes_along: Annotated[bytes, Between(0, MOST_SEATS)]
 

@@ -23,7 +23,7 @@ KEYS = {
     "answers.assemblies.children": TALLY,
     "answers.assemblies.members": "id roster_id name email phone from replacement state",
     "approve": REQUEST,
-    "charter": f"{CHARTER} country language answer_within",
+    "charter": f"{CHARTER} country language answer_within time_zone",
     "checklist": "obstacle term mid_term fresh sitting term_length communities warnings",
     "checklist.sitting": DATES,
     "checklist.communities": "name seats members last_term change online matches",

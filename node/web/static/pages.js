@@ -115,7 +115,7 @@ function limitSize(input) {
 
 // Another app has taken the message, and this page has stayed as it was.
 async function refreshPeople() {
-  const fresh = await fetchPart(location.pathname, "to-tell").catch(() => null);
+  const fresh = await fetchPart(location.pathname + location.search, "to-tell").catch(() => null);
   if (!fresh) return;
   const ticked = all(HTMLInputElement, "#to-tell :checked").map((box) => box.name);
   replacePart(byId("to-tell"), fresh);

@@ -4,7 +4,19 @@ from starlette.types import ASGIApp
 
 from node.web.guard import Guard
 from node.web.site import Site
-from node.web.steward import answers, assemblies, backups, federation, home, mail, members, rounds, settings, telling
+from node.web.steward import (
+    answers,
+    assemblies,
+    backups,
+    federation,
+    home,
+    mail,
+    members,
+    reserves,
+    rounds,
+    settings,
+    telling,
+)
 from node.web.steward.importing import Importing
 from node.web.visit import Visit, application
 
@@ -13,7 +25,7 @@ def steward_app(pages: Site) -> ASGIApp:
     modules = home, federation, rounds, assemblies, answers, settings, backups
     routes = [route for module in modules for route in module.ROUTES]
     if not pages.service.node.home.is_federation:
-        routes += [*Importing().routes(), *members.ROUTES, *telling.ROUTES]
+        routes += [*Importing().routes(), *members.ROUTES, *telling.ROUTES, *reserves.ROUTES]
         routes += mail.ROUTES if pages.service.machine.abilities.sends_mail else []
     return Guard(application(routes, _frame, pages), lambda: pages.settings, locked=True)
 

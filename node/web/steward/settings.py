@@ -8,12 +8,14 @@ from starlette.responses import Response
 from node.peers.addresses import Address, is_loopback
 from node.roster.details.phones import checked_country
 from node.seats.mail_settings import SAMPLE_SERVER
+from node.seats.preferences import SAMPLE_ZONE
 from node.service import Service
 from node.web.kinds import PageKind
 from node.web.settings import EVERYWHERE, LOOPBACK, OFF, Place, new_key
 from node.web.steward.mail import change_mail
 from node.web.visit import Visit, go_to, page
 from node.words.languages import LANGUAGES, own_name
+from node.words.zones import local_time
 from protocol.words.findings import Obstacle, Quote
 
 _DAY_SECONDS = 24 * 3600
@@ -74,6 +76,8 @@ async def show(visit: Visit) -> Response:
         has_parents=bool(visit.service.node.protocol.graph.parents[visit.service.node.home.key]),
         relay=visit.service.relay(),
         sample_server=SAMPLE_SERVER,
+        sample_zone=SAMPLE_ZONE,
+        local_now=local_time(visit.service.node.clock(), own.time_zone),
         mail_trouble=visit.service.secretary.mailer.trouble,
     )
 
@@ -106,7 +110,8 @@ async def change(visit: Visit) -> Response:
             await pages.change(wish)
         case "asking":
             within = _length(visit, "answer_days", visit.service.amend().answer_within, PageKind.ANSWER_DAYS_NOT_WHOLE)
-            visit.service.amend(language=visit.field("letters"), answer_within=within)
+            zone = visit.field("time_zone") or None
+            visit.service.amend(language=visit.field("letters"), answer_within=within, time_zone=zone)
         case "mail":
             change_mail(visit)
         case "relay":

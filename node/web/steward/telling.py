@@ -1,21 +1,21 @@
 """Telling people without a mail server, and recording the answers that they give by phone."""
 
 from dataclasses import dataclass
-from urllib.parse import quote
 
 from starlette.responses import Response
 
-from node.roster.details.phones import line_of
 from node.roster.records import Member
 from node.seats.asked import AskedSeat, asked_seats
+from node.seats.cautions import has_links, local_links
 from node.seats.holders import Holder, holders, note
+from node.seats.kinds import MailKind
 from node.seats.letters import Letter, letter_for
 from node.web.answering import take_answers
-from node.web.guard import hand_over
 from node.web.kinds import PageKind
+from node.web.steward.other_apps import APPS, open_app
 from node.web.visit import Visit, go_to, page
 from node.words.languages import tag_of
-from protocol.words.findings import Obstacle
+from protocol.words.findings import Obstacle, found
 
 _TICKED = "member-"
 
@@ -52,7 +52,9 @@ async def show(visit: Visit) -> Response:
     ]
     unwritten = {seat.name: None for one in people for seat in one.seats if not seat.invitation}
     draw = waiting[0].draw.hex() if waiting else ""
-    return visit.render("steward/tell.html", people=people, draw=draw, unwritten=list(unwritten))
+    return visit.render(
+        "steward/tell.html", people=people, draw=draw, unwritten=list(unwritten), **link_warnings(visit)
+    )
 
 
 async def act(visit: Visit) -> Response:
@@ -76,8 +78,8 @@ async def act(visit: Visit) -> Response:
         # The phone sent the message that the page had, which asked for no seat gained since.
         seats = [seat.key for seat in chosen[0].awaited if seat.key.hex() in shown[chosen[0].member.id]]
         note(visit.service.node, chosen[0], "told_at", seats)
-    elif do in ("sms", "whatsapp", "email"):
-        return hand_over(visit.request, _address(visit, do, chosen[0].member, _tell(visit, chosen[0])))
+    elif do in APPS:
+        return open_app(visit, do, chosen[0].member, _tell(visit, chosen[0]))
     return go_to("/tell")
 
 
@@ -90,23 +92,17 @@ def _tell(visit: Visit, holder: Holder) -> Letter:
 def _letters(visit: Visit, chosen: list[Holder]) -> Response:
     if not chosen:
         raise Obstacle(PageKind.NOBODY_CHOSEN)
-    letters = [(one.member, _tell(visit, one)) for one in chosen]
+    return print_letters(visit, [(one.member, _tell(visit, one)) for one in chosen])
+
+
+def print_letters(visit: Visit, letters: list[tuple[Member, Letter]]) -> Response:
     return visit.render("steward/letters.html", letters=letters, written_in=tag_of(letters[0][1].language))
 
 
-def _address(visit: Visit, way: str, member: Member, letter: Letter) -> str:
-    """Without a number that it can use, the app asks whom to send it to."""
-    if way == "email":
-        body = quote(letter.text.replace("\n", "\r\n"), safe="")
-        return f"mailto:{quote(member.email, safe='@')}?subject={quote(letter.subject, safe='')}&body={body}"
-    text = quote(letter.short, safe="")
-    if way == "whatsapp":
-        # The app's own scheme. A web link would show the member's private link to a server.
-        country, national = line_of(member.phone, visit.service.node.country())
-        return f"whatsapp://send?{f'phone={country}{national}&' if country else ''}text={text}"
-    # As the list spells it, since some countries keep a leading zero that `line_of` drops.
-    number = "".join(one for one in member.phone.replace("(0)", "") if one in "+0123456789")
-    return f"sms:{number}?body={text}"
+def link_warnings(visit: Visit) -> dict[str, object]:
+    node, have_moved = visit.service.node, visit.service.secretary.account.has_stale_links()
+    warnings = local_links(node), found(MailKind.LINKS_MOVED) if have_moved else None
+    return {"has_links": has_links(node), "warnings": list(filter(None, warnings))}
 
 
 ROUTES = [page("/tell", show, act)]

@@ -1,9 +1,15 @@
 """Members answer at the parent while their community is off."""
 
-from node.seats.letters import reserve_letter
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from node.seats.lapsing import answer_by
+from node.seats.letters import letter_for, reserve_letter
 from node.seats.links import link_of
 from node.seats.reserves import RESERVE, next_in_line, reserve_answers
 from protocol.verify import verify_record
+from selection import Refusal
 from tests.node.relay.valley import YEAR
 from tests.node.web.support import words
 
@@ -41,6 +47,18 @@ async def test_answers_outlive_restarts_are_signed_at_the_next_visit_and_replace
         await valley.answer(link, "accept")
     async with valley.visit():
         assert [seat for seats in valley.standings().values() for seat in seats.values()] == [True] * 6
+
+
+async def test_the_date_to_answer_by_is_by_the_communitys_clock_there_too(valley):
+    async with valley.visit() as north:
+        assert north.amend(time_zone="marquesas").time_zone == "Pacific/Marquesas"
+        member, link = next(iter(valley.links.items()))
+        due = answer_by(north.node, north.holder(member).seats[0])
+        shown = f"{datetime.fromtimestamp(due, UTC) - timedelta(hours=9.5):%H:%M} (GMT-09:30)"
+        assert shown in letter_for(north.node, north.holder(member)).short
+        with pytest.raises(Refusal, match="not a known time zone"):
+            north.amend(time_zone="../../etc/passwd")
+    assert shown in await valley.read(link)
 
 
 async def test_an_acceptance_covers_no_seat_that_was_gained_after_the_page_was_shown(valley):

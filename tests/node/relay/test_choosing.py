@@ -37,6 +37,10 @@ async def test_a_parent_is_used_when_its_pages_reach_further_than_ours_or_the_st
         async with Pages(north, HttpServer()) as pages, Client(link := (await pages.open()).link) as steward:
             await steward.get(link)
             assert f"lead to valley, at {PUBLIC}" in words(await steward.submit("/settings", do="relay", mode="on"))
+            await valley.pages.change({"member_url": ""})
+            valley.parent.catch_up()
+            await valley.cluster.until(lambda: local in offers(north.node).values(), 20)
+            assert "only if the federation runs on it" in await steward.words("/tell")
         with pytest.raises(Refusal, match="auto, on and off"):
             north.relay("sometimes")
 

@@ -166,7 +166,7 @@ async def test_reserves_are_those_who_are_called_next_and_their_answers_move_nob
         page = await drawn.public.submit(link, do=answer, draw=hidden(await drawn.public.get(link), "draw"))
         assert f"You said that you {answer.replace('-', ' ')} serve" in words(page)
     assert [one.would_serve for one in service.preview_notify().reserves] == [False, True, None, None, None]
-    assert "Would not serve" in await drawn.steward.words("/mail") and service.show() == before
+    assert "Would not serve" in await drawn.steward.words("/reserves") and service.show() == before
 
     (stranger,) = add_people(service, [99])
     assert (await drawn.public.submit(drawn.path_of(stranger), do="would")).status_code == 400

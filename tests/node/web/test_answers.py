@@ -5,7 +5,7 @@ import io
 import json
 import re
 import time
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, unquote, urlsplit
 
 import pytest
 from typer.testing import CliRunner
@@ -16,6 +16,7 @@ from node.peers.seat_reports import SeatReports
 from node.roster.spreadsheet import unguard
 from node.seats.holders import holders
 from node.seats.preferences import prefer
+from node.seats.reserves import listed_reserves, next_in_line, reserve_answers
 from protocol.sync.messages import AssemblyReport, Report
 from protocol.verify import verify_record
 from tests.node.stories import enrol, grow_valley
@@ -51,8 +52,12 @@ async def form_of(site, member):
 
 async def tell(site, members, do, page=None):
     page = page or await site.steward.get("/tell")
-    fields = {name: hidden(page, name) for name in ("token", "draw", *(f"member-{one}" for one in members))}
-    request = site.steward.build_request("POST", "/tell", data=fields | {"do": do})
+    return await post(site, page, do=do, **{f"member-{one}": hidden(page, f"member-{one}") for one in members})
+
+
+async def post(site, page, **fields):
+    fields = {name: hidden(page, name) for name in ("token", "draw")} | fields
+    request = site.steward.build_request("POST", page.url, data=fields)
     # Not through the client, which takes every redirect for a web address.
     answer = await site.steward._transport.handle_async_request(request)
     await answer.aread()
@@ -145,6 +150,27 @@ async def test_each_way_of_telling_by_hand_counts(village):
     assert tally(service) == (0, 5, 0, 0)
     policy = (await village.steward.get("/tell")).headers["content-security-policy"]
     assert "form-action 'self' sms: mailto: whatsapp:;" in policy and "default-src 'none'" in policy
+
+
+async def test_reserves_are_asked_by_hand_and_answer_by_phone_or_at_their_link(village):
+    service = village.service
+    before, line = await service.draw(), [one.member.id for one in next_in_line(service.node, 4)]
+    page = await village.steward.get("/reserves?count=3")
+    assert re.findall(r'id="who-(\w+)"', page.text) == line[:3] and listed_reserves(service.node) == []
+    assert "form-action 'self' sms:" in page.headers["content-security-policy"]
+    for wrong in ({"members": line[3]}, {"members": village.seated()[0]}, {"members": line[0], "draw": "00"}):
+        assert (await post(village, page, do="would", **wrong)).status_code == 400
+
+    assert village.path_of(line[0]) in unquote(
+        (await post(village, page, do="sms", members=line[0])).headers["location"]
+    )
+    await village.public.submit(village.path_of(line[0]), do="would", draw=hidden(page, "draw"))
+    await post(village, page, do="would-not", members=line[1])
+    assert village.path_of(line[2]) in (await post(village, page, do="print", members=line[2])).text
+    assert [(one.id, one.would_serve) for one in reserve_answers(service.node)] == list(
+        zip(line, (True, False, None), strict=False)
+    )
+    assert "Would not serve" in await village.steward.words("/reserves") and service.show() == before
 
 
 async def test_many_answers_by_phone_are_taken_whole_or_not_at_all(north):

@@ -77,7 +77,7 @@ def test_arabic_counts_in_six_ways_and_french_takes_none_as_one():
 def test_names_keep_their_own_direction_and_cannot_turn_the_sentence(language):
     who = Names(["Ward-2", "الحي", "x\u202ey\u2069"])
     spoken = speaker(language).say(found(Fact.LEFT_OUT, who=who))
-    assert re.findall("<bdi>(.*?)</bdi>", spoken) == ["Ward-2", "الحي", "“x y”"]
+    assert re.findall("<bdi>(.*?)</bdi>", spoken) == ["Ward-2", "الحي", "x y"]
     assert speaker(language).say("x\u202ey\u2069") == "<bdi>x\ufffdy\ufffd</bdi>"
 
 
@@ -106,3 +106,10 @@ async def test_a_name_is_isolated_wherever_a_page_of_the_other_direction_shows_i
             # In a picture each name is a text of its own.
             outside = re.sub(r"<bdi>.*?</bdi>|<g class=.node.*?</g>|<[^>]*>", "", page, flags=re.DOTALL)
             assert "<bdi>Ward-2" in page and "Ward-2" not in outside, path
+
+
+def test_names_stand_in_each_languages_own_quotation_marks_and_cannot_close_them():
+    said = {one: speaker(one).plain(name("Ash >> Vale \u00bb \u201c")) for one in ("en", "de", "es", "fr")}
+    marks = {"en": "\u201c{}\u201d", "de": "\u201e{}\u201c", "es": "\u00ab{}\u00bb", "fr": "\u00ab\u00a0{}\u00a0\u00bb"}
+    assert said == {language: one.format("Ash ' Vale ' '") for language, one in marks.items()}
+    assert speaker("de").plain(name("Ash")) == "Ash"
