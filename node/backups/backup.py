@@ -29,6 +29,7 @@ def write_backup(home: NodeHome, passphrase: str, target: Callable[[], AbstractC
     """Works while the node runs: each file is copied as it stood at one moment."""
     if len(passphrase) < SHORTEST_PASSPHRASE:
         raise Obstacle(BackupKind.SHORT_PASSPHRASE, least=SHORTEST_PASSPHRASE)
+    home.check_files()
     # Loading the node checks its key and every log.
     with StoredNode(home, read_only=True) as node:
         if node.roster and not node.roster.is_scrubbed():

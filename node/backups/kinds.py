@@ -8,6 +8,7 @@ from protocol.words.wording import Wording
 @unique
 class BackupKind(Wording):
     ANOTHER_NODE = "This is the backup of another community or federation. Choose one of this one, or erase it first."
+    BEFORE_THE_MOVE = "This backup is from before the move, and the copy here is newer. Choose a later backup."
     CUT_SHORT = "The backup is cut short. Copy it again, whole, or use another copy."
     DAMAGED = "The passphrase is right, but the backup is damaged. Use another copy."
     NEEDS_COMPUTER = "A federation needs a computer that others can reach. Use the program on one."

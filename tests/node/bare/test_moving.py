@@ -129,3 +129,26 @@ async def test_a_phone_presses_for_a_backup_after_each_change(device):
         assert PRESSING in await phone.steward.words("/")
         await download(phone)
         assert PRESSING not in await phone.steward.words("/")
+
+
+async def test_a_backup_from_before_the_move_does_not_replace_the_copy_that_was_left(device):
+    phone = await device("phone").make()
+    old = await download(phone)
+    await phone.service.draw()
+    await phone.move_away()
+    assert "from before the move" in words(await restore(phone, old))
+    await restore(phone, await download(phone, "/"))
+    assert phone.service.status().term.number == 1
+
+
+@pytest.mark.parametrize("harm", [lambda file: file.unlink(), lambda file: file.write_bytes(b"?" * 4096)])
+@pytest.mark.parametrize("name", ["secret.key", "ledger.sqlite"])
+async def test_a_damaged_copy_gives_no_backup_and_can_be_replaced(device, name, harm):
+    phone = await device("phone").make()
+    await phone.move_away()
+    backup = await download(phone, "/")
+    harm(phone.folder / name)
+    for do in ("backup", "carry-on"):
+        answer = await phone.submit_first_run(do=do, passphrase=SECRET, again=SECRET)
+        assert answer.status_code == 400 and "backup" in words(answer)
+    assert "It runs here now" in words(await restore(phone, backup))
