@@ -23,12 +23,14 @@ _FRESH_SECONDS = 3 * PULSE_SECONDS
 @dataclass
 class _Receipt:
     asked: tuple[Blob, ...] = ()
+    # By the node's clock, which goes on while a phone sleeps.
+    heard_at: float = float("-inf")
     asked_at: float = float("-inf")
     is_awaited: bool = False
     # Nothing of weight has passed either way since we asked.
     is_current: bool = False
     held: frozenset[Blob] = frozenset()
-    pulsed_at: float | None = None
+    has_pulsed: bool = False
 
 
 class Receipts:
@@ -36,6 +38,7 @@ class Receipts:
         self._node = node
         self._gossip = gossip
         self._receipts: dict[bytes, _Receipt] = {}
+        self._lulls: dict[bytes, tuple[tuple[int, int], int]] = {}
         self._wanted_at = float("-inf")
 
     def holds_our_blobs(self, parent: bytes) -> bool:
@@ -46,12 +49,19 @@ class Receipts:
         """It holds our records, blobs and messages, and we hold all that it has."""
         self._wanted_at = time.monotonic()
         receipt = self._receipts.get(parent)
-        if receipt is None or receipt.pulsed_at is None or not self._is_settled(receipt):
+        if receipt is None or not (receipt.has_pulsed and self._is_settled(receipt) and self._is_fresh(receipt)):
             return False
-        is_fresh = abs(self._node.clock() - receipt.pulsed_at) < _FRESH_SECONDS
-        return is_fresh and self._gossip.has_caught_up_with(parent)
+        return self._gossip.has_caught_up_with(parent)
+
+    def has_gone_quiet(self, former_parent: bytes) -> bool:
+        """It owes us no receipt, so we go by its pulses: two, with nothing new here since the first."""
+        holdings, pulses = self._lulls.get(former_parent, (None, 0))
+        return pulses >= 2 and holdings == self._holdings()
 
     def note(self, peer: bytes, message: Message, *, is_ours: bool) -> None:
+        if isinstance(message, Pulse) and not is_ours:
+            holdings, pulses = self._lulls.get(peer, (None, 0))
+            self._lulls[peer] = self._holdings(), pulses + 1 if holdings == self._holdings() else 1
         if (receipt := self._receipts.get(peer)) is None:
             return
         if isinstance(message, Heads | Contacts | Report | Boxes):
@@ -59,10 +69,13 @@ class Receipts:
         elif isinstance(message, Held) and not is_ours:
             receipt.is_awaited, receipt.held = False, frozenset(message.blobs)
         elif isinstance(message, Pulse) and not is_ours and not receipt.is_awaited:
-            receipt.pulsed_at = self._node.clock()
+            # After a gap, this pulse may have lain unread since before it. So we ask again.
+            receipt.is_current &= self._is_fresh(receipt)
+            receipt.has_pulsed, receipt.heard_at = True, self._node.clock()
 
     def forget(self, peer: bytes) -> None:
         self._receipts.pop(peer, None)
+        self._lulls.pop(peer, None)
 
     def news(self, peers: list[bytes]) -> Iterator[tuple[bytes, Check]]:
         """Call after all else has been sent."""
@@ -73,8 +86,16 @@ class Receipts:
             last = self._receipts.get(parent, _Receipt())
             if not (last.is_awaited or now - last.asked_at < _PAUSE_SECONDS or self._is_settled(last)):
                 asked = self._to_ask()
-                self._receipts[parent] = _Receipt(asked, now, is_awaited=True, is_current=True, held=last.held)
+                self._receipts[parent] = _Receipt(
+                    asked, self._node.clock(), now, is_awaited=True, is_current=True, held=last.held
+                )
                 yield parent, Check(asked)
+
+    def _is_fresh(self, receipt: _Receipt) -> bool:
+        return abs(self._node.clock() - receipt.heard_at) < _FRESH_SECONDS
+
+    def _holdings(self) -> tuple[int, int]:
+        return len(self._node.archive.logs.journal), self._node.archive.blobs.arrivals
 
     def _is_settled(self, receipt: _Receipt) -> bool:
         """A blob that both of us lack is not waited for."""

@@ -48,10 +48,12 @@ def _here(running: RunningNode) -> Iterator[Finding]:
 
 def _at_parents(running: RunningNode) -> Iterator[Finding]:
     parents, unreached = running.node.protocol.graph.parents[running.node.home.key], []
-    # One that we have left should hear of it, but may be gone for good.
-    for parent in (*parents, *running.partings.untold()):
+    access, untold = running.gossip.access, running.partings.untold()
+    # One that we have left should hear of it, and its next draw may need us. But it may be gone for good.
+    former = sorted(access.sought & access.parted.keys() - set(untold))
+    for parent in (*parents, *untold, *former):
         who = running.node.archive.links.named([parent])
-        is_in_step = running.receipts.is_in_step(parent)
+        is_in_step = (running.receipts.has_gone_quiet if parent in former else running.receipts.is_in_step)(parent)
         if parent not in running.links:
             if running.book.addresses(parent) and not running.dialler.trouble(parent):
                 yield found(VisitKind.CONNECTING, who=who)
@@ -59,7 +61,7 @@ def _at_parents(running: RunningNode) -> Iterator[Finding]:
                 unreached.append(found(VisitKind.UNREACHED, who=who))
         elif not is_in_step:
             yield found(VisitKind.EXCHANGING, who=who)
-        elif not running.caller.has_left_all_at(parent):
+        elif parent in parents and not running.caller.has_left_all_at(parent):
             yield found(VisitKind.LEAVING_LINKS, who=who)
     yield from unreached
 

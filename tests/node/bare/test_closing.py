@@ -8,7 +8,8 @@ import pytest
 from node.seats.holders import holders
 from node.seats.links import link_of
 from node.views.kinds import VisitKind
-from protocol.sync.messages import Boxes, Contacts, Parts, Records, decode_message
+from protocol.sync import gossip
+from protocol.sync.messages import Boxes, Contacts, Held, Parts, Pulse, Records, decode_message
 from protocol.verify import verify_record
 from tests.node.bare.machine import MemoryLink
 from tests.node.web.support import eventually
@@ -112,3 +113,30 @@ async def test_a_community_on_its_own_is_done_once_it_has_drawn(device):
     alone.service.convene()
     await eventually(lambda: alone.service.visit().is_done)
     assert alone.service.status().term.number == 1
+
+
+async def test_a_pulse_that_waited_while_the_phone_slept_is_no_receipt(valley, north, wire):
+    await north.until_it_says(VisitKind.DONE)
+    wire.add(Held)
+    north.clock = lambda: time.time() + 10
+    running, key = north.service.running, valley.service.node.home.key
+    running.received(key, Pulse(running.gossip._own_digest()))
+    assert north.service.visit().says.kind is VisitKind.EXCHANGING
+    wire.clear()
+    await north.until_it_says(VisitKind.DONE)
+
+
+async def test_one_that_has_left_stays_for_the_draw_that_still_needs_it(device, valley, north, monkeypatch):
+    monkeypatch.setattr(gossip, "PULSE_SECONDS", 0.2)
+    south = await device("south").make()
+    await south.service.join(valley.service.invite().code)
+    await valley.service.draw()
+    await north.until_it_says(VisitKind.DONE)
+    north.service.part("valley")
+    async with asyncio.timeout(60):
+        await close_at_once(north)
+    valley.service.convene(early=True)
+    await north.start()
+    assert not north.service.visit().is_done
+    await north.until_it_says(VisitKind.AWAITS_APPROVAL, VisitKind.DONE_ALONE, *DONE)
+    assert north.service.visit().says.kind is VisitKind.AWAITS_APPROVAL
