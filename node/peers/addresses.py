@@ -110,3 +110,11 @@ def is_loopback(address: str) -> bool:
     if parsed.ip is None:
         return parsed.host.lower().rstrip(".").rpartition(".")[2] == "localhost"
     return parsed.ip.is_loopback
+
+
+def source_of(host: str) -> str:
+    """One subscriber has one IPv4 address, but a whole /64 of IPv6."""
+    if ":" not in host:
+        return host
+    ip = ipaddress.IPv6Address(host.partition("%")[0])
+    return str(ip.ipv4_mapped or ipaddress.ip_network((ip, 64), strict=False))

@@ -1,4 +1,4 @@
-"""This computer's addresses on its networks, and those of whoever connects to it."""
+"""This computer's addresses on its networks."""
 
 import ipaddress
 import socket
@@ -20,14 +20,6 @@ _FAMILIES = {
 
 def family_of(address: Address) -> socket.AddressFamily:
     return _FAMILIES[address.kind]
-
-
-def source_of(host: str) -> str:
-    """One subscriber has one IPv4 address, but a whole /64 of IPv6."""
-    if ":" not in host:
-        return host
-    ip = ipaddress.IPv6Address(host.partition("%")[0])
-    return str(ip.ipv4_mapped or ipaddress.ip_network((ip, 64), strict=False))
 
 
 def reachable_addresses(bound: Sequence[str]) -> list[str]:

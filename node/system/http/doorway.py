@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from node.system.networks import source_of
+from node.peers.addresses import source_of
 
 CONNECTIONS = 200
 PATIENCE_SECONDS = 15.0

@@ -14,8 +14,8 @@ from ipaddress import ip_address
 import trio
 
 from node.machine import LinkError
+from node.peers.addresses import source_of
 from node.system.libp2p import limits
-from node.system.networks import source_of
 
 _CROWDED_OUT = "too many strangers are connected"
 _REVIEW_SECONDS = 0.25

@@ -2,10 +2,12 @@
 
 import time
 from collections import deque
+from contextlib import suppress
 
 from starlette.responses import Response
 from starlette.routing import Route
 
+from node.peers.addresses import source_of
 from node.roster.statuses import PENDING
 from node.roster.store import Roster
 from node.seats.page_addresses import is_local_host
@@ -62,5 +64,7 @@ def _sender(visit: Visit) -> str:
     """Only a proxy on this machine, in front of a public address, is believed about whom it speaks for."""
     address = visit.request.client.host if visit.request.client else ""
     if visit.pages.settings.member_url and is_local_host(address):
-        return ",".join(visit.request.headers.getlist("x-forwarded-for")).rpartition(",")[2].strip() or address
+        address = ",".join(visit.request.headers.getlist("x-forwarded-for")).rpartition(",")[2].strip() or address
+    with suppress(ValueError):
+        return source_of(address)
     return address

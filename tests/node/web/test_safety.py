@@ -146,6 +146,13 @@ async def test_sign_ups_are_limited_in_rate(village, monkeypatch):
     assert (await sign_ups(village, 1))[0].status_code == 303
 
 
+async def test_one_ipv6_subscriber_is_one_sender(village, monkeypatch):
+    monkeypatch.setattr(sign_up, "FROM_ONE_ADDRESS", 1)
+    await village.pages.change({"member_url": "https://town.example.org"})
+    for sender, status in (("2001:db8::1", 303), ("2001:db8::2", 429), ("2001:db8:0:1::1", 303), ("un:known", 303)):
+        assert (await sign_ups(village, 1, **{"X-Forwarded-For": sender}))[0].status_code == status
+
+
 async def test_sign_ups_are_limited_in_number_and_can_be_closed(village, monkeypatch):
     monkeypatch.setattr(sign_up, "MOST_PENDING", 2)
     assert [response.status_code for response in await sign_ups(village, 3)] == [303, 303, 429]

@@ -7,9 +7,9 @@ import trio
 import trio.testing
 
 from node.machine import LinkError
+from node.peers.addresses import source_of
 from node.system.libp2p import limits
 from node.system.libp2p.admission import Admission, Ticket
-from node.system.networks import source_of
 from tests.node.system.libp2p.support import assert_ends, assert_hangs_up, assert_works, connect
 
 
