@@ -7,8 +7,10 @@ import pytest
 from wsproto import ConnectionType, WSConnection, events
 
 from node.machine import LinkError
+from node.peers.frames import STRANGER_FRAME_BYTES
 from node.system.libp2p import limits
 from node.system.libp2p.admission import Admission, Ticket
+from protocol.ledger.limits import FRAME_BYTES
 from tests.node.system.libp2p.raw_client import proposal
 from tests.node.system.libp2p.support import PATIENCE, address_of, assert_ends, assert_hangs_up, assert_works, receive
 
@@ -52,7 +54,7 @@ def open_browser(bob, open_socket):
 
 
 async def test_the_largest_frames_cross_both_ways_at_once_and_last_words_arrive(alice, bob):
-    ends, frame = await connect(alice, bob), os.urandom(limits.FRAME_BYTES)
+    ends, frame = await connect(alice, bob), os.urandom(FRAME_BYTES)
     assert (ends[0].peer, ends[1].peer) == (bob.key, alice.key)
     for end in ends:
         end.trust()
@@ -66,7 +68,7 @@ async def test_the_largest_frames_cross_both_ways_at_once_and_last_words_arrive(
 
 async def test_a_stranger_is_held_to_small_frames(alice, bob):
     outgoing, incoming = await connect(alice, bob)
-    outgoing.send(bytes(limits.STRANGER_FRAME_BYTES + 1))
+    outgoing.send(bytes(STRANGER_FRAME_BYTES + 1))
     await assert_ends(incoming, "the limit is 16,384")
 
 
