@@ -3,8 +3,10 @@
 import binascii
 import re
 from base64 import b32decode, b32encode
+from contextlib import suppress
 from dataclasses import dataclass
 from ipaddress import IPv4Address
+from itertools import accumulate
 from typing import Self
 
 from protocol.ledger.keys import digest
@@ -17,6 +19,8 @@ _FORMAT = 1
 _KEY_BYTES = 32
 _CHECK_BYTES = 4
 _LONGEST_TEXT = 8192
+_MOST_BREAKS = 64
+_DASHES = re.compile("[\u2010-\u2015]")
 _IP4 = re.compile(r"/ip4/([0-9.]+)/tcp/([0-9]+)")
 
 
@@ -33,22 +37,30 @@ class Invite:
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Takes the code in any case, broken over lines, or at the end of a link."""
-        compact = re.sub(r"\s", "", text[:_LONGEST_TEXT].lower())
-        if not (match := re.search(rf"{_PREFIX}([0-9]{{1,4}})-([a-z0-9]*)\W*$", compact)):
-            raise Obstacle(Kind.INVITE_MISTYPED)
-        if int(match[1]) > _FORMAT:
-            raise Obstacle(Kind.INVITE_TOO_NEW)
-        try:
-            raw = b32decode(match[2].upper() + "=" * (-len(match[2]) % 8))
+        """Takes the code in any case, broken over lines, or within a link or a letter. Its checksum finds its end."""
+        pieces = re.findall(r"[a-z0-9-]+", _DASHES.sub("-", text[:_LONGEST_TEXT].lower()))
+        compact, breaks = "".join(pieces), list(accumulate(map(len, pieces)))
+        trouble = Kind.INVITE_MISTYPED
+        for match in re.finditer(rf"{_PREFIX}([0-9]{{1,4}})-(?=([a-z0-9]*))", compact):
+            if int(match[1]) > _FORMAT:
+                trouble = Kind.INVITE_TOO_NEW
+            ends = [end for end in breaks if match.end() < end < match.end(2)][:_MOST_BREAKS]
+            for end in (match.end(2), *ends):
+                if invite := cls._exactly(compact[match.start() : end]):
+                    return invite
+        raise Obstacle(trouble)
+
+    @classmethod
+    def _exactly(cls, code: str) -> Self | None:
+        letters = code.partition("-")[2]
+        with suppress(binascii.Error, ValueError, OverflowError):
+            raw = b32decode(letters.upper() + "=" * (-len(letters) % 8))
             content, fixed = raw[:-_CHECK_BYTES], _KEY_BYTES + SECRET_BYTES
             invite = cls(content[:_KEY_BYTES], content[_KEY_BYTES:fixed], _unpack_addresses(content[fixed:]))
             # Writing it out again also catches a change in the last letter's spare bits.
-            if len(content) > fixed and invite.code == f"{_PREFIX}{match[1]}-{match[2]}":
+            if len(content) > fixed and invite.code == code:
                 return invite
-        except (binascii.Error, ValueError, OverflowError):
-            pass
-        raise Obstacle(Kind.INVITE_MISTYPED)
+        return None
 
 
 def _letters(raw: bytes) -> str:

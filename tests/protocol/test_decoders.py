@@ -136,6 +136,23 @@ def test_a_damaged_invite_is_refused_or_is_the_same_invite(code):
         assert Invite.parse(code.decode(errors="replace")) == INVITE
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Join us:\n\nhttps://example.org/app/#{start}{end}\n\nSent from my phone",
+        "> {start}\n> {end}",
+        "{start}\u200b{end}?from=mail",
+        "https://example.net/?url=https%3A%2F%2Fexample.org%2Fapp%2F%23{start}{end}&data=05",
+        "https://example.org/invite2-us/#{start}{end}",
+    ],
+)
+def test_an_invite_is_found_in_what_a_mail_program_makes_of_it(text):
+    for start in (INVITE.code[:40], INVITE.code[:40].replace("-", "\u2011")):
+        assert Invite.parse(text.format(start=start, end=INVITE.code[40:])) == INVITE
+        with pytest.raises(Refusal):
+            Invite.parse(text.format(start=start, end=INVITE.code[40:-1]))
+
+
 def test_an_invite_survives_being_passed_around_but_no_wrong_letter():
     code = INVITE.code
     for text in (code.upper(), f" {code[:40]}\r\n{code[40:]}. ", f"https://example.org/invite#{code}", f"<{code}>"):
