@@ -12,6 +12,7 @@ from protocol.conduct.progress import round_progress
 from protocol.words.findings import Finding, found
 
 _FREEZE_SECONDS = SOLVER_SECONDS + 5
+_CATCHING_UP = VisitKind.CONNECTING, VisitKind.EXCHANGING
 
 
 @dataclass(frozen=True)
@@ -19,11 +20,17 @@ class VisitState:
     is_done: bool
     says: Finding
 
+    @property
+    def is_catching_up(self) -> bool:
+        return self.says.kind in _CATCHING_UP
+
 
 def visit_state(running: RunningNode, secretary: Secretary) -> VisitState:
     """Call straight after a step."""
     # All are worked out, since asking about a parent is what fetches its receipt.
     obstacles = [*_here(running), *_at_parents(running), *_left_to_do(running, secretary)]
+    if running.node.protocol.recovering and not running.storage_trouble:
+        obstacles.sort(key=lambda one: one.kind not in _CATCHING_UP)
     if obstacles:
         return VisitState(False, obstacles[0])
     protocol = running.node.protocol

@@ -40,7 +40,9 @@ async def test_to_a_computer_and_back_with_one_copy_signing(device, valley, nort
 
     laptop = device("laptop", COMPUTER)
     await laptop.start_empty()
-    assert "It runs here now" in words(await restore(laptop, await download(north, "/")))
+    first = words(await restore(laptop, await download(north, "/")))
+    # That button could fork the log, so it is kept back while catching up is under way.
+    assert "It runs here now" in first and "Keep this open" in first and "Stop waiting, and take" not in first
     await laptop.until_it_says(VisitKind.DONE)
     laptop.service.roster.add("Sample Newcomer")
     await laptop.pages.change({"member_pages": "on"})
@@ -81,7 +83,8 @@ async def test_one_that_carries_on_after_all_first_catches_up(device, valley, no
     await valley.stop()
 
     await north.submit_first_run(do="carry-on")
-    assert north.service.visit().says.kind is VisitKind.NOT_TAKING_PART
+    await north.until_it_says(VisitKind.NOT_TAKING_PART)
+    assert "Stop waiting, and take part again" in await north.steward.words("/")
     await valley.start()
     await north.until_it_says(VisitKind.DONE)
     assert north.service.status().charter.seats == 5
