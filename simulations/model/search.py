@@ -1,53 +1,31 @@
-"""Visits every state of a world, nearest first, so that a counterexample is as short as can be."""
+"""The states of a world in which communities agree on a draw, and the steps between them."""
 
-from collections import deque
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from simulations.model import conduct
 from simulations.model.agreement import decided, offered, with_lockable
 from simulations.model.promises import breaches
 from simulations.model.rules import Breach
 from simulations.model.state import Community, Freeze, State, World
-
-Event = tuple[object, ...]  # words, joined only if they end up in a trace
-Trail = tuple["Trail", Event] | None
-
-
-@dataclass(frozen=True)
-class Finding:
-    states: int
-    breach: Breach | None = None
-    trace: tuple[str, ...] = ()
+from simulations.model.walk import Event, Finding, Trail, first_breach, walk
 
 
 def search(world: World, only: Breach | None = None) -> Finding:
-    """Stops at the first broken promise, or at the first of one kind."""
-    key_of, judged, count = _symmetry(world), set(), 0
-    for count, (state, trail) in enumerate(reachable(world), 1):
+    key_of, judged = _symmetry(world), set()
+
+    def new_breaches(state: State) -> Iterator[tuple[Breach, str]]:
         summary = state.summary()
-        if (key := key_of(summary)) in judged:
-            continue
-        judged.add(key)
-        for breach, what in breaches(world, summary):
-            if only in (None, breach):
-                return Finding(count, breach, (*_told(trail), f"so {what}"))
-    return Finding(count)
+        if (key := key_of(summary)) not in judged:
+            judged.add(key)
+            yield from breaches(world, summary)
+
+    return first_breach(reachable(world), new_breaches, only)
 
 
 def reachable(world: World) -> Iterator[tuple[State, Trail]]:
-    key_of = _symmetry(world)
     start = with_lockable(world, State(tuple(Community(world.home(name)) for name in world.honest)))
-    seen = {key_of(start)}
-    queue: deque[tuple[State, Trail]] = deque([(start, None)])
-    while queue:
-        state, trail = queue.popleft()
-        yield state, trail
-        for event, after in _next_states(world, state):
-            if (key := key_of(after)) not in seen:
-                seen.add(key)
-                queue.append((after, (trail, event)))
+    return walk(start, partial(_next_states, world), _symmetry(world))
 
 
 def _next_states(world: World, state: State) -> Iterator[tuple[Event, State]]:
@@ -103,7 +81,3 @@ def _symmetry(world: World) -> Callable[[State], Hashable]:
         return shared.setdefault(state[1:], len(shared)), *logs
 
     return key_of
-
-
-def _told(trail: Trail) -> list[str]:
-    return [*_told(trail[0]), " ".join(map(str, trail[1]))] if trail else []

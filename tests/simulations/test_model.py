@@ -8,10 +8,17 @@ from selection.errors import Refusal
 from simulations.cli import commands
 from simulations.model import worlds
 from simulations.model.agreement import decided
+from simulations.model.layers import scenes
 from simulations.model.promises import draws_that_move
 from simulations.model.rules import Breach, Rule
 from simulations.model.search import reachable, search
 from simulations.model.state import Kind, Succession, World
+
+
+@pytest.fixture
+def no_layers(monkeypatch):
+    for name in ("SMALL", "LARGE", "LEFT_OUT"):
+        monkeypatch.setattr(scenes, name, ())
 
 
 def states_of(world):
@@ -68,7 +75,7 @@ def test_a_steward_who_approves_another_federations_draw_can_be_moved_by_two():
         (worlds.FORKED, Rule.RELEASE, [True, False]),
     ],
 )
-def test_the_command_fails_if_a_rule_is_not_missed(monkeypatch, whole, left_out, expected):
+def test_the_command_fails_if_a_rule_is_not_missed(monkeypatch, no_layers, whole, left_out, expected):
     monkeypatch.setattr(worlds, "SMALL", (whole,))
     monkeypatch.setattr(worlds, "LARGE", ())
     monkeypatch.setattr(worlds, "LEFT_OUT", ((replace(whole, without=left_out), Breach.TWO_SUCCESSORS),))
@@ -77,7 +84,7 @@ def test_the_command_fails_if_a_rule_is_not_missed(monkeypatch, whole, left_out,
     assert isinstance(result.exception, Refusal) != all(expected)
 
 
-def test_the_command_fails_with_a_trace_if_the_whole_rules_do(monkeypatch):
+def test_the_command_fails_with_a_trace_if_the_whole_rules_do(monkeypatch, no_layers):
     monkeypatch.setattr(worlds, "LARGE", ())
     monkeypatch.setattr(worlds, "LEFT_OUT", ())
     monkeypatch.setattr(World, "keeps", lambda _, rule: rule is not Rule.CARRYING)

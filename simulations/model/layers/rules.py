@@ -1,0 +1,46 @@
+"""The rules of layers that a search can leave out, and the promises that they are there to keep."""
+
+from enum import Enum
+
+
+class Rule(Enum):
+    MAJORITY = "most of its panel witness an offer"
+    PANEL_CHAIN = "an offer's panel is the one that the last foretold"
+    WHOLE_CHAIN = "every offer since the last one used is checked"
+    FIRST_OFFER = "a first offer is named as its author's word"
+    WITNESS_NAMES_HEAD = "a witness names the head"
+    FROM_BELOW = "offers and updates are compared with the ledger beneath"
+    NEWS = "a node expects news from each head that it was witnessed for"
+    UNSHOWN_IS_NAMED = "what rests on records that were never shown is named"
+    UNSHOWN_IS_NO_LIE = "what rests on records not yet shown is no lie"
+    LATE = "an offer whose term had run is named"
+    NEWER = "an offer whose forerunner's term had not run is named"
+    BY_DUE_DATE = "offers are judged at the circle's due date"
+    EARLY = "a child's early draw is named"
+    FOLLOWS = "an offer follows the one before it"
+    TOSS_NAMES_DRAW = "a toss signs the draw"
+    LENDER = "dice that are not this head's are named"
+    UNUSED_TOSS = "a toss for a draw that was not offered is named"
+    OWN_DICE = "a fresh start uses the community's own dice"
+    WHOLE_LIST = "an update lists every replacement, in the order of seating"
+    FROM_SCRATCH = "the holders are worked out anew after each update"
+    KEPT_BACK = "a vacancy that is not passed up is named"
+    SEATS_BY_CHILD = "an update touches only its author's seats"
+    WAIT = "a head waits for a child whose term has run"
+    WAIT_BY_DEPTH = "the wait grows with the child's depth"
+    WAIT_ENDS = "the wait has an end"
+    QUORUM = "a quorum of the children is enough"
+    REMINDER = "a reminder starts nothing early"
+
+
+class Breach(Enum):
+    LIE_ABOVE = "a head's draw can use a false offer, unnamed"
+    LIE_BELOW = "a lie outlasts the next offer, unnoticed below"
+    BLAME = "an honest node is blamed"
+    CHOICE = "either of two child draws can be used, unnamed"
+    EARLY = "a child's draw is brought forward, unnamed"
+    SECOND_THROW = "a community throws twice, unnamed"
+    STEERED = "a refill is steered, unnamed"
+    UNSEATED = "a child unseats another's member"
+    PASSED_OVER = "a prompt child's new draw is not used"
+    DEAD_END = "one node's silence stops another"
