@@ -12,14 +12,15 @@ from node.storage.database import StorageError
 from node.storage.home import NodeHome, claim_folder, write_private
 from node.storage.kinds import StorageKind
 from node.storage.ledger_file import Storage
+from protocol.conduct.layers import Layers, first_records
 from protocol.conduct.participant import Participant, check_charter
 from protocol.format1.records import parse_any_format
-from protocol.ledger.envelope import sign_record
 from protocol.ledger.keys import Identity
 from protocol.ledger.records import Charter
 from protocol.ledger.wire import Malformed, TooNew
 from protocol.people.rosters import size_of
 from protocol.terms.archive import Archive
+from protocol.terms.sitting import Sitting
 from selection import Refusal
 
 Clock = Callable[[], float]
@@ -33,7 +34,7 @@ def create_node(path: Path | None, charter: Charter, country: str = "") -> NodeH
     write_private(home.secret_file, identity.secret)
     storage = Storage(home.ledger_file)
     try:
-        storage.save([sign_record(identity, None, charter, time.time()).raw])
+        storage.save([one.raw for one in first_records(identity, charter, time.time())])
         if charter.federation and country:
             storage.remember("country", country)
     finally:
@@ -57,9 +58,9 @@ class StoredNode:
         self.roster = None if home.is_federation else Roster(home.roster_file, home.key.hex())
         if read_only:
             self.storage.hold_still()
-        self.archive = self._load()
-        self.protocol = Participant(Identity(secret), self.archive, self.roster, clock())
-        self.protocol.recovering = self.storage.setting("recovering", False)
+        self.layers = self._load(Identity(secret))
+        self.tower = self.layers.tower
+        self.layers.recovering = self.storage.setting("recovering", False)
         self.has_moved = False
 
     def __enter__(self) -> Self:
@@ -70,10 +71,24 @@ class StoredNode:
         if self.roster:
             self.roster.close()
 
+    @property
+    def protocol(self) -> Participant:
+        """Our part in the ledger in which our own assembly is drawn."""
+        return self.layers.home
+
+    @property
+    def archive(self) -> Archive:
+        return self.protocol.archive
+
+    def sitting(self, term: int | None = None) -> Sitting | None:
+        return self.tower.sitting(term)
+
     def roster_size(self, key: bytes) -> int | None:
-        """The people in the draw: ours as they are, others' as last signed."""
+        """The people in the draw: ours as they are, others' as last signed or offered."""
         if key == self.home.key and self.roster:
             return self.roster.counts()["active"]
+        if offer := self.archive.offers.last(key):
+            return offer.body.summary.population
         roster = self.archive.rosters.last(key)
         return size_of(roster) if roster else None
 
@@ -88,25 +103,24 @@ class StoredNode:
             self.storage.remember("country", checked_country(country))
 
     def save(self) -> None:
-        fresh = self.archive.logs.journal[self.storage.saved_records :]
+        fresh = self.layers.unstored()
         ours = any(record.author == self.home.key for record in fresh)
         self.storage.save([record.raw for record in fresh], replaceable=not ours)
+        self.layers.note_stored()
 
-    def _load(self) -> Archive:
+    def _load(self, identity: Identity) -> Layers:
         self.storage.load_blobs()
-        archive = Archive(self.storage)
         try:
-            for signed in self.storage.load():
-                record = parse_any_format(signed)
-                archive.add(record, is_own=record.author == self.home.key)
+            layers = Layers(
+                identity, self.storage, map(parse_any_format, self.storage.load()), self.roster, self.clock()
+            )
             # Each head's signature covers its whole log, through the chain of hashes.
-            are_signed = all(archive.logs[tip].is_signed() for tip in archive.logs.tips())
-            if self.home.key not in archive.links.charters or not are_signed:
-                raise Malformed("its own log is missing, or a signature is wrong")
+            if not all(one.logs[tip].is_signed() for one in layers.tower.archives for tip in one.logs.tips()):
+                raise Malformed("a signature is wrong")
         except TooNew:
             raise Refusal(
                 f"{self.home.path} holds records of a newer version of assembly. Upgrade to open it."
             ) from None
         except Malformed as error:
             raise StorageError(StorageKind.LEDGER_DAMAGED, path=self.home.ledger_file, error=str(error)) from None
-        return archive
+        return layers

@@ -26,7 +26,7 @@ def move_away(node: StoredNode) -> None:
     node.save()
     node.storage.remember(_MOVES, node.storage.setting(_MOVES, 0) + 1)
     rename(node.home.path / MARKER, MOVED_MARKER)
-    node.protocol.recovering = node.has_moved = True
+    node.layers.recovering = node.has_moved = True
 
 
 def carry_on(left: NodeHome) -> NodeHome:

@@ -16,7 +16,7 @@ class LastBackup:
 
 
 def state_to_keep(node: StoredNode) -> list[object]:
-    parents = sorted(key.hex() for key in node.protocol.graph.parents[node.home.key])
+    parents = sorted(key.hex() for key in node.layers.parents)
     return [node.roster.version() if node.roster else 0, parents]
 
 

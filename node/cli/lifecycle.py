@@ -27,6 +27,10 @@ AutoDraw = Annotated[bool | None, typer.Option(help="Convene by itself whenever 
 AskFirst = Annotated[bool | None, typer.Option(help="Join a round only after `assembly approve`, even when due.")]
 Matching = Annotated[bool | None, typer.Option(help="Find members who are also in other communities; on at first.")]
 Floors = Annotated[bool | None, typer.Option(help="Refuse any draw that does not guarantee the floors.")]
+Overlap = Annotated[
+    bool | None,
+    typer.Option(help="Whether anyone is under two of a federation's children. If not, it draws in layers."),
+]
 Country = Annotated[
     str | None,
     typer.Option(metavar="CODE", help="Where phone numbers without a calling code are, such as GB; or `none`."),
@@ -50,6 +54,7 @@ def init(
     ask_first: AskFirst = None,
     matching: Matching = None,
     insist_on_floors: Floors = None,
+    overlap: Overlap = None,
     country: Country = None,
     home: Home = None,
 ) -> None:
@@ -65,6 +70,7 @@ def init(
         asks_first=ask_first,
         matches=matching,
         insists_on_floors=insist_on_floors,
+        no_overlap=overlap is False,
     )
     made = create_node(home, Charter(name.strip(), federation, **fields), country or "")
     say(f"Made the {'federation' if federation else 'community'} {name}, key {fingerprint(made.key)}, in {made.path}.")
@@ -122,6 +128,7 @@ def charter(
     ask_first: AskFirst = None,
     matching: Matching = None,
     insist_on_floors: Floors = None,
+    overlap: Overlap = None,
     country: Country = None,
     language: Annotated[
         str | None, typer.Option(metavar="CODE", help="Of the messages to members, such as es; en at first.")
@@ -147,6 +154,7 @@ def charter(
         "asks_first": ask_first,
         "matches": matching,
         "insists_on_floors": insist_on_floors,
+        "no_overlap": None if overlap is None else not overlap,
     }
     changes = _charter_fields(term, name=name and name.strip(), seats=seats, country=country, **switches)
     if language is not None:
@@ -179,7 +187,7 @@ def _print_charter(now: dict[str, Any], switches: Iterable[str]) -> None:
     from protocol.words.phrases import describe_span
 
     length = describe_span(now["term_seconds"]) if now["term_seconds"] else "as the federation has it"
-    flags = zip(("auto-draw", "ask-first", "matching", "insist-on-floors"), switches, strict=True)
+    flags = zip(("auto-draw", "ask-first", "matching", "insist-on-floors", "no-overlap"), switches, strict=True)
     rows = [(flag, "yes" if now[field] else "no") for flag, field in flags]
     rows.append(("country", now["country"] or "none"))
     rows.append(("language", now["language"]))

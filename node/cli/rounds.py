@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from node.cli.asking import ask, ask_running, from_folder, read_file, write_file
+from node.cli.asking import ask, ask_running, from_folder, write_file
 from node.cli.options import Home, Json
 from node.cli.output import print_json, say, warn
 from node.cli.round_output import (
@@ -32,7 +32,10 @@ def draw(
     early: Annotated[bool, typer.Option("--early", help="Redraw before the term is over, with approval.")] = False,
     fresh: Annotated[bool, typer.Option("--fresh", help="Ask for a fresh start, when too many have gone.")] = False,
     method: Annotated[str, typer.Option(metavar="M", help="As for `assembly plan`.")] = "auto",
-    wait: Annotated[str, typer.Option(metavar="LENGTH", help="How long to wait for absent communities.")] = "60s",
+    wait: Annotated[
+        str | None,
+        typer.Option(metavar="LENGTH", help="For absent communities (60s), or for each layer below to draw."),
+    ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show the checklist.")] = False,
     cancel: Annotated[bool, typer.Option("--cancel", help="Call off our round, until its freeze.")] = False,
     as_json: Json = False,
@@ -42,7 +45,12 @@ def draw(
     from protocol.words.phrases import parse_span
 
     check_request(method)
-    request = {"early": early, "fresh": fresh, "method": method, "wait": parse_span(wait, "s")}
+    request = {
+        "early": early,
+        "fresh": fresh,
+        "method": method,
+        "wait": None if wait is None else parse_span(wait, "s"),
+    }
     if cancel and dry_run:
         raise Refusal("--cancel has no dry run, so nothing was called off. `assembly status` shows the round.")
     if cancel:
@@ -125,23 +133,32 @@ def history(as_json: Json = False, home: Home = None) -> None:
 
 
 @commands.command()
-def export(file: File, term: TermNumber = None, home: Home = None) -> None:
+def export(
+    file: File,
+    term: TermNumber = None,
+    alone: Annotated[bool, typer.Option("--alone", help="Without the draws of the layers above.")] = False,
+    home: Home = None,
+) -> None:
     """Write the record, from which anyone can check the draw. It has no names."""
     if file.suffix.lower() == ".csv":
         _write_csv(home, file, term)
         return
     with from_folder(home) as service:
-        write_file(file, service.export(term), public=True)
+        write_file(file, service.export(term, alone), public=True)
     say(f"Wrote {file}. Anyone can check it with `assembly verify`; it has no member's name or address.")
 
 
 @commands.command()
-def verify(file: File, as_json: Json = False) -> None:
+def verify(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="A record, several that link, or a folder of all.")
+    ],
+    as_json: Json = False,
+) -> None:
     """Check a record, with no node or network, and print the draw that it proves."""
-    from protocol.ledger.limits import EXPORT_BYTES
-    from protocol.verify import verify_record
+    from node.cli.record_files import verify_paths
 
-    verdict = verify_record(read_file(file, EXPORT_BYTES))
+    verdict = verify_paths(paths)
     findings: dict[str, Any] = {
         "checks": verdict.checks,
         "guarantees": verdict.guarantees,

@@ -48,11 +48,14 @@ class AddressBook:
         self._told.pop(peer, None)
 
     def news(self, peers: Sequence[bytes]) -> Iterator[tuple[bytes, Cards]]:
-        graph = self._node.protocol.graph
-        current = {raw for key, (_, raw) in self._cards.items() if key in graph}
+        """Each hears only of those with whom it shares a ledger."""
+        graphs = [one.graph for one in self._node.layers.participants.values()]
+        cards = [{raw for key, (_, raw) in self._cards.items() if key in graph} for graph in graphs]
         for peer in peers:
             told = self._told.setdefault(peer, set())
-            untold = list(current - told)
+            untold = list(
+                {raw for graph, raws in zip(graphs, cards, strict=True) if peer in graph for raw in raws - told}
+            )
             told.update(untold)
             for start in range(0, len(untold), _CARDS_PER_MESSAGE):
                 yield peer, Cards(tuple(untold[start : start + _CARDS_PER_MESSAGE]))

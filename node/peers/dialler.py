@@ -2,13 +2,12 @@
 
 import asyncio
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from node.machine import LinkError, Transport
 from node.peers.address_book import AddressBook
 from node.peers.links import Links
-from protocol.graph.graph import Graph
 
 # Links to other nodes than parents and children, so that losing a parent does not split the rest.
 SPARE_LINKS = 2
@@ -38,17 +37,18 @@ class Dialler:
     def trouble(self, peer: bytes) -> str | None:
         return self._failures[peer].reason if peer in self._failures else None
 
-    def keep_connected(self, graph: Graph, also: Iterable[bytes], now_and_then: Iterable[bytes]) -> None:
+    def keep_connected(
+        self, neighbours: Collection[bytes], fellows: Collection[bytes], now_and_then: Iterable[bytes]
+    ) -> None:
         # Children dial their parents. A parent dials too, as the children cannot know that it has moved.
-        neighbours = {*graph.parents[self._key], *graph.children[self._key], *also}
         for peer in neighbours:
             self._dial_if_due(peer, _NEIGHBOUR_RETRY_SECONDS)
         for peer in now_and_then:
             self._dial_if_due(peer, _OUTSIDER_RETRY_SECONDS)
-        others = [key for key in graph.charters if key != self._key and key not in neighbours]
+        others = sorted(set(fellows) - {self._key, *neighbours})
         # Everyone takes the next few in order of key, which makes a ring.
         ring = [key for key in others if key > self._key] + [key for key in others if key < self._key]
-        self._spares = {key for key in self._spares if key in graph and (key in self._links or key in self._dials)}
+        self._spares = {key for key in self._spares if key in fellows and (key in self._links or key in self._dials)}
         for peer in ring:
             if len(self._spares) < SPARE_LINKS and self._dial_if_due(peer, _SPARE_RETRY_SECONDS):
                 self._spares.add(peer)

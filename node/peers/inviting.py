@@ -11,6 +11,7 @@ from protocol.ledger.keys import digest
 from protocol.sync.invites import SECRET_BYTES, Invite
 from protocol.sync.messages import Knock, Refused, Welcome
 from protocol.words.findings import Obstacle
+from protocol.words.layers import Layer
 from selection import Refusal
 
 _LONGEST_LIFETIME = 366 * 24 * 3600
@@ -32,7 +33,7 @@ def issue_invite(node: StoredNode, addresses: Sequence[str], lifetime: int) -> I
 
 
 def answer_knock(node: StoredNode, peer: bytes, knock: Knock, *, is_current: bool) -> Welcome | Refused:
-    if not is_current and peer not in node.protocol.graph.children[node.home.key]:
+    if not is_current and peer not in node.layers.children:
         return Refused(InviteKind.UPGRADE.terminal)
     try:
         return _welcome(node, peer, knock)
@@ -55,8 +56,11 @@ def _welcome(node: StoredNode, peer: bytes, knock: Knock) -> Welcome:
         raise Obstacle(InviteKind.USED)
     if node.clock() > expires:
         raise Obstacle(InviteKind.EXPIRED)
-    if peer in graph.above(protocol.key):
-        raise cycle_refusal(protocol.charter.name, graph.names[peer])
+    if peer in node.layers.graph.above(protocol.key):
+        raise cycle_refusal(protocol.charter.name, node.tower.name(peer))
+    for head in (one.head for one in node.tower.storeys if one.head in node.tower.histories):
+        if peer in node.tower[head].links.graph.children.get(head, ()) and peer not in graph:
+            raise Obstacle(Layer.SHARED_NODE, who=node.tower.named([peer]), head=node.tower.named([head]))
     admit = None
     if knock.redeem and not protocol.recovering:
         protocol.require_may_sign()

@@ -9,10 +9,13 @@ from node.peers.addresses import is_loopback
 from node.peers.kinds import InviteKind
 from node.peers.running import RunningNode
 from protocol.conduct.edges import cycle_refusal
+from protocol.conduct.nesting import check_parent, check_siblings
+from protocol.conduct.participant import Participant
 from protocol.ledger.records import Admit
 from protocol.ledger.wire import Malformed
 from protocol.sync.invites import Invite
 from protocol.sync.messages import Hello, Knock, Refused, Welcome, decode_message, encode_message
+from protocol.terms.archive import Archive
 from protocol.words.findings import Obstacle, Paragraph, Quote, found, name
 
 _ANSWER_SECONDS = 20
@@ -25,14 +28,18 @@ async def preview(running: RunningNode, invite: Invite) -> Welcome:
     async with _reaching(running, invite):
         link = await running.transport.dial(invite.key, invite.addresses)
         try:
-            return (await _knock(running, link, Knock(invite.secret, redeem=False)))[0]
+            welcome, _ = await _knock(running, link, Knock(invite.secret, redeem=False))
+            check_parent(running.node.tower, invite.key, welcome.charter)
+            return welcome
         finally:
             link.close()
 
 
 async def join(running: RunningNode, invite: Invite) -> Welcome:
     """Returns once both ends have stored the edge, and the parent has all that a round needs of us."""
-    parent = invite.key
+    parent, layers = invite.key, running.node.layers
+    if layers.tower.charter.no_overlap or layers.tower.storeys:
+        await preview(running, invite)  # An edge that layers do not allow must not use up the invite.
     async with _reaching(running, invite):
         link = await running.transport.dial(parent, invite.addresses)
         try:
@@ -40,50 +47,64 @@ async def join(running: RunningNode, invite: Invite) -> Welcome:
         except BaseException:
             link.close()
             raise
-    running.gossip.access.inviters.add(parent)
+    circle = parent if welcome.charter.no_overlap else None
+    archive = layers.hold(circle)
+    access = running.exchange.gossips[circle].access
+    access.inviters.add(parent)
     try:
         running.links.adopt(link)
         running.book.hint(parent, invite.addresses)
-        await _sign_edge(running, parent, welcome, is_current=is_current)
+        await _sign_edge(running, archive, parent, welcome, is_current=is_current)
     finally:
-        running.gossip.access.inviters.discard(parent)
+        access.inviters.discard(parent)
     return welcome
 
 
-async def _sign_edge(running: RunningNode, parent: bytes, welcome: Welcome, *, is_current: bool) -> None:
-    protocol, archive, inviter = running.node.protocol, running.node.archive, name(welcome.charter.name)
+async def _sign_edge(
+    running: RunningNode, archive: Archive, parent: bytes, welcome: Welcome, *, is_current: bool
+) -> None:
+    layers, gossip, inviter = running.node.layers, running.exchange.gossips[archive.circle], name(welcome.charter.name)
     if (admit_id := welcome.admit) is None:
-        if parent in protocol.graph.parents[protocol.key]:
+        if parent in layers.parents:
             return
         raise Obstacle(InviteKind.RECOVERING, who=inviter)
-    if not await running.wait_until(lambda: admit_id in archive.logs and not protocol.recovering, _CATCH_UP_SECONDS):
+
+    def has_arrived() -> bool:
+        """A head may hold a log of ours in its circle that this folder has lost."""
+        return admit_id in archive.logs and not layers.recovering and (not archive.circle or gossip.has_all_of(parent))
+
+    if not await running.wait_until(has_arrived, _CATCH_UP_SECONDS):
         raise Obstacle(InviteKind.TOO_SLOW, who=inviter)
     if not is_current:
         return  # Joining again brings its new address. Release 1.0.0 could not confirm anything that we sign.
     admit = archive.cited(admit_id, Admit)
     if admit.author != parent:
         raise Obstacle(InviteKind.ANSWERED_FOR_ANOTHER, who=inviter)
-    protocol.edges.accept(admit)
+    if archive.circle:
+        check_siblings(layers.tower, archive)
+    protocol = layers.accept(admit)
     running.step()
     # Our list is handed over before we return, so that a round can use it even if we are never on again.
-    await running.wait_until(lambda: protocol.keyring.current or not protocol.graph.edges, _ANSWER_SECONDS)
+    await running.wait_until(
+        lambda: archive.circle or protocol.keyring.current or not protocol.graph.edges, _ANSWER_SECONDS
+    )
     await running.wait_until(lambda: not protocol.is_busy, _CATCH_UP_SECONDS)
-    if not await _has_handed_over(running, parent):
+    if not await _has_handed_over(running, protocol, parent):
         raise Obstacle(InviteKind.UNCONFIRMED, who=inviter)
     if parent not in protocol.graph.parents[protocol.key]:
         raise cycle_refusal(welcome.charter.name, protocol.charter.name)
 
 
-async def _has_handed_over(running: RunningNode, parent: bytes) -> bool:
+async def _has_handed_over(running: RunningNode, protocol: Participant, parent: bytes) -> bool:
     """Waits until the parent has stored our log, and the contents of our roster."""
-    archive, key, gossip = running.node.archive, running.node.home.key, running.gossip
+    archive, key, gossip = protocol.archive, protocol.key, running.exchange.gossips[protocol.archive.circle]
     signed = archive.logs.by_author[key].records[-1]
     if not await running.wait_until(lambda: gossip.peer_holds(parent, signed), _CATCH_UP_SECONDS):
         return False
     with suppress(TimeoutError):
         async with asyncio.timeout(_CATCH_UP_SECONDS):
             # A parent that ended the edge, as it does to one that closes a cycle, no longer answers.
-            while parent in running.node.protocol.graph.parents[key] and not running.receipts.holds_our_blobs(parent):
+            while parent in protocol.graph.parents[key] and not running.receipts.holds_our_blobs(parent):
                 running.step()
                 await asyncio.sleep(_CHECK_AGAIN_SECONDS)
             return True
@@ -113,7 +134,7 @@ async def _knock(running: RunningNode, link: Link, knock: Knock) -> tuple[Welcom
     """The welcome, and whether its sender has upgraded. Only a parent that we already have may not have."""
     running.links.greet(link, wants_answer=True)
     link.send(encode_message(knock))
-    is_current, is_parent = False, link.peer in running.node.protocol.graph.parents[running.node.home.key]
+    is_current, is_parent = False, link.peer in running.node.layers.parents
     while True:
         match decode_message(await link.receive()):
             case Hello():

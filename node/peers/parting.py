@@ -1,22 +1,24 @@
 """After we cut an edge, we go on dialling the former neighbour until it has heard."""
 
 from node.stored_node import StoredNode
-from protocol.sync.gossip import Gossip
+from protocol.sync.exchange import Exchange
 
 
 class Partings:
-    def __init__(self, node: StoredNode, gossip: Gossip) -> None:
+    def __init__(self, node: StoredNode, exchange: Exchange) -> None:
         self._node = node
-        self._gossip = gossip
+        self._exchange = exchange
         self._told: set[str] = set(node.storage.setting("told of parting", []))
 
     def untold(self) -> list[bytes]:
-        journal, untold = self._node.archive.logs.journal, []
-        for peer, readable in self._gossip.access.parted.items():
-            unlink = journal[readable - 1]
+        untold, gossips = [], self._exchange.gossips
+        for circle, peer, readable in [
+            (at, *item) for at, one in gossips.items() for item in one.access.parted.items()
+        ]:
+            unlink = self._node.tower[circle].logs.journal[readable - 1]
             if unlink.author != self._node.home.key or unlink.id.hex() in self._told:
                 continue
-            if self._gossip.peer_holds(peer, unlink):
+            if gossips[circle].peer_holds(peer, unlink):
                 self._told.add(unlink.id.hex())
                 self._node.storage.remember("told of parting", sorted(self._told))
             else:

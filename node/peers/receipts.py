@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from node.stored_node import StoredNode
 from protocol.ledger import limits
 from protocol.ledger.records import Blob, Invitation, Roster
-from protocol.sync.gossip import PULSE_SECONDS, Gossip
+from protocol.sync.exchange import Exchange, unwrapped
+from protocol.sync.gossip import PULSE_SECONDS
 from protocol.sync.messages import Boxes, Check, Contacts, Heads, Held, Message, Pulse, Report
 
 _INTEREST_SECONDS = 15.0
@@ -34,24 +35,26 @@ class _Receipt:
 
 
 class Receipts:
-    def __init__(self, node: StoredNode, gossip: Gossip) -> None:
+    def __init__(self, node: StoredNode, exchange: Exchange) -> None:
         self._node = node
-        self._gossip = gossip
+        self._exchange = exchange
         self._receipts: dict[bytes, _Receipt] = {}
-        self._lulls: dict[bytes, tuple[tuple[int, int], int]] = {}
+        self._lulls: dict[bytes, tuple[object, int]] = {}
         self._wanted_at = float("-inf")
 
     def holds_our_blobs(self, parent: bytes) -> bool:
         self._wanted_at = time.monotonic()
-        return self._receipts.get(parent, _Receipt()).held.issuperset(self._own_blobs())
+        return self._receipts.get(parent, _Receipt()).held.issuperset(self._own_blobs(parent))
 
     def is_in_step(self, parent: bytes) -> bool:
         """It holds our records, blobs and messages, and we hold all that it has."""
         self._wanted_at = time.monotonic()
         receipt = self._receipts.get(parent)
-        if receipt is None or not (receipt.has_pulsed and self._is_settled(receipt) and self._is_fresh(receipt)):
+        if receipt is None or not (
+            receipt.has_pulsed and self._is_settled(parent, receipt) and self._is_fresh(receipt)
+        ):
             return False
-        return self._gossip.has_caught_up_with(parent)
+        return self._exchange.has_caught_up_with(parent)
 
     def has_gone_quiet(self, former_parent: bytes) -> bool:
         """It owes us no receipt, so we go by its pulses: two, with nothing new here since the first."""
@@ -59,6 +62,7 @@ class Receipts:
         return pulses >= 2 and holdings == self._holdings()
 
     def note(self, peer: bytes, message: Message, *, is_ours: bool) -> None:
+        message = unwrapped(message)[1] or message
         if isinstance(message, Pulse) and not is_ours:
             holdings, pulses = self._lulls.get(peer, (None, 0))
             self._lulls[peer] = self._holdings(), pulses + 1 if holdings == self._holdings() else 1
@@ -82,32 +86,40 @@ class Receipts:
         now = time.monotonic()
         if now - self._wanted_at > _INTEREST_SECONDS:
             return
-        for parent in set(peers).intersection(self._node.protocol.graph.parents[self._node.home.key]):
+        for parent in set(peers).intersection(self._node.layers.parents):
             last = self._receipts.get(parent, _Receipt())
-            if not (last.is_awaited or now - last.asked_at < _PAUSE_SECONDS or self._is_settled(last)):
-                asked = self._to_ask()
+            if not (last.is_awaited or now - last.asked_at < _PAUSE_SECONDS or self._is_settled(parent, last)):
+                asked = self._to_ask(parent)
                 self._receipts[parent] = _Receipt(
                     asked, self._node.clock(), now, is_awaited=True, is_current=True, held=last.held
                 )
                 yield parent, Check(asked)
+            elif (
+                not last.is_awaited
+                and min(now - last.asked_at, self._node.clock() - last.heard_at) > _FRESH_SECONDS / 2
+            ):
+                last.asked_at = now  # A head that is calm pulses too seldom to keep a receipt fresh.
+                yield parent, Check(last.asked)
 
     def _is_fresh(self, receipt: _Receipt) -> bool:
         return abs(self._node.clock() - receipt.heard_at) < _FRESH_SECONDS
 
-    def _holdings(self) -> tuple[int, int]:
-        return len(self._node.archive.logs.journal), self._node.archive.blobs.arrivals
+    def _holdings(self) -> object:
+        return self._node.tower.state
 
-    def _is_settled(self, receipt: _Receipt) -> bool:
+    def _is_settled(self, parent: bytes, receipt: _Receipt) -> bool:
         """A blob that both of us lack is not waited for."""
         ours = {blob for blob in receipt.asked if blob in self._node.storage}
-        return receipt.is_current and receipt.held == ours and set(self._to_ask()) <= set(receipt.asked)
+        return receipt.is_current and receipt.held == ours and set(self._to_ask(parent)) <= set(receipt.asked)
 
-    def _to_ask(self) -> tuple[Blob, ...]:
-        return (*self._own_blobs(), *self._node.archive.blobs.wanted())[: limits.BATCH_ITEMS]
+    def _to_ask(self, parent: bytes) -> tuple[Blob, ...]:
+        return (*self._own_blobs(parent), *(blob for one in self._node.tower.archives for blob in one.blobs.wanted()))[
+            : limits.BATCH_ITEMS
+        ]
 
-    def _own_blobs(self) -> list[Blob]:
+    def _own_blobs(self, parent: bytes) -> list[Blob]:
         """The newest of those that others still need."""
-        archive, key = self._node.archive, self._node.home.key
+        archive, key = self._node.layers.under(parent).archive, self._node.home.key
         named = [one.body.text for one in archive.signed(key, Invitation)]
         named += (blob for one in archive.signed(key, Roster) for blob in one.body.blobs)
         in_use = archive.blobs.in_use()

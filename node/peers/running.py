@@ -24,7 +24,7 @@ from node.seats.secretary import Secretary
 from node.storage.database import StorageError
 from node.stored_node import StoredNode
 from protocol.conduct.freezing import PlanJob
-from protocol.sync.gossip import Gossip
+from protocol.sync.exchange import Exchange, unwrapped
 from protocol.sync.messages import (
     Boxes,
     Cards,
@@ -39,6 +39,7 @@ from protocol.sync.messages import (
     Replies,
     Report,
 )
+from protocol.terms.tower import Circle
 from protocol.words.findings import Finding, finding_of
 from selection import Refusal
 
@@ -56,7 +57,7 @@ class RunningNode:
     def __init__(self, node: StoredNode, contacts: ContactBook, secretary: Secretary, machine: Machine) -> None:
         self.node = node
         self.machine = machine
-        self.gossip = Gossip(node.archive, node.protocol.history, node.home.key)
+        self.exchange = Exchange(node.layers)
         self.links = Links(self, node.clock)
         self.transport = machine.transport(node.protocol.identity.secret, self.links.adopt)
         self.book = AddressBook(node)
@@ -64,8 +65,8 @@ class RunningNode:
         self.addresses: list[str] = []
         self.storage_trouble: Finding | None = None
         self.planning: float | None = None
-        self.recovery = Recovery(node, self.gossip)
-        self.receipts = Receipts(node, self.gossip)
+        self.recovery = Recovery(node, self.exchange)
+        self.receipts = Receipts(node, self.exchange)
         self.desk = Desk(node)
         self.caller = Caller(node, secretary.account)
         self._secretary = secretary
@@ -75,7 +76,7 @@ class RunningNode:
         self._woken = asyncio.Event()
         self._stepped = asyncio.Event()
         self._solving: asyncio.Task[None] | None = None
-        self.partings = Partings(node, self.gossip)
+        self.partings = Partings(node, self.exchange)
         self._spare_peers: set[bytes] = set()
         self._ticked_at = self._pruned_at = float("-inf")
 
@@ -110,7 +111,7 @@ class RunningNode:
 
     @property
     def connected_members(self) -> list[bytes]:
-        return [peer for peer in self.links.peers if peer in self.gossip.access.members]
+        return list(filter(self.exchange.members.__contains__, self.links.peers))
 
     @property
     def online(self) -> set[bytes]:
@@ -119,7 +120,7 @@ class RunningNode:
     def step(self) -> None:
         """Raises `StorageError` if the disk refuses. Nothing is then sent until all of it has been stored."""
         try:
-            self.node.protocol.advance(self.node.clock())
+            self.node.layers.advance(self.node.clock())
             self.caller.advance()
             self.node.save()
             if self.storage_trouble:
@@ -143,31 +144,32 @@ class RunningNode:
         return False
 
     def is_known(self, peer: bytes) -> bool:
-        return self.gossip.access.is_expected(peer)
+        return self.exchange.is_expected(peer)
 
     def connected(self, peer: bytes) -> None:
         self.disconnected(peer)
-        self.gossip.connected(peer)
+        self.exchange.connected(peer)
         self._woken.set()
 
     def disconnected(self, peer: bytes) -> None:
-        self.gossip.disconnected(peer)
+        self.exchange.disconnected(peer)
         for part in (self.book, self._presence, self._contacts, self._reports, self.desk, self.caller, self.receipts):
             part.forget(peer)
 
-    def received(self, peer: bytes, message: Message) -> Message | None:
-        if self.storage_trouble:
+    def received(self, peer: bytes, wrapped: Message) -> Message | None:
+        circle, message = unwrapped(wrapped)
+        if self.storage_trouble or message is None:
             return None  # An answer could carry a record of ours that is not on disk.
         self.receipts.note(peer, message, is_ours=False)
         if not isinstance(message, Pulse | Presence | Pull | Fetch):
             self._woken.set()
         try:
-            return self._answer(peer, message)
+            return self._answer(peer, message, circle)
         except StorageError as error:
             self.storage_trouble = finding_of(error)
             return None
 
-    def _answer(self, peer: bytes, message: Message) -> Message | None:
+    def _answer(self, peer: bytes, message: Message, circle: Circle) -> Message | None:
         match message:
             case Knock():
                 return answer_knock(self.node, peer, message, is_current=self.links.has_greeted(peer))
@@ -185,7 +187,7 @@ class RunningNode:
                 self.caller.take(peer, message)
             case Pull() | Check():
                 self.node.save()
-        return self.gossip.receive(peer, message)
+        return self.exchange.receive(peer, message, circle)
 
     async def _work(self) -> None:
         while True:
@@ -215,7 +217,7 @@ class RunningNode:
         self.links.hang_up()
 
     def _speak(self) -> None:
-        self._send(self.gossip.outgoing(time.monotonic(), self._spare_peers))
+        self._send(self.exchange.outgoing(time.monotonic(), self._spare_peers))
         self._send(self._contacts.news(self.connected_members))
         self._send(self._reports.news(self.connected_members))
         self._send(self.desk.news(self.connected_members))
@@ -232,23 +234,42 @@ class RunningNode:
         self.links.sweep()
         self.desk.tick(pages_are_up=self._secretary.pages_are_up())
         self.recovery.advance(self.links.peers)
-        access = self.gossip.access
-        self.dialler.keep_connected(node.protocol.graph, [*self.partings.untold(), *access.inviters], access.sought)
+        accesses = [one.access for one in self.exchange.gossips.values()]
+        inviters, sought = (
+            [key for one in accesses for key in one.inviters],
+            [key for one in accesses for key in one.sought],
+        )
+        neighbours = [*node.layers.parents, *node.layers.children, *self.partings.untold(), *inviters]
+        self.dialler.keep_connected(neighbours, self._fellows(), sought)
         self._send(self.book.news(members))
-        self._send(self._presence.news(members, node.protocol.graph))
+        # A circle may have hundreds of children, who need not know which of the others are on.
+        overlapping = node.layers.participants[None].graph
+        self._send(self._presence.news([peer for peer in members if peer in overlapping], overlapping))
         self._spare_peers = self._reached_through_federations()
         self.book.save()
         if time.monotonic() - self._pruned_at >= _PRUNE_SECONDS:
             self._pruned_at = time.monotonic()
-            node.storage.keep_only(node.archive.rosters.blobs_in_use())
+            node.storage.keep_only(node.tower.blobs_in_use())
             self._reports.drop_stale()
+
+    def _fellows(self) -> set[bytes]:
+        """Those who could carry our records if a parent is away. In a circle, that is looked for only while it is."""
+        layers = self.node.layers
+        headless = (
+            one
+            for one in layers.above
+            if self.dialler.trouble(head := one.archive.circle or b"") and head not in self.links
+        )
+        return {key for one in (layers.participants[None], *headless) for key in one.graph.charters}
 
     def _reached_through_federations(self) -> set[bytes]:
         """While every federation is online, the edges alone carry each record to everyone."""
-        graph, key = self.node.protocol.graph, self.node.home.key
-        is_whole = graph.charters.keys() - graph.communities <= self.online
-        is_linked = all(parent in self.links for parent in graph.parents[key])
-        return graph.charters.keys() - {*graph.parents[key], *graph.children[key]} if is_whole and is_linked else set()
+        layers, spare = self.node.layers, set[bytes]()
+        for graph in (one.graph for one in layers.participants.values()):
+            is_whole = graph.charters.keys() - graph.communities <= self.online
+            if is_whole and all(parent in self.links for parent in graph.parents[layers.key]):
+                spare |= graph.charters.keys()
+        return spare - {*layers.parents, *layers.children}
 
     async def _solve(self, job: PlanJob) -> None:
         def note(fraction: float) -> None:

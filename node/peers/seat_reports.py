@@ -61,7 +61,7 @@ class SeatReports:
         self._told_when: tuple[object, ...] = ()
 
     def take(self, peer: bytes, report: Report) -> None:
-        if peer in self._node.protocol.graph.children[self._node.home.key]:
+        if peer in self._node.layers.children:
             # A child reports again on each new link, so a power cut loses nothing.
             self._node.storage.change_lightly("INSERT OR REPLACE INTO reports VALUES (?, ?)", [(peer, pack(report))])
             self._taken += 1
@@ -77,7 +77,7 @@ class SeatReports:
 
     def news(self, peers: Sequence[bytes]) -> Iterator[tuple[bytes, Report]]:
         node, key, archive, history = self._node, self._node.home.key, self._node.archive, self._node.protocol.history
-        parents = [peer for peer in node.protocol.graph.parents[key] if peer in peers]
+        parents = [peer for peer in node.layers.parents if peer in peers]
         if not parents or not (draw := history.sitting_draw(key)):
             return
         answers = node.roster and (node.roster.version(), node.roster.answers.version())

@@ -64,7 +64,7 @@ class ContactBook:
             return
         self._told_when = state
         self._drop_stale(sitting)
-        parents = [peer for peer in node.protocol.graph.parents[node.home.key] if peer in peers]
+        parents = [peer for peer in node.layers.parents if peer in peers]
         known, seated = self.known(sitting) if parents else {}, sitting.assemblies()
         for parent in parents:
             people = [person for person in seated.get(parent, ()) if person in known]

@@ -60,7 +60,7 @@ class Caller:
 
     def take(self, peer: bytes, message: Replies) -> None:
         node, last = self._node, self._visits.get(peer)
-        if node.roster and peer in node.protocol.graph.parents[node.home.key]:
+        if node.roster and peer in node.layers.parents:
             # It will be put into letters.
             note_offer(node, peer, message.address if is_page_address(message.address) else "")
             is_same = last and (last.message.address, last.message.holds) == (message.address, message.holds)
@@ -76,7 +76,7 @@ class Caller:
             return
         lodging, serving = stored_lodging(node), serving_parent(node)
         is_in_use = serving or lodging.draw or any(visit.message.holds for visit in self._visits.values())
-        sitting = node.protocol.history.sitting() if is_in_use else None
+        sitting = node.sitting() if is_in_use else None
         if (root := sitting.root_of(node.home.key) if sitting else None) is None:
             self._wanted = None
             return
@@ -118,7 +118,7 @@ class Caller:
         """Boxes stay where they are while their links work, even once new links lead to our own pages."""
         node = self._node
         parent, address = (serving[0].hex(), serving[1]) if serving else (lodging.parent, lodging.address)
-        is_ours = bytes.fromhex(parent) in node.protocol.graph.parents[node.home.key]
+        is_ours = bytes.fromhex(parent) in node.layers.parents
         has_moved_away = offers(node).get(bytes.fromhex(parent), address) != address
         if mode(node) == "off" or not is_ours or has_moved_away:
             parent = address = ""

@@ -66,7 +66,7 @@ def _opened(
     return OpenedLink(
         secret=secret,
         community=community,
-        community_name=node.archive.links.name(community),
+        community_name=node.tower.name(community),
         seats=seats,
         has_lapsed=question.has_lapsed,
         is_reserve=question.is_reserve,
@@ -80,8 +80,8 @@ def _opened(
 def _asked(node: StoredNode, question: Question, seat: BoxedSeat) -> AskedSeat:
     return AskedSeat(
         key=seat.key,
-        name=node.archive.links.name(seat.key),
-        invitation=node.archive.invitations.of(seat.key),
+        name=node.tower.name(seat.key),
+        invitation=node.tower.invitation_of(seat.key),
         is_accepted=seat.is_accepted,
         is_asked_elsewhere=seat.is_asked_elsewhere,
         answer_by=None if seat.answer_by is None else LocalTime(seat.answer_by, seat.minutes_ahead_of_utc),

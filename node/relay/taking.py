@@ -37,7 +37,7 @@ def _act(node: StoredNode, member: str, reply: Reply) -> bool:
     holder = holder_of(node, member)
     if holder and reply.declines and any(reply.start in (None, seat.key) for seat in holder.held):
         try:
-            node.protocol.seating.decline(bytes.fromhex(member), reply.start)
+            node.layers.decline(bytes.fromhex(member), reply.start)
         except (Broken, Obstacle):  # Past the limit on vacancies, or the proof cannot be made yet.
             return False
         holder = holder_of(node, member)

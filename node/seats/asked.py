@@ -29,7 +29,7 @@ class AskedSeat:
 
 def asked_seats(node: StoredNode, holder: Holder) -> list[AskedSeat]:
     """All that they hold, from the bottom up."""
-    sitting, held = node.protocol.history.sitting(), holder.held
+    sitting, held = node.sitting(), holder.held
     below = {seat.key: sitting.nodes_under(seat.key) if sitting else {seat.key} for seat in held}
     zone = preferences(node).time_zone
 
@@ -38,7 +38,7 @@ def asked_seats(node: StoredNode, holder: Holder) -> list[AskedSeat]:
         return AskedSeat(
             key=seat.key,
             name=seat.name,
-            invitation=node.archive.invitations.of(seat.key),
+            invitation=node.tower.invitation_of(seat.key),
             is_accepted=seat.is_accepted,
             answer_by=None if due is None else local_time(due, zone),
             takes_along=tuple(key for key in below if seat.key in below[key]),

@@ -31,5 +31,5 @@ def cautions(node: StoredNode, errands: list[Errand], *, pages_are_up: bool) -> 
         yield found(MailKind.PAGES_ARE_DOWN)
     names = {key: name for errand in errands for key, name in zip(errand.seats, errand.assemblies, strict=True)}
     names = {node.home.key if key == RESERVE else key: name for key, name in names.items()}
-    if silent := Names(name for key, name in names.items() if not node.archive.invitations.of(key)):
+    if silent := Names(name for key, name in names.items() if not node.tower.invitation_of(key)):
         yield found(MailKind.NO_INVITATION, names=silent)

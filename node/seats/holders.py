@@ -50,7 +50,7 @@ class Holder:
 
 def holders(node: StoredNode, only: str | None = None) -> list[Holder]:
     """Those of whom we ask a seat. The member named by `only` is listed even if others ask for all of theirs."""
-    key, sitting, roster = node.home.key, node.protocol.history.sitting(), node.roster
+    key, sitting, roster = node.home.key, node.sitting(), node.roster
     root = sitting and sitting.root_of(key)
     if not sitting or not root or not roster:
         return []

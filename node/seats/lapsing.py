@@ -29,7 +29,7 @@ def answer_by(node: StoredNode, seat: HeldSeat) -> float | None:
 
 def declare_lapses(node: StoredNode, awaited: list[Holder], is_late: Callable[[float], bool]) -> bool:
     """Whether any was signed. `is_late` is given the moment of a telling."""
-    sitting, signed = node.protocol.history.sitting(), 0
+    sitting, signed = node.sitting(), 0
     if not sitting or not (root := sitting.root_of(node.home.key)):
         return False
     for known in awaited:
@@ -42,7 +42,7 @@ def declare_lapses(node: StoredNode, awaited: list[Holder], is_late: Callable[[f
             is_everything = seat.key == node.home.key and not root.is_shared(holder.person)
             with suppress(Broken, Obstacle):  # Past the limit on vacancies, or the proof cannot be made yet.
                 start = None if is_everything else seat.key
-                node.protocol.seating.decline(bytes.fromhex(holder.member.id), start, lapsed=True)
+                node.layers.decline(bytes.fromhex(holder.member.id), start, lapsed=True)
                 signed += 1
     return signed > 0
 

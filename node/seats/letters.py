@@ -75,7 +75,7 @@ def _page(node: StoredNode, member: Member, paragraphs: Iterable[str]) -> str:
 
 def _about(node: StoredNode, assembly: bytes, name: str) -> str:
     """Indented, so that another steward's text cannot pass for the letter's own."""
-    lines = [line for one in _particulars(node.archive.invitations.of(assembly)) for line in _lines(node, one)]
+    lines = [line for one in _particulars(node.tower.invitation_of(assembly)) for line in _lines(node, one)]
     return "\n  ".join([name, *lines]) if lines else ""
 
 

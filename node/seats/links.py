@@ -53,7 +53,7 @@ def link_secret(node: StoredNode, member: str, draw: bytes, parent: bytes) -> Li
 
 def link_of(node: StoredNode, member: str) -> str | None:
     """For a member who is asked. A parent's link says that it is not ready until their box is there."""
-    serving, sitting = serving_parent(node), node.protocol.history.sitting()
+    serving, sitting = serving_parent(node), node.sitting()
     root = sitting and sitting.root_of(node.home.key)
     if serving and root and (secret := link_secret(node, member, root.draw.id, serving[0])):
         return f"{serving[1]}/a/{secret.secret.hex()}"

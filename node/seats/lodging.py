@@ -46,7 +46,7 @@ def set_mode(node: StoredNode, chosen: str) -> None:
 
 def offers(node: StoredNode) -> dict[bytes, str]:
     """The address at which each parent last said that it serves links."""
-    stored, parents = node.storage.setting("offers", {}), node.protocol.graph.parents[node.home.key]
+    stored, parents = node.storage.setting("offers", {}), node.layers.parents
     return {parent: stored[parent.hex()] for parent in sorted(parents) if stored.get(parent.hex())}
 
 

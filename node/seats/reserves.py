@@ -80,7 +80,7 @@ def reserve_answers(node: StoredNode) -> list[ReserveAnswer]:
 
 
 def _root(node: StoredNode) -> FullOutcome | None:
-    sitting = node.protocol.history.sitting()
+    sitting = node.sitting()
     return sitting.root_of(node.home.key) if sitting else None
 
 

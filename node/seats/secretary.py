@@ -138,7 +138,7 @@ class Secretary:
         node = self._node
         if not node.roster:
             raise Obstacle(MailKind.ONLY_COMMUNITIES)
-        if not node.protocol.history.sitting():
+        if not node.sitting():
             raise Obstacle(MailKind.NO_DRAW)
         everyone = [_as_if_untold(one) if again and one.member.email else one for one in holders(node)]
         waiting = next_in_line(node, reserves)

@@ -24,7 +24,6 @@ class Base:
     def __init__(self, node: StoredNode) -> None:
         self.node = node
         self.running: RunningNode | None = None
-        self._protocol = node.protocol
         self._contacts = ContactBook(node)
         self.secretary = Secretary(node)
 
@@ -45,6 +44,10 @@ class Base:
                     await asyncio.wait([chores])
 
     @property
+    def _protocol(self) -> Participant:
+        return self.node.protocol
+
+    @property
     def machine(self) -> Machine:
         return self._network().machine
 
@@ -54,11 +57,11 @@ class Base:
             raise Obstacle(Notice.NO_MEMBERS)
         return self.node.roster
 
-    def catch_up(self) -> Participant:
+    def catch_up(self) -> StoredNode:
         """Act on changes to the roster, which other threads and processes edit."""
         if self.running and not self.running.storage_trouble:
             self.running.step()
-        return self._protocol
+        return self.node
 
     def _network(self) -> RunningNode:
         if self.running is None:

@@ -11,7 +11,7 @@ from node.views.following import News, follow_round
 from node.views.kinds import Notice
 from node.views.rounds import Approval, approval
 from node.views.status import Status
-from protocol.conduct.proposing import DEFAULT_WAIT_SECONDS, Wish
+from protocol.conduct.proposing import Wish
 from protocol.rounds.attempts import Succession
 from protocol.rounds.draw import Draw
 from protocol.words.findings import Obstacle
@@ -33,7 +33,7 @@ class Convening(Showing):
         return checklist(self.node, self._network().online, Wish(**request))
 
     def convene(
-        self, early: bool = False, method: str = "auto", wait: int = DEFAULT_WAIT_SECONDS, fresh: bool = False
+        self, early: bool = False, method: str = "auto", wait: int | None = None, fresh: bool = False
     ) -> Succession:
         """Start a round and return at once. `status` follows it."""
         self._network().step()
@@ -56,10 +56,10 @@ class Convening(Showing):
         self._network().step()
         read, self._read = self._read, None
         if read and read[0] is self._protocol.history.sitting_draw(self._protocol.key):
-            for request in self._protocol.requests()[:1]:
-                if approval(self._protocol, request) != read[1]:
+            for request in self.node.layers.requests()[:1]:
+                if approval(*request) != read[1]:
                     self._read = read
                     raise Obstacle(Notice.REQUEST_CHANGED)
-        approved = self._protocol.approve()
+        approved = self.node.layers.approve()
         self._commit()
-        return approval(self._protocol, approved)
+        return approval(*approved)

@@ -40,7 +40,7 @@ class Federating(Base):
         invite = Invite.parse(code)
         welcome = await joining.join(self._network(), invite)
         edges = (
-            one for one in self._protocol.graph.edges if (one.parent, one.child) == (invite.key, self._protocol.key)
+            one for one in self.node.layers.graph.edges if (one.parent, one.child) == (invite.key, self._protocol.key)
         )
         agreed = next((one.accept.body.term_seconds for one in edges), None)
         return _inviter(invite, replace(welcome, term_seconds=agreed or welcome.term_seconds))
@@ -48,10 +48,9 @@ class Federating(Base):
     def part(self, name: str, parents: bool = True, children: bool = True) -> str:
         """Cut the edge to a parent or a child, and return its name. Sitting assemblies stay until the next draw."""
         self._network()
-        other = self._protocol.edges.neighbour(name, parents=parents, children=children)
-        self._protocol.edges.cut(other)
+        other = self.node.layers.part(name, parents=parents, children=children)
         self._commit()
-        return self.node.archive.links.name(other)
+        return self.node.tower.name(other)
 
     def amend(self, country: str | None = None, **changes: Any) -> OwnCharter:
         """The country, and how members are asked, are the node's own affair, and are not signed."""
@@ -59,7 +58,7 @@ class Federating(Base):
         own = {name: changes.pop(name) for name in ("language", "answer_within", "time_zone") if name in changes}
         checked_preferences(self.node, **own)
         if changes:
-            self._protocol.amend(replace(self._protocol.charter, **changes))
+            self.node.layers.amend(replace(self._protocol.charter, **changes))
             self._commit()
         if country is not None:
             self.node.set_country(country)

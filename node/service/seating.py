@@ -25,7 +25,7 @@ class Seating(Showing):
         """What our assembly's members are told of it, after any changes."""
         # A terminal in another encoding sends what UTF-8 cannot carry.
         changes = {part: one.encode(errors="replace").decode() for part, one in changes.items()}
-        text = replace(self.node.archive.invitations.of(self._protocol.key), **changes)
+        text = replace(self.node.tower.invitation_of(self._protocol.key), **changes)
         if changes:
             self._protocol.set_invitation(text)
             self._commit()
@@ -51,7 +51,7 @@ class Seating(Showing):
         found = self.roster.find(self._own_id(member))
         before = was.seats if (was := self.standing(found.id)) else []
         key = seat_named(before, start).key if before and start is not None else None
-        self._protocol.seating.decline(bytes.fromhex(found.id), key)
+        self.node.layers.decline(bytes.fromhex(found.id), key)
         self._commit()
         kept = {one.key for one in now.seats} if (now := self.standing(found.id)) else set()
         lost = [one for one in before if one.key not in kept]
@@ -78,7 +78,7 @@ class Seating(Showing):
 
     def _own_id(self, text: str) -> str:
         """Someone on several rosters goes by one id in a draw, which need not be ours."""
-        sitting = self._protocol.history.sitting()
+        sitting = self.node.sitting()
         for person, contact in self._contacts.known(sitting).items() if sitting and len(text) >= 8 else ():
             if person.hex().startswith(text.lower()):
                 return member_id(contact.salt, contact.identifier).hex()

@@ -10,7 +10,7 @@ from node.views.history import Past, history
 from node.views.standing import Standing, standing
 from node.views.status import Status, status
 from node.views.visit import VisitState, visit_state
-from protocol.evidence.export import export_record
+from protocol.evidence.paths import export_path
 
 
 class Showing(Base):
@@ -54,10 +54,12 @@ class Showing(Base):
         )
 
     def history(self) -> Past:
-        return history(self.catch_up())
+        return history(self.catch_up().protocol)
 
     def spreadsheet(self, term: int | None = None) -> bytes:
         return spreadsheet(self.assemblies(term))
 
-    def export(self, term: int | None = None) -> bytes:
-        return export_record(self._protocol.identity, self.node.archive, require_sitting(self.catch_up(), term))
+    def export(self, term: int | None = None, alone: bool = False) -> bytes:
+        """With the draws above that rest on ours, unless it is wanted alone."""
+        sitting = require_sitting(self.catch_up(), term)
+        return export_path(self._protocol.identity, self.node.tower, sitting, alone=alone)

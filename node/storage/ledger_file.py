@@ -37,7 +37,6 @@ class Storage:
         self._database = open_database(path, MIGRATIONS)
         self._unsaved: dict[Blob, bytes] = {}
         self._rows: dict[Blob, int] = {}
-        self.saved_records = 0
 
     def close(self) -> None:
         self._database.close()
@@ -46,7 +45,6 @@ class Storage:
         """Every record, in order of arrival."""
         with explained():
             for (signed,) in self._database.execute("SELECT signed FROM records ORDER BY arrival"):
-                self.saved_records += 1
                 yield signed
 
     def load_blobs(self) -> None:
@@ -82,7 +80,6 @@ class Storage:
             self._database.executemany("INSERT INTO records (signed) VALUES (?)", [(signed,) for signed in records])
         self._rows |= rows
         self._unsaved.clear()
-        self.saved_records += len(records)
 
     @contextmanager
     def _without_fsync(self) -> Iterator[None]:

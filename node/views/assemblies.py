@@ -7,9 +7,8 @@ from node.stored_node import StoredNode
 from node.views.as_json import for_pages
 from node.views.kinds import Notice
 from node.views.seated import Doubtful, Seated, doubtful, seated_person
-from protocol.conduct.participant import Participant
 from protocol.evidence.caveats import caveats
-from protocol.evidence.report import cautions
+from protocol.evidence.linking import Linked, parts_of
 from protocol.graph.invitations import InvitationText
 from protocol.rounds.attempts import DealtDraw
 from protocol.sync.messages import Contact
@@ -80,10 +79,10 @@ class Term:
     responses: list[Responses] = for_pages()
 
 
-def require_sitting(protocol: Participant, term: int | None = None) -> Sitting:
-    if sitting := protocol.history.sitting(term):
+def require_sitting(node: StoredNode, term: int | None = None) -> Sitting:
+    if sitting := node.sitting(term):
         return sitting
-    draw = protocol.history.sitting_draw(protocol.key)
+    draw = node.protocol.history.sitting_draw(node.home.key)
     if draw is None:
         raise Obstacle(Notice.NOT_DRAWN)
     if term in (None, draw.term):
@@ -105,18 +104,18 @@ def fresh_start(archive: Archive, sitting: Sitting) -> Paragraph:
 
 def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] | None) -> Term:
     """Without `known`, it is for the public, and has nobody's details."""
-    main = sitting.main
+    main, parts = sitting.main, parts_of(node.tower, sitting)
     return Term(
         term=sitting.term,
         is_past=node.protocol.history.sitting_draw(node.home.key) is not main.draw,
         draw=main.draw.id.hex(),
         began=Date(main.draw.began, main.draw.term_seconds),
-        ends=Date(max(root.draw.ends for root in sitting.roots), main.draw.term_seconds),
+        ends=Date(max((root.draw.ends for root in sitting.roots), default=main.draw.ends), main.draw.term_seconds),
         method=main.plan.method,
         seed=main.seed.hex(),
         explanation=[with_names_quoted(line, main.graph.names.values()) for line in main.plan.explanation],
         guarantees=sitting.guarantees(),
-        cautions=distinct(cautions(node.archive, sitting)),
+        cautions=Linked(parts, parts[0]).cautions(),
         fresh_start=fresh_start(node.archive, sitting),
         doubtful=list(doubtful(node, sitting)) if known is not None else [],
         assemblies=_each_assembly(node, sitting, known or {}),
@@ -160,7 +159,7 @@ def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contac
                 for one in shares
                 if one.parent == name
             ],
-            invitation=node.archive.invitations.of(key) if is_sitting else InvitationText(),
+            invitation=node.tower.invitation_of(key) if is_sitting else InvitationText(),
         )
 
     def place(key: bytes) -> tuple[bool, int, str]:

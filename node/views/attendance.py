@@ -68,10 +68,8 @@ def attendance(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) 
     def counts(at: bytes, people: Iterable[bytes], through: bytes | None = None) -> dict[str, int]:
         tally = Counter(_STATES[states.get((at, person))] for person in people)
         authors = sitting.nodes_under(through) if through else None
-        lost = (one.vacancy for one in losses[at] if authors is None or one.vacancy.author in authors)
-        return {one: tally[one] for one in _STATES.values()} | {
-            "lapsed": sum(one.body.reason == "lapsed" for one in lost)
-        }
+        lost = (one for one in losses[at] if authors is None or one.declared_by in authors)
+        return {one: tally[one] for one in _STATES.values()} | {"lapsed": sum(one.reason == "lapsed" for one in lost)}
 
     def place(at: bytes, person: bytes, below: dict[bytes, set[bytes]]) -> Place:
         from_ = Names(names[child] for child in below if person in below[child])
@@ -105,7 +103,7 @@ def _next_step(
     def behind(state: str) -> Names:
         return Names(one.name for one in (parts if is_own else [room]) if getattr(one, state))
 
-    if is_own and room.awaited and not node.archive.invitations.of(node.home.key):
+    if is_own and room.awaited and not node.tower.invitation_of(node.home.key):
         return found(NextStep.INVITE)
     if room.untold and node.roster:
         return found(NextStep.TELL, people=room.untold)

@@ -69,7 +69,7 @@ async def follow_round(
         return False
 
     await running.wait_until(is_drawn)
-    sitting = require_sitting(protocol)
+    sitting = require_sitting(running.node)
     outcome = sitting.main
     if reporter.state:
         report(News(reporter.state.attempt, "seat"))

@@ -8,6 +8,7 @@ from node.stored_node import StoredNode
 from node.views.assemblies import fresh_start
 from node.views.kinds import Notice
 from protocol.conduct.participant import Participant
+from protocol.evidence.from_below import doubts
 from protocol.ledger.envelope import FORMAT
 from protocol.rounds.draw import Draw
 from protocol.words.facts import Fact
@@ -28,6 +29,7 @@ def notes(node: StoredNode, running: RunningNode | None, faults: dict[bytes, Fin
     for key in (key for key in protocol.graph.names if key in faults):
         action = Action.REPLACE_NODE if key == protocol.key else Action.DROP
         yield found(Fact.AT_FAULT, action, who=protocol.graph.named([key]), fault=faults[key])
+    yield from doubts(node.tower, node.clock())
     yield from _about_draw(protocol)
     yield from _about_arrivals(protocol)
     if own := protocol.history.sitting_draw(protocol.key):
@@ -35,17 +37,17 @@ def notes(node: StoredNode, running: RunningNode | None, faults: dict[bytes, Fin
 
 
 def _about_node(protocol: Participant, running: RunningNode) -> Iterator[Note]:
-    graph = protocol.graph
+    graph = running.node.layers.graph
     if running.storage_trouble:
         yield found(Notice.STORAGE_TROUBLE, trouble=running.storage_trouble)
     if protocol.recovering:
-        awaited = graph.named(running.recovery.awaited) or found(Notice.RECOVERING_FROM_UNKNOWN)
+        awaited = running.node.tower.named(running.recovery.awaited) or found(Notice.RECOVERING_FROM_UNKNOWN)
         yield found(Notice.RECOVERING, who=awaited)
-    if protocol.charter.convenes and not protocol.charter.federation and graph.edges:
+    if protocol.charter.convenes and not protocol.charter.federation and protocol.graph.edges:
         yield found(Notice.CONVENES_IN_VAIN)
-    if running.gossip.newer_format_seen:
+    if any(one.newer_format_seen for one in running.exchange.gossips.values()):
         yield found(Notice.NEWER_FORMAT)
-    if running.gossip.is_full:
+    if any(one.is_full for one in running.exchange.gossips.values()):
         yield found(Notice.LOGS_FULL)
     for parent in graph.parents[protocol.key]:
         if parent not in running.links:

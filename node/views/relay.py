@@ -24,13 +24,13 @@ def relay(node: StoredNode, running: RunningNode | None) -> Relay:
     if node.home.is_federation:
         if address := offered_address(node):
             served = running.desk.shelf.terms if running else Shelf(node).terms
-            names = node.archive.links.named(served)
+            names = node.tower.named(served)
             return Relay(
                 mode(node), address, found(RelayKind.SERVING, names=names) if names else found(RelayKind.OFFERED)
             )
         return Relay(mode(node), None, found(RelayKind.NOT_OFFERED if own_address(node) else RelayKind.PAGES_OFF))
     trouble = found(RelayKind.STUCK) if running and running.caller.is_stuck else None
     if serving := serving_parent(node):
-        state = found(RelayKind.AT_PARENT, parent=node.archive.links.named([serving[0]]), address=serving[1])
+        state = found(RelayKind.AT_PARENT, parent=node.tower.named([serving[0]]), address=serving[1])
         return Relay(mode(node), serving[1], state, trouble)
     return Relay(mode(node), None, found(RelayKind.AT_HOME if own_address(node) else RelayKind.NO_LINKS), trouble)

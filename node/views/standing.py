@@ -49,7 +49,7 @@ class Standing:
 
 def standing(node: StoredNode, member: str) -> Standing | None:
     """None until this community has been in a draw."""
-    key, sitting = node.home.key, node.protocol.history.sitting()
+    key, sitting = node.home.key, node.sitting()
     root = sitting and sitting.root_of(key)
     if not sitting or not root:
         return None
@@ -60,7 +60,7 @@ def standing(node: StoredNode, member: str) -> Standing | None:
     theirs = [one for one in root.vacancies if ids.get(one.author) == one.body.member]
     opening = node.roster.opening(member) if node.roster else None
     losses = sitting.losses()
-    reasons = {at: one.vacancy.body.reason for at in losses for one in losses[at] if one.person == public_id}
+    reasons = {at: one.reason for at in losses for one in losses[at] if one.person == public_id}
     return Standing(
         term=sitting.term,
         ends=Date(root.draw.ends, root.draw.term_seconds),
@@ -75,7 +75,7 @@ def standing(node: StoredNode, member: str) -> Standing | None:
             Chance(
                 key=at,
                 name=sitting.names[at],
-                federated=at in node.protocol.graph,
+                federated=at in node.layers.graph,
                 seats=outcome.seats(at),
                 population=outcome.population(at),
                 drawn=public_id in outcome.drawn[at],

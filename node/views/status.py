@@ -47,8 +47,8 @@ class Status:
 
 
 def status(node: StoredNode, running: RunningNode | None) -> Status:
-    protocol, graph = node.protocol, node.protocol.graph
-    progress, sitting = round_progress(protocol), protocol.history.sitting()
+    protocol, graph = node.protocol, node.layers.graph
+    progress, sitting = next(filter(None, map(round_progress, (protocol, *node.layers.above))), None), node.sitting()
     faults = (sitting.faults() if sitting else {}) | protocol.history.faults()
     online, linked = (running.online, running.connected_members) if running else (set(), [])
     return Status(
@@ -79,7 +79,7 @@ def status(node: StoredNode, running: RunningNode | None) -> Status:
         round=round_state(progress) if progress else None,
         phase=progress.step.phase if progress else None,
         waiting_for=progress.step.awaited if progress else Names(),
-        approvals=[approval(protocol, one) for one in protocol.requests()],
+        approvals=[approval(*one) for one in node.layers.requests()],
         notes=list(notes(node, running, faults)),
     )
 

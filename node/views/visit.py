@@ -33,13 +33,12 @@ def visit_state(running: RunningNode, secretary: Secretary) -> VisitState:
         obstacles.sort(key=lambda one: one.kind not in _CATCHING_UP)
     if obstacles:
         return VisitState(False, obstacles[0])
-    protocol = running.node.protocol
+    layers = running.node.layers
     if secretary.pages_are_up():
         return VisitState(True, found(VisitKind.DONE_BUT_SERVING))
-    if not protocol.graph.parents[protocol.key]:
+    if not layers.parents:
         return VisitState(True, found(VisitKind.DONE_ALONE))
-    progress = round_progress(protocol)
-    is_drawing = progress is not None and progress.step.phase != "stopped"
+    is_drawing = any(one and one.step.phase != "stopped" for one in map(round_progress, layers.participants.values()))
     return VisitState(True, found(VisitKind.DONE_FOR_NOW if is_drawing else VisitKind.DONE))
 
 
@@ -54,12 +53,12 @@ def _here(running: RunningNode) -> Iterator[Finding]:
 
 
 def _at_parents(running: RunningNode) -> Iterator[Finding]:
-    parents, unreached = running.node.protocol.graph.parents[running.node.home.key], []
-    access, untold = running.gossip.access, running.partings.untold()
+    parents, unreached = running.node.layers.parents, []
+    accesses, untold = [one.access for one in running.exchange.gossips.values()], running.partings.untold()
     # One that we have left should hear of it, and its next draw may need us. But it may be gone for good.
-    former = sorted(access.sought & access.parted.keys() - set(untold))
+    former = sorted({key for one in accesses for key in one.sought & one.parted.keys()} - {*parents, *untold})
     for parent in (*parents, *untold, *former):
-        who = running.node.archive.links.named([parent])
+        who = running.node.tower.named([parent])
         is_in_step = (running.receipts.has_gone_quiet if parent in former else running.receipts.is_in_step)(parent)
         if parent not in running.links:
             if running.book.addresses(parent) and not running.dialler.trouble(parent):
@@ -74,10 +73,13 @@ def _at_parents(running: RunningNode) -> Iterator[Finding]:
 
 
 def _left_to_do(running: RunningNode, secretary: Secretary) -> Iterator[Finding]:
-    protocol = running.node.protocol
-    if protocol.requests():
+    layers = running.node.layers
+    if layers.requests():
         yield found(VisitKind.AWAITS_APPROVAL)
-    if protocol.patience.is_waking or _is_about_to_freeze(protocol, running.online) or not protocol.is_at_rest:
+    is_near = (
+        one.patience.is_waking or _is_about_to_freeze(one, running.online) for one in layers.participants.values()
+    )
+    if any(is_near) or not layers.is_at_rest:
         yield found(VisitKind.NEXT_STEP_NEAR)
     if secretary.has_mail_due(running.machine):
         yield found(VisitKind.MAILING)

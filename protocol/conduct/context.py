@@ -22,6 +22,9 @@ class Context:
         self.now = now
         # Set after a restore: our log may go on past what the backup held, and signing now would fork it.
         self.recovering = False
+        # For a lone community: the head that lends it dice, and the tosses that it has had, by draw.
+        self.lender: bytes | None = None
+        self.tosses: dict[bytes, bytes] = {}
         self._first_asked: dict[Hashable, float] = {}
 
     @property

@@ -8,9 +8,11 @@ from protocol.conduct.context import Context
 from protocol.conduct.freezing import Freezer, PlanJob
 from protocol.conduct.keyring import Keyring
 from protocol.conduct.patience import Patience
-from protocol.conduct.proposing import Intent, Wish, next_draw, next_term, propose, propose_to_carry
+from protocol.conduct.proposing import Intent, Wish, next_draw, next_term, propose, propose_to_carry, wait_for
+from protocol.conduct.waiting import stage_seconds
 from protocol.ledger.records import Approve, Cancel, Propose
 from protocol.rounds.attempts import Attempt, Succession, shortfall
+from protocol.rounds.draw import Draw
 from protocol.words.findings import Finding, Obstacle
 from protocol.words.kinds import Action, Kind
 from selection import Refusal
@@ -40,7 +42,7 @@ class Convenor:
         self._node.require_may_sign()
         intent, own = next_draw(self._node, wish), self.own_attempt()
         leading = intent.succession and self._patience.leading(intent.succession)
-        is_as_asked = own and (own.proposal.method, own.proposal.wait) == (wish.method, wish.wait)
+        is_as_asked = own and (own.proposal.method, own.proposal.wait) == (wish.method, wait_for(self._node, wish))
         if leading and (leading.freezes or (leading is own and is_as_asked and not self._is_outdated(leading))):
             return leading.succession
         return self._propose(intent, wish).succession
@@ -74,22 +76,30 @@ class Convenor:
                 node.write(Cancel(own.id, str(refusal)[:1000]))
                 if isinstance(refusal, Obstacle):
                     self.obstacles[own] = refusal.finding
-        if node.charter.convenes:
-            self._convene_if_due()
+        if node.charter.convenes and (term := node.history.current_term(node.graph)) and node.now >= term.ends:
+            self._convene_unasked(term)
+
+    def heed_reminder(self) -> None:
+        """A head wants our next assembly. That starts nothing early, and never a fresh start."""
+        node, term = self._node, self._node.history.current_term(self._node.graph)
+        if not node.charter.asks_first and (
+            term is None or node.now >= term.ends or not node.history.sitting_draw(node.key)
+        ):
+            self._convene_unasked(term)
 
     def _last_attempt(self) -> Attempt | None:
         proposals = self._node.archive.signed(self._node.key, Propose)
         return self._node.archive.rounds.attempts[proposals[-1].id] if proposals else None
 
-    def _convene_if_due(self) -> None:
+    def _convene_unasked(self, term: Draw | None) -> None:
         node, last = self._node, self._last_attempt()
-        term = node.history.current_term(node.graph)
-        if term is None or node.now < term.ends or self.own_attempt():
+        if self.own_attempt():
             return
         # After an attempt of ours was called off, it takes a steward to put things right.
         if last and last.cancels and not last.proposal.early and last.succession in node.history.open_successions():
             return
-        wish = Wish(wait=min(_LONGEST_AUTOMATIC_WAIT, max(2, term.term_seconds // 50)))
+        stage = stage_seconds(term.term_seconds) if term else None
+        wish = Wish(wait=stage if node.archive.circle or not stage else min(_LONGEST_AUTOMATIC_WAIT, stage))
         with suppress(Refusal):  # The checklist gives the reason, and we try again when things change.
             intent = next_draw(node, wish)
             leading = intent.succession and self._patience.leading(intent.succession)

@@ -1,5 +1,7 @@
 """Making and cutting this node's edges. The parent admits, the child accepts, and either may unlink."""
 
+from collections.abc import Sequence
+
 from protocol.conduct.context import Context
 from protocol.graph.graph import DEFAULT_TERM_SECONDS
 from protocol.ledger import limits
@@ -54,27 +56,30 @@ class Edges:
         length = max(theirs.stated_seconds, node.graph.stated_seconds) or DEFAULT_TERM_SECONDS
         return max(length, node.history.agreed_seconds(node.key)) if node.graph.parents[node.key] else length
 
-    def neighbour(self, text: str, *, parents: bool, children: bool) -> bytes:
-        """The parent or child with this name, fingerprint or key."""
-        node = self._node
-        admits = node.archive.links.open_admits(node.key)
-        keys = {one.author for one in admits if parents} | {one.body.child for one in admits if children}
-        names = {key: node.graph.names.get(key) or node.archive.links.name(key) for key in keys - {node.key}}
-        wanted = text.strip().casefold()
-        matches = [key for key, called in names.items() if text.strip() == called] or [
-            key
-            for key, called in names.items()
-            if wanted in (called.casefold(), node.archive.links.name(key).casefold(), key.hex())
-            or (len(wanted) >= 4 and fingerprint(key).casefold().startswith(wanted))
-        ]
-        if len(matches) != 1:
-            role = "parent or child" if parents and children else "parent" if parents else "child"
-            kind = Kind.SEVERAL_NEIGHBOURS if matches else Kind.NO_SUCH_NEIGHBOUR if names else Kind.NO_NEIGHBOURS
-            choices = Names(sorted(names.values()))
-            raise Obstacle(kind, who=name(node.charter.name), role=role, text=Quote(text), choices=choices)
-        return matches[0]
-
     def cut(self, neighbour: bytes) -> None:
         for admit in self._node.archive.links.open_admits(self._node.key):
             if neighbour in (admit.author, admit.body.child):
                 self._node.write(Unlink(admit.id))
+
+
+def neighbour_named(nodes: Sequence[Context], text: str, *, parents: bool, children: bool) -> bytes:
+    """The parent or child with this name, fingerprint or key, in any of our ledgers."""
+    names, plain = dict[bytes, str](), dict[bytes, str]()
+    for node in nodes:
+        admits = node.archive.links.open_admits(node.key)
+        keys = {one.author for one in admits if parents} | {one.body.child for one in admits if children}
+        plain |= {key: node.archive.links.name(key) for key in keys - {node.key}}
+        names |= {key: node.graph.names.get(key) or plain[key] for key in keys - {node.key}}
+    wanted = text.strip().casefold()
+    matches = [key for key, called in names.items() if text.strip() == called] or [
+        key
+        for key, called in names.items()
+        if wanted in (called.casefold(), plain[key].casefold(), key.hex())
+        or (len(wanted) >= 4 and fingerprint(key).casefold().startswith(wanted))
+    ]
+    if len(matches) != 1:
+        role = "parent or child" if parents and children else "parent" if parents else "child"
+        kind = Kind.SEVERAL_NEIGHBOURS if matches else Kind.NO_SUCH_NEIGHBOUR if names else Kind.NO_NEIGHBOURS
+        choices = Names(sorted(names.values()))
+        raise Obstacle(kind, who=name(nodes[0].charter.name), role=role, text=Quote(text), choices=choices)
+    return matches[0]

@@ -6,6 +6,8 @@ from typing import Protocol
 
 from protocol.conduct.citing import known_beyond
 from protocol.conduct.context import Context
+from protocol.conduct.proposing import check_seats
+from protocol.conduct.waiting import awaited_children, wait_for_joins
 from protocol.ledger import limits
 from protocol.ledger.envelope import Record, ids, last_of_each
 from protocol.ledger.records import Freeze, Join
@@ -13,6 +15,7 @@ from protocol.ledger.wire import pack
 from protocol.people.electorate import Electorate
 from protocol.rounds import dice
 from protocol.rounds.attempts import Attempt, shortfall
+from protocol.terms.circle import federation_of
 from protocol.terms.plan_checks import federation_for
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
@@ -98,7 +101,12 @@ class Freezer:
         if shortfall(joined, attempt.electorates):
             return
         awaited = attempt.graph.communities - joined - node.archive.faults.keys()
-        wait = attempt.proposal.wait if all(map(node.archive.rosters.last, awaited)) else _ROSTER_WAIT_SECONDS
+        if node.archive.circle:
+            if awaited_children(node, attempt):
+                return
+            wait = wait_for_joins(attempt)
+        else:
+            wait = attempt.proposal.wait if all(map(node.archive.rosters.last, awaited)) else _ROSTER_WAIT_SECONDS
         waited = node.waited("joins", attempt)
         # If the quorum was slow, the absent have had their time, and whoever completed it may still be here.
         is_overdue = waited >= _LINGER_SECONDS and node.now - attempt.record.clock >= wait + _LINGER_SECONDS
@@ -129,11 +137,19 @@ class Freezer:
         bases = dict(zip(sorted(graph.children[node.key]), filter(None, outcomes), strict=False))
         cited = tuple(one for join in joins for one in join.body.seen)
         seen = known_beyond(node, attempt, cited)
-        rosters = node.archive.rounds.rosters_for(attempt, (*attempt.proposal.seen, *cited, *seen))
+        known = (*attempt.proposal.seen, *cited, *seen)
+        rosters = node.archive.rounds.rosters_for(attempt, known)
         if not all(map(node.archive.rosters.is_usable, rosters.values())):
             return
-        federation = federation_for(node.key, Electorate.of(graph, rosters, node.archive.blobs.shelf), bases)
-        method = "laminar" if bases else attempt.proposal.method
+        if node.archive.circle:
+            offers = node.archive.rounds.offers_for(attempt, known)
+            summaries = {key: one.body.summary for key, one in offers.items()}
+            sizes = {key: one.population for key, one in summaries.items()}
+            check_seats(graph, sizes, {key: len(one.members) for key, one in summaries.items()})
+            federation = federation_of(graph, node.key, offers)
+        else:
+            federation = federation_for(node.key, Electorate.of(graph, rosters, node.archive.blobs.shelf), bases)
+        method = "laminar" if bases or node.archive.circle else attempt.proposal.method
         self.job = PlanJob(
             Freeze(attempt.id, ids(joins), seen, ids(dealers)), federation, method, graph.insists_on_floors
         )

@@ -19,7 +19,7 @@ class Keyring:
     def advance(self) -> None:
         node, archive = self._node, self._node.archive
         state = archive.links.changes, archive.match_keys.changes, archive.rosters.changes
-        if state == self._state:
+        if state == self._state or archive.circle:
             return
         self._state = state
         self.current = self._choose()

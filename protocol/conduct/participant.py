@@ -1,6 +1,7 @@
-"""One node's whole behaviour. Records go into its archive, `advance` is called, and its own records come out."""
+"""A node's behaviour in one ledger. Records go into its archive, `advance` is called, and its own come out."""
 
 from dataclasses import astuple
+from functools import partial
 
 from protocol.conduct.consent import Request
 from protocol.conduct.context import Context
@@ -11,6 +12,8 @@ from protocol.conduct.lister import Lister
 from protocol.conduct.patience import Patience
 from protocol.conduct.seating import Seating
 from protocol.conduct.voter import Voter
+from protocol.conduct.vouching import Vouching
+from protocol.conduct.waiting import may_join
 from protocol.graph.invitations import MOST_CHARACTERS, InvitationText, Salted
 from protocol.ledger import limits
 from protocol.ledger.keys import Identity
@@ -20,6 +23,7 @@ from protocol.people.tags import Members
 from protocol.terms.archive import Archive
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
+from protocol.words.layers import Layer
 
 
 def check_charter(charter: Charter) -> None:
@@ -29,11 +33,13 @@ def check_charter(charter: Charter) -> None:
         raise Obstacle(Kind.BAD_SEATS, seats=charter.seats, most=limits.SEATS)
     if charter.term_seconds is not None and not 1 <= charter.term_seconds <= limits.TERM_SECONDS:
         raise Obstacle(Kind.BAD_TERM)
+    if charter.no_overlap and not charter.federation:
+        raise Obstacle(Layer.ONLY_FEDERATIONS)
 
 
 class Participant(Context):
     def __init__(self, identity: Identity, archive: Archive, members: Members | None, now: float) -> None:
-        """The archive already has this node's charter. A federation has no `members`."""
+        """The archive already has this node's charter. It has `members` only as a community, at home."""
         super().__init__(identity, archive, now)
         self._advanced_to = 0, 0
         self.edges = Edges(self)
@@ -42,7 +48,9 @@ class Participant(Context):
         self.seating = Seating(self, members)
         self.convenor = Convenor(self, self.patience, self.keyring)
         self.lister = Lister(self, members, self.keyring) if members else None
-        self.voter = Voter(self, self.lister, self.patience) if self.lister else None
+        is_prepared = self.lister.is_published_for if self.lister else partial(may_join, self)
+        self.voter = None if self.charter.federation else Voter(self, is_prepared, self.patience)
+        self.vouching = Vouching(self)
 
     @property
     def is_busy(self) -> bool:
@@ -52,18 +60,19 @@ class Participant(Context):
     @property
     def is_at_rest(self) -> bool:
         """Whether it has acted on all that it holds."""
-        return not self.is_busy and self._advanced_to == (len(self.archive.logs.journal), self.archive.blobs.arrivals)
+        return not self.is_busy and self._advanced_to == self.archive.state
 
     def advance(self, now: float) -> None:
         """Take every step that is due."""
         self.now = now
-        parts = [one for one in (self.edges, self.keyring, self.lister, self.seating, self.convenor, self.voter) if one]
+        every = self.edges, self.keyring, self.lister, self.seating, self.convenor, self.voter, self.vouching
+        parts = [one for one in every if one]
         records = None
         while self.may_sign and records != len(self.archive.logs.journal):
             records = len(self.archive.logs.journal)
             for part in parts:
                 part.advance()
-        self._advanced_to = len(self.archive.logs.journal), self.archive.blobs.arrivals
+        self._advanced_to = self.archive.state
 
     def amend(self, charter: Charter) -> None:
         check_charter(charter)

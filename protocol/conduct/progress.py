@@ -4,11 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from protocol.conduct.participant import Participant
+from protocol.conduct.waiting import awaited_children, wait_for_joins
 from protocol.ledger.envelope import authors
+from protocol.ledger.keys import fingerprint
 from protocol.rounds.attempts import Attempt, Frozen, Succession, shortfall
 from protocol.words.facts import Fact
-from protocol.words.findings import Finding, Names, Quote, Span, found, with_names_quoted
+from protocol.words.findings import Date, Finding, Names, Quote, Span, found, name, with_names_quoted
 from protocol.words.kinds import Action, Kind
+from protocol.words.layers import Layer
 
 
 @dataclass(frozen=True)
@@ -87,22 +90,32 @@ def _before_freeze(node: Participant, attempt: Attempt) -> Step:
     succession, joined = attempt.succession, authors(attempt.joins)
     electorates = [succession.base] if succession.locks else attempt.electorates
     absent = attempt.graph.communities - joined - node.archive.faults.keys()
-    if needed := shortfall(joined, electorates):
+    needed = shortfall(joined, electorates)
+    drawing = awaited_children(node, attempt) if node.archive.circle and not succession.locks else {}
+    if drawing and not _is_asking(node, attempt):
+        who, head = _named(node, drawing), _named(node, [attempt.convenor])
+        date = Date(max(drawing.values()), max(drawing.values()) - attempt.record.clock)
+        return Step("join", who, needed, found(Layer.AWAITS_OFFERS, Action.NUDGE, who=who, head=head, date=date))
+    if needed:
         awaited = _named(node, absent | _short_of(joined, electorates))
         action = Action.APPROVE_THERE if _is_asking(node, attempt) else _way_on(attempt, joined)
         return Step("join", awaited, needed, found(Kind.AWAITS_JOINS, action, who=awaited, needed=needed))
-    if unlisted := _named(node, (key for key in absent if not node.archive.rosters.last(key))):
+    if unlisted := _named(node, (key for key in absent if not (node.archive.circle or node.archive.rosters.last(key)))):
         return Step("join", unlisted, 0, found(Kind.AWAITS_ROSTERS, who=unlisted))
     convenor = _named(node, [attempt.convenor])
     if absent and not succession.locks:
         action = Action.APPROVE_THERE if _is_asking(node, attempt) else Action.NUDGE
-        values = {"who": _named(node, absent), "convenor": convenor, "wait": Span(attempt.proposal.wait)}
+        values = {"who": _named(node, absent), "convenor": convenor, "wait": Span(wait_for_joins(attempt))}
         return Step("join", _named(node, absent), 0, found(Kind.AWAITS_LAST_JOINS, action, **values))
     return Step("freeze", convenor, 0, found(Kind.AWAITS_FREEZE, who=convenor))
 
 
 def _after_freeze(node: Participant, frozen: Frozen) -> Step:
     draw = frozen.draw
+    if frozen.is_decided and draw.lender:
+        said = node.archive.heads.said.get(node.key, {}).get(draw.lender)
+        lender = name(said.body.name if said else fingerprint(draw.lender))
+        return Step("reveal", lender, 1, found(Layer.AWAITS_TOSS, who=lender))
     if frozen.is_decided:
         revealed = authors(filter(draw.is_true_reveal, draw.reveals))
         awaited, needed = _named(node, set(draw.keyholders) - revealed), max(1, draw.threshold - len(revealed))

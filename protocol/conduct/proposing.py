@@ -1,9 +1,11 @@
 """Opening a round: which draw is next, whether it can be held, and the proposal for it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from protocol.conduct.citing import known
 from protocol.conduct.context import Context
+from protocol.conduct.waiting import stage_seconds
 from protocol.graph.graph import Graph
 from protocol.ledger import limits
 from protocol.ledger.envelope import authors, ids
@@ -24,7 +26,7 @@ class Wish:
 
     early: bool = False
     method: str = "auto"
-    wait: int = DEFAULT_WAIT_SECONDS
+    wait: int | None = None
     fresh: bool = False
 
 
@@ -45,7 +47,7 @@ def next_draw(node: Context, wish: Wish) -> Intent:
     graph, history = node.graph, node.history
     if wish.method not in METHODS:
         raise Obstacle(Kind.NO_SUCH_METHOD, method=Quote(wish.method), methods=", ".join(METHODS))
-    if not 0 <= wish.wait <= limits.WAIT_SECONDS:
+    if not 0 <= (wish.wait or 0) <= limits.WAIT_SECONDS:
         raise Obstacle(Kind.WAIT_OUT_OF_RANGE, most=limits.WAIT_SECONDS)
     if not node.charter.federation and graph.edges:
         raise Obstacle(Kind.COMMUNITY_CONVENES, Action.ASK_PARENT, who=graph.named(graph.parents[node.key][:1]))
@@ -159,11 +161,13 @@ def propose(node: Context, intent: Intent, wish: Wish, keys: tuple[bytes, ...] =
         term_seconds=term_seconds(node, graph),
         early=intent.early,
         method=wish.method,
-        wait=wish.wait,
+        wait=wait_for(node, wish),
         charters=ids(graph.charters.values()),
         edges=tuple(edge.accept.id for edge in graph.edges),
         bases=tuple(base.id for base in bases if base),
         seen=(*keys, *known(node, graph, list(filter(None, bases)), fresh=intent.fresh)),
+        # A fresh start is the way on when the lender has gone.
+        lender=None if intent.fresh else node.lender,
     )
     return node.archive.rounds.attempts[node.write(proposal).id]
 
@@ -176,9 +180,15 @@ def propose_to_carry(node: Context, succession: Succession) -> Attempt:
     return node.archive.rounds.attempts[node.write(proposal).id]
 
 
+def wait_for(node: Context, wish: Wish) -> int:
+    """A circle's children have rounds of their own to hold first."""
+    stage = stage_seconds(term_seconds(node, node.graph)) if node.archive.circle else 0
+    return max(DEFAULT_WAIT_SECONDS, stage) if wish.wait is None else wish.wait
+
+
 def term_seconds(node: Context, graph: Graph) -> int:
     """The longest that a charter states. Unless ours states one, also no shorter than any community agreed to."""
-    if node.charter.term_seconds or len(graph.charters) == 1:
+    if node.charter.term_seconds or (len(graph.charters) == 1 and not node.lender):
         return graph.term_seconds
     return max([graph.stated_seconds, *map(node.history.agreed_seconds, graph.communities)]) or graph.term_seconds
 
@@ -201,13 +211,22 @@ def drawable_graph(node: Context, intent: Intent) -> Graph:
 def _check_seats(node: Context, graph: Graph) -> None:
     """Catches, before anything is signed, the seat numbers that no overlap between the rosters could make fair."""
     sizes = {roster.author: size_of(roster) for roster in node.archive.rosters.last_of(graph.communities)}
+    seats = {key: graph.charter(key).seats for key in sizes}
+    # An offer whose term has run is about to be replaced.
+    for offer in node.archive.offers.last_of(graph.communities):
+        if node.now < (summary := offer.body.summary).ends:
+            sizes[offer.author], seats[offer.author] = summary.population, len(summary.members)
+    check_seats(graph, sizes, seats)
+
+
+def check_seats(graph: Graph, sizes: Mapping[bytes, int], held: Mapping[bytes, int]) -> None:
     if len(sizes) < len(graph.communities):
         return
     for parent in (key for key, children in graph.children.items() if children):
         people = sum(sizes[key] for key in graph.subgraph(parent).communities)
         seats = min(graph.charter(parent).seats, people)
         for child in filter(sizes.__contains__, graph.children[parent]):
-            if seats * sizes[child] > (has := graph.charter(child).seats) * people:
+            if seats * sizes[child] > (has := held[child]) * people:
                 raise Obstacle(
                     Kind.TOO_FEW_SEATS,
                     parent=graph.named([parent]), seats=seats, people=people,

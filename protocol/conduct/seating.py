@@ -18,7 +18,7 @@ class Seating:
     def __init__(self, node: Context, members: Members | None) -> None:
         self._node = node
         self._members = members
-        self._checked: tuple[object, ...] = ()
+        self._checked: dict[bytes, object] = {}
 
     def advance(self) -> None:
         node = self._node
@@ -28,27 +28,20 @@ class Seating:
         if node.key not in authors(draw.seats):
             # Anyone can work out a child's assembly from the seed, so nobody waits for another's.
             node.write(Seat(draw.id, outcome.seed, outcome.local_step(node.key)))
-        elif self._members and isinstance(outcome, FullOutcome):
-            self._release_leavers(outcome, self._members)
+        elif isinstance(outcome, FullOutcome):
+            self.release_leavers(outcome)
 
-    def decline(self, member: bytes, start: bytes | None = None, *, lapsed: bool = False) -> None:
-        """Every seat, or the one in `start` with all that rest on it."""
-        node, sitting = self._node, self._node.history.sitting()
-        outcome = sitting and sitting.root_of(node.key)
-        if not sitting or not outcome:
-            raise Obstacle(Kind.NO_SEAT_YET)
-        person = outcome.public_id(node.key, member)
-        if not any(person in seated for at, seated in sitting.assemblies().items() if start in (None, at)):
-            raise Obstacle(Kind.NOT_SEATED, Action.SHOW)
+    def declare(self, outcome: FullOutcome, member: bytes, start: bytes | None = None, *, lapsed: bool = False) -> None:
+        """That a member gives up every seat, or the one in `start` with all that rest on it."""
         self._declare(outcome, member, left=False, particulars=Particulars(start, lapsed) if start or lapsed else None)
 
-    def _release_leavers(self, outcome: FullOutcome, members: Members) -> None:
+    def release_leavers(self, outcome: FullOutcome) -> None:
         """Also catches someone who left earlier and has only now come up as a replacement."""
-        node, draw = self._node, outcome.draw
-        state = (draw.id, len(draw.vacancies), members.version(), node.archive.blobs.arrivals)
-        if state == self._checked:
+        node, draw, members = self._node, outcome.draw, self._members
+        state = (len(draw.vacancies), members and members.version(), node.archive.blobs.arrivals)
+        if members is None or state == self._checked.get(draw.id):
             return
-        self._checked = state
+        self._checked[draw.id] = state
         seated = outcome.own_ids(node.key, outcome.assemblies()[node.key])
         for member in sorted(members.departed(member.hex() for member in seated.values())):
             with suppress(Broken, Obstacle):  # Past the limit on vacancies, or the proof cannot be made yet.

@@ -1,12 +1,12 @@
 """A community's part in a round: join, ready, lock and reveal, each as soon as it is due and has consent."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from protocol.conduct.citing import known_beyond
 from protocol.conduct.consent import EXACT_ATTEMPTS, Consent, Request
 from protocol.conduct.context import Context
-from protocol.conduct.lister import Lister
 from protocol.conduct.patience import Patience
 from protocol.ledger.envelope import Record, authors, ids, last_of_each
 from protocol.ledger.records import Join, Lock, Propose, Ready, Reveal
@@ -15,10 +15,11 @@ from protocol.rounds.attempts import Attempt, Frozen, Succession
 
 
 class Voter:
-    def __init__(self, node: Context, lister: Lister, patience: Patience) -> None:
+    def __init__(self, node: Context, is_prepared: Callable[[Attempt], bool], patience: Patience) -> None:
+        """`is_prepared` says whether our roster, or our offer, is as it should be for an attempt."""
         self.consent = Consent(node)
         self._node = node
-        self._lister = lister
+        self._is_prepared = is_prepared
         self._patience = patience
 
     def advance(self) -> None:
@@ -56,11 +57,12 @@ class Voter:
 
     def _reveal(self, frozen: Frozen) -> None:
         node, draw = self._node, frozen.draw
-        is_due = node.key in draw.keyholders and node.key not in authors(draw.reveals)
+        toss = node.tosses.get(draw.id, b"")
+        is_due = node.key in draw.keyholders and node.key not in authors(draw.reveals) and (toss or not draw.lender)
         # Our key outlives the draw, so it opens nothing but dealings that have been checked.
         if is_due and not self.consent.has_given_up(frozen.attempt.succession) and draw.pot:
             grounds = frozen.reveals[:1] or last_of_each(frozen.locks).values()
-            node.write(Reveal(frozen.id, ids(grounds), draw.pot.open(node.identity)))
+            node.write(Reveal(frozen.id, ids(grounds), draw.pot.open(node.identity) + toss))
 
     def _vote(self, succession: Succession, only: Frozen | None = None) -> None:
         node, promise = self._node, self._patience.promise(succession, self._node.key)
@@ -106,7 +108,7 @@ class Voter:
 
     def _join(self, succession: Succession) -> None:
         node, attempt = self._node, self._offer(succession)
-        if attempt is None or (node.key in attempt.graph and not self._lister.is_published_for(attempt)):
+        if attempt is None or (node.key in attempt.graph and not self._is_prepared(attempt)):
             return
         deals = node.key in succession.keyholders and attempt.may_draw
         dealing = dice.deal(node.identity, attempt.id, succession.keyholders) if deals else b""

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from statistics import median_low
 from typing import Any
 
+from protocol.evidence.circle_caveats import circle_caveats
 from protocol.ledger.envelope import Record, authors
 from protocol.ledger.records import Accept, Admit, Charter, Freeze, Lock, Roster, Seat, Unlink
 from protocol.rounds.attempts import Attempt, DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
+from protocol.terms.circle import CircleOutcome
 from protocol.terms.outcome import Outcome
 from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Quote, Span, found
@@ -50,8 +51,10 @@ def caveats(archive: Archive, draw: DealtDraw, outcome: Outcome) -> Iterator[Fin
         yield from _about_succession(archive, draw, elsewhere)
     yield from _about_dates(archive, draw, [draw.follows] if draw.follows else list(elsewhere.sat) * draw.is_fresh)
     yield from _about_graph(archive, draw)
-    yield from _about_rosters(archive, draw)
-    before = (one for one in outcome.vacancies if one.clock < _locked_at(draw) and _came_first(archive, one, draw))
+    yield from (
+        circle_caveats(archive, draw, outcome) if isinstance(outcome, CircleOutcome) else _about_rosters(archive, draw)
+    )
+    before = (one for one in outcome.vacancies if one.clock < draw.locked_at and _came_first(archive, one, draw))
     if draw.bases and (missed := [one for one in before if one.id not in draw.vacancies_before]):
         yield found(Fact.VACANCIES_LEFT_OUT, count=len(missed), who=archive.links.named(authors(missed)))
     if twins := {one.convenor for one in archive.rounds.draws.values() if _is_twin(one, draw)}:
@@ -133,7 +136,7 @@ def _still_stood(archive: Archive, admit: Record[Admit], draw: DealtDraw) -> boo
     """Whether an edge was a real one when the draw was frozen."""
     parent, cut = archive.links.charters.get(admit.author), archive.links.unlinks.get(admit.id)
     is_own = cut and cut.author == draw.convenor
-    frozen_at = min(draw.record.clock, _locked_at(draw))
+    frozen_at = min(draw.record.clock, draw.locked_at)
     was_cut = cut and (cut.position < draw.record.position if is_own else cut.clock <= frozen_at)
     return bool(parent and parent.body.federation and not was_cut)
 
@@ -153,16 +156,10 @@ def _about_rosters(archive: Archive, draw: DealtDraw) -> Iterator[Finding]:
 
     def is_stale(used: Record[Roster]) -> bool:
         later = (one for one in archive.signed(used.author, Roster) if one.position > used.position)
-        return any(one.body.ids != used.body.ids and one.clock < _locked_at(draw) for one in later)
+        return any(one.body.ids != used.body.ids and one.clock < draw.locked_at for one in later)
 
     if stale := [key for key in absent if is_stale(draw.rosters[key])]:
         yield found(Fact.STALE_ROSTER, who=graph.named(stale))
-
-
-def _locked_at(draw: DealtDraw) -> int:
-    """By the base's clocks, since the convenor could date its freeze to suit itself."""
-    base = draw.attempt.succession.base
-    return median_low([lock.clock for key, lock in draw.backers.items() if key in base] or [draw.record.clock])
 
 
 def _came_first(archive: Archive, record: Record[Any], draw: DealtDraw) -> bool:

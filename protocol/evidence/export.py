@@ -10,6 +10,7 @@ from protocol.format1.story import attempts_leading_to
 from protocol.ledger import limits
 from protocol.ledger.envelope import FORMAT, Record
 from protocol.ledger.keys import Identity, digest
+from protocol.ledger.layer_records import Ask
 from protocol.ledger.records import Accept, Key
 from protocol.ledger.wire import Between, Bytes32, Count, pack
 from protocol.rounds.attempts import DealtDraw
@@ -77,6 +78,7 @@ def _behind(archive: Archive, draw: Draw) -> Iterator[Record[Any]]:
     yield from (*draw.seats, *draw.vacancies, *archive.rosters.last_of(draw.rosters.keys() - draw.joins.keys()))
     accepted = archive.valid(draw.seen, Accept) if isinstance(draw, DealtDraw) else []
     yield from filter(None, (archive.links.unlinks.get(one.body.admit) for one in accepted))
+    yield from _about_layers(archive, draw)
     for succession in archive.rounds.successions.values():
         ours = (one for one in succession.attempts if not nodes.isdisjoint(one.graph.charters))
         if any(one.proposal.term <= draw.term for one in ours):
@@ -86,3 +88,22 @@ def _behind(archive: Archive, draw: Draw) -> Iterator[Record[Any]]:
             yield from old.reveals
     for attempt in attempts_leading_to(archive.old_rounds, draw) if isinstance(draw, OldDraw) else ():
         yield from attempt.records()
+
+
+def _about_layers(archive: Archive, draw: Draw) -> Iterator[Record[Any]]:
+    """What the children offered, used or not, and which heads the draw may have been offered to."""
+    for child in sorted(draw.graph.communities) if draw.head else ():
+        yield from (
+            *archive.offers.of(child),
+            *archive.signed(child, Ask),
+            *archive.loans.tosses.get(child, {}).values(),
+        )
+    for offer in draw.offers.values():
+        yield from archive.offers.updates_to(offer)
+    said = [one for key in draw.graph.charters for one in archive.heads.said.get(key, {}).values()]
+    yield from said
+    for above in said:
+        yield from archive.heads.witnesses.get((draw.id, above.author, above.body.head), [])[:1]
+    # A head may have used this draw although there was a later one.
+    if said and (successor := archive.rounds.successions.get(draw.id)) and successor.opened:
+        yield from successor.records()

@@ -13,14 +13,18 @@ from protocol.terms.outcome import Outcome
 from protocol.terms.sitting import Sitting
 from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Span, found, name
+from protocol.words.layers import Layer
 
 
 def checks_made(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
     draw, logs = sitting.main.draw, archive.logs
     yield found(Fact.CHECKED_SIGNATURES, entries=len(logs.journal), nodes=len(logs.by_author))
     yield from (_round(archive, one) for one in sorted(sitting.outcomes, key=lambda one: one is not sitting.main))
-    people = sum(sum(root.plan.federation.sizes) for root in sitting.roots)
-    yield found(Fact.CHECKED_ROSTERS, rosters=sum(len(root.draw.rosters) for root in sitting.roots), people=people)
+    people = sum(sum(one.plan.federation.sizes) for one in sitting.roots or sitting.circles)
+    if draw.head:
+        yield found(Layer.CHECKED_OFFERS, count=len(draw.offers), people=people)
+    else:
+        yield found(Fact.CHECKED_ROSTERS, rosters=sum(len(root.draw.rosters) for root in sitting.roots), people=people)
     if isinstance(draw, DealtDraw):
         base = draw.attempt.succession.base
         kind = Fact.CHECKED_SUCCESSOR if draw.follows else Fact.CHECKED_FIRST
@@ -30,9 +34,11 @@ def checks_made(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
     else:
         yield found(Fact.OLD_CHECKED_SEED, holders=len(draw.keyholders))
     methods = "+".join(dict.fromkeys(one.plan.method for one in sitting.outcomes))
-    confirmed = sum(key in one.confirmed_by() for key, one in sitting.drawn_in.items())
-    yield found(Fact.CHECKED_ASSEMBLIES, count=len(sitting.drawn_in), method=methods, confirmed=confirmed)
-    yield found(Fact.CHECKED_VACANCIES, count=len(sitting.vacancies)) if sitting.vacancies else found(Fact.NO_VACANCIES)
+    drawn = {key: one for key, one in sitting.drawn_in.items() if not sitting.is_offered(key)}
+    confirmed = sum(key in one.confirmed_by() for key, one in drawn.items())
+    yield found(Fact.CHECKED_ASSEMBLIES, count=len(drawn), method=methods, confirmed=confirmed)
+    vacancies = len(sitting.vacancies) + len(sitting.passed_up())
+    yield found(Fact.CHECKED_VACANCIES, count=vacancies) if vacancies else found(Fact.NO_VACANCIES)
 
 
 def _round(archive: Archive, outcome: Outcome) -> Finding:
@@ -46,7 +52,7 @@ def _round(archive: Archive, outcome: Outcome) -> Finding:
         date=Date(draw.began),
         length=Span(draw.term_seconds),
         attempts=len(draw.attempt.succession.attempts if isinstance(draw, DealtDraw) else older),
-        drawn=draw.graph.named(outcome.drawn),
+        drawn=draw.graph.named([draw.head] if draw.head else outcome.drawn),
         seed=outcome.seed.hex()[:16],
     )
 
@@ -64,9 +70,9 @@ def cautions(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
         yield found(Fact.AT_FAULT, who=name(names[key]), fault=faults[key])
     seated = sitting.assemblies()
     for key, outcome in sitting.drawn_in.items():
-        if empty := outcome.seats(key) - len(seated[key]):
+        if not sitting.is_offered(key) and (empty := outcome.seats(key) - len(seated[key])):
             yield found(Fact.EMPTY_SEATS, who=name(sitting.names[key]), count=empty)
-    for share in sitting.shares() if sitting.vacancies else ():
+    for share in sitting.shares() if sitting.main.changes or sitting.vacancies else ():
         if share.held < share.floor:
             yield found(Fact.UNDER_FLOOR, child=name(share.child), held=share.held, parent=name(share.parent))
 
@@ -83,5 +89,7 @@ def _about_draw(archive: Archive, outcome: Outcome) -> Iterator[Finding]:
         yield found(Fact.UNMATCHED, who=graph.named(electorate.unmatched))
     if doubtful := electorate.census.doubtful:
         yield found(Fact.DOUBTFUL, count=len(doubtful), merged=sum(merged for _, _, merged in doubtful))
-    if len(draw.keyholders) <= 2:
+    if draw.lender:
+        yield found(Layer.LENT_DICE)
+    elif len(draw.keyholders) <= 2:
         yield found(Fact.ONE_KEYHOLDER if len(draw.keyholders) == 1 else Fact.TWO_KEYHOLDERS)

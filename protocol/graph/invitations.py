@@ -37,7 +37,9 @@ class Salted:
 
 
 class Invitations:
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: Ledger, only: bytes | None = None) -> None:
+        """With `only`, nobody else's text is fetched."""
+        self._only = only
         self._ledger = ledger
         ledger.rules[Invitation] = self._invitation
 
@@ -51,4 +53,5 @@ class Invitations:
 
     def _invitation(self, record: Record[Invitation]) -> None:
         require(record.body.text.size <= _MOST_BYTES, "is too long")
-        self._ledger.blobs.note_latest([record.body.text], (record.author, Invitation))
+        if self._only in (None, record.author):
+            self._ledger.blobs.note_latest([record.body.text], (record.author, Invitation))

@@ -69,6 +69,8 @@ class Links:
     def _charter(self, record: Record[Charter]) -> None:
         require(is_name(record.body.name), "has an unprintable name")
         require(is_key(record.author), "has an unusable key")
+        if head := self._ledger.circle:
+            require(record.body.federation == (record.author == head), "takes the wrong place in a circle")
         if record.position:
             first = self._ledger.logs.before(record, self._ledger.logs.by_author[record.author].records)[0]
             require(first.body.federation == record.body.federation, "changes what kind of node it is")

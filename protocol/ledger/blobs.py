@@ -69,7 +69,11 @@ class Blobs:
 
     def wanted(self) -> list[Blob]:
         """Newest first: the round in progress matters more than history."""
-        return list(reversed(self._missing))
+        # A node's ledgers share one shelf, so another may have fetched it.
+        return [blob for blob in reversed(self._missing) if blob not in self.shelf]
+
+    def is_named(self, blob: Blob) -> bool:
+        return blob in self._pinned or any(blob in blobs for blobs in self._latest.values())
 
     def in_use(self) -> set[Blob]:
         return self._pinned.union(*self._latest.values())

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Generic, TypeVar, get_args
 
 from protocol.ledger import limits
 from protocol.ledger.keys import SIGNATURE_BYTES, Identity, digest, is_signed_by
+from protocol.ledger.layer_records import LayerBody
 from protocol.ledger.records import Body, Key, Ref, Refs
 from protocol.ledger.wire import Between, Bytes32, Malformed, TooNew, build, hints_of, pack, unpack
 
@@ -19,7 +20,7 @@ LATEST_CLOCK = 2**36
 B = TypeVar("B", covariant=True)
 K = TypeVar("K")
 Position = Annotated[int, Between(0, limits.LOG_RECORDS - 1)]
-_KINDS: dict[str, type[Body]] = {kind.__name__.lower(): kind for kind in get_args(Body)}
+_KINDS: dict[str, type[Body | LayerBody]] = {kind.__name__.lower(): kind for kind in get_args(Body | LayerBody)}
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Record(Generic[B]):
     format: int
     # Its author's word on the time. It dates things and prompts action, and never decides validity.
     clock: int = 0
+    # The head whose ledger it is in, if any.
+    circle: bytes | None = None
 
     @property
     def kind(self) -> str:
@@ -81,10 +84,12 @@ def record_id(raw: bytes) -> bytes:
     return digest("record", raw[SIGNATURE_BYTES:])
 
 
-def sign_record(identity: Identity, previous: Record[Any] | None, body: K, clock: float) -> Record[K]:
+def sign_record(
+    identity: Identity, previous: Record[Any] | None, body: K, clock: float, circle: bytes | None = None
+) -> Record[K]:
     place = (previous.position + 1, previous.id) if previous else (0, None)
     when = min(max(0, int(clock)), LATEST_CLOCK)
-    content = pack((FORMAT, identity.key, *place, None, when, type(body).__name__.lower(), body))
+    content = pack((FORMAT, identity.key, *place, circle, when, type(body).__name__.lower(), body))
     return parse_record(identity.sign("record", content))
 
 
@@ -106,12 +111,11 @@ def parse_record(raw: bytes, fields: tuple[Any, ...] | None = None) -> Record[An
     if version != FORMAT:
         raise Malformed("it is not a record")
     header = build(_Header, tuple(start))
-    if header.circle is not None:
-        raise Malformed("it belongs to another ledger")
     if header.kind not in _KINDS:
         raise Malformed("it is of no known kind")
     body = build(_KINDS[header.kind], said)
-    return Record(record_id(raw), header.author, header.position, header.previous, body, raw, FORMAT, header.clock)
+    place = header.author, header.position, header.previous
+    return Record(record_id(raw), *place, body, raw, FORMAT, header.clock, header.circle)
 
 
 @cache

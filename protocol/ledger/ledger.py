@@ -7,6 +7,7 @@ from protocol.ledger.blobs import Blobs, Shelf
 from protocol.ledger.envelope import K, Record, sign_record
 from protocol.ledger.keys import Identity
 from protocol.ledger.logs import Logs
+from protocol.ledger.wire import Malformed
 from protocol.words.facts import Fact
 from protocol.words.findings import Finding, found
 from selection.errors import Refusal
@@ -26,7 +27,8 @@ def require(holds: object, otherwise: str) -> None:
 
 
 class Ledger:
-    def __init__(self, shelf: Shelf) -> None:
+    def __init__(self, shelf: Shelf, circle: bytes | None = None) -> None:
+        self.circle = circle
         self.logs = Logs()
         self.blobs = Blobs(shelf)
         self.rules: dict[type, Rule] = {}
@@ -39,6 +41,8 @@ class Ledger:
         """Take in a record whose signature has been checked. Raises `Gap` if its past is not here yet."""
         if record.id in self.logs:
             return
+        if record.circle != self.circle:
+            raise Malformed("it belongs to another ledger")
         self.logs.check(record, is_own=is_own)
         self.logs.append(record)
         if fork := self.logs.by_author[record.author].fork:
@@ -51,7 +55,7 @@ class Ledger:
 
     def write(self, identity: Identity, body: K, clock: float) -> Record[K]:
         """Append to our own log. Never signs off on something that others would hold against us."""
-        record = sign_record(identity, self.logs.last(identity.key), body, clock)
+        record = sign_record(identity, self.logs.last(identity.key), body, clock, self.circle)
         self.logs.check(record, is_own=True)
         self._apply(record)
         self.logs.append(record)
@@ -81,5 +85,6 @@ class Ledger:
     def _apply(self, record: Record[Any]) -> None:
         if record.format == 1:
             require(all(self.logs[one].format == 1 for one in record.cites()), "goes back to an earlier format")
+        require(type(record.body) in self.rules, "has no place in this ledger")
         self.rules[type(record.body)](record)
         self._signed.setdefault((record.author, type(record.body)), []).append(record)

@@ -14,6 +14,9 @@ Key = Bytes32
 Ref = Annotated[bytes, Between(32, 32), "cites"]
 Refs = Annotated[tuple[Ref, ...], Between(0, 2 * limits.EDGES)]
 MemberId = Annotated[bytes, Between(16, 16)]
+Members = Annotated[tuple[MemberId, ...], Between(0, limits.SEATS)]
+Name = Annotated[str, Between(1, limits.NAME_CHARACTERS)]
+Signature = Annotated[bytes, Between(64, 64)]
 Reason = Annotated[str, Between(0, 1000)]
 TermSeconds = Annotated[int, Between(1, limits.TERM_SECONDS)]
 
@@ -37,7 +40,7 @@ def is_name(text: str) -> bool:
 
 @dataclass(frozen=True)
 class Charter:
-    name: Annotated[str, Between(1, limits.NAME_CHARACTERS)]
+    name: Name
     federation: bool = False
     seats: Annotated[int, Between(1, limits.SEATS)] = 10
     term_seconds: TermSeconds | None = None
@@ -45,6 +48,7 @@ class Charter:
     asks_first: bool = False
     matches: bool = True
     insists_on_floors: bool = False
+    no_overlap: bool = field(default=False, metadata=ADDED)
 
 
 @dataclass(frozen=True)
@@ -123,6 +127,8 @@ class Propose:
     edges: Refs
     bases: Refs
     seen: Refs
+    # The head whose toss a lone community mixes into its seed.
+    lender: Key | None = field(default=None, metadata=ADDED)
 
 
 @dataclass(frozen=True)
@@ -182,7 +188,7 @@ class Reveal:
 class Seat:
     draw: Ref
     seed: Bytes32
-    members: Annotated[tuple[MemberId, ...], Between(0, limits.SEATS)]
+    members: Members
 
 
 @dataclass(frozen=True)
@@ -190,7 +196,7 @@ class Proof:
     """A signature by the key that one of a member's details seeds."""
 
     key: Bytes32
-    signature: Annotated[bytes, Between(64, 64)]
+    signature: Signature
 
 
 Proofs = Annotated[tuple[Proof, ...], Between(0, 8)]

@@ -47,6 +47,7 @@ class Rosters:
         return self._ledger.blobs.in_use().union(held)
 
     def _roster(self, record: Record[Roster]) -> None:
+        require(not self._ledger.circle, "has no place in a circle")
         members, rest = divmod(record.body.ids.size, ID_BYTES)
         require(not rest and members <= limits.MEMBERS, "has an impossible size")
         if matching := record.body.matching:

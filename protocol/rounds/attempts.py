@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sized
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import median_low
 from typing import Any
 
 from protocol.graph.graph import Graph
@@ -14,6 +15,7 @@ from protocol.ledger.records import Approve, Cancel, Freeze, Join, Lock, Propose
 from protocol.people.electorate import Electorate
 from protocol.rounds import dice
 from protocol.rounds.draw import Draw
+from protocol.rounds.lending import is_toss
 
 Rank = tuple[int, bytes]
 
@@ -25,6 +27,11 @@ def quorum(voters: Sized) -> int:
 def shortfall(signers: Collection[bytes], electorates: Iterable[frozenset[bytes]]) -> int:
     """How many more must sign, at the least, before there is a quorum in each of these."""
     return max(0, *(quorum(voters) - len(voters.intersection(signers)) for voters in electorates))
+
+
+def keyholders_among(base: frozenset[bytes], follows: Draw | None) -> list[bytes]:
+    lot = follows.seed if follows else digest_of("first keyholders", *sorted(base))
+    return sorted(base, key=lambda key: digest_of("keyholder", lot, key))[: limits.KEYHOLDERS]
 
 
 @dataclass(eq=False)
@@ -53,8 +60,7 @@ class Succession:
 
     @cached_property
     def keyholders(self) -> list[bytes]:
-        lot = self.follows.seed if self.follows else digest_of("first keyholders", *sorted(self.base))
-        return sorted(self.base, key=lambda key: digest_of("keyholder", lot, key))[: limits.KEYHOLDERS]
+        return keyholders_among(self.base, self.follows)
 
     @property
     def locks(self) -> list[Record[Lock]]:
@@ -182,12 +188,20 @@ class DealtDraw(Draw):
         """Another draw was decided in its succession, which takes forks by a third of the base."""
         return any(one.is_decided and one.draw is not self for one in self.attempt.succession.freezes)
 
+    @property
+    def locked_at(self) -> int:
+        """By the base's clocks, since the convenor could date its freeze to suit itself."""
+        base = self.attempt.succession.base
+        return median_low([lock.clock for key, lock in self.backers.items() if key in base] or [self.record.clock])
+
     def has_true_dice(self) -> bool:
         return self.pot is not None
 
     def is_true_reveal(self, reveal: Record[Reveal]) -> bool:
         if reveal.id not in self._shares:
-            self._shares[reveal.id] = self.pot.share(reveal.author, reveal.body.share) if self.pot else None
+            share, tossed = _parts(reveal)
+            is_whole = is_toss(tossed, self.lender, reveal.author, self.id) if self.lender else not tossed
+            self._shares[reveal.id] = self.pot.share(reveal.author, share) if self.pot and is_whole else None
         return self._shares[reveal.id] is not None
 
     @property
@@ -197,9 +211,15 @@ class DealtDraw(Draw):
             for reveal in filter(self.is_true_reveal, self.reveals):
                 shares[reveal.author] = self._shares[reveal.id] or b""
                 if len(shares) == self.threshold:
-                    self._seed = digest_of("seed", self.id, self.pot.secret(shares))
+                    borrowed = [_parts(reveal)[1]] if self.lender else []
+                    self._seed = digest_of("seed", self.id, self.pot.secret(shares), *borrowed)
                     break
         return self._seed
 
     def electorate(self, shelf: Shelf) -> Electorate:
         return Electorate.of(self.graph, self.rosters, shelf)
+
+
+def _parts(reveal: Record[Reveal]) -> tuple[bytes, bytes]:
+    """The share, and the lender's toss that may follow it."""
+    return reveal.body.share[: dice.SHARE_BYTES], reveal.body.share[dice.SHARE_BYTES :]

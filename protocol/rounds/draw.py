@@ -8,6 +8,7 @@ from typing import Any
 from protocol.graph.graph import Graph
 from protocol.ledger.blobs import Shelf
 from protocol.ledger.envelope import Record, last_of_each
+from protocol.ledger.layer_records import Offer
 from protocol.ledger.records import Blob, Roster, Seat, Vacancy
 from protocol.people.electorate import Electorate
 from protocol.rounds import dice
@@ -35,6 +36,9 @@ class Draw(ABC):
     # In mid-term: the children's sitting draws, in order of key, and the vacancies that they already had.
     bases: Sequence["Draw"] = ()
     vacancies_before: frozenset[bytes] = frozenset()
+    # In a circle, where there are no rosters.
+    offers: dict[bytes, Record[Offer]] = field(default_factory=dict)
+    lender: bytes | None = None
 
     # The communities that bound themselves to it, and the record with which they did.
     backers: dict[bytes, Record[Any]] = field(default_factory=dict)
@@ -49,6 +53,10 @@ class Draw(ABC):
     @property
     def id(self) -> bytes:
         return self.record.id
+
+    @property
+    def head(self) -> bytes | None:
+        return self.record.circle
 
     @property
     def convenor(self) -> bytes:

@@ -20,6 +20,7 @@ from protocol.graph.graph import Graph
 from protocol.graph.links import Links
 from protocol.ledger import limits
 from protocol.ledger.envelope import Record, authors, ids, last_of_each
+from protocol.ledger.layer_records import Offer
 from protocol.ledger.ledger import Ledger, require
 from protocol.ledger.records import (
     Approve,
@@ -81,6 +82,10 @@ class Rounds:
         """The latest that anyone cited, so that a convenor has no choice of an older one."""
         return last_of_each(one for one in self._ledger.valid(seen, Roster) if one.author in attempt.graph.communities)
 
+    def offers_for(self, attempt: Attempt, seen: tuple[bytes, ...]) -> dict[bytes, Record[Offer]]:
+        """The same, in a circle."""
+        return last_of_each(one for one in self._ledger.valid(seen, Offer) if one.author in attempt.graph.communities)
+
     def _propose(self, record: Record[Propose]) -> None:
         body, graph = record.body, self._links.cited_graph(record.body.charters, record.body.edges)
         after = self.attempts[self._ledger.cited(body.after, Propose).id] if body.after else None
@@ -95,6 +100,9 @@ class Rounds:
         require(len(succession.base) > 1 or graph.communities == succession.base, "leaves the dice to one community")
         require(body.term_seconds >= graph.stated_seconds, "is for a shorter term than a charter allows")
         self._check_term(body, graph, succession)
+        if circle := self._ledger.circle:
+            require(circle in graph and not body.mid_term, "is not for its circle")
+        require(not body.lender or len(graph.charters) == 1, "borrows dice for several nodes")
 
         may_draw = record.author in graph and (graph.charter(record.author).federation or len(graph.charters) == 1)
         may_draw = may_draw and succession.newcomer in (None, record.author)
@@ -210,6 +218,8 @@ class Rounds:
             method=proposal.method,
             plan=plan,
             rosters=self.rosters_for(attempt, seen),
+            offers=self.offers_for(attempt, seen),
+            lender=proposal.lender,
             joins=last_of_each(joins),
             keyholders=succession.keyholders,
             dealings=dealings,

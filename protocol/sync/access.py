@@ -8,7 +8,7 @@ from protocol.terms.history import History
 
 
 @dataclass
-class _Circle:
+class _Company:
     members: set[bytes] = field(default_factory=set)
     # Former neighbours, who may read our journal up to the record that parted us, and so learn of it.
     parted: dict[bytes, int] = field(default_factory=dict)
@@ -24,10 +24,13 @@ class Access:
         self._history = history
         self._key = key
         self._state = -1, -1
-        self._circle = _Circle()
+        self._company = _Company()
         # A federation whose invite we are redeeming. It has no edge to us yet.
         self.inviters: set[bytes] = set()
         self.listens_to_all = False
+        # In a circle above us: the children to whom we pass it down, and the parents from whom we take it.
+        self.onlookers: set[bytes] = set()
+        self.informants: set[bytes] = set()
 
     @property
     def members(self) -> set[bytes]:
@@ -43,35 +46,36 @@ class Access:
 
     def readable(self, peer: bytes) -> int:
         """How much of our journal a peer may read."""
-        circle = self._current()
-        if peer in circle.members:
+        company = self._current()
+        if peer in company.members or peer in self.onlookers:
             return len(self._archive.logs.journal)
-        return max(circle.parted.get(peer, 0), circle.fellows.get(peer, 0))
+        return max(company.parted.get(peer, 0), company.fellows.get(peer, 0))
 
     def may_fetch(self, peer: bytes) -> bool:
-        return peer in self.members or peer in self._current().fellows
+        return peer in self.members or peer in self.onlookers or peer in self._current().fellows
 
     def is_expected(self, peer: bytes) -> bool:
-        return self.listens_to_all or peer in self.members or peer in self.inviters or peer in self.sought
+        is_ours = peer in self.members or peer in self.informants
+        return is_ours or self.listens_to_all or peer in self.inviters or peer in self.sought
 
     def is_source(self, peer: bytes) -> bool:
         """A node that has forked its log is no longer listened to, or it could feed us branches without end."""
         return self.is_expected(peer) and not self._archive.logs.is_forked(peer)
 
-    def _current(self) -> _Circle:
+    def _current(self) -> _Company:
         links = self._archive.links
         state = links.changes, len(self._archive.logs.journal) if links.unlinks else 0
-        if state != self._state:
+        if state != self._state and self._key in links.charters:
             self._state = state
             admitted = {admit.body.child for admit in links.open_admits(self._key) if admit.author == self._key}
-            self._circle = _Circle((links.component(self._key).charters.keys() | admitted) - {self._key})
+            self._company = _Company((links.component(self._key).charters.keys() | admitted) - {self._key})
             if links.unlinks:
-                self._add_parted(self._circle)
+                self._add_parted(self._company)
                 for succession in self._archive.rounds.successions.values():
-                    self._add_fellows(self._circle, succession)
-        return self._circle
+                    self._add_fellows(self._company, succession)
+        return self._company
 
-    def _add_parted(self, circle: _Circle) -> None:
+    def _add_parted(self, company: _Company) -> None:
         links, key = self._archive.links, self._key
         # An admit alone is only the other side's word, so a parent counts only if we accepted it.
         neighbours = [(admit, admit.body.child) for admit in links.admits if admit.author == key]
@@ -84,14 +88,14 @@ class Access:
         # So may one that we never heard of, until we sit or have another parent.
         is_adrift = sitting is None and not links.graph.parents.get(key)
         for admit, other in neighbours:
-            if admit.id in links.unlinks and other not in circle.members:
+            if admit.id in links.unlinks and other not in company.members:
                 parted_at = self._archive.logs.index[links.unlinks[admit.id].id] + 1
-                circle.parted[other] = max(parted_at, circle.parted.get(other, 0))
+                company.parted[other] = max(parted_at, company.parted.get(other, 0))
                 if other == admit.author and (is_adrift or any(other in graph for graph in origins)):
-                    circle.sought.add(other)
+                    company.sought.add(other)
 
-    def _add_fellows(self, circle: _Circle, succession: Succession) -> None:
-        logs, ours = self._archive.logs, circle.members | {self._key}
+    def _add_fellows(self, company: _Company, succession: Succession) -> None:
+        logs, ours = self._archive.logs, company.members | {self._key}
         live = [one for one in succession.attempts if not one.cancels]
         if not (live and (succession.follows or succession.freezes)):
             return
@@ -105,6 +109,6 @@ class Access:
         else:
             return
         for key in outside:
-            circle.fellows[key] = max([circle.fellows.get(key, 0), *ends])
+            company.fellows[key] = max([company.fellows.get(key, 0), *ends])
         if not opened and succession in self._history.open_successions():
-            circle.sought |= outside
+            company.sought |= outside

@@ -26,6 +26,9 @@ _TURN_SECONDS = 1.0
 _ANSWER_SECONDS = 5.0
 _SPARE_SECONDS_PER_NODE = 0.1
 _LONGEST_SPARE_SECONDS = 8.0
+# In a circle, once both sides know that they hold the same. The first still keeps a link alive.
+_CALM_SECONDS = 8.0
+_CALM_ONLOOKER_SECONDS = 60.0
 
 
 @dataclass
@@ -43,6 +46,8 @@ class _Peer:
     scanning: bool = False
     cursor: int = 0
     digest: bytes | None = None
+    told_digest: bytes | None = None
+    has_announced: bool = False
     holds_of_ours: int = 0
 
 
@@ -55,7 +60,7 @@ class Gossip:
         self._ledger = ledger
         self._peers: dict[bytes, _Peer] = {}
         self._blobs = BlobExchange(ledger.blobs)
-        self._digest = (0, b"")
+        self._digest = (-1, b"")
         self._now = 0.0
 
     def connected(self, peer: bytes) -> None:
@@ -69,6 +74,15 @@ class Gossip:
     def has_caught_up_with(self, peer: bytes) -> bool:
         """Whether the peer's last pulse showed exactly the records that we hold."""
         return peer in self._peers and self._peers[peer].digest == self._own_digest()
+
+    def has_heard(self, peer: bytes) -> bool:
+        return peer in self._peers and self._peers[peer].heard_at > float("-inf")
+
+    def has_all_of(self, peer: bytes) -> bool:
+        """Whether all that the peer has announced is here. Unlike catching up, that is soon so in a busy ledger."""
+        state = self._peers.get(peer)
+        is_level = state and state.has_announced and all(tip in self._ledger.logs for tip in state.claims)
+        return bool(is_level) or self.has_caught_up_with(peer)
 
     def peer_holds(self, peer: bytes, record: Record[Any]) -> bool:
         """Whether the peer holds one of our own records. Its pulse counts too, since equal ledgers send no heads."""
@@ -85,6 +99,7 @@ class Gossip:
                 if theirs != self._own_digest():
                     state.announced, state.announced_blobs = 0, -1
             case Heads(tips, blobs):
+                state.has_announced = True
                 self._note_heads(peer, state, tips, blobs)
             case Pull() if self.access.readable(peer):
                 return self._serve(peer, message)
@@ -92,11 +107,17 @@ class Gossip:
                 self._take(peer, state, message)
             case Fetch() if self.access.may_fetch(peer):
                 state.awaits_blobs |= not all(part.blob in self._ledger.blobs.shelf for part in message.parts)
-                return self._blobs.serve(message)
+                # A node's ledgers share one shelf, and a circle's readers have no business with the rest of it.
+                named = (
+                    one for one in message.parts if not self._ledger.circle or self._ledger.blobs.is_named(one.blob)
+                )
+                return self._blobs.serve(Fetch(tuple(named)))
             case Parts() if is_source:
                 self._blobs.take(peer, message, self._now)
             case Check(asked) if self.access.may_fetch(peer):
-                state.spoke_at = float("-inf")  # It wants to know where it stands, so our pulse follows.
+                state.spoke_at = state.announced_at = float(
+                    "-inf"
+                )  # It wants to know where it stands, so our pulse follows.
                 return Held(tuple(blob for blob in asked if blob in self._ledger.blobs.shelf))
         return None
 
@@ -107,14 +128,25 @@ class Gossip:
         """
         self._now = now
         messages: list[tuple[bytes, Message]] = []
-        pause = min(_LONGEST_SPARE_SECONDS, _SPARE_SECONDS_PER_NODE * len(self.access.members))
+        access, held = self.access, len(self._ledger.logs.journal)
+        members = access.members
+        pause = min(_LONGEST_SPARE_SECONDS, _SPARE_SECONDS_PER_NODE * len(members))
         for peer, state in self._peers.items():
-            if readable := self.access.readable(peer):
-                if peer not in spare or now - state.announced_at >= pause:
-                    messages += ((peer, heads) for heads in self._announce(peer, state, readable, now))
-                if now - state.spoke_at >= max(PULSE_SECONDS, pause * (peer in spare)):
-                    state.spoke_at, is_member = now, readable == len(self._ledger.logs.journal)
-                    messages.append((peer, Pulse(self._own_digest() if is_member else bytes(32))))
+            is_onlooker = peer in access.onlookers and peer not in members
+            # An onlooker's first pulse is its request, since it may not know of the circle yet.
+            if is_onlooker and state.digest is None:
+                continue
+            is_informant = peer in access.informants and peer not in members
+            readable, own_pause = access.readable(peer), PULSE_SECONDS if is_onlooker else pause * (peer in spare)
+            if readable and now - state.announced_at >= own_pause:
+                messages += ((peer, heads) for heads in self._announce(peer, state, readable, now))
+            if readable or is_informant:
+                shown = self._own_digest() if readable == held or is_informant else bytes(32)
+                calm = _CALM_ONLOOKER_SECONDS if is_onlooker or is_informant else _CALM_SECONDS
+                is_calm = self._ledger.circle and state.digest == state.told_digest == shown
+                if now - state.spoke_at >= (calm if is_calm else max(PULSE_SECONDS, own_pause)):
+                    state.spoke_at, state.told_digest = now, shown
+                    messages.append((peer, Pulse(shown)))
         sources = [peer for peer in self._peers if self.access.is_source(peer)]
         quiet = {peer for peer in sources if now - self._peers[peer].heard_at > 2 * PULSE_SECONDS}
         return [*messages, *self._pull(sources, now), *self._blobs.requests(sources, quiet, now)]

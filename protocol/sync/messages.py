@@ -223,9 +223,17 @@ class Refused:
     reason: Reason
 
 
+@dataclass(frozen=True)
+class Within:
+    """A message about one circle's ledger."""
+
+    circle: Key
+    frame: bytes
+
+
 Message = (
     Hello | Twin | Pulse | Heads | Pull | Records | Fetch | Parts | Check | Held | Cards | Presence | Contacts
-    | Report | Boxes | Replies | Knock | Welcome | Refused
+    | Report | Boxes | Replies | Knock | Welcome | Refused | Within
 )  # fmt: skip
 _KINDS: dict[str, type[Message]] = {kind.__name__.lower(): kind for kind in get_args(Message)}
 

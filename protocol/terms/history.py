@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import pairwise
 
 from protocol.graph.graph import DEFAULT_TERM_SECONDS, Graph
+from protocol.ledger.layer_records import Above
 from protocol.ledger.records import Accept, Approve, Charter, Seat
 from protocol.rounds.attempts import DealtDraw, Succession
 from protocol.rounds.draw import Draw
@@ -19,7 +20,7 @@ class History:
     def __init__(self, archive: Archive, viewer: bytes) -> None:
         self.outcomes = Outcomes(archive)
         self.moves = Moves(archive)
-        self._archive = archive
+        self.archive = archive
         self._viewer = viewer
         self._open: tuple[int, list[Succession]] = 0, []
 
@@ -30,7 +31,10 @@ class History:
         """Our assemblies in the present term or a past one, if we hold all that is needed to work them out."""
         draws = self.moves.path(viewer or self._viewer).draws
         own = next((one for one in reversed(draws) if term in (None, one.term)), None)
-        main = own and self.outcomes.of(own)
+        return self.sitting_on(own) if own else None
+
+    def sitting_on(self, draw: Draw) -> Sitting | None:
+        main = self.outcomes.of(draw)
         mid_term = (one for one in self.moves.opened() if one.bases and one in self.moves.path(one.convenor).draws)
         return Sitting.around(main, filter(self._is_sound, mid_term), self.outcomes.of) if main else None
 
@@ -47,7 +51,7 @@ class History:
         return next((draw for draw, _ in self.sitters(graph)), None)
 
     def successor_of(self, draw: Draw) -> Draw | None:
-        succession = self._archive.rounds.successions.get(draw.id)
+        succession = self.archive.rounds.successions.get(draw.id)
         return succession.opened if succession else None
 
     def passed_over(self) -> DealtDraw | None:
@@ -61,7 +65,7 @@ class History:
 
     def passed_by(self) -> list[DealtDraw]:
         """Draws with us in them that their convenors here sit on, and that have not moved us."""
-        path, today = self.moves.path(self._viewer), self._archive.links.component(self._viewer)
+        path, today = self.moves.path(self._viewer), self.archive.links.component(self._viewer)
         sat = path.last
         ours = (one for one in self.moves.opened() if one not in path.draws and self._viewer in one.graph)
         return [
@@ -77,20 +81,20 @@ class History:
 
     def unfinished_old_round(self, community: bytes) -> Draw | None:
         """A draw of format 1 that it was ready for, and has not moved past. Only a fresh start gives that up."""
-        ready, path = self._archive.old_rounds.last_ready(community), self.moves.path(community)
-        draw = self._archive.rounds.draws[ready.body.freeze] if ready and ready.position > path.since else None
+        ready, path = self.archive.old_rounds.last_ready(community), self.moves.path(community)
+        draw = self.archive.rounds.draws[ready.body.freeze] if ready and ready.position > path.since else None
         return draw if draw and draw.is_shared and draw not in path.draws else None
 
     def open_successions(self) -> list[Succession]:
         """Those that we are in, that have not been opened, and that our own term has not overtaken."""
-        if self._open[0] != len(self._archive.logs.journal):
-            every = self._archive.rounds.successions.values()
-            self._open = len(self._archive.logs.journal), [one for one in every if self._is_open(one)]
+        if self._open[0] != len(self.archive.logs.journal):
+            every = self.archive.rounds.successions.values()
+            self._open = len(self.archive.logs.journal), [one for one in every if self._is_open(one)]
         return self._open[1]
 
     def agreed_seconds(self, community: bytes) -> int:
         """The length of term that its steward last saw and let pass: on federating, in its charter, or by approving."""
-        archive, rounds = self._archive, self._archive.rounds
+        archive, rounds = self.archive, self.archive.rounds
         said = {-1: DEFAULT_TERM_SECONDS}
         stated = None
         for charter in archive.signed(community, Charter):
@@ -103,6 +107,9 @@ class History:
         for approval in archive.signed(community, Approve):
             if not (proposal := rounds.attempt_of(approval).proposal).mid_term:
                 said[approval.position] = proposal.term_seconds
+        said |= {
+            one.position: one.body.term_seconds for one in archive.signed(community, Above) if one.body.term_seconds
+        }
         old_seats = (seat for seat in archive.signed(community, Seat) if seat.format == 1)
         said |= {seat.position: rounds.draws[seat.body.draw].term_seconds for seat in old_seats}
         return said[max(said)]
@@ -112,12 +119,12 @@ class History:
         draws = (frozen.draw for one in self.open_successions() for frozen in one.freezes)
         objections = ((draw.convenor, self.outcomes.objection(draw)) for draw in draws)
         unfair = {key: found(Fact.FROZE_UNFAIR, objection=objection) for key, objection in objections if objection}
-        return unfair | self._archive.faults
+        return unfair | self.archive.faults
 
     def _is_sound(self, draw: Draw) -> bool:
         """Whoever invents nodes can fork their draws, and that must not spoil the record of ours."""
         level = {draw}
-        while level and not any(map(self._archive.is_drawn_twice, level)):
+        while level and not any(map(self.archive.is_drawn_twice, level)):
             level = {base for one in level for base in one.bases}
         return not level
 
@@ -127,7 +134,7 @@ class History:
             return False
         if succession.newcomer:
             return self.sitting_draw(succession.newcomer) is None
-        sat, index = path.last, self._archive.logs.index
+        sat, index = path.last, self.archive.logs.index
         if sat is None or succession.follows in path.draws:
             return sat is None or succession.follows is sat
         # Any other was overtaken if we have moved since we heard of it. A fresh start outlives the draw that it rivals.

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from protocol.people.electorate import Electorate
-from protocol.terms.outcome import Assemblies, FullOutcome, Loss, Outcome, Vacancies
+from protocol.terms.outcome import Assemblies, Changes, FullOutcome, Loss, Outcome, Vacancies
 from protocol.words.findings import Names, Obstacle
 from protocol.words.kinds import Action, Kind
 from selection import Federation, Person, shuffled
@@ -54,8 +54,8 @@ class MidTermOutcome(Outcome):
     def local_step(self, key: bytes) -> tuple[bytes, ...]:
         return self.drawn[key]
 
-    def losses(self) -> dict[bytes, list[Loss]]:
-        self._refilled(self.vacancies)
+    def losses(self, changes: Changes | None = None) -> dict[bytes, list[Loss]]:
+        self._refilled(self.vacancies if changes is None else changes)
         return {self.draw.convenor: list(self._lost)}
 
     @cached_property
@@ -100,7 +100,7 @@ class MidTermOutcome(Outcome):
                 seated = {member: of for member, of in seated.items() if of != child or member in sitting}
                 line = [one for one in dict.fromkeys([*queue, *sitting]) if one in sitting and one not in seated]
                 seated |= dict.fromkeys(line[: won - list(seated.values()).count(child)], child)
-            self._lost += tuple(Loss(member, vacancy) for member in before if member not in seated)
+            self._lost += tuple(Loss.by(vacancy, member) for member in before if member not in seated)
         self._replayed = vacancies, seated
         return {self.draw.convenor: tuple(seated)}
 

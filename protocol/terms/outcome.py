@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from protocol.ledger.envelope import Record
 from protocol.ledger.keys import digest_of
+from protocol.ledger.layer_records import Resignation
 from protocol.ledger.records import Vacancy
 from protocol.people.electorate import Electorate
 from protocol.rounds.draw import Draw
@@ -16,15 +17,23 @@ from selection import Assembly, Departure, Plan
 
 Assemblies = dict[bytes, tuple[bytes, ...]]
 Vacancies = tuple[Record[Vacancy], ...]
+# Vacancies or, in a circle, updates.
+Changes = tuple[Record[Any], ...]
 
 _LEAVING_AT_ONCE = 32
 
 
 class Loss(NamedTuple):
-    """A seat that someone held, and lost by this vacancy."""
+    """A seat that someone held and lost. `cause` is the id of the record that says so."""
 
     person: bytes
-    vacancy: Record[Vacancy]
+    reason: str
+    declared_by: bytes
+    cause: bytes
+
+    @classmethod
+    def by(cls, vacancy: Record[Vacancy], person: bytes) -> Self:
+        return cls(person, vacancy.body.reason, vacancy.author, vacancy.id)
 
 
 def vacancy_statement(community: bytes, vacancy: Vacancy) -> bytes:
@@ -44,7 +53,7 @@ class Outcome(ABC):
         self.plan = plan
         self.bases = bases
         self.graph = draw.graph
-        self._latest: tuple[Vacancies, Assemblies] | None = None
+        self._latest: tuple[Changes, Assemblies] | None = None
 
     @property
     @abstractmethod
@@ -61,24 +70,45 @@ class Outcome(ABC):
         """One node's assembly, from its own roster or its children's assemblies."""
 
     @abstractmethod
-    def losses(self) -> dict[bytes, list[Loss]]:
+    def losses(self, changes: Changes | None = None) -> dict[bytes, list[Loss]]:
         """By assembly, in turn."""
 
     @abstractmethod
-    def _refilled(self, vacancies: Vacancies) -> Assemblies: ...
+    def _refilled(self, changes: Changes) -> Assemblies: ...
 
     @property
     def vacancies(self) -> Vacancies:
         declared = (vacancy for root in self.roots for vacancy in root.draw.vacancies if root.counts(vacancy))
         return tuple(sorted(declared, key=lambda one: (one.body.turn, one.author, one.position, one.id)))
 
-    def assemblies(self, vacancies: Vacancies | None = None) -> Assemblies:
-        """After these vacancies, or after all that we know of."""
-        ours = {root.draw.id for root in self.roots}
-        applied = self.vacancies if vacancies is None else tuple(one for one in vacancies if one.body.draw in ours)
+    @property
+    def changes(self) -> Changes:
+        """All that we know of, in turn."""
+        return self.vacancies
+
+    def assemblies(self, changes: Changes | None = None) -> Assemblies:
+        """After those of these changes that concern it, or after all."""
+        applied = self.changes if changes is None else tuple(filter(set(self.changes).__contains__, changes))
         if self._latest is None or self._latest[0] != applied:
             self._latest = applied, self._refilled(applied) if applied else self.drawn
         return self._latest[1]
+
+    def resignations_above(self, changes: Changes) -> list[Resignation]:
+        """Of seats outside this draw, by people who keep theirs in it."""
+        roots = {root.draw.id: root for root in self.roots}
+        return [
+            Resignation(person, one.body.reason, one.body.start)
+            for one in changes
+            if one.body.start and one.body.start not in self.graph and not one.body.left
+            if (person := roots[one.body.draw].public_id(one.author, one.body.member))
+        ]
+
+    def is_stacked(self, key: bytes) -> bool:
+        """Whether a node's assembly comes from its children's other draws."""
+        return bool(self.bases) or key == self.draw.head
+
+    def rests_on(self, child: bytes, lower: "Outcome") -> bool:
+        return self.of_child(child).draw.id == lower.draw.id
 
     def of_child(self, child: bytes) -> "Outcome":
         return next(one for one in (self, *self.bases) if child in one.drawn)
@@ -146,8 +176,8 @@ class FullOutcome(Outcome):
         """Whether someone who has a seat is on several rosters."""
         return len(self._ids_by_public_id[seated]) > 1
 
-    def losses(self) -> dict[bytes, list[Loss]]:
-        vacancies = self.vacancies
+    def losses(self, changes: Changes | None = None) -> dict[bytes, list[Loss]]:
+        vacancies = self.vacancies if changes is None else changes
         if self._losses is None or self._losses[0] != vacancies:
             departures = {one: departure for one in vacancies if (departure := self._departure(one))}
             vacated = self.plan.vacated(self.seed, list(departures.values())) if departures else []
@@ -155,7 +185,7 @@ class FullOutcome(Outcome):
             for (vacancy, departure), nodes in zip(departures.items(), vacated, strict=True):
                 (person,) = self.electorate.public_ids([departure.person])
                 for name in nodes:
-                    losses[self.electorate.keys[name]].append(Loss(person, vacancy))
+                    losses[self.electorate.keys[name]].append(Loss.by(vacancy, person))
             self._losses = vacancies, losses
         return self._losses[1]
 
@@ -178,8 +208,8 @@ class FullOutcome(Outcome):
             staying = staying[_LEAVING_AT_ONCE:] + called
             yield from (self.electorate.ids(person)[community] for person in called)
 
-    def _refilled(self, vacancies: Vacancies) -> Assemblies:
-        departures = list(filter(None, map(self._departure, vacancies)))
+    def _refilled(self, changes: Changes) -> Assemblies:
+        departures = list(filter(None, map(self._departure, changes)))
         refilled = self.plan.refill(self.seed, departures)
         return self._publish({name: refilled[name] for name in self.plan.federation.nodes})
 

@@ -7,6 +7,7 @@ from protocol.ledger.wire import unpack
 from protocol.people.electorate import Electorate
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
+from protocol.terms.circle import CircleOutcome, federation_of
 from protocol.terms.mid_term import MidTermOutcome, federation_over
 from protocol.terms.outcome import FullOutcome, Outcome
 from protocol.words.findings import Finding, Obstacle, Quote, found
@@ -65,15 +66,22 @@ class Outcomes:
             raise Obstacle(Kind.ROSTER_OUT_OF_ORDER, who=graph.named(disorderly))
         electorate, bases = draw.electorate(archive.blobs.shelf), list(filter(None, map(self.of, draw.bases)))
         children = dict(zip(sorted(graph.children[draw.convenor]), bases, strict=False))
-        federation = federation_for(draw.convenor, electorate, children)
+        federation = (
+            federation_of(graph, draw.head, draw.offers)
+            if draw.head
+            else federation_for(draw.convenor, electorate, children)
+        )
         plan = Plan.from_data(federation, unpack(archive.blobs.shelf.read(draw.plan), maps=1))
         if graph.insists_on_floors and plan.guarantees.floors != "exact":
             raise Obstacle(Kind.LACKS_FLOORS)
         if plan.guarantees.bias and draw.method != "priority":
             raise Obstacle(Kind.BIASED_UNASKED)
-        if bases and plan.method != "laminar":
+        if (bases or draw.head) and plan.method != "laminar":
             raise Obstacle(Kind.NOT_LAMINAR)
         return electorate, plan, bases
 
     def _outcome_anew(self, draw: Draw, seed: bytes) -> Outcome:
-        return (MidTermOutcome if draw.bases else FullOutcome)(draw, seed, *self._prepare(draw))
+        electorate, plan, bases = self._prepare(draw)
+        if draw.head:
+            return CircleOutcome(draw, seed, electorate, plan, self._archive.offers)
+        return (MidTermOutcome if draw.bases else FullOutcome)(draw, seed, electorate, plan, bases)

@@ -22,14 +22,15 @@ class Responses(TypedDict):
 def responses(sitting: Sitting) -> list[Responses]:
     seated, losses = sitting.assemblies(), sitting.losses()
     communities = [key for key, outcome in sitting.drawn_in.items() if not outcome.graph.children[key]]
-    local = {loss.vacancy.id for key in communities for loss in losses[key]}
-    partial = {
-        (loss.vacancy.author, loss.person) for lost in losses.values() for loss in lost if loss.vacancy.id not in local
-    }
+    local = {(loss.cause, loss.person) for key in communities for loss in losses[key]}
+    # A head learns of a loss from its child's update, and so knows only which child it came through.
+    own = (lost for key, lost in losses.items() if key != sitting.drawn_in[key].draw.head)
+    partial = {(one.declared_by, one.person) for lost in own for one in lost if (one.cause, one.person) not in local}
+    partial |= {(key, one.member) for key, one in sitting.resignations() if one.start}
     above = Counter(community for community, _ in partial)
 
     def of(key: bytes) -> Responses:
-        reasons = Counter(loss.vacancy.body.reason for loss in losses[key])
+        reasons = Counter(loss.reason for loss in losses[key])
         return Responses(
             community=sitting.names[key],
             picked=len(seated[key]) + len(losses[key]),

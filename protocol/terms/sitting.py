@@ -8,8 +8,10 @@ from typing import NotRequired, Self, TypedDict
 from protocol.graph.graph import Graph
 from protocol.ledger.envelope import Record
 from protocol.ledger.keys import fingerprint
+from protocol.ledger.layer_records import Resignation
 from protocol.ledger.records import Vacancy
 from protocol.rounds.draw import Draw
+from protocol.terms.circle import CircleOutcome
 from protocol.terms.outcome import Assemblies, FullOutcome, Loss, Outcome, Vacancies
 from protocol.words.facts import Fact
 from protocol.words.findings import Finding, found
@@ -45,19 +47,19 @@ class Line(TypedDict):
 
 
 class Sitting:
-    def __init__(self, outcomes: Sequence[Outcome]) -> None:
-        """The first draw is the main one, which gives the line its method and seed."""
-        self.main = outcomes[0]
+    def __init__(self, outcomes: Sequence[Outcome], main: Outcome | None = None) -> None:
+        """A circle's draw comes after those below it. `main`, or the first, gives the line its method and seed."""
+        self.main = main or outcomes[0]
         self.outcomes = list({one.draw.id: one for outcome in outcomes for one in _with_bases(outcome)}.values())
         self.roots = [outcome for outcome in self.outcomes if isinstance(outcome, FullOutcome)]
+        self.circles = [outcome for outcome in self.outcomes if isinstance(outcome, CircleOutcome)]
         self.drawn_in: dict[bytes, Outcome] = {}
         for outcome in self.outcomes:
             for key in outcome.drawn:
                 # A node can be in two of the draws if it changed federation. An assembly is shown only with the
                 # children's assemblies that it really came from.
-                children = outcome.graph.children[key]
-                sources = ((self.drawn_in.get(child), outcome.of_child(child)) for child in children)
-                if all(shown and shown.draw is source.draw for shown, source in sources):
+                sources = ((child, self.drawn_in.get(child)) for child in outcome.graph.children[key])
+                if all(shown and outcome.rests_on(child, shown) for child, shown in sources):
                     self.drawn_in.setdefault(key, outcome)
         self.names = Graph({key: outcome.graph.charters[key] for key, outcome in self.drawn_in.items()}, []).names
 
@@ -83,12 +85,47 @@ class Sitting:
         """A node of one draw must not pass for its namesake in another."""
         return self.names.get(key) or f"{outcome.graph.charter(key).name} ({fingerprint(key)})"
 
+    def is_offered(self, key: bytes) -> bool:
+        """Whether we know a node's assembly only from its word in a circle."""
+        return self.drawn_in[key].draw.head not in (None, key)
+
     def assemblies(self) -> Assemblies:
-        return {key: outcome.assemblies()[key] for key, outcome in self.drawn_in.items()}
+        """A seat that was given up below is empty at once, although the circles above have yet to hear of it."""
+        of = {outcome: outcome.assemblies() for outcome in self.outcomes}
+        seated = {key: of[outcome][key] for key, outcome in self.drawn_in.items()}
+        resigned = self._resigned_above() if self.circles else {}
+        for circle in (one for one in self.circles if self.drawn_in.get(one.head) is one):
+            below = {member for child in circle.graph.children[circle.head] for member in seated[child]}
+            seated[circle.head] = tuple(
+                member for member in seated[circle.head] if member in below and (circle.head, member) not in resigned
+            )
+        return seated
 
     def losses(self) -> dict[bytes, list[Loss]]:
         of = {outcome: outcome.losses() for outcome in self.outcomes}
         return {key: of[outcome][key] for key, outcome in self.drawn_in.items()}
+
+    def resignations(self) -> list[tuple[bytes, Resignation]]:
+        """Those of a head's seat, and those known only from a circle. Each with the node that declared it."""
+        heads = {one.head for one in self.circles}
+        declared = [
+            (vacancy.author, one)
+            for root in self.roots
+            if heads
+            for vacancy in root.vacancies
+            for one in root.resignations_above((vacancy,))
+            if one.start in heads
+        ]
+        return declared + self.passed_up()
+
+    def passed_up(self) -> list[tuple[bytes, Resignation]]:
+        """Those in the nodes that we know only from a circle."""
+        updates = (update for circle in self.circles for update in circle.changes)
+        offered = (one for one in updates if one.author in self.drawn_in and self.is_offered(one.author))
+        return [(update.author, one) for update in offered for one in update.body.resigned]
+
+    def _resigned_above(self) -> set[tuple[bytes | None, bytes]]:
+        return {(one.start, one.member) for lower in self.outcomes for one in lower.resignations_above(lower.changes)}
 
     def shares(self) -> list[Share]:
         seated, shares = self.assemblies(), []
@@ -106,14 +143,14 @@ class Sitting:
 
     def communities_under(self, key: bytes) -> set[bytes]:
         outcome = self.drawn_in[key]
-        if outcome.bases:
+        if outcome.is_stacked(key):
             return {one for child in outcome.graph.children[key] for one in self.communities_under(child)}
         return set(outcome.graph.subgraph(key).communities)
 
     def nodes_under(self, key: bytes) -> set[bytes]:
         """Itself, and every node on whose assembly its own rests."""
         outcome = self.drawn_in[key]
-        if outcome.bases:
+        if outcome.is_stacked(key):
             return {key}.union(*map(self.nodes_under, outcome.graph.children[key]))
         return set(outcome.graph.subgraph(key).charters)
 
@@ -143,15 +180,22 @@ class Sitting:
             term=self.term,
             assemblies={self.names[key]: [member.hex() for member in seated[key]] for key in ordered},
             empty_seats={name: count for name, count in empty.items() if count},
-            vacancies=[self._given_up(root, one) for root in self.roots for one in root.vacancies],
+            vacancies=[
+                *(self._declared(root, one) for root in self.roots for one in root.vacancies),
+                *(self._given_up(one, self.names[child]) for child, one in self.passed_up()),
+            ],
         )
 
-    def _given_up(self, root: FullOutcome, vacancy: Record[Vacancy]) -> GivenUp:
+    def _declared(self, root: FullOutcome, vacancy: Record[Vacancy]) -> GivenUp:
         body = vacancy.body
         member = root.public_id(vacancy.author, body.member) or body.member
-        given_up = GivenUp(member=member.hex(), reason=body.reason, declared_by=self.name_in(root, vacancy.author))
-        if body.start and not body.left:
-            given_up["from"] = self.names.get(body.start) or fingerprint(body.start)
+        resignation = Resignation(member, body.reason, None if body.left else body.start)
+        return self._given_up(resignation, self.name_in(root, vacancy.author))
+
+    def _given_up(self, resignation: Resignation, declared_by: str) -> GivenUp:
+        given_up = GivenUp(member=resignation.member.hex(), reason=resignation.reason, declared_by=declared_by)
+        if start := resignation.start:
+            given_up["from"] = self.names.get(start) or fingerprint(start)
         return given_up
 
 

@@ -12,16 +12,19 @@ from protocol.conduct.participant import Participant
 from protocol.graph.graph import Graph
 from protocol.ledger.envelope import K, Record, authors, ids, sign_record
 from protocol.ledger.keys import Identity
+from protocol.ledger.layer_records import LayerBody
 from protocol.ledger.records import Body, Charter, Propose
+from protocol.people.tags import Members
 from protocol.rounds.attempts import Attempt, Succession
 from protocol.rounds.draw import Draw
+from protocol.terms.archive import Archive
 from selection import Refusal
 from simulations.virtual.members import ListedMembers
 from simulations.virtual.peer import Peer
 from simulations.virtual.world import World
 
 # Given what an honest node would sign, what to sign instead. None signs nothing, for now.
-Tactic = Callable[["Cheat", Any], Body | None]
+Tactic = Callable[["Cheat", Any], Body | LayerBody | None]
 
 
 class _Holds(Exception):
@@ -35,17 +38,18 @@ class Cheat(Peer):
         self.has_split = False
         super().__init__(identity, charter, members, now)
 
-    def _participant(self, now: float) -> Participant:
-        return _Shameless(self, now)
+    def _participant(self, identity: Identity, archive: Archive, members: Members | None, now: float) -> Participant:
+        return _Shameless(self, archive, members, now)
 
     def think(self, now: float) -> None:
         with suppress(_Holds):
             super().think(now)
 
-    def sign(self, body: K) -> Record[K]:
-        """Whether or not it keeps the rules."""
-        record = sign_record(self.identity, self.archive.logs.last(self.key), body, self.node.now)
-        self.archive.add(record)
+    def sign(self, body: K, archive: Archive | None = None) -> Record[K]:
+        """Whether or not it keeps the rules. At home, unless another ledger is given."""
+        archive = archive or self.archive
+        record = sign_record(self.identity, archive.logs.last(self.key), body, self.node.now, archive.circle)
+        archive.add(record)
         return record
 
     def stop_at_nothing(self) -> None:
@@ -83,7 +87,7 @@ class Cheat(Peer):
     def split(self, other_body: Body, keep: list[Peer]) -> "Cheat":
         """Fork: a twin signs `other_body` at our next position, and takes over our links except those to `keep`."""
         twin = Cheat(self.identity, self.node.charter, self.members, self.world.now)
-        twin.world, twin.stored, twin.has_split = self.world, list(self.archive.logs.journal), True
+        twin.world, twin.stored, twin.has_split = self.world, [*self.stored, *self.layers.unstored()], True
         twin.shelf.contents.update(self.shelf.contents)
         twin.boot(self.world.now)
         twin.sign(other_body)
@@ -126,8 +130,8 @@ class _Schemer(Convenor):
 
 
 class _Shameless(Participant):
-    def __init__(self, cheat: Cheat, now: float) -> None:
-        super().__init__(cheat.identity, cheat.archive, cheat.members, now)
+    def __init__(self, cheat: Cheat, archive: Archive, members: Members | None, now: float) -> None:
+        super().__init__(cheat.identity, archive, members, now)
         self._cheat = cheat
 
     @property
@@ -138,6 +142,6 @@ class _Shameless(Participant):
 
     def write(self, body: K) -> Record[K]:
         chosen = self._cheat.tactic(self._cheat, body)
-        if chosen is None or (record := self._cheat.sign(chosen)).id in self.archive.void:
+        if chosen is None or (record := self._cheat.sign(chosen, self.archive)).id in self.archive.void:
             raise _Holds
         return cast(Record[K], record)

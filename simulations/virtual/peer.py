@@ -3,12 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
+from protocol.conduct.layers import Layers, first_records
 from protocol.conduct.participant import Participant
 from protocol.ledger.blobs import MemoryShelf
-from protocol.ledger.envelope import Record, sign_record
+from protocol.ledger.envelope import Record
 from protocol.ledger.keys import Identity
 from protocol.ledger.records import Charter
+from protocol.people.tags import Members
 from protocol.rounds.draw import Draw
+from protocol.sync.exchange import Exchange
 from protocol.sync.gossip import Gossip
 from protocol.sync.messages import Message
 from protocol.terms.archive import Archive
@@ -25,46 +28,63 @@ class Peer:
         self.clock_error = 0.0
         self.is_up = True
         self.shelf = MemoryShelf()
-        self.stored = [sign_record(identity, None, charter, now)]
+        self.stored: list[Record[Any]] = [*first_records(identity, charter, now)]
         self.boot(now)
+
+    @property
+    def node(self) -> Participant:
+        return self.layers.home
+
+    @property
+    def archive(self) -> Archive:
+        return self.node.archive
+
+    @property
+    def gossip(self) -> Gossip:
+        return self.exchange.home
 
     def boot(self, now: float) -> None:
         """Forget everything that was not stored."""
-        self.archive = Archive(self.shelf)
-        for record in self.stored:
-            self.archive.add(record)
-        self.node = self._participant(now + self.clock_error)
-        self.gossip = Gossip(self.archive, self.node.history, self.key)
-        self._advanced_at = (0, 0, float("-inf"))
+        clock = now + self.clock_error
+        self.layers = Layers(self.identity, self.shelf, self.stored, self.members, clock, self._participant)
+        self.exchange = Exchange(self.layers)
+        self._advanced_at: tuple[object, float] = None, float("-inf")
 
-    def _participant(self, now: float) -> Participant:
-        return Participant(self.identity, self.archive, self.members, now)
+    def _participant(self, identity: Identity, archive: Archive, members: Members | None, now: float) -> Participant:
+        return Participant(identity, archive, members, now)
 
     def think(self, now: float) -> None:
-        self.node.advance(now + self.clock_error)
+        self.layers.advance(now + self.clock_error)
         while (job := self.node.convenor.job) or self.node.is_busy:
             if job:
                 job.solve(make_plan)
-            self.node.advance(now + self.clock_error)
+            self.layers.advance(now + self.clock_error)
 
     def step(self, now: float) -> list[tuple[bytes, Message]]:
         """Act on whatever is new, store, and only then speak."""
-        records, blobs, then = self._advanced_at
-        if (records, blobs) != (len(self.archive.logs.journal), self.archive.blobs.arrivals) or now - then >= 1:
+        state, then = self._advanced_at
+        if state != self.layers.tower.state or now - then >= 1:
             self.think(now)
-            self._advanced_at = len(self.archive.logs.journal), self.archive.blobs.arrivals, now
-        self.stored += self.archive.logs.journal[len(self.stored) :]
-        return self.gossip.outgoing(now)
+            self._advanced_at = self.layers.tower.state, now
+        self._store()
+        return self.exchange.outgoing(now)
 
     def learn_from(self, other: "Peer", records: Iterable[Record[Any]] | None = None) -> None:
-        """Copy another's records and blobs at once: all of them, or some and their past."""
-        logs = other.archive.logs
-        for record in logs.journal if records is None else logs.past_of(records):
-            self.archive.add(record)
-        for blob in self.archive.blobs.wanted():
-            if blob in other.shelf:
-                self.archive.blobs.add(other.shelf.read(blob))
-        self.stored += self.archive.logs.journal[len(self.stored) :]
+        """Copy the records and blobs of another's home at once: all of them, or some and their past."""
+        self.learn(other.archive, records)
+
+    def learn(self, theirs: Archive, records: Iterable[Record[Any]] | None = None) -> None:
+        ours = self.layers.hold(theirs.circle)
+        for record in theirs.logs.journal if records is None else theirs.logs.past_of(records):
+            ours.add(record)
+        for blob in ours.blobs.wanted():
+            if blob in theirs.blobs.shelf:
+                ours.blobs.add(theirs.blobs.shelf.read(blob))
+        self._store()
+
+    def _store(self) -> None:
+        self.stored += self.layers.unstored()
+        self.layers.note_stored()
 
     @property
     def sits_on(self) -> Draw | None:

@@ -49,7 +49,7 @@ def copied_tags(scene: Scene) -> Iterator[str]:
     scene.world.run_until_quiet()
     if sitting.assemblies() != before:
         yield "a steward unseated another community's members"
-    victim.node.seating.decline(_own_seated(victim)[0])
+    victim.layers.decline(_own_seated(victim)[0])
     if sitting.assemblies() == before:
         yield "a copied tag keeps its owner from declining"
 
@@ -77,7 +77,7 @@ def order_of_arrival(scene: Scene) -> Iterator[str]:
             peer.learn_from(convenor, records)
             peer.think(scene.world.now)
     for peer in (peer for peer in awake if not isinstance(peer, Cheat)):
-        peer.node.seating.decline(_own_seated(peer)[0])
+        peer.layers.decline(_own_seated(peer)[0])
     scene.storm()
     scene.run_out(lambda: False, skips=1)
     lines = {repr((sits := peer.node.history.sitting()) and sits.line()) for peer in scene.honest}
@@ -92,7 +92,7 @@ def hidden_vacancies(scene: Scene) -> Iterator[str]:
     is_heard = len(children) < 3 or scene.random.random() < 0.5
     forum = cast(Cheat, scene.add("forum", None, Cheat, seats=2))
     scene.federate(forum, *children)
-    children[0].node.seating.decline(_own_seated(children[0])[0])
+    children[0].layers.decline(_own_seated(children[0])[0])
     vacancy = children[0].archive.logs.journal[-1]
     if is_heard:
         children[1].learn_from(children[0])

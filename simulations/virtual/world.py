@@ -10,6 +10,7 @@ from typing import Any
 
 from protocol.ledger.keys import Identity
 from protocol.ledger.records import Blob, Charter
+from protocol.sync.exchange import unwrapped
 from protocol.sync.gossip import PULSE_SECONDS
 from protocol.sync.messages import Message, decode_message, encode_message
 from simulations.virtual.members import ListedMembers
@@ -74,22 +75,22 @@ class World:
             admit = parent.node.edges.admit(child.key)
             parent.think(self.now)
             child.learn_from(parent)
-            child.node.now = self.now + child.clock_error
-            child.node.edges.accept(admit)
+            child.layers.note_time(self.now + child.clock_error)
+            theirs = child.layers.accept(admit).archive
             child.think(self.now)
-            child.learn_from(child)
-            parent.learn_from(child)
+            child.learn(theirs)
+            parent.learn(theirs)
             self.link(parent, child)
 
     def link(self, one: Peer, other: Peer) -> None:
         for near, far in ((one, other), (other, one)):
             self.links[near][far.key] = far
-            near.gossip.connected(far.key)
+            near.exchange.connected(far.key)
 
     def unlink(self, one: Peer, other: Peer) -> None:
         for near, far in ((one, other), (other, one)):
             del self.links[near][far.key]
-            near.gossip.disconnected(far.key)
+            near.exchange.disconnected(far.key)
 
     def crash(self, peer: Peer) -> None:
         """It takes its next steps, but dies before storing them."""
@@ -127,7 +128,7 @@ class World:
 
         def is_quiet() -> bool:
             nonlocal held, since
-            if held != (held := sum(len(peer.stored) + peer.archive.blobs.arrivals for peer in self.peers)):
+            if held != (held := sum(len(peer.stored) + len(peer.shelf.contents) for peer in self.peers)):
                 since = self.now
             return self.now - since >= seconds
 
@@ -158,8 +159,8 @@ class World:
     def _deliver(self, sender: Peer, receiver: Peer, frame: bytes) -> None:
         is_cut = any((sender in side) != (receiver in side) for side in self.partitions)
         if receiver.is_up and not is_cut and self.links[receiver].get(sender.key) is sender:
-            message = decode_message(frame)
-            if answer := message and receiver.gossip.receive(sender.key, message):
+            circle, message = unwrapped(decode_message(frame))
+            if answer := message and receiver.exchange.receive(sender.key, message, circle):
                 self._send(receiver, sender.key, answer)
             else:
                 self.step(receiver)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Protocol
 
-from protocol.conduct.participant import Participant
+from protocol.conduct.layers import Layers
 from protocol.conduct.progress import round_progress
 from protocol.conduct.proposing import Wish
 from selection import Refusal
@@ -20,7 +20,7 @@ class Stage(Protocol):
     # Everyone who was ever on a roster, by their id there.
     people: dict[bytes, str]
 
-    def nodes(self) -> dict[str, Participant]: ...
+    def nodes(self) -> dict[str, Layers]: ...
     def enrol(self, community: str, person: str) -> None: ...
     def remove(self, community: str, person: str) -> None: ...
     def member_id(self, community: str, person: str) -> bytes: ...
@@ -41,8 +41,8 @@ class VirtualStage:
         self.people: dict[bytes, str] = {}
         self._world = World(seed)
 
-    def nodes(self) -> dict[str, Participant]:
-        return {peer.name: peer.node for peer in self._world.peers}
+    def nodes(self) -> dict[str, Layers]:
+        return {peer.name: peer.layers for peer in self._world.peers}
 
     def enrol(self, community: str, person: str) -> None:
         members = self._members(community)
@@ -97,8 +97,8 @@ class RealStage:
         self.cluster = Cluster(folder, lambda: time.time() + self._skipped)
         self._skipped = 0.0
 
-    def nodes(self) -> dict[str, Participant]:
-        return {name: service.node.protocol for name, service in self.cluster.services.items()}
+    def nodes(self) -> dict[str, Layers]:
+        return {name: service.node.layers for name, service in self.cluster.services.items()}
 
     def enrol(self, community: str, person: str) -> None:
         self.people[bytes.fromhex(self.cluster[community].roster.add(person, _email(person)).id)] = person
@@ -124,7 +124,7 @@ class RealStage:
     async def retire(self, name: str) -> None:
         leaver = self.cluster[name].node.protocol
         await self.cluster.until(
-            lambda: all(leaver.key not in node.graph for node in self.nodes().values() if node is not leaver)
+            lambda: all(leaver.key not in node.graph for node in self.nodes().values() if node.key != leaver.key)
         )
         await self.cluster.stop(name)
 

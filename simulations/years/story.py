@@ -56,7 +56,7 @@ class Story:
 
     @property
     def _sitting(self) -> Sitting:
-        sitting = self._stage.nodes()[TOP].history.sitting()
+        sitting = self._stage.nodes()[TOP].home.history.sitting()
         assert sitting is not None
         return sitting
 
@@ -115,12 +115,12 @@ class Story:
         else:
             # Only in every third term, since the floors cannot then be insisted on.
             start, lapsed = self._seat_above(town, member) if self._sitting.term % 3 == 0 else None, chance > 0.75
-            node.seating.decline(member, start, lapsed=lapsed)
+            node.decline(member, start, lapsed=lapsed)
             self.chronicle.counts[("partial " if start else "") + ("lapses" if lapsed else "declines")] += 1
         self._stage.wake(town)
 
     def _seat_above(self, town: str, member: bytes) -> bytes | None:
-        node = self._stage.nodes()[town]
+        node = self._stage.nodes()[town].home
         sitting = node.history.sitting()
         root = sitting and sitting.root_of(node.key)
         assert sitting and root
@@ -178,8 +178,8 @@ class Story:
     def _watch(self) -> None:
         """Every state that any node passes through, however little it has heard."""
         for name, node in self._stage.nodes().items():
-            records = len(node.archive.logs.journal)
-            if self._watched.get(name) != records and (sitting := node.history.sitting()):
+            records = len(node.home.archive.logs.journal)
+            if self._watched.get(name) != records and (sitting := node.tower.sitting()):
                 self._watched[name] = records
                 self.chronicle.counts["states checked"] += 1
                 self.chronicle.violations += promises.broken_inheritance(sitting)
@@ -193,7 +193,7 @@ class Story:
         self.chronicle.counts["floors checked"] += len(sitting.shares())
 
     def _close_term(self) -> None:
-        top, sitting = self._stage.nodes()[TOP], self._sitting
+        top, sitting = self._stage.nodes()[TOP].home, self._sitting
         self.chronicle.shares.append(sitting.shares())
         if verify_record(export_record(top.identity, top.archive, sitting)).line != sitting.line():
             self.chronicle.violations.append(

@@ -48,7 +48,7 @@ async def test_a_community_that_sleeps_from_joining_through_the_first_round_is_m
     valley = await cluster.add("valley", federation=True, seats=5)
     for name, numbers in VILLAGES.items():
         enrol((await cluster.add(name, Listening([]), seats=5)).roster, numbers)
-    south, parent = cluster["south"].running.gossip, cluster.homes["valley"].key
+    south, parent = cluster["south"].running.exchange.home, cluster.homes["valley"].key
 
     # As on a slow line: the roster's record is there long before its contents.
     with monkeypatch.context() as slow:

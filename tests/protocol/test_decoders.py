@@ -48,7 +48,7 @@ plain_values = st.recursive(
 def played():
     world = valley()
     draw(world)
-    world["c0"].node.seating.decline(seated_members(world, "c0")[0])
+    world["c0"].layers.decline(seated_members(world, "c0")[0])
     world.federate(world.add("new", seats=4), world["c0"], world["c2"])
     world.run(5)
     assert draw(world, "new")

@@ -22,7 +22,7 @@ def test_two_declines_at_once_move_nobody_else(method, overlap):
     before = now.assemblies()
     leavers = {name: (seated_members(world, name, "f") or seated_members(world, name))[0] for name in ("c0", "c2")}
     for name, member in leavers.items():
-        world[name].node.seating.decline(member)
+        world[name].layers.decline(member)
     world.run(5)
     gone = {now.main.public_id(world[name].key, member) for name, member in leavers.items()}
     after = now.assemblies()
@@ -37,13 +37,13 @@ def test_two_declines_at_once_move_nobody_else(method, overlap):
 def test_only_a_seat_can_be_declined():
     world = valley()
     with pytest.raises(Refusal, match="No assembly"):
-        world["c0"].node.seating.decline(bytes(16))
+        world["c0"].layers.decline(bytes(16))
     draw(world)
     member = seated_members(world, "c0")[0]
-    world["c0"].node.seating.decline(member)
+    world["c0"].layers.decline(member)
     for nobody in (member, bytes(16)):
         with pytest.raises(Refusal, match="holds no seat"):
-            world["c0"].node.seating.decline(nobody)
+            world["c0"].layers.decline(nobody)
 
 
 def test_those_who_left_are_passed_over_until_the_roster_runs_out():
@@ -63,7 +63,7 @@ def test_a_new_federation_draws_from_sitting_assemblies_of_different_draws():
     before = draw(world).assemblies()
     island = world.add("island", people(100, 130), seats=4)
     before |= draw(world, "island").assemblies()
-    world["c0"].node.seating.decline(seated_members(world, "c0", "f")[0])
+    world["c0"].layers.decline(seated_members(world, "c0", "f")[0])
     world.run(3)
     before |= sitting(world).assemblies()
     world.federate(world.add("new", seats=4), world["f"], island)
@@ -74,7 +74,7 @@ def test_a_new_federation_draws_from_sitting_assemblies_of_different_draws():
     assert all(sitting(world, peer.name).assemblies() == now.assemblies() for peer in world.peers)
 
     was = now.assemblies()
-    island.node.seating.decline(seated_members(world, "island", "new")[0])
+    island.layers.decline(seated_members(world, "island", "new")[0])
     world.run(3)
     assert len(everyone(was) - everyone(now.assemblies())) == 2 and not list(broken_inheritance(now))
     for name in ("new", "c1"):
@@ -94,7 +94,7 @@ def test_a_new_federation_over_a_new_federation():
         draw(world, name)
     for _ in range(6):
         was = sitting(world, "upper").assemblies()
-        world["c0"].node.seating.decline((seated_members(world, "c0", "upper") or seated_members(world, "c0"))[0])
+        world["c0"].layers.decline((seated_members(world, "c0", "upper") or seated_members(world, "c0"))[0])
         world.run(3)
         now = sitting(world, "upper")
         assert len({person for _, person in everyone(was) - everyone(now.assemblies())}) == 1

@@ -14,7 +14,7 @@ def give_up(world, at, **how):
     town = next(name for name in ("c0", "c1", "c2") if seated_members(world, name, at))
     member = seated_members(world, town, at)[0]
     person = sitting(world).root_of(world[town].key).public_id(world[town].key, member).hex()
-    world[town].node.seating.decline(member, world[at].key, **how)
+    world[town].layers.decline(member, world[at].key, **how)
     world.run(5)
     line = verify_record(record_of(world)).line
     assert all(one["assemblies"] == line["assemblies"] for one in lines(world))
@@ -50,7 +50,7 @@ def test_a_seat_that_is_not_held_cannot_be_given_up():
     world = valley(overlap=0)
     draw(world)
     with pytest.raises(Refusal, match="holds no seat"):
-        world["c0"].node.seating.decline(seated_members(world, "c0")[0], world["c1"].key)
+        world["c0"].layers.decline(seated_members(world, "c0")[0], world["c1"].key)
 
 
 def test_an_invitation_reaches_the_communities_and_stays_out_of_the_record():

@@ -37,7 +37,7 @@ KINDS = [
 def world():
     world = valley()
     draw(world)
-    world["c0"].node.seating.decline(seated_members(world, "c0")[0])
+    world["c0"].layers.decline(seated_members(world, "c0")[0])
     world.run(3)
     return world
 

@@ -25,7 +25,7 @@ async def show(visit: Visit) -> Response:
     if (link := _opened(visit)) is None:
         return error_page(visit.request, 404, "link not ready")
     return visit.render(
-        "members/relayed.html", link=link, invitation_text=visit.service.node.archive.invitations.of(link.community)
+        "members/relayed.html", link=link, invitation_text=visit.service.node.tower.invitation_of(link.community)
     )
 
 

@@ -73,7 +73,7 @@ async def show(visit: Visit) -> Response:
         answer_days=_days(own.answer_within),
         languages=[(one, own_name(one)) for one in LANGUAGES],
         mail=visit.service.node.roster and visit.service.mail(),
-        has_parents=bool(visit.service.node.protocol.graph.parents[visit.service.node.home.key]),
+        has_parents=bool(visit.service.node.layers.parents),
         relay=visit.service.relay(),
         sample_server=SAMPLE_SERVER,
         sample_zone=SAMPLE_ZONE,

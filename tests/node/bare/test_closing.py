@@ -120,7 +120,7 @@ async def test_a_pulse_that_waited_while_the_phone_slept_is_no_receipt(valley, n
     wire.add(Held)
     north.clock = lambda: time.time() + 10
     running, key = north.service.running, valley.service.node.home.key
-    running.received(key, Pulse(running.gossip._own_digest()))
+    running.received(key, Pulse(running.exchange.home._own_digest()))
     assert north.service.visit().says.kind is VisitKind.EXCHANGING
     wire.clear()
     await north.until_it_says(VisitKind.DONE)

@@ -121,7 +121,7 @@ async def play(browser, cluster, serve, office, by_mail, language):
     assert [one["sitting"] for one in rates] == [LOCAL_SEATS] * 3
     lost = [loss for each in valley.service.node.protocol.history.sitting().losses().values() for loss in each]
     return {
-        name: (one.taps, sum(loss.vacancy.author == cluster.homes[name].key for loss in lost))
+        name: (one.taps, sum(loss.declared_by == cluster.homes[name].key for loss in lost))
         for name, one in communities.items()
     }
 

@@ -107,7 +107,7 @@ async def test_lapses_are_told_to_the_member_and_counted_in_the_record(cluster, 
     assert "Answer by" not in await north.public.words(north.path_of(top))
     await tell(north, [top], "sms")
     assert "Answer by" in await north.public.words(north.path_of(top))
-    seating = north.service.node.protocol.seating
+    seating = north.service.node.layers
     north.service.decline(low)
     north.service.roster.remove(leaver)
     north.service.catch_up()
@@ -268,7 +268,7 @@ async def test_a_federation_that_began_in_mid_term_counts_its_own_lapses(cluster
     await cluster.settle()
     (first,) = (await valley.draw())["assemblies"]["valley"]
     await cluster.settle()
-    north.node.protocol.seating.decline(bytes.fromhex(first), cluster.homes["valley"].key, lapsed=True)
+    north.node.layers.decline(bytes.fromhex(first), cluster.homes["valley"].key, lapsed=True)
     north.accept(north.show()["assemblies"]["valley"][0])
     await cluster.until(lambda: (tally(valley), tally(valley, 1)) == ((1, 0, 0, 1), (1, 0, 2, 0)))
 

@@ -1,0 +1,84 @@
+"""Whatever a head or a child could choose in a circle's draw, named from the circle's own ledger.
+
+An honest node can be the cause of any of them, so none is worded as a fault.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from protocol.ledger.layer_records import Summary
+from protocol.rounds.attempts import DealtDraw
+from protocol.rounds.offers import continues
+from protocol.terms.archive import Archive
+from protocol.terms.circle import CircleOutcome
+from protocol.words.findings import Finding, Span, found
+from protocol.words.layers import Layer
+
+_HOUR, _DAY = 3600, 24 * 3600
+
+
+def circle_caveats(archive: Archive, draw: DealtDraw, outcome: CircleOutcome) -> Iterator[Finding]:
+    graph, head = draw.graph, outcome.head
+    yield found(Layer.DECLARED)
+    locked_at = draw.locked_at
+    waited = _rounded(locked_at - min(one.record.clock for one in draw.attempt.succession.attempts))
+    if absent := graph.communities - draw.offers.keys():
+        yield found(Layer.NO_OFFER, who=graph.named(absent), span=waited)
+    noted: dict[Layer, list[bytes]] = {}
+    for child in draw.offers:
+        for kind in _about_child(archive, draw, child, locked_at):
+            noted.setdefault(kind, []).append(child)
+    yield from (found(kind, who=graph.named(set(children)), span=waited) for kind, children in noted.items())
+    if unoffered := [child for child in graph.communities if _has_unoffered_toss(archive, draw, child)]:
+        yield found(Layer.UNOFFERED, who=graph.named(unoffered))
+    for child, offer in draw.offers.items():
+        now, *before = (one.population for one in reversed(_run(archive, draw, child)))
+        if before and not 2 * before[-1] <= 3 * now <= 4.5 * before[-1]:
+            yield found(Layer.POPULATION_CHANGED, who=graph.named([offer.author]), now=now, before=before[-1])
+    seated = outcome.assemblies()
+    times = Counter(member for child in draw.offers for member in seated[child])
+    if sharing := [child for child in draw.offers if any(times[member] > 1 for member in seated[child])]:
+        yield found(Layer.SEATED_TWICE, who=graph.named(sharing))
+    if outcome.seats(head) < min(graph.charter(head).seats, outcome.population(head)):
+        yield found(Layer.FEWER_SEATS, who=graph.named([head]), seats=outcome.seats(head))
+
+
+def _about_child(archive: Archive, draw: DealtDraw, child: bytes, locked_at: int) -> Iterator[Layer]:
+    offer, run = draw.offers[child], _run(archive, draw, child)
+    used, due = offer.body.summary, draw.follows.ends if draw.follows else draw.began
+    if used.ends <= draw.began:
+        yield Layer.LATE
+    if any(one.position > offer.position and one.clock < locked_at for one in archive.offers.of(child)):
+        yield Layer.NEWER_OFFER
+    if len(used.panel) == 1 and used.lender != draw.head:
+        yield Layer.OWN_DICE
+    for earlier, later in pairwise(run):
+        if not continues(later, earlier):
+            yield Layer.BROKEN_CHAIN
+        if later.began < earlier.ends - min(_HOUR, earlier.term_seconds // 4):
+            yield Layer.DREW_EARLY
+        elif earlier.ends > due + min(_HOUR, earlier.term_seconds // 4):
+            yield Layer.DREW_SINCE_DUE
+
+
+def _run(archive: Archive, draw: DealtDraw, child: bytes) -> list[Summary]:
+    """A child's offers from the one that the followed draw used, so that a second offer cannot hide the first."""
+    last = draw.follows.offers.get(child) if draw.follows else None
+    offers = (one for one in archive.offers.of(child) if one.place <= draw.offers[child].place)
+    run = [one.body.summary for one in offers if last is None or one.place >= last.place]
+    return run or [draw.offers[child].body.summary]
+
+
+def _has_unoffered_toss(archive: Archive, draw: DealtDraw, child: bytes) -> bool:
+    """By the head's own log, since the community could date its asks as it liked."""
+    since = draw.follows.record.position if draw.follows else -1
+    used = draw.offers.get(child)
+    offered = {one.body.summary.draw for one in archive.offers.of(child) if used and one.place <= used.place}
+    tosses = archive.loans.tosses.get(child, {}).items()
+    return any(since < toss.position < draw.record.position and asked not in offered for asked, toss in tosses)
+
+
+def _rounded(seconds: int) -> Span:
+    unit = next((unit for unit in (_DAY, _HOUR, 60) if seconds >= 2 * unit), 1)
+    return Span(max(1, seconds // unit) * unit)

@@ -1,0 +1,39 @@
+"""What a node can tell of the word that each federation over it has given above, whether or not a draw has used it."""
+
+from collections.abc import Iterator
+
+from protocol.terms.summaries import untruths
+from protocol.terms.tower import Storey, Tower
+from protocol.words.findings import Date, Finding, found, name
+from protocol.words.layers import Layer
+
+_LONGEST_SILENCE_SECONDS = 7 * 24 * 3600
+
+
+def doubts(tower: Tower, now: float) -> Iterator[Finding]:
+    for storey in _witnessed_storeys(tower):
+        parties = {"who": name(tower.name(storey.child)), "head": name(tower.name(storey.head))}
+        below, circle = tower.histories[storey.below], tower.histories.get(storey.head)
+        offers = circle.archive.offers.of(storey.child) if circle else []
+        used = circle and (draw := circle.sitting_draw(storey.head)) and draw.offers.get(storey.child)
+        for offer in (one for one in offers if one is used or one is offers[-1]):
+            cited = below.archive.rounds.draws.get(offer.body.summary.draw)
+            if outcome := cited and below.outcomes.of(cited):
+                updates = tower[storey.head].offers.updates_to(offer)
+                yield from (found(kind, **parties) for kind in untruths(outcome, offer, updates))
+            else:
+                yield found(Layer.UNSEEN_DRAW, term=offer.body.summary.term, **parties)
+        # A federation could keep a lie from us by showing us only the start of the circle.
+        sitting = below.sitting_draw(storey.child)
+        if sitting and all(one.body.summary.draw != sitting.id for one in offers):
+            witnesses = below.archive.heads.witnesses.get((sitting.id, storey.child, storey.head), [])
+            since = sorted(one.clock for one in witnesses)[sitting.threshold - 1 :][:1]
+            if since and now - since[0] > min(_LONGEST_SILENCE_SECONDS, max(60, sitting.term_seconds // 50)):
+                yield found(Layer.NO_NEWS, date=Date(since[0], sitting.term_seconds), **parties)
+
+
+def _witnessed_storeys(tower: Tower) -> list[Storey]:
+    """With any that a federation has disowned since: its keyholders' signatures would still count there."""
+    lower = dict.fromkeys([(key, tower.home) for key in tower[tower.home].links.graph.above(tower.key)])
+    lower |= dict.fromkeys((one.head, one.head) for one in tower.storeys if one.head in tower.histories)
+    return [Storey(key, head, at) for key, at in lower for head in sorted(tower[at].heads.said.get(key, {}))]

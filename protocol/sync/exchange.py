@@ -1,0 +1,98 @@
+"""Gossip in all of a node's ledgers over one set of links. A circle travels among its members, and then only down."""
+
+from collections.abc import Container
+
+from protocol.conduct.layers import Layers
+from protocol.sync.gossip import Gossip
+from protocol.sync.messages import Check, Message, Within, decode_message, encode_message
+from protocol.terms.tower import Circle
+
+
+def unwrapped(message: Message | None) -> tuple[Circle, Message | None]:
+    if isinstance(message, Within):
+        return message.circle, decode_message(message.frame)
+    return None, message
+
+
+class Exchange:
+    def __init__(self, layers: Layers) -> None:
+        self._layers = layers
+        self._gossips: dict[Circle, Gossip] = {}
+        self._peers: set[bytes] = set()
+        self._arranged: object = None
+        self._listens_to_all = False
+
+    @property
+    def gossips(self) -> dict[Circle, Gossip]:
+        if self._arranged != (layout := self._layers.tower.layout):
+            self._arranged = layout
+            self._arrange()
+        return self._gossips
+
+    @property
+    def home(self) -> Gossip:
+        return self.gossips[self._layers.home.archive.circle]
+
+    @property
+    def members(self) -> set[bytes]:
+        return set().union(*(one.access.members for one in self.gossips.values()))
+
+    def listen_to_all(self, *, is_on: bool) -> None:
+        self._listens_to_all = is_on
+        for gossip in self.gossips.values():
+            gossip.access.listens_to_all = is_on
+
+    def is_expected(self, peer: bytes) -> bool:
+        return any(one.access.is_expected(peer) for one in self.gossips.values())
+
+    def has_caught_up_with(self, peer: bytes) -> bool:
+        """In each ledger that we share with it, or have from it."""
+        shared = [
+            one
+            for one in self.gossips.values()
+            if peer in one.access.members or (one.access.is_expected(peer) and one.has_heard(peer))
+        ]
+        return bool(shared) and all(one.has_caught_up_with(peer) for one in shared)
+
+    def connected(self, peer: bytes) -> None:
+        self._peers.add(peer)
+        for gossip in self.gossips.values():
+            gossip.connected(peer)
+
+    def disconnected(self, peer: bytes) -> None:
+        self._peers.discard(peer)
+        for gossip in self.gossips.values():
+            gossip.disconnected(peer)
+
+    def receive(self, peer: bytes, message: Message, circle: Circle = None) -> Message | None:
+        """Take a message that has been `unwrapped`, and return the answer to it if there is one."""
+        if circle == peer and self._listens_to_all:
+            self._layers.hold(circle)  # A head that our backup does not know of.
+        if isinstance(message, Check):
+            answers = [one.receive(peer, message) for one in self.gossips.values()]
+            return next(filter(None, answers), None)
+        answer = self.gossips[circle].receive(peer, message) if circle in self.gossips else None
+        return answer and _wrapped(circle, answer)
+
+    def outgoing(self, now: float, spare: Container[bytes] = ()) -> list[tuple[bytes, Message]]:
+        """Call after the ledgers have been stored."""
+        gossips = self.gossips.items()
+        return [(peer, _wrapped(at, message)) for at, one in gossips for peer, message in one.outgoing(now, spare)]
+
+    def _arrange(self) -> None:
+        layers, tower = self._layers, self._layers.tower
+        above = {one.head for one in tower.storeys} - {layers.key}
+        parents, children = set(layers.parents), set(layers.children)
+        for circle, history in tower.histories.items():
+            if circle not in self._gossips:
+                self._gossips[circle] = Gossip(history.archive, history, layers.key)
+                self._gossips[circle].access.listens_to_all = self._listens_to_all
+                for peer in sorted(self._peers):
+                    self._gossips[circle].connected(peer)
+            access = self._gossips[circle].access
+            access.onlookers = children if circle in above else set()
+            access.informants = parents if circle in above and circle not in parents else parents & {circle}
+
+
+def _wrapped(circle: Circle, message: Message) -> Message:
+    return Within(circle, encode_message(message)) if circle else message
