@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -7,12 +8,19 @@ from node.building.building import ready
 from simulations import chromium
 from simulations.cluster import Cluster
 from simulations.plain_server import plainly_served
-from simulations.processes import Processes
+from tests.node.forked import ForkedProcesses
+from tests.sodium_memory import remember_answers
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+remember_answers()
+gc.set_threshold(50_000)  # The collector's usual rounds would walk all the tests and libraries again and again.
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
@@ -28,7 +36,7 @@ async def cluster(tmp_path):
 
 @pytest.fixture
 def processes(tmp_path):
-    with Processes(tmp_path) as nodes:
+    with ForkedProcesses(tmp_path) as nodes:
         yield nodes
     for node in nodes.nodes.values():
         assert not node.log.exists() or "Traceback" not in node.log.read_text(), node.log.read_text()

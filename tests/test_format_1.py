@@ -19,7 +19,7 @@ from node.roster.store import Roster
 from node.storage.home import NodeHome
 from protocol.verify import verify_record
 from selection import METHODS, Refusal
-from simulations.processes import NodeProcess
+from tests.node.forked import ForkedNode
 from tests.node.stories import approve, notes, sits_in
 
 FIXTURES = Path(__file__).parent / "fixtures/format-1"
@@ -29,7 +29,7 @@ TOWNS = ["north", "south"]
 
 
 def copied(name, tmp_path):
-    return NodeProcess(shutil.copytree(FIXTURES / name, tmp_path / name))
+    return ForkedNode(shutil.copytree(FIXTURES / name, tmp_path / name))
 
 
 def test_there_is_a_record_for_each_method():
@@ -134,7 +134,7 @@ def test_an_old_backup_restores_its_members(tmp_path):
 
 def test_an_old_plan_gives_the_same_draw(tmp_path):
     arguments = (FIXTURES / "federation.json", "--plan", FIXTURES / "saved.plan", "--seed", "fixture")
-    assert NodeProcess(tmp_path).json("select", *arguments)["assemblies"] == EXPECTED["selected"]
+    assert ForkedNode(tmp_path).json("select", *arguments)["assemblies"] == EXPECTED["selected"]
 
 
 @pytest.mark.parametrize("file", ["node.json", "ledger.sqlite", "roster.sqlite"])

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from functools import cache, partial
 from pathlib import Path
+from types import CodeType
 from urllib.parse import urlencode
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined, pass_eval_context
+from jinja2.bccache import Bucket
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
@@ -23,17 +25,36 @@ def address(choice: Choice, path: str, /, **query: object) -> str:
     return f"{path}{'&' if '?' in path else '?'}{urlencode(query)}" if query else path
 
 
+class _Compiled(BytecodeCache):
+    """A template is compiled once for all languages, so nothing in it may be worked out while compiling."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[str, str], CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key, bucket.checksum] = bucket.code
+
+
+_COMPILED = _Compiled()
+
+
 @cache
-def _environment(choice: Choice) -> Environment:
+def environment_for(choice: Choice) -> Environment:
     words = speaker(choice.language)
 
-    def finalize(value: object) -> object:
+    @pass_eval_context  # Or Jinja would work out constants.
+    def finalize(_: object, value: object) -> object:
         if isinstance(value, Finding | Paragraph | Names | Quote | Date | Span):
             return words.say(value)
         return tamed(value) if type(value) is str else value
 
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        bytecode_cache=_COMPILED,
+        optimized=False,
         autoescape=True,
         undefined=StrictUndefined,
         finalize=finalize,
@@ -62,7 +83,7 @@ def render(request: Request, template: str, status_code: int, facts: Mapping[str
     choice = choice_of(request)
     kept = {key: value for key, value in request.query_params.items() if key not in ("key", "done")}
     chooser = [(tag_of(one), own_name(one), f"?{urlencode(kept | {'lang': one})}") for one in LANGUAGES]
-    page = _environment(choice).get_template(template).render({"chooser": chooser, **facts})
+    page = environment_for(choice).get_template(template).render({"chooser": chooser, **facts})
     return HTMLResponse(page, status_code, {"Content-Language": tag_of(choice.language), "Vary": "Accept-Language"})
 
 

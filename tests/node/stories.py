@@ -8,7 +8,6 @@ from node.storage.home import NodeHome
 from node.stored_node import create_node
 from protocol.ledger.records import Charter
 from simulations.processes import eventually
-from tests.node.forked import ForkedNode
 
 VILLAGES = {"north": range(20), "south": range(15, 40), "east": range(38, 55)}
 
@@ -28,10 +27,9 @@ def enrol(roster, numbers):
 
 def make_valley(processes):
     """Four processes, federated, in which each node knows all the others."""
-    processes.nodes |= {name: ForkedNode(processes.folder / name) for name in ("valley", *VILLAGES)}
-    create_node(processes["valley"].home, Charter("valley", federation=True, seats=5))
+    create_node(processes.place("valley").home, Charter("valley", federation=True, seats=5))
     for name, numbers in VILLAGES.items():
-        home = create_node(processes[name].home, Charter(name, seats=5))
+        home = create_node(processes.place(name).home, Charter(name, seats=5))
         with Roster(home.roster_file, home.key.hex()) as roster:
             enrol(roster, numbers)
     processes.start_all()

@@ -9,11 +9,10 @@ from node.stored_node import create_node
 from node.system.computer import Computer
 from protocol.ledger.records import Charter
 from simulations.processes import eventually
-from tests.node.forked import ForkedNode
 from tests.node.stories import make_valley, notes
 
 
-def test_two_copies_of_a_folder_are_both_told_and_a_restart_is_not_taken_for_one(processes, tmp_path):
+def test_two_copies_of_a_folder_are_both_told_and_a_restart_is_not_taken_for_one(processes):
     valley, north, east = make_valley(processes), processes["north"], processes["east"]
 
     def told(node):
@@ -24,7 +23,8 @@ def test_two_copies_of_a_folder_are_both_told_and_a_restart_is_not_taken_for_one
         north.start()
         eventually(lambda: "valley" in north.ask("status")["connected"])
     east.stop()
-    copy = processes.nodes["copy"] = ForkedNode(shutil.copytree(east.home, tmp_path / "copy"))
+    copy = processes.place("copy")
+    shutil.copytree(east.home, copy.home)
     east.start()
     copy.start("--no-listen")
     eventually(lambda: all("Two copies of this node are running" in told(one) for one in (east, copy)))

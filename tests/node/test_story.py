@@ -13,7 +13,8 @@ import pytest
 
 from node.storage.home import NodeHome
 from node.system.control import socket_path
-from simulations.processes import NodeProcess, eventually
+from simulations.processes import eventually
+from tests.node.forked import ForkedNode
 from tests.node.stories import VILLAGES, bytes_in, email_of, name_of, shown_everywhere, stored
 
 
@@ -49,7 +50,7 @@ def test_three_communities_federate_draw_and_live_with_it(processes, tmp_path):
     assert len({one["email"] for one in seated}) == 6 and all(one["name"] in shown for one in seated)
     assert "6 of 55 people" in shown
 
-    outsider, record = NodeProcess(tmp_path / "no node here"), tmp_path / "term.record"
+    outsider, record = ForkedNode(tmp_path / "no node here"), tmp_path / "term.record"
     valley.do("export", record)
     assert outsider.json("verify", str(record))["assemblies"] == line["assemblies"]
     assert "The floor holds" in outsider.do("verify", record)

@@ -10,17 +10,16 @@ from protocol.sync.blob_exchange import BlobExchange
 from protocol.verify import verify_record
 from simulations.bench.rounds import VISITS, convene
 from simulations.processes import eventually
-from tests.node.forked import ForkedNode
 from tests.node.stories import VILLAGES, enrol, faults_known, stored, told
 
 
 def test_six_communities_that_never_meet_draw_in_four_visits_though_two_are_lost(processes, tmp_path):
-    valley = processes.nodes["valley"] = ForkedNode(tmp_path / "valley")
+    valley = processes.place("valley")
     create_node(valley.home, Charter("valley", federation=True, seats=4))
     valley.start()
     names = [f"town{number}" for number in VISITS[0]]
     for number, name in enumerate(names):
-        town = processes.nodes[name] = ForkedNode(tmp_path / name)
+        town = processes.place(name)
         home = create_node(town.home, Charter(name, seats=4))
         with Roster(home.roster_file, home.key.hex()) as roster:
             enrol(roster, range(10 * number, 10 * number + 12))

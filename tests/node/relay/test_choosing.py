@@ -12,7 +12,8 @@ from node.system.http.server import HttpServer
 from node.web.pages import Pages
 from protocol.sync.messages import Replies
 from selection import Refusal
-from tests.node.web.support import ASSEMBLY, Client, words
+from simulations.processes import ASSEMBLY
+from tests.node.web.support import Client, words
 
 PUBLIC = "https://valley.example.org"
 

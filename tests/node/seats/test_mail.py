@@ -190,7 +190,7 @@ async def test_after_kill_9_only_the_message_in_flight_is_doubled(cluster, serve
     async def kill_at_the_third():
         if len(office.received) == 3:
             sender.process.kill()
-            await sender.process.wait()
+            await sender.finish()
 
     office.on_message = kill_at_the_third
     assert (await (await command(home, "mail", "--server", office.url, "--from", SENDER)).finish())[0] == 0

@@ -1,5 +1,3 @@
-import asyncio
-import os
 from contextlib import AsyncExitStack
 from datetime import UTC, datetime, timedelta
 from ipaddress import ip_address
@@ -12,7 +10,8 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from node.system.http.server import HttpServer
 from node.web.pages import Pages
 from simulations.cluster import Cluster
-from tests.node.web.support import ASSEMBLY, Client, Command, Site, add_people
+from tests.node.forked import Fork
+from tests.node.web.support import PATIENCE, Client, Command, Site, add_people
 
 
 @pytest.fixture
@@ -69,17 +68,11 @@ async def command(tmp_path):
     browser.chmod(0o700)
 
     async def command(home: str, *arguments: str) -> Command:
-        errors = tmp_path / f"errors-{len(started)}"
-        environment = os.environ | {"ASSEMBLY_HOME": str(tmp_path / home), "BROWSER": str(browser)}
-        with errors.open("w") as file:
-            process = await asyncio.create_subprocess_exec(
-                *ASSEMBLY, *arguments, env=environment, stdout=asyncio.subprocess.PIPE, stderr=file
-            )
-        started.append(process)
-        return Command(process, errors)
+        files = [tmp_path / f"{name}-{len(started)}" for name in ("output", "errors")]
+        started.append(Fork(arguments, *files, ASSEMBLY_HOME=str(tmp_path / home), BROWSER=str(browser)))
+        return Command(started[-1], *files)
 
     yield command
     for process in started:
-        if process.returncode is None:
-            process.kill()
-        await process.communicate()
+        process.kill()
+        process.wait(PATIENCE)

@@ -18,7 +18,7 @@ DEVICES = {
     "desktop": {"viewport": {"width": 1280, "height": 800}},
 }
 _MOST_TABS = 80
-_AXE = Axe().axe_script
+_AXE = f"window.loadAxe = () => {{ {Axe().axe_script}\n}}; undefined"
 _RUN_AXE = """async (options) => (await axe.run({resultTypes: ["violations"], ...options})).violations
     .map((one) => `${one.impact} ${one.id}: ${one.nodes.map((node) => node.html + node.failureSummary).slice(0, 3)}`)"""
 _ALL_TEXT = """() => {
@@ -135,7 +135,10 @@ class Person:
         await expect(self.page.locator("html")).to_have_attribute("lang", self.language)
         if folder := os.environ.get("ASSEMBLY_SCREENSHOTS"):
             await self._photograph(Path(folder), name)
-        await self.page.evaluate(f"{_AXE}; document.querySelectorAll('details').forEach((one) => one.open = true)")
+        if not await self.page.evaluate("'loadAxe' in window"):
+            await self.page.evaluate(_AXE)
+            await self.page.add_init_script(_AXE)  # Later pages then get it compiled.
+        await self.page.evaluate("loadAxe(); document.querySelectorAll('details').forEach((one) => one.open = true)")
         backgrounds = set()
         # Only colours differ between the schemes, so the other rules need not run twice.
         for scheme, options in (("dark", {"runOnly": ["cat.color"]}), ("light", {})):

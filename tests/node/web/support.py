@@ -4,7 +4,6 @@ import asyncio
 import html
 import re
 import ssl
-import sys
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,9 +11,9 @@ from pathlib import Path
 import httpx
 
 from node.web.pages import Pages
+from tests.node.forked import Fork
 
 PATIENCE = 60
-ASSEMBLY = (sys.executable, "-m", "node")
 HOSTILE = "</text></title><img src=x onerror=alert(1)>\"'&{{7*7}}"
 
 
@@ -73,18 +72,25 @@ async def eventually(condition: Callable[[], Awaitable[object] | object]) -> Non
 
 @dataclass
 class Command:
-    process: asyncio.subprocess.Process
+    process: Fork
+    output: Path
     errors: Path
+    _read: int = 0
 
     async def line(self) -> str:
-        line = await asyncio.wait_for(self.process.stdout.readline(), PATIENCE)
-        assert line, self.errors.read_text()
+        await eventually(lambda: self.process.poll() is not None or b"\n" in self._unread())
+        line, end, _ = self._unread().partition(b"\n")
+        assert end, self.errors.read_text()
+        self._read += len(line) + 1
         return line.decode().strip()
 
     async def finish(self) -> tuple[int, str, str]:
-        output, _ = await asyncio.wait_for(self.process.communicate(), PATIENCE)
-        return self.process.returncode, output.decode(), self.errors.read_text()
+        await eventually(lambda: self.process.poll() is not None)
+        return self.process.poll(), self._unread().decode(), self.errors.read_text()
 
     async def stop(self) -> tuple[int, str, str]:
         self.process.terminate()
         return await self.finish()
+
+    def _unread(self) -> bytes:
+        return self.output.read_bytes()[self._read :]

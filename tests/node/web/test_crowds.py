@@ -17,6 +17,7 @@ from node.system.http import doorway
 from node.system.http.listener import Listener, load_certificate
 from node.web.settings import LOOPBACK, Place, WebSettings
 from protocol.ledger.records import Charter
+from simulations.processes import NodeProcess
 from tests.node.web.support import PATIENCE, Client
 
 GET = b"GET / HTTP/1.1\r\nHost: localhost\r\n"
@@ -30,12 +31,11 @@ node.cli.main()
 """
 
 
-async def test_a_node_with_the_usual_descriptors_outlasts_a_crowd_on_each_port(processes):
+async def test_a_node_with_the_usual_descriptors_outlasts_a_crowd_on_each_port(processes, tmp_path):
     hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (hard if hard > 0 else 8192, hard))
-    node = processes.place("village")
+    node = processes.nodes["village"] = NodeProcess(tmp_path / "village", (sys.executable, "-c", USUAL_LIMIT))
     create_node(node.home, Charter("Sample Village"))
-    node.command = (sys.executable, "-c", USUAL_LIMIT)
     node.start()
     opened = node.ask("open", member_pages="on")
     with ExitStack() as crowd:

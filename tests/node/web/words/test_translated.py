@@ -4,11 +4,13 @@ import re
 from fractions import Fraction
 
 import pytest
+from jinja2 import DictLoader
 
 from node.peers.kinds import InviteKind
 from node.views.kinds import Notice
 from node.web.kinds import PageKind
-from node.words.languages import ENGLISH, LANGUAGES
+from node.web.templating import environment_for
+from node.words.languages import ENGLISH, LANGUAGES, Choice
 from node.words.speaker import speaker
 from protocol.words.facts import Fact
 from protocol.words.findings import Date, Names, Quote, Span, found, name
@@ -60,6 +62,12 @@ def test_dates_numbers_and_lists_come_from_the_locale(language, expected):
     values = [Date(THIRD_OF_FEBRUARY_2031), 1_234_567, 2.5, Names("ABC"), Span(3 * 24 * 3600)]
     spoken = [*map(speaker(language).say, values), speaker(language).percent_up(Fraction(1, 80))]
     assert list(map(plain, spoken)) == expected
+
+
+def test_a_constant_does_not_keep_the_language_that_its_template_was_first_shown_in():
+    loader = DictLoader({"constants": "{{ 1234 | number }} {% set size = 5678 | number %}{{ size }}"})
+    templates = (environment_for(Choice(one)).overlay(loader=loader).get_template("constants") for one in ("en", "de"))
+    assert [one.render() for one in templates] == ["1,234 5,678", "1.234 5.678"]
 
 
 def test_arabic_counts_in_six_ways_and_french_takes_none_as_one():
