@@ -3,6 +3,7 @@
 import pytest
 from playwright.async_api import expect
 
+from node.words.languages import LANGUAGES
 from protocol.words.findings import Names
 from simulations import demo
 from tests.node.web.person import DEVICES, Person
@@ -115,3 +116,18 @@ async def test_signing_up_needs_no_script_and_sends_no_referrer(browser, village
     for request in requests:
         assert request.url.startswith(village.pages.member_url)
         assert not (await request.all_headers()).get("referer")
+
+
+async def test_no_tab_is_broken_or_hidden_on_a_narrow_phone_in_any_language(browser, village):
+    page = (await Person.at(browser, "phone", village.pages.steward_link)).page
+    await page.set_viewport_size({"width": 320, "height": 640})
+    broken = """(tabs) => tabs.filter((tab) => {
+        const text = document.createRange(), box = tab.getBoundingClientRect();
+        text.selectNode([...tab.childNodes].find((one) => one.data?.trim()));
+        return text.getClientRects().length > 1 || box.left < -1 || box.right > 321;
+    }).map((tab) => tab.innerText)"""
+    for language in LANGUAGES:
+        for path in ("/invitation", "/sign-ups"):
+            await page.goto(str(village.steward.base_url.join(f"{path}?lang={language}")))
+            tabs = page.locator(".tabs a, .sections a")
+            assert await tabs.count() > 8 and await tabs.evaluate_all(broken) == []
