@@ -101,7 +101,7 @@ class Editor:
                 (national_number(new.phone, self.country), *new, id),
             )
             twins.review_twins(self._database, id, new, self.country)
-        if old.email and new.email and old.email.casefold() != new.email.casefold():
+        if self._is_reached_elsewhere(old, new):
             # What went to the old address may never have reached them, and they must not lapse for that.
             untell = "UPDATE answers SET told_at = NULL, reminded_at = NULL WHERE id = ? AND would_serve IS NULL"
             self._database.execute(untell, (id,))
@@ -119,6 +119,14 @@ class Editor:
             for id in ids:
                 twins.review_twins(self._database, id, None, self.country)
         self.has_erased |= bool(ids)
+
+    def _is_reached_elsewhere(self, old: Entry, new: Entry) -> bool:
+        """A phone counts only for those without email, who would otherwise be mailed twice."""
+        if old.email:
+            return bool(new.email) and old.email.casefold() != new.email.casefold()
+        if not old.phone or not new.phone or old.phone == new.phone:
+            return False
+        return national_number(old.phone, self.country) != national_number(new.phone, self.country)
 
     def _insert_columns(self, *columns: Sequence[object]) -> None:
         width, rows = len(columns), len(columns[0])

@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from node.post import MailServer
+from node.roster.details.emails import ascii_domain
 from node.seats.kinds import MailKind
 from node.stored_node import StoredNode
 from protocol.words.findings import Obstacle, Quote
@@ -65,7 +66,7 @@ class MailSettings:
             raise Obstacle(MailKind.NO_SERVER)
         if not after.sender:
             raise Obstacle(MailKind.NO_SENDER)
-        if not _SENDER.fullmatch(after.sender):
+        if not _is_sender(after.sender):
             raise Obstacle(MailKind.BAD_SENDER, text=Quote(after.sender), example="assembly@example.org")
         if after.user and not after.password:
             raise Obstacle(MailKind.NO_PASSWORD)
@@ -79,6 +80,10 @@ def mail_settings(node: StoredNode) -> MailSettings:
 def store_mail_settings(node: StoredNode, settings: MailSettings) -> None:
     node.storage.remember("mail", asdict(settings))
     node.storage.scrub()  # Of any old password.
+
+
+def _is_sender(address: str) -> bool:
+    return bool(_SENDER.fullmatch(address) and (address.isascii() or ascii_domain(address.rpartition("@")[2].lower())))
 
 
 def _parsed(url: str) -> dict[str, str]:

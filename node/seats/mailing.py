@@ -12,6 +12,7 @@ from node.seats.holders import holder_of
 from node.seats.mail_settings import mail_settings
 from node.seats.reserves import listed_reserves
 from node.seats.retries import MOST_TRIES, Retries
+from node.seats.waiting import Account
 from node.stored_node import StoredNode
 from protocol.words.findings import Finding
 
@@ -38,8 +39,9 @@ def message_of(errand: Errand, outcome: Outcome | None = None, reason: str | Non
 
 
 class Mailer:
-    def __init__(self, node: StoredNode) -> None:
+    def __init__(self, node: StoredNode, account: Account) -> None:
         self._node = node
+        self._account = account
         self.retries = Retries(node)
         # Held from working out what is owed until it has gone. Between processes, the folder's lock does the same.
         self.turn = asyncio.Lock()
@@ -94,10 +96,10 @@ class Mailer:
                 return message_of(errand, "later", reason)
             node.roster.answers.note_trouble(member.id, errand.draw, errand.seats, reason)
             return message_of(errand, "refused", reason)
-        is_reminder = errand.purpose == "reminder"
-        node.roster.answers.note(
-            member.id, errand.draw, errand.seats, "reminded_at" if is_reminder else "told_at", node.clock()
-        )
+        now, is_reminder = node.clock(), errand.purpose == "reminder"
+        node.roster.answers.note(member.id, errand.draw, errand.seats, "reminded_at" if is_reminder else "told_at", now)
+        if errand.purpose == "seat":
+            self._account.begin(now)
         return message_of(errand, "sent")
 
     def _hold_back(self, errands: list[Errand], failure: MailFailure, report: Callable[[Message], None]) -> None:

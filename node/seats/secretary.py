@@ -43,7 +43,7 @@ class Secretary:
     def __init__(self, node: StoredNode) -> None:
         self._node = node
         self.account = Account(node)
-        self.mailer = Mailer(node)
+        self.mailer = Mailer(node, self.account)
         # Whoever serves the members' pages replaces this.
         self.pages_are_up: Callable[[], bool] = lambda: False
         self._holders: tuple[object, list[Holder]] = None, []

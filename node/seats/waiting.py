@@ -65,6 +65,11 @@ class Account:
         address = own_address(self._node)
         return any(one.is_stale(address) for one in self._waits.values())
 
+    def begin(self, told_at: float) -> None:
+        """Notes at once where a link led. If the run is killed, the pages may be elsewhere by the next count."""
+        self._waits.setdefault(told_at, _new_wait(self._node))
+        self.save()
+
     def count(self, tellings: list[float], *, pages_are_up: bool) -> None:
         """Called every second or so, with the moments at which the seats still awaited were told."""
         node, now, before = self._node, self._node.clock(), self._waits
@@ -78,7 +83,7 @@ class Account:
             could_answer = wait.way == "steward" or (pages_are_up and wait.address == address)
             if could_answer and is_informed and 0 < step <= LONGEST_STEP_SECONDS:
                 wait.seconds += step
-        self._waits = {told_at: before.get(told_at) or Wait(_way(node), 0, now, address) for told_at in tellings}
+        self._waits = {told_at: before.get(told_at) or _new_wait(node) for told_at in tellings}
         if self._waits.keys() != before.keys() or abs(now - self._saved_at) >= _SAVE_SECONDS:
             self.save()
 
@@ -101,5 +106,6 @@ class Account:
         self._node.storage.remember("waits", [[told_at, asdict(wait)] for told_at, wait in self._waits.items()])
 
 
-def _way(node: StoredNode) -> Way:
-    return "parent" if is_served_by_parent(node) else "pages" if own_address(node) else "steward"
+def _new_wait(node: StoredNode) -> Wait:
+    address = own_address(node)
+    return Wait("parent" if is_served_by_parent(node) else "pages" if address else "steward", 0, node.clock(), address)

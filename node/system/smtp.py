@@ -13,9 +13,12 @@ from email.policy import SMTP
 from email.utils import formatdate, make_msgid
 
 from node.post import Mail, MailFailure, MailServer, PostKind, Scope
+from node.roster.details.emails import ascii_domain
 from protocol.words.findings import Quote, found
 
 _PATIENCE_SECONDS = 30
+# A server may scan a message before it says that it has taken it. To give up sooner would send it again at every retry.
+_HANDING_SECONDS = 180
 _CLOSING, _LOGIN_NEEDED, _LOGGED_IN = 421, 530, 235
 _LONGEST_REPLY = 200
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+")
@@ -60,6 +63,8 @@ class SmtpOutbox:
                 self._smtp.starttls(context=tls)
         if server.user:
             self._log_in(self._smtp)
+        if self._smtp.sock:
+            self._smtp.sock.settimeout(_HANDING_SECONDS)
         return self._smtp
 
     def _log_in(self, smtp: smtplib.SMTP) -> None:
@@ -121,12 +126,8 @@ def _header(text: str) -> str:
 
 
 def _with_ascii_domain(address: str) -> str:
-    from email_validator import validate_email
-
-    if address.isascii():
-        return address
-    checked = validate_email(address, check_deliverability=False, test_environment=True)
-    return f"{address.rpartition('@')[0]}@{checked.ascii_domain}"
+    local, _, domain = address.rpartition("@")
+    return address if domain.isascii() else f"{local}@{ascii_domain(domain.lower()) or domain}"
 
 
 def _hang_up(smtp: smtplib.SMTP) -> None:

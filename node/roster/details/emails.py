@@ -27,7 +27,7 @@ def is_address(text: str) -> bool:
     if not local or "." not in domain:
         return False
     if len(text) <= _SHORT and _PLAIN_LOCAL.fullmatch(local):
-        return 0 < len(_ascii_domain(domain)) <= 253 - len(local)
+        return 0 < len(ascii_domain(domain)) <= 253 - len(local)
     return bool(_checked_domain(local, domain))
 
 
@@ -39,7 +39,7 @@ def mailbox(address: str) -> str:
     local = local.partition("+")[0] or local
     if domain in _GMAIL:
         return f"{local.replace('.', '')}@{_GMAIL[0]}"
-    return f"{local}@{domain if domain.isascii() else _ascii_domain(domain) or domain}"
+    return f"{local}@{domain if domain.isascii() else ascii_domain(domain) or domain}"
 
 
 def mailboxes(addresses: Sequence[str]) -> Sequence[str]:
@@ -52,7 +52,7 @@ def _may_be_alias(text: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _ascii_domain(domain: str) -> str:
+def ascii_domain(domain: str) -> str:
     return _checked_domain("a", domain)
 
 

@@ -78,6 +78,18 @@ async def test_time_stands_still_for_links_that_have_moved_until_new_ones_are_se
     assert len(lapses(service)) == 3
 
 
+async def test_where_a_link_led_is_stored_before_the_next_message_goes(drawn, office, monkeypatch):
+    service, stored = drawn.service, []
+    monkeypatch.setattr(service.secretary.account, "count", lambda *_, **__: None)  # As when the node is stopped.
+
+    async def look():
+        stored.append([one.address for one in waiting.stored_waits(service.node).values()])
+
+    office.on_message = look
+    await service.notify()
+    assert stored == [[drawn.pages.member_url] * count for count in range(3)]
+
+
 async def test_telling_by_hand_again_restarts_the_time_only_if_the_link_has_moved(drawn, clock):
     service = drawn.service
     tell(service)
@@ -93,19 +105,26 @@ async def test_telling_by_hand_again_restarts_the_time_only_if_the_link_has_move
     assert len(lapses(service)) == 3
 
 
-async def test_someone_whose_address_is_corrected_has_not_been_told(cluster, clock):
+@pytest.mark.parametrize(
+    ("detail", "given", "spelled", "right"),
+    [
+        ("email", "sample{}@example.org", str.upper, "right@example.org"),
+        ("phone", "+44 7700 90000{}", lambda one: one.replace(" ", ""), "+44 7700 900009"),
+    ],
+)
+async def test_someone_whose_address_is_corrected_has_not_been_told(cluster, clock, detail, given, spelled, right):
     service = await cluster.add("north", seats=2)
     for number in "12":
         service.roster.add(f"Sample Person{number}x", number=number)
-        service.roster.update(service.roster.find(number).id, email=f"sample{number}@example.org")
+        service.roster.update(service.roster.find(number).id, **{detail: given.format(number)})
     await service.draw()
     tell(service)
     corrected, respelled = (one.member for one in holders(service.node))
-    service.roster.update(corrected.id, email="right@example.org")
-    service.roster.update(respelled.id, email=respelled.email.upper())
+    service.roster.update(corrected.id, **{detail: right})
+    service.roster.update(respelled.id, **{detail: spelled(getattr(respelled, detail))})
     clock.run(640, service)
     assert [one["member"] for one in lapses(service)] == [respelled.id]
-    assert [one.email for one in service.preview_notify().messages] == ["right@example.org"]
+    assert [one.id for one in service.preview_notify().messages] == [corrected.id]
 
 
 async def test_with_no_pages_the_time_runs_while_the_steward_could_record_answers(drawn, clock):

@@ -5,6 +5,7 @@ import pytest
 
 from node.seats.holders import holders
 from node.seats.mail_settings import MailSettings
+from node.system import smtp
 from node.views.as_json import as_json
 from selection import Refusal
 from tests.node.seats.post_office import SENDER, post_office
@@ -109,6 +110,21 @@ def test_a_servers_address_is_read(typed, stored):
     else:
         settings = MailSettings().changed(server=typed, sender=SENDER)
         assert (settings.server, settings.user, settings.password) == stored
+
+
+async def test_a_senders_domain_is_sent_in_ascii_or_refused_at_once(drawn, office):
+    for wrong in ("a@ü_x.org", "a@ü"):
+        with pytest.raises(Refusal, match="not an email address"):
+            drawn.service.mail(sender=wrong)
+    drawn.service.mail(sender="a@Bücher.local")
+    await drawn.service.notify()
+    assert office.received[0]["From"].addresses[0].addr_spec == "a@xn--bcher-kva.local"
+
+
+async def test_a_server_may_take_longer_over_a_message_than_over_its_greeting(drawn, office, monkeypatch):
+    monkeypatch.setattr(smtp, "_PATIENCE_SECONDS", 2)
+    office.on_message = lambda: asyncio.sleep(2.2 * (len(office.received) == 1))
+    assert (await drawn.service.notify()).trouble is None and office.recipients == addresses(drawn.service)
 
 
 async def test_names_and_invitations_add_no_header_and_no_recipient(cluster, serve, office):
