@@ -2,6 +2,7 @@
 
 import re
 
+from node.storage.home import NodeHome
 from node.stored_node import create_node
 from protocol.ledger.records import Charter
 from tests.node.web.support import Client, eventually, words
@@ -42,6 +43,21 @@ async def test_open_makes_a_node_and_later_starts_it_at_the_same_link(command, t
         assert await again.line() == link and "Enter your members" in await steward.words("/")
     await eventually(lambda: (tmp_path / "browsed").read_text().split() == [link, link])
     assert (await again.stop())[0] == 0
+
+
+async def test_a_process_stops_its_node_for_a_move_and_can_take_it_up_again(command, tmp_path):
+    home = create_node(tmp_path / "village", Charter("Sample Village"))
+    process = await command("village", "open")
+    async with Client(link := await process.line()) as steward:
+        await steward.get(link)
+        assert "It has stopped on this device" in words(await steward.submit("/backup", do="move"))
+
+        async def carries_on():  # It is refused until the stopping node has let go of its folder.
+            return "It runs here now" in words(await steward.submit("/", do="carry-on"))
+
+        await eventually(carries_on)
+        assert "It has stopped on this device" in words(await steward.submit("/backup", do="move"))
+    assert (await process.stop())[0] == 0 and NodeHome.left_behind(home.path) == home
 
 
 async def test_leaving_the_first_run_page_makes_nothing(command, tmp_path):
