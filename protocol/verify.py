@@ -8,6 +8,7 @@ from protocol.evidence.linking import Linked, Part
 from protocol.evidence.paths import PATH_MAGIC, Bundle
 from protocol.evidence.replay import after_first_line, fails, replay
 from protocol.ledger.wire import Malformed, TooNew, build, unpack
+from protocol.terms.chances import Chance, chances_by_id
 from protocol.terms.responses import Responses, responses
 from protocol.terms.sitting import Line
 from protocol.words.findings import Finding, Obstacle, Paragraph, Quote, distinct, sentences
@@ -39,6 +40,8 @@ class Proven:
     guarantees: Guarantees
     cautions: list[Finding]
     responses: list[Responses]
+    # Of the member who was asked about. Empty if they are on none of its rosters.
+    chances: list[Chance]
 
 
 def verify_record(record: bytes) -> Verdict:
@@ -46,10 +49,10 @@ def verify_record(record: bytes) -> Verdict:
     return verdict_of(examine(record))
 
 
-def examine(record: bytes) -> Proven:
+def examine(record: bytes, member: bytes = b"") -> Proven:
     """A record, or a node's path."""
     parts = _parts_in(record, "")
-    return _proven(Linked(parts, parts[0]), is_whole=False)
+    return _proven(Linked(parts, parts[0]), is_whole=False, member=member)
 
 
 def examine_together(files: Iterable[tuple[str, bytes]], *, is_whole: bool) -> Proven:
@@ -75,11 +78,12 @@ def verdict_of(proven: Proven) -> Verdict:
     )
 
 
-def _proven(linked: Linked, *, is_whole: bool) -> Proven:
+def _proven(linked: Linked, *, is_whole: bool, member: bytes = b"") -> Proven:
     if flaws := distinct(linked.flaws(is_whole=is_whole)):
         raise Obstacle(Layer.NOT_LINKED, flaws=Paragraph(flaws[:_MOST_FLAWS]))
     sitting = linked.sitting
-    return Proven(sitting.line(), linked.checks(), sitting.guarantees(), linked.cautions(), responses(sitting))
+    theirs = chances_by_id(sitting, member) if member else []
+    return Proven(sitting.line(), linked.checks(), sitting.guarantees(), linked.cautions(), responses(sitting), theirs)
 
 
 def _parts_in(raw: bytes, file: str) -> list[Part]:

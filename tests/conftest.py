@@ -56,11 +56,7 @@ def app_url(app_folder):
 
 @pytest.fixture
 async def browser():
-    from playwright.async_api import async_playwright
-
-    if not (program := chromium.find_chromium()):
+    if not chromium.find_chromium():
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(chromium.NOT_FOUND)
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(executable_path=program, args=chromium.FLAGS)
+    async with chromium.launched() as browser:
         yield browser
-        await browser.close()

@@ -3,17 +3,15 @@
 from hashlib import sha256
 from pathlib import Path
 
-from node.app_folder import SUMS, files_in
+from node.app_folder import SUMS, files_in, listed_in
 from selection.errors import Refusal
-
-_IN_EVERY_RELEASE = "packs/python.bin"
 
 
 def copy_folder(built: Path, target: Path) -> None:
     """Over an earlier release, it leaves alone whatever the host has added."""
     if target.exists() and not target.is_dir():
         raise Refusal(f"{target} is a file. Name a new or empty folder.")
-    new, old = _listed(built), _listed(target)
+    new, old = listed_in(built), listed_in(target)
     present = {name: path for name, path in files_in(target).items() if old or not name.startswith(".")}
     for name, path in present.items():
         if name == SUMS and old:
@@ -28,13 +26,6 @@ def copy_folder(built: Path, target: Path) -> None:
     # The list goes last, so that a run which was cut short can be run again.
     for name in (*new, SUMS):
         _write(target / name, (built / name).read_bytes())
-
-
-def _listed(folder: Path) -> dict[str, str]:
-    """Nothing, unless the list is one of ours."""
-    lines = (folder / SUMS).read_text(errors="replace").splitlines() if (folder / SUMS).is_file() else []
-    listed = {name: digest for digest, _, name in (line.partition("  ") for line in lines)}
-    return listed if _IN_EVERY_RELEASE in listed else {}
 
 
 def _write(path: Path, content: bytes) -> None:

@@ -1,28 +1,19 @@
 """One member's place in the sitting draw."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from node.seats.asked import AskedSeat, asked_seats
 from node.seats.holders import holder_of
 from node.stored_node import StoredNode
 from protocol.ledger.keys import fingerprint
+from protocol.terms.chances import Chance, chances
 from protocol.words.findings import Date, Names, Obstacle, Quote
 from protocol.words.kinds import Kind
 
 
 @dataclass(frozen=True)
-class Chance:
-    """In one assembly that the member could be drawn for."""
-
-    key: bytes
-    name: str
+class OwnChance(Chance):
     federated: bool
-    seats: int
-    population: int
-    drawn: bool
-    seated: bool
-    # The reason of the vacancy by which they lost a seat there.
-    given_up: str | None
 
 
 @dataclass(frozen=True)
@@ -37,13 +28,13 @@ class Standing:
     identifier: str | None
     # The reason of their latest vacancy.
     last_given_up: str | None
-    assemblies: list[Chance]
+    assemblies: list[OwnChance]
     asked: list[AskedSeat]
     # Why they could not be told.
     trouble: str | None
 
     @property
-    def seats(self) -> list[Chance]:
+    def seats(self) -> list[OwnChance]:
         return [one for one in self.assemblies if one.seated]
 
 
@@ -59,8 +50,7 @@ def standing(node: StoredNode, member: str) -> Standing | None:
     asked = asked_seats(node, holder) if holder else []
     theirs = [one for one in root.vacancies if ids.get(one.author) == one.body.member]
     opening = node.roster.opening(member) if node.roster else None
-    losses = sitting.losses()
-    reasons = {at: one.reason for at in losses for one in losses[at] if one.person == public_id}
+    asked_for, graph = {seat.key for seat in asked}, node.layers.graph
     return Standing(
         term=sitting.term,
         ends=Date(root.draw.ends, root.draw.term_seconds),
@@ -72,25 +62,15 @@ def standing(node: StoredNode, member: str) -> Standing | None:
         identifier=opening[1] if opening else None,
         last_given_up=theirs[-1].body.reason if theirs else None,
         assemblies=[
-            Chance(
-                key=at,
-                name=sitting.names[at],
-                federated=at in node.layers.graph,
-                seats=outcome.seats(at),
-                population=outcome.population(at),
-                drawn=public_id in outcome.drawn[at],
-                seated=any(seat.key == at for seat in asked),
-                given_up=reasons.get(at),
-            )
-            for at, outcome in sitting.drawn_in.items()
-            if not ids.keys().isdisjoint(sitting.communities_under(at))
+            OwnChance(**vars(replace(one, seated=one.key in asked_for)), federated=one.key in graph)
+            for one in chances(sitting, ids)
         ],
         asked=asked,
         trouble=holder.trouble if holder else None,
     )
 
 
-def seat_named(seats: list[Chance], text: str) -> Chance:
+def seat_named(seats: list[OwnChance], text: str) -> OwnChance:
     """By its node's name, key or fingerprint."""
     for spelled in (str, str.casefold):
         for seat in seats:

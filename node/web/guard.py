@@ -31,6 +31,13 @@ _HANDING_PAGES = ("/tell", "/reserves")
 _HANDING_POLICY = _HEADERS["Content-Security-Policy"].replace(
     "form-action 'self'", "form-action 'self' sms: mailto: whatsapp:"
 )
+FOLDER_PATH = "/app/"
+# The static folder runs Python in workers, and its community dials federations. Each of its pages narrows this.
+_FOLDER_POLICY = (
+    "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:; style-src 'self'; "
+    "img-src 'self'; connect-src 'self' ws: wss:; frame-src 'self'; manifest-src 'self'; "
+    "form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
+)
 _COOKIE_SECONDS = 90 * 24 * 3600
 
 
@@ -43,7 +50,8 @@ class Guard:
         self._locked = locked
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        request, is_static = Request(scope), scope["path"].startswith("/static/")
+        request, is_in_folder = Request(scope), not self._locked and scope["path"].startswith(FOLDER_PATH)
+        is_static = is_in_folder or scope["path"].startswith("/static/")
         scope["form_token"] = self._secret("steward's form" if self._locked else "members' form")
         scope["has_cookies"] = self._locked
         # A browser sends a host's cookies to all its ports, so each node's goes by a name of its own.
@@ -73,6 +81,8 @@ class Guard:
                 headers.update(_HEADERS | {"Cache-Control": "no-cache" if is_static else "no-store"})
                 if self._locked and scope["path"] in _HANDING_PAGES:
                     headers["Content-Security-Policy"] = _HANDING_POLICY
+                elif is_in_folder:
+                    headers["Content-Security-Policy"] = _FOLDER_POLICY
                 if "handed_to" in scope:
                     headers["location"] = scope["handed_to"]
                 elif "location" in headers:

@@ -1,5 +1,6 @@
 """The stylesheet, scripts and icons. Starlette's own `StaticFiles` needs threads, which a browser lacks."""
 
+from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
 from mimetypes import guess_type
@@ -21,10 +22,14 @@ async def _serve(request: Request) -> Response:
     if (path := _files().get(request.path_params["name"])) is None:
         raise HTTPException(404)
     content = path.read_bytes()
-    headers = {"ETag": f'"{sha256(content).hexdigest()[:32]}"'}
-    if headers["ETag"] in request.headers.get("if-none-match", ""):
-        return Response(status_code=304, headers=headers)
-    return Response(content, headers=headers, media_type=guess_type(path.name)[0])
+    tag = f'"{sha256(content).hexdigest()[:32]}"'
+    return unless_held(request, tag, lambda: Response(content, media_type=guess_type(path.name)[0]))
+
+
+def unless_held(request: Request, tag: str, answer: Callable[[], Response]) -> Response:
+    response = Response(status_code=304) if tag in request.headers.get("if-none-match", "") else answer()
+    response.headers["ETag"] = tag
+    return response
 
 
 STATIC_FILES = Mount("/static", routes=[Route("/{name:path}", _serve)])

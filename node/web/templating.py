@@ -1,89 +1,19 @@
-"""Templates to HTML, in the reader's language. Everything is escaped, and no template marks anything as safe."""
+"""A template as the answer to a request, in the reader's language."""
 
 from collections.abc import Mapping
-from functools import cache, partial
-from pathlib import Path
-from types import CodeType
-from urllib.parse import urlencode
 
-from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined, pass_eval_context
-from jinja2.bccache import Bucket
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
-from node.web.pictures import figures
-from node.words.countries import countries
-from node.words.languages import LANGUAGES, Choice, choice_of, own_name, tag_of
-from node.words.speaker import speaker, tamed
-from protocol.words.facts import Fact
-from protocol.words.findings import Date, Finding, Names, Paragraph, Quote, Span, name
-
-
-def address(choice: Choice, path: str, /, **query: object) -> str:
-    """One of our own, which keeps a language that was chosen."""
-    query |= {"lang": choice.language} if choice.is_in_links else {}
-    return f"{path}{'&' if '?' in path else '?'}{urlencode(query)}" if query else path
-
-
-class _Compiled(BytecodeCache):
-    """A template is compiled once for all languages, so nothing in it may be worked out while compiling."""
-
-    def __init__(self) -> None:
-        self._code: dict[tuple[str, str], CodeType | None] = {}
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        bucket.code = self._code.get((bucket.key, bucket.checksum))
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        self._code[bucket.key, bucket.checksum] = bucket.code
-
-
-_COMPILED = _Compiled()
-
-
-@cache
-def environment_for(choice: Choice) -> Environment:
-    words = speaker(choice.language)
-
-    @pass_eval_context  # Or Jinja would work out constants.
-    def finalize(_: object, value: object) -> object:
-        if isinstance(value, Finding | Paragraph | Names | Quote | Date | Span):
-            return words.say(value)
-        return tamed(value) if type(value) is str else value
-
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
-        bytecode_cache=_COMPILED,
-        optimized=False,
-        autoescape=True,
-        undefined=StrictUndefined,
-        finalize=finalize,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    by_locale = words.say, words.odds, words.percent, words.percent_up, words.number, words.short_number
-    environment.filters |= {"named": name, "names": Names} | {one.__name__: one for one in by_locale}
-    environment.globals.update(
-        _=words.gettext,
-        ngettext=words.ngettext,
-        address=partial(address, choice),
-        language=tag_of(choice.language),
-        locale=words.locale,
-        countries=partial(countries, words.locale),
-        Fact=Fact,
-        Span=Span,
-        qr_code=figures.qr_code,
-        chamber=figures.chamber,
-        zip=zip,
-    )
-    return environment
+from node.web.markup import chooser, filled
+from node.words.languages import choice_of, tag_of
+from protocol.words.findings import Finding
 
 
 def render(request: Request, template: str, status_code: int, facts: Mapping[str, object]) -> Response:
     choice = choice_of(request)
     kept = {key: value for key, value in request.query_params.items() if key not in ("key", "done")}
-    chooser = [(tag_of(one), own_name(one), f"?{urlencode(kept | {'lang': one})}") for one in LANGUAGES]
-    page = environment_for(choice).get_template(template).render({"chooser": chooser, **facts})
+    page = filled(choice, template, {"chooser": chooser(kept), **facts})
     return HTMLResponse(page, status_code, {"Content-Language": tag_of(choice.language), "Vary": "Accept-Language"})
 
 

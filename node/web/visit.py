@@ -16,9 +16,10 @@ from node.views.status import Status
 from node.web.forms import Form, FormTooLarge, UnreadableForm, read_form
 from node.web.guard import is_same
 from node.web.kinds import PageKind
+from node.web.markup import address
 from node.web.site import Site
 from node.web.static_files import STATIC_FILES
-from node.web.templating import address, error_page, render
+from node.web.templating import error_page, render
 from node.words.languages import choice_of
 from protocol.words.findings import Finding, Obstacle, finding_of, found
 from selection.errors import Refusal

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 
 CATALOGUES = Path(__file__).with_name("catalogues")
 ENGLISH = "en"
-# A catalogue is all that another language needs.
-LANGUAGES = (ENGLISH, *sorted(path.stem for path in CATALOGUES.glob("*.po")))
+# A catalogue is all that another language needs. The static folder has them compiled.
+LANGUAGES = (ENGLISH, *sorted(path.stem for path in CATALOGUES.glob("*.[pm]o")))
 COOKIE = "language"
 _MOST_RANGES = 30
 _WEIGHT = re.compile(r"([01](\.[0-9]*)?)?")

@@ -17,8 +17,6 @@ from string import Formatter
 from babel import Locale
 from babel.dates import format_date, format_time, get_datetime_format
 from babel.lists import format_list
-from babel.messages.mofile import write_mo
-from babel.messages.pofile import read_po
 from babel.numbers import format_compact_decimal, format_decimal, format_percent
 from babel.units import format_unit
 from markupsafe import Markup, escape
@@ -48,7 +46,7 @@ class Speaker:
     def __init__(self, language: str) -> None:
         self.language = language
         self.locale = Locale.parse("en_GB" if language == ENGLISH else language)
-        self._catalogue = NullTranslations() if language == ENGLISH else _compiled(language)
+        self._catalogue = NullTranslations() if language == ENGLISH else GNUTranslations(BytesIO(compiled(language)))
 
     def gettext(self, message: str, /, **values: object) -> Markup:
         return self._filled(self._catalogue.gettext(message), values)
@@ -154,9 +152,14 @@ def speaker(language: str) -> Speaker:
     return Speaker(language)
 
 
-def _compiled(language: str) -> GNUTranslations:
+@cache
+def compiled(language: str) -> bytes:
     """In memory, so that a corrected catalogue needs no step to build it."""
-    with (CATALOGUES / f"{language}.po").open("rb") as source:
-        write_mo(compiled := BytesIO(), read_po(source, language))
-    compiled.seek(0)
-    return GNUTranslations(compiled)
+    if not (path := CATALOGUES / f"{language}.po").exists():
+        return path.with_suffix(".mo").read_bytes()
+    from babel.messages.mofile import write_mo
+    from babel.messages.pofile import read_po
+
+    with path.open("rb") as source:
+        write_mo(written := BytesIO(), read_po(source, language))
+    return written.getvalue()

@@ -24,17 +24,20 @@ VISITS = ((0, 1, 2, 3, 4, 5), (0, 1, 2, 3, 4, 5), (5, 4, 3, 2), (2, 3, 4, 5))
 
 
 def run(scratch: Path) -> list[Figure]:
-    towns = [f"town {number}" for number in range(9)]
-    regions = {f"region {number}": towns[number::3] for number in range(3)}
-    children = {town: list[str]() for town in towns} | regions | {"country": list(regions)}
-    tree = Federation(children, {frozenset([town]): 60 for town in towns}, dict.fromkeys(children, 7))
     return [
         Figure("assembly --help, median of 9", median(run_assembly("--help").seconds for _ in range(9)), "s", 0.3),
         Figure("assembly demo", run_assembly("demo").seconds, "s", 20),
-        Figure("a round of 13 nodes, once connected", round_cost(scratch / "tree", tree).seconds, "s", 3),
+        Figure("a round of 13 nodes, once connected", round_cost(scratch / "tree", thirteen_nodes()).seconds, "s", 3),
         *_four_processes(scratch),
         *_visits(scratch / "visits"),
     ]
+
+
+def thirteen_nodes() -> Federation:
+    towns = [f"town {number}" for number in range(9)]
+    regions = {f"region {number}": towns[number::3] for number in range(3)}
+    children = {town: list[str]() for town in towns} | regions | {"country": list(regions)}
+    return Federation(children, {frozenset([town]): 60 for town in towns}, dict.fromkeys(children, 7))
 
 
 def _four_processes(scratch: Path) -> list[Figure]:

@@ -14,7 +14,7 @@ with kept_for_good():
     import selection.table.search  # noqa: F401
     import simulations.cli  # noqa: F401
     import tests.node.forked  # noqa: F401
-    from node.web.templating import environment_for
+    from node.web.markup import environment_for
     from node.words.languages import Choice
 
     pages = environment_for(Choice())

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from node.words.languages import LANGUAGES
-
 
 @dataclass(frozen=True)
 class Pack:
@@ -17,9 +15,8 @@ class Pack:
 _NEVER_RUN = (
     "_pyrepl", "argparse", "doctest", "ftplib", "http.server", "multiprocessing", "optparse", "pdb", "pydoc", "tarfile",
     "tracemalloc", "unittest", "webbrowser", "xmlrpc", "anyio._backends._trio", "node.browser.nacl",
-    "selection.table.search", "selection.table.solver",
+    "babel.messages", "selection.table.search", "selection.table.solver",
 )  # fmt: skip
-_LOCALES = ("root", "en_001", "en_GB", *LANGUAGES, *(one.partition("_")[0] for one in LANGUAGES))
 
 # Each leaves out what an earlier one holds.
 PACKS = {
@@ -27,10 +24,10 @@ PACKS = {
         modules=(
             "_pyodide", "pyodide", "_sysconfigdata__emscripten_wasm32-emscripten", "encodings.aliases",
             "encodings.ascii", "encodings.cp437", "encodings.latin_1", "encodings.unicode_escape", "encodings.utf_8",
-            "msgpack._cmsgpack", "protocol.verify",
+            "msgpack._cmsgpack", "node.browser.checking",
         ),
         left_out=(*_NEVER_RUN, "starlette", "segno", "phonenumbers"),
-        data=("babel/global.dat", *(f"babel/locale-data/{one}.dat" for one in _LOCALES)),
+        data=("node/web/templates/parts/*.html",),
     ),
     "community": Pack(
         modules=(
@@ -40,7 +37,6 @@ PACKS = {
         left_out=_NEVER_RUN,
         data=(
             "nicknames/*.csv", "nicknames-*.dist-info/METADATA", "node/web/static/*.*", "node/web/templates/**/*.html",
-            "node/words/catalogues/*.po",
             # It reads its own source to import lazily. Without that it imports all its parts, and one cannot load.
             "anyio/__init__.py",
         ),

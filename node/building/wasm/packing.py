@@ -8,12 +8,15 @@ from io import BytesIO
 from node.building.places import LIBRARIES, NPM_PACKAGES, ROOT, UNFINISHED, WORK
 from node.building.wasm.contents import PACKS
 from node.building.wasm.modules import PACKAGES, available, reached
+from node.building.wasm.pages import write_pages
+from node.building.wasm.words import words
 
 
 def main() -> None:
-    modules, packed = available(), set[str]()
+    write_pages()
+    modules, packed, spoken = available(), set[str](), {f"{PACKAGES}/{place}": one for place, one in words()}
     for name, pack in PACKS.items():
-        files = reached(modules, pack.modules, pack.left_out)
+        files = spoken | reached(modules, pack.modules, pack.left_out)
         files |= {place: content for pattern in pack.data for place, content in _data(pattern)}
         _write(name, _archive({place: content for place, content in files.items() if place not in packed}))
         packed.update(files)

@@ -6,7 +6,7 @@ pyodide.mountNodeFS("/source", decodeURIComponent(new URL("../../..", import.met
 try {
   pyodide.runPython(`
 import sys
-sys.path.insert(0, "/source")
+sys.path[:0] = "/source", "/source/build/libraries"
 from node.building.wasm.packing import main
 main()`);
 } catch (error) {

@@ -2,8 +2,9 @@
 
 from starlette.types import ASGIApp
 
+from node.app_folder import is_built
 from node.web.guard import Guard
-from node.web.members import private, relayed
+from node.web.members import folder, private, relayed
 from node.web.members.public import PublicPages
 from node.web.members.sign_up import SignUp
 from node.web.site import Site
@@ -12,7 +13,7 @@ from protocol.ledger.keys import fingerprint
 
 
 def members_app(pages: Site) -> ASGIApp:
-    routes = PublicPages().routes()
+    routes = [*PublicPages().routes(), folder.ROUTE]
     if pages.service.node.home.is_federation:
         routes += relayed.ROUTES
     else:
@@ -25,5 +26,6 @@ def _frame(visit: Visit) -> dict[str, object]:
     return {
         "name": node.protocol.charter.name,
         "fingerprint": fingerprint(node.home.key),
+        "has_folder": is_built(),
         "takes_sign_ups": visit.pages.settings.sign_ups and not node.home.is_federation,
     }

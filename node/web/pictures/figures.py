@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import segno
-
 _QUIET_MODULES = 4
 _INNER_RADIUS, _OUTER_RADIUS = 42, 88
 
@@ -21,6 +19,8 @@ class Seat(NamedTuple):
 
 
 def qr_code(text: str) -> QrCode:
+    import segno  # The page that checks a record does without it.
+
     matrix = segno.make(text, error="l", micro=False).matrix
     squares = (
         f"M{x + _QUIET_MODULES} {y + _QUIET_MODULES}h1v1h-1z"

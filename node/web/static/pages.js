@@ -22,7 +22,7 @@ async function fetchPart(url, id) {
   if (response.status === 401) location.reload();
   if (!response.ok) throw new Error(response.statusText);
   const part = new DOMParser().parseFromString(await response.text(), "text/html").getElementById(id);
-  if (!part) throw new Error(`${url} has no #${id}`);
+  if (!part) throw new Error(id);
   return part;
 }
 

@@ -1,16 +1,12 @@
 """Who sits, who sat before, and the files that prove it."""
 
-import re
 from functools import partial
-from typing import Any
 
 from starlette.responses import Response
 
 from node.views.assemblies import Term
-from node.web.kinds import PageKind
+from node.web.checking import Checked, check_record
 from node.web.visit import Visit, download, page
-from protocol.verify import examine
-from protocol.words.findings import Obstacle
 from selection.errors import Refusal
 
 RECORD_BYTES = 200_000_000
@@ -50,20 +46,13 @@ async def history(visit: Visit) -> Response:
     return visit.render("steward/history.html", history=visit.service.history())
 
 
-async def show_check(visit: Visit, **findings: Any) -> Response:
-    return visit.render("steward/check.html", **{"proven": None, "largest": RECORD_BYTES} | findings)
+async def show_check(visit: Visit, checked: Checked | None = None) -> Response:
+    return visit.render("steward/check.html", checked=checked, largest=RECORD_BYTES)
 
 
 async def check(visit: Visit) -> Response:
-    member = visit.field("member").lower()
-    if not visit.form.file:
-        raise Obstacle(PageKind.NO_RECORD)
-    if member and not re.fullmatch("[0-9a-f]{32}", member):
-        raise Obstacle(PageKind.BAD_ID)
-    proven = await visit.service.machine.run_aside(partial(examine, visit.form.file))
-    seats = [name for name, seated in proven.line["assemblies"].items() if member in seated]
-    appears = bytes.fromhex(member) in visit.form.file
-    return await show_check(visit, proven=proven, member=member, seats=seats, appears=appears)
+    work = partial(check_record, visit.form.file, visit.field("member"))
+    return await show_check(visit, await visit.service.machine.run_aside(work))
 
 
 ROUTES = [

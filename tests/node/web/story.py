@@ -168,7 +168,7 @@ async def verify(convenor: Person, record: bytes, declined: str) -> None:
     await convenor.attach("Record", "term-1.record", record)
     await convenor.press("Check the record")
     await convenor.inspects("verified", "The record passes the check.")
-    await convenor.sees("is in the record, and holds no seat", id=declined)
+    await convenor.sees("The id {id} holds no seat.", id=declined)
 
 
 async def approve_early_round(convenor: Person, steward: Person) -> None:

@@ -9,7 +9,7 @@ from jinja2 import DictLoader
 from node.peers.kinds import InviteKind
 from node.views.kinds import Notice
 from node.web.kinds import PageKind
-from node.web.templating import environment_for
+from node.web.markup import environment_for
 from node.words.languages import ENGLISH, LANGUAGES, Choice
 from node.words.speaker import speaker
 from protocol.words.facts import Fact
