@@ -5,6 +5,7 @@ sent once the parent has acted on all that. Checks go out only while somebody wa
 """
 
 import time
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -39,7 +40,7 @@ class Receipts:
         self._node = node
         self._exchange = exchange
         self._receipts: dict[bytes, _Receipt] = {}
-        self._lulls: dict[bytes, tuple[object, int]] = {}
+        self._lulls: dict[bytes, tuple[object, Counter[bytes | None]]] = {}
         self._wanted_at = float("-inf")
 
     def holds_our_blobs(self, parent: bytes) -> bool:
@@ -57,15 +58,17 @@ class Receipts:
         return self._exchange.has_caught_up_with(parent)
 
     def has_gone_quiet(self, former_parent: bytes) -> bool:
-        """It owes us no receipt, so we go by its pulses: two, with nothing new here since the first."""
-        holdings, pulses = self._lulls.get(former_parent, (None, 0))
-        return pulses >= 2 and holdings == self._holdings()
+        """It owes us no receipt, so we go by its pulses: two for one ledger, with nothing new here since the first."""
+        holdings, pulses = self._lulls.get(former_parent, (None, Counter()))
+        return any(count >= 2 for count in pulses.values()) and holdings == self._holdings()
 
     def note(self, peer: bytes, message: Message, *, is_ours: bool) -> None:
-        message = unwrapped(message)[1] or message
+        circle, inner = unwrapped(message)
+        message = inner or message
         if isinstance(message, Pulse) and not is_ours:
-            holdings, pulses = self._lulls.get(peer, (None, 0))
-            self._lulls[peer] = self._holdings(), pulses + 1 if holdings == self._holdings() else 1
+            if peer not in self._lulls or self._lulls[peer][0] != self._holdings():
+                self._lulls[peer] = self._holdings(), Counter()
+            self._lulls[peer][1][circle if circle in self._exchange.gossips else None] += 1
         if (receipt := self._receipts.get(peer)) is None:
             return
         if isinstance(message, Heads | Contacts | Report | Boxes):
@@ -98,7 +101,8 @@ class Receipts:
                 not last.is_awaited
                 and min(now - last.asked_at, self._node.clock() - last.heard_at) > _FRESH_SECONDS / 2
             ):
-                last.asked_at = now  # A head that is calm pulses too seldom to keep a receipt fresh.
+                # A head that is calm pulses too seldom to keep a receipt fresh. Answers are told apart only by order.
+                last.asked_at, last.is_awaited = now, True
                 yield parent, Check(last.asked)
 
     def _is_fresh(self, receipt: _Receipt) -> bool:

@@ -78,7 +78,7 @@ async def test_it_waits_for_whatever_has_not_arrived(valley, north, wire, kind):
     wire.add(kind)
     gone = next(one for one in holders(north.service.node) if len(one.seats) == 2).member
     north.service.roster.remove(gone.id)
-    await eventually(lambda: north.service.catch_up().lister.is_published)
+    await eventually(lambda: north.service.catch_up().protocol.lister.is_published)
     for _ in range(10):
         assert not north.service.visit().is_done
         await asyncio.sleep(0.03)
@@ -122,6 +122,24 @@ async def test_a_pulse_that_waited_while_the_phone_slept_is_no_receipt(valley, n
     running, key = north.service.running, valley.service.node.home.key
     running.received(key, Pulse(running.exchange.home._own_digest()))
     assert north.service.visit().says.kind is VisitKind.EXCHANGING
+    wire.clear()
+    await north.until_it_says(VisitKind.DONE)
+
+
+async def test_the_answer_to_an_earlier_check_is_no_receipt_for_what_was_sent_after_it(valley, north, wire):
+    await north.until_it_says(VisitKind.DONE)
+    running, key = north.service.running, valley.service.node.home.key
+    wire.update((Held, Contacts))
+    receipt = running.receipts._receipts[key]
+    receipt.asked_at, receipt.heard_at = receipt.asked_at - 4, receipt.heard_at - 4
+    running.step()  # It checks again, to keep the receipt fresh.
+    running._send([(key, Contacts(1, ()))])
+    await asyncio.sleep(0.1)
+    running.step()
+    wire.remove(Held)
+    for _ in range(20):
+        assert not north.service.visit().is_done
+        await asyncio.sleep(0.03)
     wire.clear()
     await north.until_it_says(VisitKind.DONE)
 

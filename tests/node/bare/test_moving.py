@@ -68,7 +68,7 @@ async def test_a_copy_signs_nothing_from_the_moment_it_is_stopped(north):
     north.service.running.recovery.advance(north.service.running.links.peers)
     with pytest.raises(Refusal):
         north.service.resume()
-    assert not north.service.catch_up().may_sign
+    assert not north.service.catch_up().protocol.may_sign
 
 
 async def test_one_that_carries_on_after_all_first_catches_up(device, valley, north):
