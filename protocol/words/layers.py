@@ -130,7 +130,13 @@ class Layer(Wording):
         "These records do not verify together. {flaws} Do not rely on them; ask the stewards to export them again.",
         "These records do not pass the check together. {flaws} Do not rely on them; ask a steward for new copies.",
     )
-    NO_RECORDS = "There is no record there. Give a file that a node has exported, or a folder of them."
-    SHARES_NODE = "{who} is under two children of {head}, which declares that they share nobody."
+    NO_RECORDS = (
+        "There is no record there. Give a file that a node has exported, or a folder of them.",
+        "There is no record there. Choose a downloaded record, or a folder of them.",
+    )
+    SHARES_NODE = (
+        "{who} is under two children of {head}, which declares that they share nobody.",
+        "{who} is in two parts of {head}, which says that they share nobody.",
+    )
     STRAY = "{file}, the record of {who}, does not belong with the others."
     SWAPPED = "{file} has another draw of {who} than the one that {head} was drawn from in {other}."
