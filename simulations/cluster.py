@@ -21,6 +21,12 @@ _JOINS_AT_ONCE = 8
 _FILES_NEEDED = 8192
 
 
+def allow_files(more: int = 0) -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= soft < (needed := _FILES_NEEDED + more):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, needed) if hard >= 0 else needed, hard))
+
+
 class Cluster:
     def __init__(self, folder: Path, clock: Clock = time.time) -> None:
         self.folder = folder
@@ -28,9 +34,7 @@ class Cluster:
         self.homes: dict[str, NodeHome] = {}
         self.services: dict[str, Service] = {}
         self._running: dict[str, AsyncExitStack] = {}
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        if 0 <= soft < _FILES_NEEDED:
-            resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, _FILES_NEEDED) if hard >= 0 else _FILES_NEEDED, hard))
+        allow_files()
 
     async def __aenter__(self) -> Self:
         # With every node's ledger in one heap, the collector's usual rounds take a sixth of the time.

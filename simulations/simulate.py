@@ -1,86 +1,108 @@
-"""A federation file played out by real nodes: invites, a round, and the record."""
+"""A federation file played out by real nodes: invites, the rounds, and their records."""
 
+import socket
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from typing import Any
 
-import networkx
-
-from node.federation_files.reading import FederationFile
+from node.system.parallel import cores, workers
+from protocol.conduct.participant import check_charter
 from protocol.ledger import limits
-from selection import Federation, Person, Refusal
-from simulations.cluster import Cluster
+from selection import Person, Refusal
+from simulations.acts import Played, Setting, play
+from simulations.cluster import allow_files
+from simulations.staging import Act, Script
 
-MOST_NODES = 250
+MOST_AT_ONCE = 250
+MOST_NODES = 20_000
 MOST_MEMBERSHIPS = 2_000_000
+# A scene spends much of its time waiting, for the disk or a peer's next pulse.
+_WORKERS_PER_CORE = 3
 
 
 @dataclass(frozen=True)
 class Simulated:
     line: dict[str, Any]
-    # One for each connected federation in the file, largest first.
-    records: list[bytes]
+    # One for each ledger, under the name of a node in it that has no parent there.
+    records: dict[str, bytes]
     round_seconds: float
 
 
-async def simulate(
-    cluster: Cluster, file: FederationFile, method: str = "auto", tell: Callable[[str], None] = lambda news: None
+def simulate(
+    folder: Path,
+    script: Script,
+    name_of: Callable[[Person], str],
+    method: str = "auto",
+    tell: Callable[[str], None] = lambda news: None,
 ) -> Simulated:
-    federation = file.federation
-    _check_size(federation)
-    people = await populate(cluster, federation)
-    tell(f"Started {len(federation.nodes)} nodes on loopback.")
-    await cluster.federate(federation.children)
-    tell(f"Made {sum(map(len, federation.children.values()))} edges by invite.")
+    whole = Played()
+    for played in (_in_layers if script.heads else _at_once)(Setting(folder, method, {}), script, tell):
+        whole.people |= played.people
+        whole.lines |= played.lines
+        whole.records |= played.records
+        whole.round_seconds += played.round_seconds
+    tell(f"Every node shows the same assemblies, {whole.round_seconds:.1f} s after the proposal.")
 
-    lines, records, seconds = [], [], 0.0
-    for part in _connected_parts(federation):
-        await cluster.settle(part)
-        convenor, started = cluster[part[-1]], time.perf_counter()
-        line = await convenor.draw(lambda progress: tell(f"Round: {progress.phase}"), method=method)
-        await cluster.settle(part)
-        seconds += time.perf_counter() - started
-        if dissenters := [name for name in part if cluster[name].show()["assemblies"] != line["assemblies"]]:
-            raise Refusal(f"{dissenters[0]} shows other assemblies than the convenor. This is a bug; please report it.")
-        lines.append(line)
-        records.append(convenor.export())
-    tell(f"Every node shows the same assemblies, {seconds:.1f} s after the proposal.")
-
-    assemblies = {
-        name: [file.name_of(people[member]) for member in seated]
-        for line in lines
-        for name, seated in line["assemblies"].items()
-    }
-    method = "+".join(sorted({used for line in lines for used in line["method"].split("+")}))
-    return Simulated({"method": method, "seed": lines[0]["seed"], "assemblies": assemblies}, records, seconds)
+    seated = {name: members for line in whole.lines.values() for name, members in line["assemblies"].items()}
+    assemblies = {name: [name_of(whole.people[member]) for member in seated[name]] for name in script.roles}
+    method = "+".join(sorted({used for line in whole.lines.values() for used in line["method"].split("+")}))
+    seed = whole.lines[next(name for name in reversed(script.worlds[0]) if name in whole.lines)]["seed"]
+    return Simulated({"method": method, "seed": seed, "assemblies": assemblies}, whole.records, whole.round_seconds)
 
 
-async def populate(cluster: Cluster, federation: Federation) -> dict[str, Person]:
-    """Start a node for each assembly and fill its roster. Returns who is behind each member id."""
-    people = {}
-    for name in federation.nodes:
-        is_federation = bool(federation.children[name])
-        service = await cluster.add(name, federation=is_federation, seats=max(1, federation.seats(name)))
-        if not is_federation:
-            groups = federation.groups(name)
-            numbers = (f"{group}.{place}" for group in groups for place in range(federation.sizes[group]))
-            for member, number in service.roster.add_numbered(numbers, "simulation").items():
-                people[member] = Person(*map(int, number.split(".")))
-    return people
-
-
-def _check_size(federation: Federation) -> None:
-    memberships = sum(len(names) * size for names, size in zip(federation.classes, federation.sizes, strict=True))
-    most_seats = max(map(federation.seats, federation.nodes))
-    if len(federation.nodes) > MOST_NODES or memberships > MOST_MEMBERSHIPS or most_seats > limits.SEATS:
+def check_size(script: Script) -> None:
+    roles = script.roles.values()
+    if (
+        len(roles) > MOST_NODES
+        or sum(sum(role.groups.values()) for role in roles) > MOST_MEMBERSHIPS
+        or max(role.charter.seats for role in roles) > limits.SEATS
+    ):
         raise Refusal(
-            f"One process simulates at most {MOST_NODES} nodes, {MOST_MEMBERSHIPS:,} memberships and "
+            f"A simulation takes at most {MOST_NODES:,} nodes, {MOST_MEMBERSHIPS:,} memberships and "
             f"{limits.SEATS:,} seats in an assembly. Draw this file without nodes, by `assembly select`."
         )
+    for scene in (one for wave in script.waves for one in wave if len(one.roles) > MOST_AT_ONCE):
+        raise Refusal(
+            f"The round of {scene.last} needs {len(scene.roles):,} nodes on at once, and a simulation takes at most "
+            f'{MOST_AT_ONCE}. Split it into layers with "no_overlap", or draw it without nodes, by `assembly select`.'
+        )
+    for role in roles:
+        check_charter(role.charter)
 
 
-def _connected_parts(federation: Federation) -> list[list[str]]:
-    """Each in the federation's own order, so that its last node has no parent."""
-    parts = networkx.connected_components(networkx.Graph(dict(federation.children)))
-    return sorted(([name for name in federation.nodes if name in part] for part in parts), key=len, reverse=True)
+def _at_once(setting: Setting, script: Script, tell: Callable[[str], None]) -> Iterator[Played]:
+    return (play(setting, scene, tell) for wave in script.waves for scene in wave)
+
+
+def _in_layers(setting: Setting, script: Script, tell: Callable[[str], None]) -> Iterator[Played]:
+    count = min(_WORKERS_PER_CORE * cores(), max(map(len, script.waves)))
+    with (
+        _reserved_ports(script) as ports,
+        workers(count, preload=["simulations.acts", "node.system.libp2p.transport"]) as pool,
+    ):
+        for wave in script.waves:
+            started = time.perf_counter()
+            for played in pool.map(partial(play, replace(setting, ports=ports)), wave):
+                yield replace(played, round_seconds=0.0)
+            seconds = time.perf_counter() - started
+            tell(f"{sum(len(scene.roles) for scene in wave):,} nodes {wave[0].act.value}, in {seconds:.1f} s.")
+            yield Played(round_seconds=seconds * (wave[0].act is not Act.LINK))
+
+
+@contextmanager
+def _reserved_ports(script: Script) -> Iterator[dict[str, int]]:
+    """Others dial a federation while it is off, so no other program may be given its port meanwhile."""
+    federations = [name for name, role in script.roles.items() if role.children]
+    allow_files(len(federations))
+    with ExitStack() as held:
+        ports = {}
+        for name in federations:
+            holder = held.enter_context(socket.socket())
+            holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            holder.bind(("127.0.0.1", 0))
+            ports[name] = holder.getsockname()[1]
+        yield ports

@@ -12,6 +12,7 @@ from typing import Any
 from node.collector import collector_paused
 from node.federation_files.json_file import read_json
 from node.federation_files.matching import Roster, examples
+from node.federation_files.no_overlap import check_no_overlap
 from node.federation_files.people import Directory
 from node.lists.reading import Layout, UnclearLayout, read_people
 from node.roster.details.identity import confine, identify, name_key, split_address
@@ -21,7 +22,7 @@ from node.roster.sameness.one_person import find_repeats, find_sharers
 from node.system.workbook_process import parse_workbook
 from selection import Federation, Person, Refusal
 
-_KEYS = ("seats", "seats_for", "communities", "groups", "federations", "country")
+_KEYS = ("seats", "seats_for", "communities", "groups", "federations", "no_overlap", "country")
 _GROUP_MEMBER = re.compile(r"g(0|[1-9][0-9]{0,11})-(0|[1-9][0-9]{0,11})")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 
@@ -37,6 +38,7 @@ class FederationFile:
         children = _children(communities, _object(fields.get("federations", {}), '"federations"'))
         seats = _seats(fields, children)
         groups = _groups(fields.get("groups", []))
+        heads = _names(fields.get("no_overlap", []), 'The federations under "no_overlap"')
 
         notes: list[str] = []
         with collector_paused():
@@ -52,6 +54,8 @@ class FederationFile:
             sizes[names] += size
         self.federation = Federation(children, sizes, seats)
         self._classes = [frozenset(names) for names in self.federation.classes]
+        check_no_overlap(self.federation, heads, self.name_of)
+        self.no_overlap = frozenset(heads)
 
     def name_of(self, person: Person) -> str:
         """A name that nobody else in the file has."""

@@ -10,10 +10,11 @@ from typing import cast
 
 from node.peers.frames import Meter
 from selection import Federation
+from simulations.acts import enter
 from simulations.bench.measure import Figure, apart, megabytes
 from simulations.cluster import Cluster
 from simulations.processes import NodeProcess, Processes, eventually
-from simulations.simulate import populate
+from simulations.staging import Script
 
 _MEMBERS = 100
 _MILLION = 1_000_000
@@ -56,7 +57,7 @@ def round_cost(folder: Path, federation: Federation) -> RoundCost:
 async def play_round(folder: Path, federation: Federation) -> RoundCost:
     """From the proposal until every node holds every other's signed assembly."""
     async with Cluster(folder) as cluster:
-        await populate(cluster, federation)
+        await enter(cluster, Script(federation).roles)
         await cluster.federate(federation.children)
         await cluster.settle()
         running = [service.running for service in cluster.services.values() if service.running]

@@ -10,7 +10,6 @@ import typer
 from node.cli.options import Json
 from node.cli.output import print_json, print_table, say, warn
 from node.cli.pages import open_browser
-from selection.errors import Refusal
 
 commands = typer.Typer()
 
@@ -21,34 +20,29 @@ RecordFile = Annotated[Path | None, typer.Option("--record", metavar="OUT", help
 def simulate(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A federation file.")],
     method: Annotated[str, typer.Option(metavar="M", help="As for `assembly plan`.")] = "auto",
-    record: RecordFile = None,
+    record: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT", help="Write the record, or with layers a folder of them, for `verify`."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Draw a federation file with one real node per assembly, on loopback."""
-    import asyncio
-
     from node.federation_files.reading import load_federation_file
     from simulations import simulate as simulation
-    from simulations.cluster import Cluster
+    from simulations.record_output import check_places, write_records
+    from simulations.staging import Script
 
-    if record is not None and not record.parent.is_dir():
-        raise Refusal(f"There is no folder {record.parent} for the record. Make it first.")
-    federation = load_federation_file(file)
-    for note in federation.notes:
+    source = load_federation_file(file)
+    for note in source.notes:
         warn(note)
-
-    async def play(folder: Path) -> simulation.Simulated:
-        async with Cluster(folder) as cluster:
-            return await simulation.simulate(cluster, federation, method, warn)
-
+    script = Script(source.federation, source.no_overlap)
+    simulation.check_size(script)
+    if record is not None:
+        check_places(record, script)
     with tempfile.TemporaryDirectory(prefix="assembly-") as folder:
-        result = asyncio.run(play(Path(folder)))
-    for number, content in enumerate(result.records, 1):
-        if record is not None:
-            # A record covers one connected federation, so each further one in the file gets its own.
-            path = record if number == 1 else record.with_name(f"{record.name}.{number}")
-            path.write_bytes(content)
-            warn(f"Wrote {path}.")
+        result = simulation.simulate(Path(folder), script, source.name_of, method, warn)
+    for path in write_records(record, script, result.records) if record is not None else ():
+        warn(f"Wrote {path}.")
     if as_json:
         print_json(result.line | {"round_seconds": round(result.round_seconds, 3)})
     else:

@@ -202,3 +202,29 @@ def test_malformed_files_are_refused(tmp_path, content, cause):
     (tmp_path / "f.json").write_bytes(content)
     with pytest.raises(Refusal, match=cause):
         load_federation_file(tmp_path / "f.json")
+
+
+TOWNS = {"a": ["ann", "al"], "b": ["bo", "bea"], "c": ["cy", "Ann"], "d": []}
+
+
+def test_no_overlap_may_be_declared_over_parts_that_overlap_inside(load):
+    federations = {"ac": ["a", "c"], "top": ["ac", "b"], "other": ["b", "d"]}
+    assert load(TOWNS, federations=federations, no_overlap=["top", "other", "top"]).no_overlap == {"top", "other"}
+    assert load(TOWNS, federations=federations).no_overlap == set()
+
+
+@pytest.mark.parametrize(
+    ("federations", "listed", "cause"),
+    [
+        ({"top": ["a", "b"]}, "top", "must be a list of names"),
+        ({"top": ["a", "b"]}, [1], "1, which is not a name"),
+        ({"top": ["a", "b"]}, ["tops"], "'tops', but no federation has that name. Did you mean \"top\""),
+        ({"top": ["a", "b"]}, ["a"], "'a', which is a community"),
+        ({"ab": ["a", "b"], "top": ["ab", "c"]}, ["top"], "lists top, but its children ab and c share [aA]nn"),
+        ({"ad": ["a", "d"], "bd": ["b", "d"], "top": ["ad", "bd"]}, ["top"], "its children ad and bd share d"),
+        ({"ad": ["a", "d"], "top": ["ad", "d"]}, ["ad", "top"], "its children ad and d share d"),
+    ],
+)
+def test_a_false_or_garbled_no_overlap_is_refused_with_the_cause(load, federations, listed, cause):
+    with pytest.raises(Refusal, match=cause):
+        load(TOWNS, federations=federations, no_overlap=listed)
