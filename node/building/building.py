@@ -15,7 +15,7 @@ from node.building.licences import licences
 from node.building.places import HERE, NPM_PACKAGES, ROOT, SITE, UNFINISHED, WORK
 from selection.errors import Refusal
 
-_WHY_NOT = FOLDER / "why-not.txt"
+_WHY_NOT = "why-not.txt"
 _NEEDS = "Building the static folder needs the npm and Python package registries, or mirrors of them."
 _SOURCE_SUFFIXES = (".py", ".po", ".html", ".css", ".js", ".svg", ".webmanifest", ".txt")
 _SERVICE_WORKER = "service-worker.js"
@@ -29,8 +29,9 @@ def ready(tell: Callable[[str], None] = lambda _: None) -> Path:
         except Refusal as refusal:
             raise Refusal(f"{refusal}\n{_NEEDS} Put that right, and run `make install`.") from None
     elif not is_built():
+        why = FOLDER / _WHY_NOT
         raise Refusal(
-            f"This copy was installed without the static folder. {_WHY_NOT.read_text() if _WHY_NOT.exists() else ''}\n"
+            f"This copy was installed without the static folder. {why.read_text() if why.exists() else ''}\n"
             f"{_NEEDS} Put that right and install again, with `--force-reinstall --no-cache-dir`."
         )
     return FOLDER
@@ -43,7 +44,7 @@ def build_or_explain() -> str | None:
     except Refusal as refusal:
         shutil.rmtree(FOLDER, ignore_errors=True)
         FOLDER.mkdir()
-        _WHY_NOT.write_text(str(refusal))
+        (FOLDER / _WHY_NOT).write_text(str(refusal))
         return f"{refusal}\n{_NEEDS} Everything else works, but `assembly app` and checking in a browser will not."
     return None
 

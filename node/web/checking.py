@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from node.web.kinds import PageKind
 from protocol.verify import Proven, examine
-from protocol.words.findings import Obstacle
+from protocol.words.findings import Names, Obstacle
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,10 @@ class Checked:
     proven: Proven
     # The id that was looked for, if any.
     member: str
+
+    @property
+    def seats(self) -> Names:
+        return Names(name for name, seated in self.proven.line["assemblies"].items() if self.member in seated)
 
 
 def check_record(record: bytes, member: str) -> Checked:

@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 from node.backups import file_format
-from tests.node.browser import nacl_calls
+from tests.node.browser import locale_calls, nacl_calls
 from tests.node.browser.support import in_pyodide
 
 ROOT = Path(__file__).parents[3]
@@ -20,19 +20,16 @@ for name in NACL_NAMES:
 import nicknames, phonenumbers, xlrd
 from email_validator import validate_email
 from node.lists.files import vcards, workbook_parser
-from node.words.countries import countries
-from node.words.languages import LANGUAGES
-from node.words.speaker import speaker
 
 json.dumps({
     "outcomes": outcomes(),
     "restored": [restored(BACKUP, passphrase) for passphrase in ("passphrase", "wrong")],
     "backup": backup(b"from the browser"),
+    "sayings": sayings(),
     "libraries": [
         "bill" in nicknames.NickNamer().nicknames_of("william"),
         phonenumbers.is_valid_number(phonenumbers.parse("030 123456", "DE")),
         validate_email("a@bücher.de", check_deliverability=False).ascii_domain,
-        [dict(countries(speaker(one).locale))["DE"] for one in LANGUAGES],
         b"\\xe0".decode("cp1251"),
     ],
 })
@@ -46,14 +43,15 @@ def nacl_names():
     return sorted(f"nacl.bindings:{name}" for name in used)
 
 
-async def test_the_core_loads_in_a_browser_and_its_cryptography_gives_pynacls_bytes(browser, app_url, monkeypatch):
+async def test_the_core_loads_in_a_browser_and_gives_a_computers_bytes_and_words(browser, app_url, monkeypatch):
     monkeypatch.setattr(file_format, "_MEMORY_BYTES", nacl_calls.CHEAP)
     given = f"BACKUP, NACL_NAMES = {nacl_calls.backup(b'from a computer')!r}, {nacl_names()!r}"
-    found = await in_pyodide(browser, app_url, Path(nacl_calls.__file__).read_text() + given + IN_THE_BROWSER)
+    calls = "".join(Path(module.__file__).read_text() for module in (nacl_calls, locale_calls))
+    found = await in_pyodide(browser, app_url, calls + given + IN_THE_BROWSER)
 
     assert found["outcomes"] == nacl_calls.outcomes() and 30 < found["outcomes"].count("refused") < 60
     assert found["restored"][0] == [nacl_calls.SEED.hex(), "from a computer"]
     assert "passphrase is wrong" in found["restored"][1]
     assert nacl_calls.restored(found["backup"], "passphrase") == [nacl_calls.SEED.hex(), "from the browser"]
-    germany = ["Germany", "ألمانيا", "Deutschland", "Alemania", "Allemagne"]
-    assert found["libraries"] == [True, True, "xn--bcher-kva.de", germany, "\N{CYRILLIC SMALL LETTER A}"]
+    assert found["sayings"] == locale_calls.sayings()
+    assert found["libraries"] == [True, True, "xn--bcher-kva.de", "\N{CYRILLIC SMALL LETTER A}"]

@@ -67,7 +67,7 @@ async def test_records_are_checked_on_the_device(browser, app_folder):
         seated = OLD_LINES["table"]["assemblies"]["c0"][0]
         for typed, answer in (
             ("abc", PageKind.BAD_ID.page),
-            ("0" * 32, "was not in this draw. Check"),
+            ("0" * 32, "is on none of this record"),
             (f" {seated.upper()} ", "The id {id} sits in {names}."),
         ):
             await reader.type(ID, typed)
@@ -83,10 +83,10 @@ async def test_a_members_page_leads_to_their_chance_in_one_tap(browser, app_fold
     village = await cluster.add(HOSTILE, seats=3)
     members = add_people(village, range(12))
     add_people(await cluster.add("Town", seats=3), range(12, 36))
-    valley = await cluster.add("Valley", federation=True, seats=3)
+    valley = await cluster.add("Valley", federation=True, seats=3, no_overlap=True)
     await cluster.federate({"Valley": [HOSTILE, "Town"]})
     await valley.draw()
-    await cluster.settle()
+    await cluster.until(lambda: (sitting := village.node.sitting()) and "Valley" in sitting.line()["assemblies"])
     site = await serve(village)
     unlucky = next(one for one in members if one not in site.seated())
     address = f"{site.pages.member_url}{site.path_of(unlucky)}?lang=ar"
@@ -99,8 +99,13 @@ async def test_a_members_page_leads_to_their_chance_in_one_tap(browser, app_fold
     await reader.inspects("check-member", "The id {id} holds no seat.", id=unlucky)
     assert await reader.page.locator("ul.rows").first.inner_text() == on_their_page
     assert all(reader.says("1 in {people}", people=people) in on_their_page for people in (4, 12))
-    await sees_line(reader, verify_record(village.export()).line)
+    await sees_line(reader, line := verify_record(village.export()).line)
     await expect(reader.page.locator("html")).to_have_attribute("dir", "rtl")
+
+    # Their path has who sits for the town, but not the town's roster.
+    await reader.type(ID, next(one for one in line["assemblies"]["Valley"] if one not in members))
+    await reader.page.keyboard.press("Enter")
+    await reader.sees("The id {id} sits in {names}.")
 
 
 async def test_what_goes_wrong_is_said_in_each_language(browser, app_url, tmp_path):
