@@ -21,6 +21,16 @@ _MOST_TABS = 80
 _AXE = f"window.loadAxe = () => {{ {Axe().axe_script}\n}}; undefined"
 _RUN_AXE = """async (options) => (await axe.run({resultTypes: ["violations"], ...options})).violations
     .map((one) => `${one.impact} ${one.id}: ${one.nodes.map((node) => node.html + node.failureSummary).slice(0, 3)}`)"""
+# Only colours differ in the dark. With no lower threshold, the stricter rule for contrast does the other's work too.
+_COLOURS = {
+    "runOnly": ["cat.color"],
+    "rules": {"color-contrast": {"enabled": False}},
+    "checks": {
+        "color-contrast-enhanced": {
+            "options": {"contrastRatio": {"normal": {"minThreshold": 0}, "large": {"minThreshold": 0}}}
+        }
+    },
+}
 _ALL_TEXT = """() => {
     const page = document.documentElement.cloneNode(true), texts = [];
     const ownNames = ".languages a, [name=letters] option";
@@ -140,8 +150,7 @@ class Person:
             await self.page.add_init_script(_AXE)  # Later pages then get it compiled.
         await self.page.evaluate("loadAxe(); document.querySelectorAll('details').forEach((one) => one.open = true)")
         backgrounds = set()
-        # Only colours differ between the schemes, so the other rules need not run twice.
-        for scheme, options in (("dark", {"runOnly": ["cat.color"]}), ("light", {})):
+        for scheme, options in (("dark", _COLOURS), ("light", {})):
             await self.page.emulate_media(color_scheme=scheme)
             findings = await self.page.evaluate(_RUN_AXE, options)
             assert not findings, f"{name}, {scheme}: {findings}"

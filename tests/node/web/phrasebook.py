@@ -31,4 +31,6 @@ def said(language: str, english: str, /, **values: object) -> str:
 
 def pattern(text: str) -> re.Pattern[str]:
     """With any spacing, and anything for a value that was not given."""
-    return re.compile(r"\s*".join(map(re.escape, text.split())).replace(ANYTHING, ".+"))
+    # A name of the other direction is a block, which a control's accessible name sets off with spaces.
+    words = text.replace("«", "« ").replace("»", " »").split()
+    return re.compile(r"\s*".join(map(re.escape, words)).replace(ANYTHING, ".+"))
