@@ -10,6 +10,7 @@ from pathlib import Path
 from axe_playwright_python.async_playwright import Axe
 from playwright.async_api import Browser, Locator, Page, expect
 
+from tests.node.web.contrast import faint_text
 from tests.node.web.phrasebook import pattern, said
 from tests.node.web.support import PATIENCE
 
@@ -21,16 +22,8 @@ _MOST_TABS = 80
 _AXE = f"window.loadAxe = () => {{ {Axe().axe_script}\n}}; undefined"
 _RUN_AXE = """async (options) => (await axe.run({resultTypes: ["violations"], ...options})).violations
     .map((one) => `${one.impact} ${one.id}: ${one.nodes.map((node) => node.html + node.failureSummary).slice(0, 3)}`)"""
-# Only colours differ in the dark. With no lower threshold, the stricter rule for contrast does the other's work too.
-_COLOURS = {
-    "runOnly": ["cat.color"],
-    "rules": {"color-contrast": {"enabled": False}},
-    "checks": {
-        "color-contrast-enhanced": {
-            "options": {"contrastRatio": {"normal": {"minThreshold": 0}, "large": {"minThreshold": 0}}}
-        }
-    },
-}
+# Only colours differ in the dark, so the other rules need not run twice. Contrast is left to `faint_text`.
+_RULES = {"dark": {"runOnly": ["link-in-text-block"]}, "light": {"rules": {"color-contrast": {"enabled": False}}}}
 _ALL_TEXT = """() => {
     const page = document.documentElement.cloneNode(true), texts = [];
     const ownNames = ".languages a, [name=letters] option";
@@ -150,9 +143,9 @@ class Person:
             await self.page.add_init_script(_AXE)  # Later pages then get it compiled.
         await self.page.evaluate("loadAxe(); document.querySelectorAll('details').forEach((one) => one.open = true)")
         backgrounds = set()
-        for scheme, options in (("dark", _COLOURS), ("light", {})):
+        for scheme, options in _RULES.items():
             await self.page.emulate_media(color_scheme=scheme)
-            findings = await self.page.evaluate(_RUN_AXE, options)
+            findings = await self.page.evaluate(_RUN_AXE, options) + await faint_text(self.page, scheme)
             assert not findings, f"{name}, {scheme}: {findings}"
             backgrounds.add(await self.page.evaluate("getComputedStyle(document.body).backgroundColor"))
         assert len(backgrounds) == 2

@@ -42,14 +42,20 @@ async def test_empty_and_error_pages(language, browser, cluster, serve):
     await tour(person, site.public.base_url, members)
 
 
-@pytest.mark.parametrize(("scheme", "ink", "paper"), [("dark", 333, 111), ("dark", 888, 111), ("light", 999, "fff")])
-async def test_faint_text_is_found_in_either_scheme(scheme, ink, paper, browser, village):
+async def test_faint_text_is_found_in_either_scheme_on_a_page_that_has_passed(browser, village):
     person = await Person.at(browser, "phone", village.pages.member_url + "/nowhere")
-    faint = f"main h1 {{ font: 1rem serif !important; color: #{ink} !important; background: #{paper} }}"
-    rule = f"@media (prefers-color-scheme: {scheme}) {{ {faint} }}"
-    await person.page.evaluate("(rule) => document.styleSheets[0].insertRule(rule)", rule)
-    with pytest.raises(AssertionError, match=f"faint, {scheme}: .*color-contrast"):
-        await person.inspects("faint", "There is no such page")
+    await person.inspects("nowhere", "There is no such page")
+    for scheme, planted in [
+        ("dark", "main h1 { color: #333 !important }"),
+        ("dark", "main h1 { color: #707070 !important }"),
+        ("light", "main h1 { opacity: .3 }"),
+        ("light", "main h1 { background: #333 }"),
+    ]:
+        rule = f"@media (prefers-color-scheme: {scheme}) {{ {planted} }}"
+        await person.page.evaluate("(rule) => document.styleSheets[0].insertRule(rule)", rule)
+        with pytest.raises(AssertionError, match=f"faint, {scheme}: .*color-contrast"):
+            await person.inspects("faint", "There is no such page")
+        await person.page.evaluate("document.styleSheets[0].deleteRule(0)")
 
 
 async def test_the_valley_shows_who_goes_offline(browser, cluster, serve):
