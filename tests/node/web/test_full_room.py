@@ -10,7 +10,9 @@ async def test_a_room_fills_with_mail_and_without(browser, cluster, serve, offic
     language = os.environ.get("ASSEMBLY_LANGUAGE") or "en"
     by_mail = os.environ.get("ASSEMBLY_BY_MAIL", "north south").split()
     costs = await full_room.play(browser, cluster, serve, office, by_mail, language)
-    print("Taps and replacements:", costs)
+    print("Taps and replacements:", costs, "Messages:", len(office.received))
+    told = [(one["To"], one["Subject"]) for one in office.received]
+    assert len(told) == len(set(told))
     assert all(taps <= 2 * replacements for taps, replacements in costs.values())
 
 
