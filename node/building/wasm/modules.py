@@ -10,6 +10,7 @@ from importlib.util import MAGIC_NUMBER, resolve_name
 from modulefinder import ModuleFinder
 from pathlib import Path
 from types import CodeType
+from typing import Any
 from zipfile import ZipFile
 
 from node.building.places import BYTECODE, LIBRARIES, ROOT
@@ -44,7 +45,7 @@ class Module:
             code = compile(content, f"/{self.place}", "exec", dont_inherit=True, optimize=level)
             package = name if self.source.stem == "__init__" else name.rpartition(".")[0]
             # The header holds no date, and Python does not compare it with a source that is not there.
-            result = MAGIC_NUMBER + bytes(12) + marshal.dumps(code), sorted(set(_imports(code, package)))
+            result = MAGIC_NUMBER + bytes(12) + marshal.dumps(interned(code)), sorted(set(_imports(code, package)))
             (unfinished := kept.with_suffix(".part")).write_bytes(marshal.dumps(result))
             unfinished.rename(kept)
         bytecode, imports = marshal.loads(kept.read_bytes())
@@ -52,6 +53,15 @@ class Module:
 
 
 _RECIPE = Path(__file__).read_bytes() + sys.version.encode()
+
+
+def interned(constant: Any) -> Any:
+    """Marshal notes which strings are interned, and that depends on all that has run before. So intern every one."""
+    if isinstance(constant, CodeType):
+        return constant.replace(co_consts=interned(constant.co_consts))
+    if isinstance(constant, tuple | frozenset):
+        return type(constant)(map(interned, constant))
+    return sys.intern(constant) if isinstance(constant, str) else constant
 
 
 def _imports(code: CodeType, package: str) -> Iterator[str]:

@@ -1,14 +1,17 @@
+import inspect
 import re
 from pathlib import Path
 
 from node.backups import file_format
+from node.building.wasm.modules import interned
 from tests.node.browser import locale_calls, nacl_calls
 from tests.node.browser.support import in_pyodide
 
 ROOT = Path(__file__).parents[3]
 
 IN_THE_BROWSER = """
-import json, pkgutil, importlib
+import json, pkgutil, importlib, marshal, sys
+from types import CodeType
 file_format._MEMORY_BYTES = CHEAP
 import node, protocol
 for package in (node, protocol):
@@ -21,7 +24,14 @@ import nicknames, phonenumbers, xlrd
 from email_validator import validate_email
 from node.lists.files import vcards, workbook_parser
 
+def compiled_twice(prepare):
+    source = "class Outer:\\n class Inner: pass"
+    first = marshal.dumps(prepare(compile(source, "sample", "exec")))
+    held = sys.intern(".".join(["Outer", "Inner"]))
+    return first == marshal.dumps(prepare(compile(source, "sample", "exec")))
+
 json.dumps({
+    "compiled alike": [compiled_twice(interned), compiled_twice(lambda code: code)],
     "outcomes": outcomes(),
     "restored": [restored(BACKUP, passphrase) for passphrase in ("passphrase", "wrong")],
     "backup": backup(b"from the browser"),
@@ -47,11 +57,13 @@ async def test_the_core_loads_in_a_browser_and_gives_a_computers_bytes_and_words
     monkeypatch.setattr(file_format, "_MEMORY_BYTES", nacl_calls.CHEAP)
     given = f"BACKUP, NACL_NAMES = {nacl_calls.backup(b'from a computer')!r}, {nacl_names()!r}"
     calls = "".join(Path(module.__file__).read_text() for module in (nacl_calls, locale_calls))
+    calls += inspect.getsource(interned)
     found = await in_pyodide(browser, app_url, calls + given + IN_THE_BROWSER)
 
     assert found["outcomes"] == nacl_calls.outcomes() and 30 < found["outcomes"].count("refused") < 60
     assert found["restored"][0] == [nacl_calls.SEED.hex(), "from a computer"]
     assert "passphrase is wrong" in found["restored"][1]
     assert nacl_calls.restored(found["backup"], "passphrase") == [nacl_calls.SEED.hex(), "from the browser"]
+    assert found["compiled alike"] == [True, False]
     assert found["sayings"] == locale_calls.sayings()
     assert found["libraries"] == [True, True, "xn--bcher-kva.de", "\N{CYRILLIC SMALL LETTER A}"]
