@@ -16,13 +16,14 @@ WORDINGS = {wording.__name__: wording for wording in wordings()}
 @pytest.fixture(scope="module")
 def uses():
     paths = (path for package in ("protocol", "node") for path in (ROOT / package).rglob("*.py"))
-    return [use for path in paths for use in uses_in(path.read_text())]
+    sources = [path.read_text() for path in paths]
+    return [use for source in sources for use in uses_in(source, sources)]
 
 
-def uses_in(source):
+def uses_in(source, program=()):
     """Each place where a kind becomes a finding, with the names of the values that it is given there."""
     if any(f"{name}." in source for name in WORDINGS):
-        module = Module(source)
+        module = Module(source, program)
         for node in ast.walk(module.tree):
             if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in WORDINGS:
                 kind = WORDINGS[node.value.id][node.attr]
@@ -30,7 +31,8 @@ def uses_in(source):
 
 
 class Module:
-    def __init__(self, source):
+    def __init__(self, source, program=()):
+        self.program = program
         self.tree = ast.parse(source)
         self.parents = {child: node for node in ast.walk(self.tree) for child in ast.iter_child_nodes(node)}
         self.functions = {node.name: node for node in ast.walk(self.tree) if isinstance(node, ast.FunctionDef)}
@@ -56,8 +58,20 @@ class Module:
                 yield from self._follow_name(function.args.args[parent.args.index(node)].arg, function, kind)
             case ast.Call():
                 yield self._keywords(parent)
+            case ast.Yield():
+                name = self._scope(parent).name
+                callers = (Module(source) for source in self.program if f"{name}(" in source)
+                yield from [given for one in callers for given in one.given_to_each_from(name)] or [set()]
             case _:
                 yield set()
+
+    def given_to_each_from(self, generator):
+        """What `found` is given, wherever it is called on the kinds that a generator yields."""
+        for loop in ast.walk(self.tree):
+            if isinstance(loop, ast.For | ast.comprehension) and f"{generator}(" in ast.unparse(loop.iter):
+                start = f"found({ast.unparse(loop.target)},"
+                calls = (one for one in ast.walk(self._scope(loop)) if isinstance(one, ast.Call))
+                yield from (self._keywords(call) for call in calls if ast.unparse(call).startswith(start))
 
     def _follow_name(self, name, scope, kind):
         for node in ast.walk(scope):
