@@ -108,7 +108,7 @@ def _print_status(facts: dict[str, Any]) -> None:
     def link(node: dict[str, Any]) -> str:
         if node["name"] == facts["name"]:
             return "this node"
-        if not facts["running"]:
+        if not facts["running"] or node["online"] is None:
             return "unknown"
         return "connected" if node["name"] in facts["connected"] else "online" if node["online"] else "offline"
 

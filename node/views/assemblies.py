@@ -105,6 +105,7 @@ def fresh_start(archive: Archive, sitting: Sitting) -> Paragraph:
 def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] | None) -> Term:
     """Without `known`, it is for the public, and has nobody's details."""
     main, parts = sitting.main, parts_of(node.tower, sitting)
+    names = {sitting.names[key] for key in near(sitting, node.home.key)}
     return Term(
         term=sitting.term,
         is_past=node.protocol.history.sitting_draw(node.home.key) is not main.draw,
@@ -126,12 +127,19 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] |
             for communities, size in zip(root.plan.federation.classes, root.plan.federation.sizes, strict=True)
             if len(communities) > 1
         ],
-        responses=responses(sitting),
+        responses=[one for one in responses(sitting) if one["community"] in names],
     )
+
+
+def near(sitting: Sitting, own: bytes) -> set[bytes]:
+    """All but the other children of the heads above us, of which there may be thousands."""
+    return {key for key, one in sitting.drawn_in.items() if not sitting.is_offered(key) or one.draw.head == own}
 
 
 def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) -> list[Assembly]:
     own, seated, shares = node.home.key, sitting.assemblies(), sitting.shares()
+    shown = near(sitting, own)
+    names = {sitting.names[key] for key in shown}
     is_sitting = node.protocol.history.sitting_draw(own) is sitting.main.draw
 
     def assembly(key: bytes) -> Assembly:
@@ -141,7 +149,7 @@ def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contac
             name=name,
             term=outcome.draw.term,
             own=key == own,
-            kind="federation" if children else "community",
+            kind="federation" if children or (sitting.is_offered(key) and node.tower.depth_of(key)) else "community",
             population=outcome.population(key),
             seats=outcome.seats(key),
             empty_seats=outcome.seats(key) - len(seated[key]),
@@ -157,15 +165,15 @@ def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contac
             children=[
                 ChildShare(one.child, one.held, float(one.owed), one.floor, one.drawn)
                 for one in shares
-                if one.parent == name
+                if one.parent == name and one.child in names
             ],
             invitation=node.tower.invitation_of(key) if is_sitting else InvitationText(),
         )
 
     def place(key: bytes) -> tuple[bool, int, str]:
-        return key != own, -len(sitting.drawn_in[key].graph.subgraph(key).charters), sitting.names[key]
+        return key != own, -len(sitting.nodes_under(key)), sitting.names[key]
 
-    return [assembly(key) for key in sorted(seated, key=place)]
+    return [assembly(key) for key in sorted(shown, key=place)]
 
 
 def spreadsheet(term: Term) -> bytes:

@@ -34,6 +34,8 @@ class Checklist:
     term_length: Span
     communities: list[Entrant]
     warnings: list[Finding]
+    # The entrants are a head's children, which bring assemblies and not rosters.
+    layered: bool
 
     @property
     def needs_fresh_start(self) -> bool:
@@ -63,6 +65,7 @@ def checklist(node: StoredNode, online: set[bytes], wish: Wish) -> Checklist:
         term_length=Span(length),
         communities=communities,
         warnings=warnings,
+        layered=protocol.charter.no_overlap,
     )
 
 
@@ -79,6 +82,8 @@ def _entrant(node: StoredNode, key: bytes, online: set[bytes]) -> Entrant:
     graph, members = node.protocol.graph, node.roster_size(key)
     last = node.protocol.history.sitting_draw(key)
     before = size_of(last.rosters[key]) if last and key in last.rosters else None
+    if last and key in last.offers:
+        before = last.offers[key].body.summary.population
     return Entrant(
         name=graph.names[key],
         seats=graph.charter(key).seats,
@@ -86,5 +91,5 @@ def _entrant(node: StoredNode, key: bytes, online: set[bytes]) -> Entrant:
         last_term=before,
         change=None if members is None or before is None else members - before,
         online=key in online,
-        matches=graph.charter(key).matches,
+        matches=graph.charter(key).matches or node.protocol.charter.no_overlap,
     )

@@ -65,7 +65,7 @@ async def follow_round(
         if progress := round_progress(protocol, succession):
             if progress.step.phase == "stopped":
                 raise Obstacle(Notice.ROUND_STOPPED, advice=progress.step.advice)
-            reporter.note(round_state(progress), running.planning)
+            reporter.note(round_state(progress, protocol), running.planning)
         return False
 
     await running.wait_until(is_drawn)

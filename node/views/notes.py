@@ -7,6 +7,7 @@ from node.peers.running import RunningNode
 from node.stored_node import StoredNode
 from node.views.assemblies import fresh_start
 from node.views.kinds import Notice
+from protocol.conduct.nesting import heads_reached_twice
 from protocol.conduct.participant import Participant
 from protocol.evidence.from_below import doubts
 from protocol.ledger.envelope import FORMAT
@@ -14,6 +15,7 @@ from protocol.rounds.draw import Draw
 from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Paragraph, Quote, Span, found
 from protocol.words.kinds import Action, Kind
+from protocol.words.layers import Layer
 
 Note = Finding | Paragraph
 _HOUR, _DAY = 3600, 24 * 3600
@@ -29,11 +31,27 @@ def notes(node: StoredNode, running: RunningNode | None, faults: dict[bytes, Fin
     for key in (key for key in protocol.graph.names if key in faults):
         action = Action.REPLACE_NODE if key == protocol.key else Action.DROP
         yield found(Fact.AT_FAULT, action, who=protocol.graph.named([key]), fault=faults[key])
-    yield from doubts(node.tower, node.clock())
+    yield from _about_layers(node)
     yield from _about_draw(protocol)
     yield from _about_arrivals(protocol)
     if own := protocol.history.sitting_draw(protocol.key):
         yield from _about_partings(protocol, own)
+
+
+def _about_layers(node: StoredNode) -> Iterator[Note]:
+    graph, key = node.layers.graph, node.home.key
+    yield from doubts(node.tower, node.clock())
+    for head in heads_reached_twice(graph, key):
+        yield found(Layer.SHARES_NODE, who=graph.named([key]), head=graph.named([head]))
+    for above in node.layers.above:
+        head, faults = above.archive.circle or b"", above.history.faults()
+        for one in (one for one in (head, key) if one in faults and head in above.graph):
+            action = Action.REPLACE_NODE if one == key else Action.DROP
+            yield found(Fact.AT_FAULT, action, who=graph.named([one]), fault=faults[one])
+        if (draw := above.history.sitting_draw(head)) and head in above.graph and key not in draw.graph:
+            yield found(Notice.JOINED_IN_MID_TERM, who=graph.named([key]), parent=graph.named([head]))
+        if own := above.history.sitting_draw(key):
+            yield from _about_partings(above, own, only=key)
 
 
 def _about_node(protocol: Participant, running: RunningNode) -> Iterator[Note]:
@@ -100,7 +118,7 @@ def _about_arrivals(protocol: Participant) -> Iterator[Note]:
             yield found(Notice.JOINED_IN_MID_TERM, who=joined, parent=name)
 
 
-def _about_partings(protocol: Participant, own: Draw) -> Iterator[Note]:
+def _about_partings(protocol: Participant, own: Draw, only: bytes | None = None) -> Iterator[Note]:
     links, named = protocol.archive.links, own.graph.named
     today = {(edge.parent, edge.child) for edge in links.graph.edges}
     # Only a node that is out of the next draw still sits on this one once that is opened.
@@ -110,7 +128,9 @@ def _about_partings(protocol: Participant, own: Draw) -> Iterator[Note]:
         if successor
         else found(Notice.SEATS_STAY, ends=Date(own.ends))
     )
-    for edge in (edge for edge in own.graph.edges if (edge.parent, edge.child) not in today):
+    for edge in (
+        edge for edge in own.graph.edges if (edge.parent, edge.child) not in today and only in (None, edge.child)
+    ):
         unlink = links.unlinks.get(edge.admit.id)
         kind = Notice.REMOVED_IN_MID_TERM if unlink and unlink.author == edge.parent else Notice.LEFT_IN_MID_TERM
         yield Paragraph([found(kind, who=named([edge.child]), parent=named([edge.parent])), seats])

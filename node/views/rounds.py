@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from node.views.as_json import for_pages
 from protocol.conduct.consent import Request
 from protocol.conduct.participant import Participant
 from protocol.conduct.progress import Progress
@@ -27,6 +28,8 @@ class RoundState:
     awaited: Names
     needed: int
     advice: Finding
+    # It is a head's, and leaves our own assembly as it is.
+    is_above: bool = for_pages()
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Approval:
     term_length: Span
     reason: Paragraph
     left_out: Names
+    is_above: bool = for_pages()
 
 
 def term_dates(protocol: Participant) -> TermDates | None:
@@ -48,7 +52,7 @@ def term_dates(protocol: Participant) -> TermDates | None:
     return TermDates(term.term, began, ends, protocol.now >= term.ends)
 
 
-def round_state(progress: Progress) -> RoundState:
+def round_state(progress: Progress, home: Participant) -> RoundState:
     proposal, step = progress.attempt.proposal, progress.step
     return RoundState(
         term=proposal.term,
@@ -60,6 +64,7 @@ def round_state(progress: Progress) -> RoundState:
         awaited=step.awaited,
         needed=step.needed,
         advice=step.advice,
+        is_above=progress.attempt.record.circle != home.archive.circle,
     )
 
 
@@ -73,4 +78,5 @@ def approval(protocol: Participant, request: Request) -> Approval:
         term_length=Span(proposal.term_seconds),
         reason=Paragraph(request.reasons),
         left_out=sitting.graph.named(sitting.graph.communities - attempt.graph.communities) if sitting else Names(),
+        is_above=protocol.archive.circle not in (None, protocol.key),
     )

@@ -21,7 +21,8 @@ class NodeState:
     members: int | None
     parents: Names
     children: Names
-    online: bool
+    # None for a head that is further up than our parents.
+    online: bool | None
     fault: Finding | None
 
 
@@ -51,6 +52,8 @@ def status(node: StoredNode, running: RunningNode | None) -> Status:
     progress, sitting = next(filter(None, map(round_progress, (protocol, *node.layers.above))), None), node.sitting()
     faults = (sitting.faults() if sitting else {}) | protocol.history.faults()
     online, linked = (running.online, running.connected_members) if running else (set(), [])
+    children = set(node.layers.children)
+    near = {*protocol.graph.charters, *node.layers.parents}
     return Status(
         running=running is not None,
         name=graph.names[protocol.key],
@@ -65,18 +68,18 @@ def status(node: StoredNode, running: RunningNode | None) -> Status:
             NodeState(
                 name=graph.names[key],
                 fingerprint=fingerprint(key),
-                kind=_kind(graph.charter(key)),
+                kind="federation" if key in children and node.tower.depth_of(key) else _kind(graph.charter(key)),
                 seats=graph.charter(key).seats,
                 members=node.roster_size(key),
                 parents=graph.named(graph.parents[key]),
                 children=graph.named(graph.children[key]),
-                online=key in online,
+                online=key in online or (False if key in near else None),
                 fault=faults.get(key),
             )
             for key in sorted(graph.charters, key=graph.names.__getitem__)
         ],
         term=term_dates(protocol),
-        round=round_state(progress) if progress else None,
+        round=round_state(progress, protocol) if progress else None,
         phase=progress.step.phase if progress else None,
         waiting_for=progress.step.awaited if progress else Names(),
         approvals=[approval(*one) for one in node.layers.requests()],

@@ -96,8 +96,9 @@ class FirstRun:
             raise Obstacle(PageKind.CANNOT_WRITE, folder=self._folder, reason=error.strerror) from None
 
     def _charter(self, visit: Visit) -> Charter:
-        if (kind := visit.field("kind")) not in ("community", "federation"):
+        if (kind := visit.field("kind")) not in ("community", "federation", "layered"):
             raise Obstacle(PageKind.CHOOSE_KIND)
-        if kind == "federation" and not self._machine.abilities.federates:
+        if kind != "community" and not self._machine.abilities.federates:
             raise Obstacle(BackupKind.NEEDS_COMPUTER)
-        return Charter(visit.field("name"), kind == "federation", visit.number("seats", PageKind.SEATS_NOT_WHOLE))
+        seats = visit.number("seats", PageKind.SEATS_NOT_WHOLE)
+        return Charter(visit.field("name"), kind != "community", seats, no_overlap=kind == "layered")

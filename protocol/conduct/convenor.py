@@ -82,9 +82,7 @@ class Convenor:
     def heed_reminder(self) -> None:
         """A head wants our next assembly. That starts nothing early, and never a fresh start."""
         node, term = self._node, self._node.history.current_term(self._node.graph)
-        if not node.charter.asks_first and (
-            term is None or node.now >= term.ends or not node.history.sitting_draw(node.key)
-        ):
+        if term is None or node.now >= term.ends or not node.history.sitting_draw(node.key):
             self._convene_unasked(term)
 
     def _last_attempt(self) -> Attempt | None:

@@ -52,7 +52,12 @@ class Offering:
         if not self.stands or not node.voter or (offer and node.now < offer.body.summary.ends):
             return False
         last = node.history.sitting_draw(self._head)
-        if last and node.key in last.graph and (offer is None or offer.body.summary.ends <= last.began):
+        if (
+            last
+            and node.key in last.graph
+            and (offer is None or offer.body.summary.ends <= last.began)
+            and not node.charter.asks_first
+        ):
             return True
         unjoined = (one for one in node.history.open_successions() if node.key not in one.steps)
         leading = filter(None, map(node.patience.leading, unjoined))

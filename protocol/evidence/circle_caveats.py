@@ -5,6 +5,7 @@ An honest node can be the cause of any of them, so none is worded as a fault.
 
 from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import pairwise
 
 from protocol.ledger.layer_records import Summary
@@ -41,7 +42,10 @@ def circle_caveats(archive: Archive, draw: DealtDraw, outcome: CircleOutcome) ->
     if sharing := [child for child in draw.offers if any(times[member] > 1 for member in seated[child])]:
         yield found(Layer.SEATED_TWICE, who=graph.named(sharing))
     if outcome.seats(head) < min(graph.charter(head).seats, outcome.population(head)):
-        yield found(Layer.FEWER_SEATS, who=graph.named([head]), seats=outcome.seats(head))
+        offered = {child: one.body.summary for child, one in draw.offers.items() if one.body.summary.population}
+        child = min(offered, key=lambda one: Fraction(len(offered[one].members), offered[one].population))
+        limit = {"child": graph.named([child]), "has": len(offered[child].members), "size": offered[child].population}
+        yield found(Layer.FEWER_SEATS, who=graph.named([head]), seats=outcome.seats(head), **limit)
 
 
 def _about_child(archive: Archive, draw: DealtDraw, child: bytes, locked_at: int) -> Iterator[Layer]:

@@ -145,14 +145,14 @@ class Sitting:
         outcome = self.drawn_in[key]
         if outcome.is_stacked(key):
             return {one for child in outcome.graph.children[key] for one in self.communities_under(child)}
-        return set(outcome.graph.subgraph(key).communities)
+        return outcome.graph.below([key]) & outcome.graph.communities
 
     def nodes_under(self, key: bytes) -> set[bytes]:
         """Itself, and every node on whose assembly its own rests."""
         outcome = self.drawn_in[key]
         if outcome.is_stacked(key):
             return {key}.union(*map(self.nodes_under, outcome.graph.children[key]))
-        return set(outcome.graph.subgraph(key).charters)
+        return outcome.graph.below([key])
 
     def nodes_over(self, key: bytes) -> list[bytes]:
         """Itself, and every node whose assembly rests on its own, from the bottom up."""

@@ -75,7 +75,10 @@ class Layer(Wording):
     DREW_SINCE_DUE = (
         "When this draw fell due, {who:all} had an assembly in its term. The draw was held later, and used a newer one."
     )
-    FEWER_SEATS = "{who} has only {seats:seat}, because with more the chances could not be equal."
+    FEWER_SEATS = (
+        "{who} has only {seats:seat}. With more the chances could not be equal, since {child} seats {has} of "
+        "{size:person/people}."
+    )
     LATE = "The draw used the last assembly of {who:all}, whose term had run out. It waited {span} for a new one."
     NEWER_OFFER = (
         "A later assembly was offered before the draw was locked, and not used, by {who:all}.",

@@ -34,7 +34,12 @@ def drawing(visit: Visit, term: Term | None) -> dict[str, object]:
 
 async def show(visit: Visit) -> Response:
     term = sitting_term(visit)
-    return visit.render("steward/federation.html", term=term, **drawing(visit, term))
+    return visit.render(
+        "steward/federation.html",
+        term=term,
+        is_layered=len(visit.service.node.tower.histories) > 1,
+        **drawing(visit, term),
+    )
 
 
 async def show_invite(visit: Visit, invite: IssuedInvite | None = None) -> Response:

@@ -22,7 +22,7 @@ _DAY_SECONDS = 24 * 3600
 _OUTSIDE = re.compile(r"((?P<scheme>wss?)://)?(?P<place>[\w.:\[\]-]+)/?")
 # Each charter field and its checkbox. One named "matches" would hide that method of its form from scripts.
 _SWITCHES = {
-    "federation": {"convenes": "convenes", "insists_on_floors": "insists_on_floors"},
+    "federation": {"convenes": "convenes", "insists_on_floors": "insists_on_floors", "no_overlap": "no_overlap"},
     "community": {"asks_first": "asks_first", "matches": "matching"},
 }
 
