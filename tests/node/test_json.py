@@ -5,7 +5,7 @@ import json
 from node.views.as_json import as_json
 from tests.node.stories import grow_valley
 
-CHARTER = "name federation seats term_seconds convenes asks_first matches insists_on_floors"
+CHARTER = "name federation seats term_seconds convenes asks_first matches insists_on_floors no_overlap"
 REQUEST = "term convenor early fresh term_length reason left_out"
 TALLY = "name confirmed told untold unknown lapsed"
 DATES = "number began ends due"
@@ -24,7 +24,7 @@ KEYS = {
     "answers.assemblies.members": "id roster_id name email phone from replacement state",
     "approve": REQUEST,
     "charter": f"{CHARTER} country language answer_within time_zone",
-    "checklist": "obstacle term mid_term fresh sitting term_length communities warnings",
+    "checklist": "obstacle term mid_term fresh sitting term_length communities warnings layered",
     "checklist.sitting": DATES,
     "checklist.communities": "name seats members last_term change online matches",
     "decline": "member assemblies unreached",
