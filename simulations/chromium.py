@@ -5,12 +5,13 @@ import shutil
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from selection import Refusal
 
 if TYPE_CHECKING:
-    from playwright.async_api import Browser
+    from playwright.async_api import Browser, BrowserContext, BrowserType
 
 # The build without a user interface takes a third less time.
 _NAMES = ("chromium-headless-shell", "chromium", "chromium-browser")
@@ -24,6 +25,19 @@ def find_chromium() -> str | None:
 
 @asynccontextmanager
 async def launched() -> AsyncIterator["Browser"]:
+    async with _launcher() as (kind, how), await kind.launch(**how) as browser:
+        yield browser
+
+
+@asynccontextmanager
+async def with_profile(folder: Path, **options: Any) -> AsyncIterator["BrowserContext"]:
+    """Other contexts keep what they store in memory."""
+    async with _launcher() as (kind, how), await kind.launch_persistent_context(folder, **how, **options) as one:
+        yield one
+
+
+@asynccontextmanager
+async def _launcher() -> AsyncIterator[tuple["BrowserType", dict[str, Any]]]:
     if not (program := find_chromium()):
         raise Refusal(NOT_FOUND)
     if not find_spec("playwright"):
@@ -31,8 +45,4 @@ async def launched() -> AsyncIterator["Browser"]:
     from playwright.async_api import async_playwright
 
     async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(executable_path=program, args=FLAGS)
-        try:
-            yield browser
-        finally:
-            await browser.close()
+        yield playwright.chromium, {"executable_path": program, "args": FLAGS}

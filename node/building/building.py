@@ -91,13 +91,18 @@ def _build() -> None:
             shutil.copyfile(path, copy)
     (UNFINISHED / "LICENCES.txt").write_text(licences(_bundle()), "utf-8")
     tools.run("pack the Python code", "node", HERE / "wasm/start.js")
-    if (worker := UNFINISHED / _SERVICE_WORKER).exists():
-        # A browser looks for a new release only by comparing this one file.
-        release = sha256(sums_of(UNFINISHED)).hexdigest()
-        worker.write_bytes(worker.read_bytes().replace(b"__RELEASE__", release.encode()))
-    (UNFINISHED / SUMS).write_bytes(sums_of(UNFINISHED))
+    tools.run("draw the icons", "node", HERE / "icons.js", UNFINISHED)
+    seal(UNFINISHED)
     shutil.rmtree(FOLDER, ignore_errors=True)
     shutil.move(UNFINISHED, FOLDER)
+
+
+def seal(folder: Path) -> None:
+    """A browser looks for a new release only by comparing the service worker, so that names all the rest."""
+    (worker := folder / _SERVICE_WORKER).unlink()
+    release = sha256(sums_of(folder)).hexdigest()
+    worker.write_bytes((SITE / _SERVICE_WORKER).read_bytes().replace(b"__RELEASE__", release.encode()))
+    (folder / SUMS).write_bytes(sums_of(folder))
 
 
 def _bundle() -> list[str]:

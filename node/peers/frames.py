@@ -6,6 +6,7 @@ from typing import Protocol
 from node.machine import LinkError
 from protocol.ledger.limits import FRAME_BYTES, KIB, MIB
 
+PROTOCOL_ID = "/federated-assemblies/1"
 STRANGER_FRAME_BYTES = 16 * KIB
 SEND_QUEUE_BYTES = 16 * MIB
 _HEADER_BYTES = 4

@@ -79,9 +79,7 @@ async def _take_turns(
             await first_run.listener.close()
             return
         async with _running(home, Listening()) as pages:
-            pages.adopt(first_run.listener, first_run.settings)
-            await pages.open()
-            first_run.running.set()
+            await pages.take_over(first_run)
             started(pages)
             first_run = await _unless_stopped(pages.moved, stop)
 

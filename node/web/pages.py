@@ -65,15 +65,19 @@ class Pages:
         await self.change(wish, with_steward=True)
         return Opened(self.steward_link, self.member_url, self.warnings())
 
-    def adopt(self, listener: Listener, settings: WebSettings) -> None:
+    async def take_over(self, first_run: "FirstRun") -> None:
         """Carry on at the address, and with the key, that the steward's browser already has."""
         from node.web.steward.app import steward_app
 
+        listener, settings = first_run.listener, first_run.settings
+        assert listener
         self.steward, listener.app = listener, steward_app(self)
         # A restored node has settings of its own, which give way only to what was asked for this time.
         usual = vars(WebSettings())
         asked = {name: value for name, value in vars(settings).items() if value != usual[name]}
         self.settings, self._adopted = replace(replace(self.settings, **asked), steward=listener.place), listener
+        await self.open()
+        first_run.running.set()
 
     def move_away(self) -> None:
         """Stop signing for good, and hand the steward's listener to the page that gives out the backup."""

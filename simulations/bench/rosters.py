@@ -11,10 +11,10 @@ MOST_MEGABYTES = 1000
 _FIRST_NAMES = ("Ann", "Bo", "Chidi", "Dana", "Émile", "Farah", "Goran", "Hana", "Ivo", "Jun", "Kai", "Lena", "Mo")
 
 
-def _write_roster(path: Path, phone: str) -> None:
+def write_roster(path: Path, phone: str, rows: int = ROWS) -> None:
     with path.open("w", encoding="utf-8") as file:
         file.write("Name,Email,Phone\n")
-        for row in range(ROWS):
+        for row in range(rows):
             first = _FIRST_NAMES[row % len(_FIRST_NAMES)]
             file.write(f"{first} Sample{row},member{row}@example.org,{phone}{row:06}\n")
 
@@ -26,7 +26,7 @@ def run(scratch: Path) -> list[Figure]:
 
 def _imports(scratch: Path, country: str, phone: str, most_seconds: int) -> list[Figure]:
     roster, home = scratch / "million.csv", scratch / f"million-members-{country}"
-    _write_roster(roster, phone)
+    write_roster(roster, phone)
     run_assembly("init", "Million", "--country", country, "--home", home)
     figures = []
     for action, outcome in (("import 1,000,000 rows", "added"), ("import the same rows again", "unchanged")):

@@ -10,13 +10,12 @@ from libp2p.stream_muxer.exceptions import MuxedConnUnavailable
 from libp2p.stream_muxer.yamux.yamux import YamuxStream
 
 from node.machine import LinkError
+from node.peers.frames import PROTOCOL_ID
 from node.system.libp2p import limits
 from node.system.libp2p.carriers import HUNG_UP
 from node.system.libp2p.handshake import offer, propose
 from node.system.libp2p.pipe import Pipe
 from node.system.libp2p.workarounds import GuardedYamux, Stream, remote_key
-
-PROTOCOL_ID = "/federated-assemblies/1"
 
 
 class Connection:

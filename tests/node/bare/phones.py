@@ -63,9 +63,7 @@ class Device:
         await asyncio.wait([answer, first_run.made], return_when=asyncio.FIRST_COMPLETED)
         if first_run.made.done():
             await self._run(first_run.made.result())
-            self.pages.adopt(first_run.listener, first_run.settings)
-            await self.pages.open()
-            first_run.running.set()
+            await self.pages.take_over(first_run)
         return await answer
 
     async def until_it_says(self, *kinds) -> None:

@@ -10,8 +10,8 @@ from libp2p.stream_muxer.yamux import yamux
 from libp2p.utils.varint import encode_delim
 
 from node.machine import LinkError
+from node.peers.frames import PROTOCOL_ID
 from node.system.libp2p.carriers import Tcp
-from node.system.libp2p.connection import PROTOCOL_ID
 from node.system.libp2p.handshake import Identity
 from tests.node.system.libp2p.support import PATIENCE, port_of
 

@@ -10,8 +10,8 @@ from libp2p.security.noise.transport import Transport as Noise
 from libp2p.stream_muxer.yamux import yamux
 
 from node.machine import LinkError
+from node.peers.frames import PROTOCOL_ID
 from node.system.libp2p import limits
-from node.system.libp2p.connection import PROTOCOL_ID
 from node.system.libp2p.handshake import Identity
 from protocol.ledger.limits import FRAME_BYTES
 from tests.node.system.libp2p.raw_client import LINK_STREAM, RawClient, framed, proposal, run_client

@@ -13,7 +13,7 @@ from libp2p.peer.id import ID
 from libp2p.peer.peerinfo import PeerInfo
 from multiaddr import Multiaddr
 
-from node.system.libp2p.connection import PROTOCOL_ID
+from node.peers.frames import PROTOCOL_ID
 from tests.node.system.libp2p.raw_client import framed
 from tests.node.system.libp2p.support import LOOPBACK, PATIENCE, public_key, receive
 
