@@ -8,6 +8,8 @@ from node.backups.backup import restore_backup, write_backup
 from node.backups.moving import move_away
 from node.peers.addresses import Address
 from node.peers.listening import Listening
+from node.system.http.server import HttpServer
+from node.web.pages import Pages
 from protocol.ledger.records import Approve, Invitation, Join, Lock, Ready, Reveal, Seat
 from protocol.verify import verify_record
 from tests.node.bare.story import workbook
@@ -64,13 +66,14 @@ class Story:
         return self.signed_by(name) & STEPS - before
 
 
-async def test_two_phones_and_a_computer_finish_a_round(cluster, new_phone, app_url, tmp_path):
+async def test_two_phones_and_a_computer_finish_a_round(cluster, new_phone, tmp_path):
     valley = await cluster.add("Valley", federation=True, seats=6)
     story, wire = Story(cluster), Wire(Address.parse(valley.running.addresses[0]).port)
-    async with wire.opened() as address:
+    async with wire.opened() as address, Pages(valley, HttpServer()) as pages:
+        await pages.start({"member_pages": "on"})
         await valley.listen(valley.running.addresses, [address])
-        north, south = await new_phone(), await new_phone("ar")
-        await federate(story, wire, north, south, app_url)
+        north, south = await new_phone(), await new_phone("ar", f"{pages.member_url}/app/")
+        await federate(story, wire, north, south)
         await draw(story, north, south, tmp_path / "moved")
         await tell_and_approve(story, north)
         await north.close()
@@ -78,14 +81,14 @@ async def test_two_phones_and_a_computer_finish_a_round(cluster, new_phone, app_
     assert not any(map(valley.node.archive.logs.is_forked, valley.node.protocol.graph.names))
 
 
-async def federate(story, wire, north, south, app_url):
+async def federate(story, wire, north, south):
     valley = story.valley
     west = await story.cluster.add("West", Listening([]), federation=False, seats=6)
     west.roster.add_numbered(map(str, range(3 * CROWD)), "west")
     await west.join(valley.invite().code)
     await story.cluster.stop("West")
 
-    assert await south.open(valley.invite(app_url=app_url).app_link) == "running"
+    assert await south.open(valley.invite().app_link) == "running"
     await photograph(south, "first-run-ar")
     await south.make(SOUTH, 6)
     await south.pages.wait_for_function("() => document.querySelector('textarea#code')?.value")
@@ -103,7 +106,7 @@ async def federate(story, wire, north, south, app_url):
     await south.close()
 
     await story.until_alone()
-    assert await north.open(valley.invite().app_link) == "running"
+    assert await north.open(valley.invite(app_url=north.app_url).app_link) == "running"
     await north.make("North", 6)
     await north.accept_invite()
     assert "#" not in north.tab.url
