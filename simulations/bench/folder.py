@@ -15,9 +15,9 @@ from simulations.bench.measure import Figure
 from simulations.bench.rounds import thirteen_nodes
 from simulations.bench.slowing import slowdown_in_worker, slowed
 from simulations.chromium import launched
-from simulations.cluster import Cluster
 from simulations.plain_server import plainly_served
-from simulations.simulate import populate
+from simulations.simulate import simulate
+from simulations.staging import Script
 
 if TYPE_CHECKING:
     from playwright.async_api import Browser
@@ -26,12 +26,13 @@ _RUNS = 5
 
 
 def run(scratch: Path) -> list[Figure]:
-    return asyncio.run(_measure(scratch))
+    [record] = simulate(scratch / "nodes", Script(thirteen_nodes()), str).records.values()
+    (scratch / "term.record").write_bytes(record)
+    return asyncio.run(_measure(ready(), scratch / "term.record"))
 
 
-async def _measure(scratch: Path) -> list[Figure]:
-    folder, record, asked = ready(), scratch / "term.record", list[str]()
-    record.write_bytes(await _record(scratch))
+async def _measure(folder: Path, record: Path) -> list[Figure]:
+    asked: list[str] = []
     sizes = {name: len(gzip.compress(path.read_bytes(), 6)) / 1e6 for name, path in files_in(folder).items()}
     figures, job = [], f"from opening check.html to a verdict on 13 nodes, median of {_RUNS}"
     with plainly_served(folder, asked) as url:
@@ -51,17 +52,6 @@ async def _measure(scratch: Path) -> list[Figure]:
         *figures,
         Figure("a fixed loop in a worker, when slowed 4 times", slowdown, "times"),
     ]
-
-
-async def _record(scratch: Path) -> bytes:
-    federation = thirteen_nodes()
-    async with Cluster(scratch / "nodes") as cluster:
-        await populate(cluster, federation)
-        await cluster.federate(federation.children)
-        await cluster.settle()
-        await (top := cluster[federation.nodes[-1]]).draw()
-        await cluster.settle()
-        return top.export()
 
 
 async def _to_verdict(browser: "Browser", address: str, record: Path) -> float:
