@@ -1,6 +1,8 @@
 PYTHON ?= python3 python3.13 python3.12 python3.11
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --override overrides.txt --constraint constraints.txt
+# More workers than cores, since real nodes mostly wait. Rewritten assertions are worth keeping between runs.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q --dist worksteal
 # As `requires-python` has it. Debian ships ensurepip apart, and a free-threaded build lacks wheels.
 SUITS := import ensurepip, sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14) or "t" in sys.abiflags)
 FOUND = $(shell for python in $(PYTHON); do $$python -c '$(SUITS)' 2>/dev/null && echo $$python && break; done)
@@ -10,7 +12,7 @@ NOT_FOUND = This needs Python 3.11, 3.12 or 3.13 with its venv module, and found
 LANGUAGE :=
 FOLDER := screenshots
 
-.PHONY: install demo test lint bench catalogues screenshots
+.PHONY: install demo test quick lint bench catalogues screenshots
 
 install: .venv/.installed
 	$(BIN)/python -m compileall -q selection protocol node simulations
@@ -20,7 +22,10 @@ demo: install
 	$(BIN)/assembly demo
 
 test: install .venv/.installed-dev
-	$(BIN)/pytest -q -n 3 --dist worksteal
+	$(PYTEST) -n 4
+
+quick: .venv/.installed-dev
+	$(PYTEST) -n 4 -p tests.quick -m "not slow" --ignore tests/simulations
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

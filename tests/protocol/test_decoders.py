@@ -186,6 +186,7 @@ def twisted(draw, body, ids, blobs):
     return replace(body, **{name: draw(new)})
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.data())
 def test_nothing_that_a_member_signs_raises_or_puts_the_blame_elsewhere(data):

@@ -157,6 +157,7 @@ def test_a_community_that_asks_first_waits_for_its_steward_even_when_due():
     assert all_agree(world)
 
 
+@pytest.mark.slow
 def test_at_most_32_hold_the_dice_and_the_last_seed_says_which():
     world = valley(34, overlap=0)
     first = draw(world).main.draw
