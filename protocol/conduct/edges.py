@@ -42,13 +42,13 @@ class Edges:
         offered = (one for one in node.archive.links.open_admits(node.key) if one.body.child == child)
         return next(offered, None) or node.write(Admit(child, len(node.archive.links.admits)))
 
-    def accept(self, admit: Record[Admit]) -> None:
+    def accept(self, admit: Record[Admit], shortest_term: int = 0) -> None:
         node = self._node
         if admit.author in node.graph.subgraph(node.key):
             node.write(Unlink(admit.id))
             raise cycle_refusal(node.archive.links.name(admit.author), node.charter.name)
         if admit.author not in node.graph.parents[node.key]:
-            node.write(Accept(admit.id, self.term_under(admit.author)))
+            node.write(Accept(admit.id, max(shortest_term, self.term_under(admit.author))))
 
     def term_under(self, parent: bytes) -> int:
         """The length of term that federating agrees to. A second parent cannot shorten what the first has."""

@@ -149,11 +149,11 @@ class Layers:
         if self.home is not old_home:
             copy_invitation(old_home, self.home)
 
-    def accept(self, admit: Record[Admit]) -> Participant:
+    def accept(self, admit: Record[Admit], shortest_term: int = 0) -> Participant:
         """Become a child. In a circle, call it only when all that the head had is here, or our log could fork."""
         self.home.require_may_sign()
         node = self._enter(admit.circle, as_child(self.tower.charter)) if admit.circle else self.participants[None]
-        node.edges.accept(admit)
+        node.edges.accept(admit, shortest_term)
         return node
 
     def under(self, parent: bytes) -> Participant:
@@ -232,5 +232,7 @@ class Layers:
                 home.edges.admit(child)
         for head in filter(self.tower.histories.__contains__, self._parents_turned_heads()):
             for admit in (one for one in self.tower[head].links.open_admits(self.key) if one.author == head):
-                self.accept(admit)
+                self.accept(
+                    admit, old.history.agreed_seconds(self.key)
+                )  # No steward is asked, so nothing new is agreed.
                 old.edges.cut(head)

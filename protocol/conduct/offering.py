@@ -113,6 +113,7 @@ class Offering:
         offers = node.archive.offers
         while len(earlier := offers.updates_to(offer)) < limits.UPDATES and is_news(outcome, node.key, earlier):
             basis = ids(untold(outcome, earlier))[: 2 * limits.EDGES]
-            turn = min(offers.last_turn + 1, 2**53)
-            node.write(Update(offer.id, turn, basis, *news_of(outcome, node.key, earlier, basis)))
+            while len((news := news_of(outcome, node.key, earlier, basis))[0]) == limits.RESIGNATIONS and basis[1:]:
+                basis = basis[: len(basis) // 2]
+            node.write(Update(offer.id, min(offers.last_turn + 1, 2**53), basis, *news))
         self._told[offer.id] = changes

@@ -1,27 +1,26 @@
 """What a node signs for others, so that they can take part above: a keyholder's witness, and a head's toss."""
 
+from itertools import islice
+
 from protocol.conduct.context import Context
+from protocol.ledger import limits
 from protocol.ledger.envelope import Record
-from protocol.ledger.keys import SIGNATURE_BYTES, is_signed_by
-from protocol.ledger.layer_records import Summary, Toss, Voucher, Witness
-from protocol.rounds import dice
+from protocol.ledger.keys import SIGNATURE_BYTES
+from protocol.ledger.layer_records import Ask, Summary, Toss, Voucher, Witness
 from protocol.rounds.lending import toss
 from protocol.rounds.offers import WITNESSING, witness_statement
 from protocol.terms.archive import Archive
-from protocol.terms.summaries import summary_of
+from protocol.terms.summaries import summary_of, witnesses_to
+
+# Each ask costs the head a record, and its log has an end.
+TOSSES_IN_A_DAY = 100
+_DAY = 24 * 3600
 
 
 def vouchers_for(archive: Archive, summary: Summary, key: bytes, head: bytes) -> tuple[Voucher, ...]:
     """Empty until most of the panel have signed."""
-    witnesses: list[Record[Witness]] = archive.heads.witnesses.get((summary.draw, key, head), [])
-    needed, statement = dice.threshold(len(summary.panel)), witness_statement(head, key, summary)
-    signatures: dict[int, bytes] = {}
-    for one in witnesses if len(witnesses) >= needed else ():
-        if one.author in summary.panel and is_signed_by(one.author, WITNESSING, one.body.signature + statement):
-            signatures[summary.panel.index(one.author)] = one.body.signature
-            if len(signatures) == needed:
-                return tuple(Voucher(*item) for item in sorted(signatures.items()))
-    return ()
+    witnesses = sorted(witnesses_to(archive.heads, summary, key, head), key=lambda one: summary.panel.index(one.author))
+    return tuple(Voucher(summary.panel.index(one.author), one.body.signature) for one in witnesses)
 
 
 class Vouching:
@@ -35,8 +34,13 @@ class Vouching:
             for head in archive.heads.over(key):
                 self._witness(key, head)
         for ask in list(archive.loans.unanswered.values()) if node.key == archive.circle else ():
-            if ask.author in node.graph:
+            if ask.author in node.graph and not self._has_had_enough(ask):
                 node.write(Toss(ask.id, toss(node.identity, ask.author, ask.body.draw)))
+
+    def _has_had_enough(self, ask: Record[Ask]) -> bool:
+        tosses = self._node.archive.loans.tosses.get(ask.author, {})
+        are_recent = (self._node.now - _DAY < one.clock for one in islice(reversed(tosses.values()), TOSSES_IN_A_DAY))
+        return ask.body.draw in tosses or sum(are_recent) == TOSSES_IN_A_DAY
 
     def _witness(self, key: bytes, head: bytes) -> None:
         node = self._node
@@ -45,7 +49,10 @@ class Vouching:
             return
         summary, signed = summary_of(outcome, key), node.archive.heads.witnesses.get((draw.id, key, head), [])
         is_asked = node.key in summary.panel and all(one.author != node.key for one in signed)
-        if is_asked and not vouchers_for(node.archive, summary, key, head):
+        own = (
+            one for one in node.archive.signed(node.key, Witness) if (one.body.draw, one.body.node) == (draw.id, key)
+        )
+        if is_asked and len(list(own)) < limits.CIRCLES and not vouchers_for(node.archive, summary, key, head):
             signature = node.identity.sign(WITNESSING, witness_statement(head, key, summary))[:SIGNATURE_BYTES]
             node.write(Witness(draw.id, key, head, signature))
         self._settled.add((draw.id, key, head))

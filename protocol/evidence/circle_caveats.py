@@ -3,7 +3,6 @@
 An honest node can be the cause of any of them, so none is worded as a fault.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
@@ -37,9 +36,7 @@ def circle_caveats(archive: Archive, draw: DealtDraw, outcome: CircleOutcome) ->
         now, *before = (one.population for one in reversed(_run(archive, draw, child)))
         if before and not 2 * before[-1] <= 3 * now <= 4.5 * before[-1]:
             yield found(Layer.POPULATION_CHANGED, who=graph.named([offer.author]), now=now, before=before[-1])
-    seated = outcome.assemblies()
-    times = Counter(member for child in draw.offers for member in seated[child])
-    if sharing := [child for child in draw.offers if any(times[member] > 1 for member in seated[child])]:
+    if sharing := outcome.sharing_children():
         yield found(Layer.SEATED_TWICE, who=graph.named(sharing))
     if outcome.seats(head) < min(graph.charter(head).seats, outcome.population(head)):
         offered = {child: one.body.summary for child, one in draw.offers.items() if one.body.summary.population}
@@ -55,8 +52,11 @@ def _about_child(archive: Archive, draw: DealtDraw, child: bytes, locked_at: int
         yield Layer.LATE
     if any(one.position > offer.position and one.clock < locked_at for one in archive.offers.of(child)):
         yield Layer.NEWER_OFFER
-    if len(used.panel) == 1 and used.lender != draw.head:
+    if len(used.panel) == 1 and not (used.lender == draw.head and used.draw in archive.loans.tosses.get(child, {})):
         yield Layer.OWN_DICE
+    # A child dates its own draws, and could make each look due. It cannot hide how many there were.
+    if len(run) > 1 + bool(draw.follows and child in draw.follows.offers):
+        yield Layer.DREW_OFTEN
     for earlier, later in pairwise(run):
         if not continues(later, earlier):
             yield Layer.BROKEN_CHAIN
@@ -76,11 +76,14 @@ def _run(archive: Archive, draw: DealtDraw, child: bytes) -> list[Summary]:
 
 def _has_unoffered_toss(archive: Archive, draw: DealtDraw, child: bytes) -> bool:
     """By the head's own log, since the community could date its asks as it liked."""
-    since = draw.follows.record.position if draw.follows else -1
+    since, tosses = draw.follows.record.position if draw.follows else -1, archive.loans.tosses.get(child, {})
+    # A draw that is held early is used only in the circle's next, and its rivals are named there too.
+    if draw.follows and child in draw.follows.offers:
+        last = tosses.get(draw.follows.offers[child].body.summary.draw)
+        since = last.position if last else since
     used = draw.offers.get(child)
     offered = {one.body.summary.draw for one in archive.offers.of(child) if used and one.place <= used.place}
-    tosses = archive.loans.tosses.get(child, {}).items()
-    return any(since < toss.position < draw.record.position and asked not in offered for asked, toss in tosses)
+    return any(since < one.position < draw.record.position and asked not in offered for asked, one in tosses.items())
 
 
 def _rounded(seconds: int) -> Span:

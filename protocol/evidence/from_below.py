@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from protocol.terms.summaries import untruths
+from protocol.terms.summaries import summary_of, untruths, witnesses_to
 from protocol.terms.tower import Storey, Tower
 from protocol.words.findings import Date, Finding, found, name
 from protocol.words.layers import Layer
@@ -16,7 +16,9 @@ def doubts(tower: Tower, now: float) -> Iterator[Finding]:
         below, circle = tower.histories[storey.below], tower.histories.get(storey.head)
         offers = circle.archive.offers.of(storey.child) if circle else []
         used = circle and (draw := circle.sitting_draw(storey.head)) and draw.offers.get(storey.child)
-        for offer in (one for one in offers if one is used or one is offers[-1]):
+        # What was kept from us last term comes down with this term's offer, so we look back as far as that.
+        real = [place for place, one in enumerate(offers) if one.body.summary.draw in below.archive.rounds.draws]
+        for offer in dict.fromkeys([*([used] if used else []), *offers[real[-2] if real[1:] else 0 :]]):
             cited = below.archive.rounds.draws.get(offer.body.summary.draw)
             if outcome := cited and below.outcomes.of(cited):
                 updates = tower[storey.head].offers.updates_to(offer)
@@ -25,9 +27,13 @@ def doubts(tower: Tower, now: float) -> Iterator[Finding]:
                 yield found(Layer.UNSEEN_DRAW, term=offer.body.summary.term, **parties)
         # A federation could keep a lie from us by showing us only the start of the circle.
         sitting = below.sitting_draw(storey.child)
-        if sitting and all(one.body.summary.draw != sitting.id for one in offers):
-            witnesses = below.archive.heads.witnesses.get((sitting.id, storey.child, storey.head), [])
-            since = sorted(one.clock for one in witnesses)[sitting.threshold - 1 :][:1]
+        if (
+            sitting
+            and all(one.body.summary.draw != sitting.id for one in offers)
+            and (outcome := below.outcomes.of(sitting))
+        ):
+            summary = summary_of(outcome, storey.child)
+            since = [one.clock for one in witnesses_to(below.archive.heads, summary, storey.child, storey.head)[-1:]]
             if since and now - since[0] > min(_LONGEST_SILENCE_SECONDS, max(60, sitting.term_seconds // 50)):
                 yield found(Layer.NO_NEWS, date=Date(since[0], sitting.term_seconds), **parties)
 

@@ -16,6 +16,8 @@ class Links:
     def __init__(self, ledger: Ledger) -> None:
         self.charters: dict[bytes, Record[Charter]] = {}
         self.admits: list[Record[Admit]] = []
+        # Those whom a circle's head has ever admitted.
+        self._admitted: set[bytes] = set()
         self.edges: list[Edge] = []
         self.unlinks: dict[bytes, Record[Unlink]] = {}
         self.changes = 0
@@ -41,6 +43,10 @@ class Links:
     def open_admits(self, key: bytes) -> list[Record[Admit]]:
         """Every edge or offer of one, at either end of which a node stands."""
         return [one for one in self.admits if key in (one.author, one.body.child) and one.id not in self.unlinks]
+
+    def may_write(self, key: bytes) -> bool:
+        """Every node under a circle copies it, so a child must not be able to bring in authors of its own making."""
+        return self._ledger.circle in (None, key) or key in self._admitted
 
     def name(self, key: bytes) -> str:
         return self.charters[key].body.name if key in self.charters else fingerprint(key)
@@ -80,6 +86,8 @@ class Links:
     def _admit(self, record: Record[Admit]) -> None:
         require(record.body.child != record.author, "admits itself")
         self.admits.append(record)
+        if record.author == self._ledger.circle:
+            self._admitted.add(record.body.child)
         self.changes += 1
 
     def _accept(self, record: Record[Accept]) -> None:

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from typing import Protocol
 
 from protocol.ledger import limits
 from protocol.ledger.records import Blob
+from protocol.ledger.wire import Malformed, unpack
 
 
 class Shelf(Protocol):
@@ -40,6 +42,7 @@ class Blobs:
         self._pinned_bytes: Counter[bytes] = Counter()
         self._latest: dict[Hashable, list[Blob]] = {}
         self._missing: dict[Blob, None] = {}
+        self._is_packed: dict[Blob, bool] = {}
 
     def add(self, content: bytes) -> Blob:
         blob = Blob.of(content)
@@ -74,6 +77,14 @@ class Blobs:
 
     def is_named(self, blob: Blob) -> bool:
         return blob in self._pinned or any(blob in blobs for blobs in self._latest.values())
+
+    def is_packed(self, blob: Blob) -> bool:
+        """As a plan or an invitation is, and no part of a roster, whatever a record calls it."""
+        if blob not in self._is_packed and blob in self.shelf:
+            self._is_packed[blob] = False
+            with suppress(Malformed):
+                self._is_packed[blob] = isinstance(unpack(self.shelf.read(blob), maps=1), tuple | dict)
+        return self._is_packed.get(blob, False)
 
     def in_use(self) -> set[Blob]:
         return self._pinned.union(*self._latest.values())

@@ -108,7 +108,7 @@ class Update:
     offer: Ref
     turn: Count
     basis: Annotated[tuple[Bytes32, ...], Between(1, 2 * limits.EDGES)]
-    resigned: Annotated[tuple[Resignation, ...], Between(0, limits.UPDATES)]
+    resigned: Annotated[tuple[Resignation, ...], Between(0, limits.RESIGNATIONS)]
     replacements: Members
 
 

@@ -25,6 +25,7 @@ class Loans:
         self.unanswered: dict[bytes, Record[Ask]] = {}
         # By community and draw.
         self.tosses: dict[bytes, dict[bytes, Record[Toss]]] = {}
+        self._thrown: dict[tuple[bytes, bytes], list[Record[Toss]]] = {}
         self._ledger = ledger
         if ledger.circle:
             ledger.rules |= {Ask: self._ask, Toss: self._toss}
@@ -37,9 +38,9 @@ class Loans:
         ask = self._ledger.cited(record.body.ask, Ask)
         require(record.author == self._ledger.circle, "only the head may sign")
         require(is_toss(record.body.signature, record.author, ask.author, ask.body.draw), "has a false signature")
-        tosses = self.tosses.setdefault(ask.author, {})
-        other = tosses.get(ask.body.draw, record)
-        is_changed = other.body.signature != record.body.signature and self._ledger.logs.before(record, [other])
-        require(not is_changed, "throws the dice twice for one draw")
-        tosses[ask.body.draw] = min(other, record, key=lambda one: one.place)
+        thrown = self._thrown.setdefault((ask.author, ask.body.draw), [])
+        others = [one for one in thrown if one.body.signature != record.body.signature]
+        require(not (others and self._ledger.logs.before(record, others)), "throws the dice twice for one draw")
+        thrown.append(record)
+        self.tosses.setdefault(ask.author, {})[ask.body.draw] = min(thrown, key=lambda one: one.place)
         self.unanswered.pop(ask.id, None)

@@ -13,6 +13,7 @@ from protocol.ledger import limits
 from protocol.ledger.envelope import Record, record_id
 from protocol.ledger.keys import digest
 from protocol.ledger.logs import Full
+from protocol.ledger.records import Blob
 from protocol.ledger.wire import Malformed, TooNew
 from protocol.sync.access import Access
 from protocol.sync.blob_exchange import BlobExchange
@@ -107,11 +108,7 @@ class Gossip:
                 self._take(peer, state, message)
             case Fetch() if self.access.may_fetch(peer):
                 state.awaits_blobs |= not all(part.blob in self._ledger.blobs.shelf for part in message.parts)
-                # A node's ledgers share one shelf, and a circle's readers have no business with the rest of it.
-                named = (
-                    one for one in message.parts if not self._ledger.circle or self._ledger.blobs.is_named(one.blob)
-                )
-                return self._blobs.serve(Fetch(tuple(named)))
+                return self._blobs.serve(Fetch(tuple(one for one in message.parts if self._may_serve(one.blob))))
             case Parts() if is_source:
                 self._blobs.take(peer, message, self._now)
             case Check(asked) if self.access.may_fetch(peer):
@@ -150,6 +147,10 @@ class Gossip:
         sources = [peer for peer in self._peers if self.access.is_source(peer)]
         quiet = {peer for peer in sources if now - self._peers[peer].heard_at > 2 * PULSE_SECONDS}
         return [*messages, *self._pull(sources, now), *self._blobs.requests(sources, quiet, now)]
+
+    def _may_serve(self, blob: Blob) -> bool:
+        """A node's ledgers share one shelf, and a circle's readers have no business with the rest of it."""
+        return not self._ledger.circle or (self._ledger.blobs.is_named(blob) and self._ledger.blobs.is_packed(blob))
 
     def _own_digest(self) -> bytes:
         logs = self._ledger.logs
@@ -230,7 +231,7 @@ class Gossip:
     def _add(self, raw: bytes) -> bool:
         try:
             record = parse_any_format(raw)
-            if not record.is_signed():
+            if not (self._ledger.links.may_write(record.author) and record.is_signed()):
                 return False
             self._ledger.add(record)
         except TooNew:

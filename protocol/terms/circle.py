@@ -4,11 +4,13 @@ Each child keeps the seats that it won. Who holds them is worked out afresh from
 by how it orders or batches its updates.
 """
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from protocol.graph.graph import Graph
+from protocol.ledger import limits
 from protocol.ledger.envelope import Record
 from protocol.ledger.keys import digest_of
 from protocol.ledger.layer_records import Offer, Resignation, Update
@@ -16,6 +18,8 @@ from protocol.people.electorate import Electorate
 from protocol.rounds.draw import Draw
 from protocol.rounds.offers import Offers
 from protocol.terms.outcome import Assemblies, Changes, FullOutcome, Loss, Outcome
+from protocol.words.findings import Names, Obstacle
+from protocol.words.layers import Layer
 from selection import Federation, Person, Plan
 
 
@@ -29,6 +33,9 @@ def fair_seats(graph: Graph, head: bytes, offers: Mapping[bytes, Record[Offer]])
 def federation_of(graph: Graph, head: bytes, offers: Mapping[bytes, Record[Offer]]) -> Federation:
     names, children = graph.names, graph.named(graph.children[head])
     offered = {names[child]: offer.body.summary for child, offer in offers.items()}
+    if sum(one.population for one in offered.values()) > limits.POPULATION:
+        people, child = max((one.population, called) for called, one in offered.items())
+        raise Obstacle(Layer.TOO_MANY_PEOPLE, who=Names([child]), people=people)
     seats = {name: len(offered[name].members) if name in offered else 0 for name in children}
     return Federation(
         {names[head]: children} | {name: [] for name in children},
@@ -43,6 +50,8 @@ class _Child:
 
     sitting: tuple[bytes, ...]
     holders: list[bytes]
+    # Its members as drawn, by ticket.
+    reserves: list[bytes]
     gone: set[bytes] = field(default_factory=set)
     # Why each who will not sit in the head will not.
     reasons: dict[bytes, str] = field(default_factory=dict)
@@ -97,15 +106,26 @@ class CircleOutcome(Outcome):
         return {key: list(lost) for key, lost in replayed.losses.items()}
 
     def resignations_above(self, changes: Changes) -> list[Resignation]:
-        """A child speaks only for those who have sat here through it."""
+        """A child speaks only for those who have sat here through it, and who do not sit through another."""
         replayed = self._replayed(changes)
         sat = {*replayed.seated, *((one.declared_by, one.person) for one in replayed.losses[self.head])}
+        seats = Counter(member for _, member in replayed.seated)
         return [
             one
             for update in changes
             for one in update.body.resigned
-            if one.start not in (None, self.head) and (update.author, one.member) in sat
+            if one.start not in (None, self.head)
+            and (update.author, one.member) in sat
+            and seats[one.member] == ((update.author, one.member) in replayed.seated)
         ]
+
+    def sharing_children(self) -> list[bytes]:
+        """Those that have at some time listed an id that another has too."""
+        listed = {child: set(self._offered(child)) for child in self.draw.offers}
+        for update in self.changes:
+            listed[update.author].update(update.body.replacements)
+        times = Counter(member for members in listed.values() for member in members)
+        return [child for child, members in listed.items() if any(times[member] > 1 for member in members)]
 
     def _offered(self, child: bytes) -> tuple[bytes, ...]:
         return self.draw.offers[child].body.summary.members if child in self.draw.offers else ()
@@ -145,7 +165,10 @@ class CircleOutcome(Outcome):
 
     def _apply(self, replay: _Replay, update: Record[Update]) -> None:
         key, offered, won = update.author, self._offered(update.author), self._won[update.author]
-        child = replay.children.setdefault(key, _Child(offered, won))
+        if key not in replay.children:
+            reserves = sorted(offered, key=lambda member: digest_of("ticket", self.seed, member))
+            replay.children[key] = _Child(offered, won, reserves)
+        child = replay.children[key]
         for one in update.body.resigned:
             if one.start is None and one.member not in child.gone:
                 child.gone.add(one.member)
@@ -155,12 +178,12 @@ class CircleOutcome(Outcome):
         listed = dict.fromkeys([*offered, *update.body.replacements])
         child.sitting = tuple(member for member in listed if member not in child.gone)[: len(offered)]
 
-        reserves = sorted(offered, key=lambda member: digest_of("ticket", self.seed, member))
         willing = set(child.sitting) - child.reasons.keys()
-        line = [member for member in dict.fromkeys([*won, *reserves, *child.sitting]) if member in willing]
+        line = [member for member in dict.fromkeys([*won, *child.reserves, *child.sitting]) if member in willing]
         before, child.holders = child.holders, line[: len(won)]
         for member in (one for one in before if one not in child.holders):
             del replay.seated[key, member]
-            if member in child.reasons:
+            # A loss goes up by id alone, so a child that copied one could otherwise unseat its owner further up.
+            if member in child.reasons and all(member != other for _, other in replay.seated):
                 replay.losses[self.head].append(Loss(member, child.reasons[member], key, update.id))
         replay.seated |= dict.fromkeys((key, member) for member in child.holders)

@@ -53,6 +53,8 @@ class Outcome(ABC):
         self.plan = plan
         self.bases = bases
         self.graph = draw.graph
+        # The updates above that have been found true of this draw, each with its place among them.
+        self.true_updates: set[tuple[int, bytes]] = set()
         self._latest: tuple[Changes, Assemblies] | None = None
 
     @property

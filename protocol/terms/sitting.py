@@ -125,7 +125,14 @@ class Sitting:
         return [(update.author, one) for update in offered for one in update.body.resigned]
 
     def _resigned_above(self) -> set[tuple[bytes | None, bytes]]:
-        return {(one.start, one.member) for lower in self.outcomes for one in lower.resignations_above(lower.changes)}
+        """A roster can list any id, so a draw's word does not count for one that another draw has seated."""
+        said = [(lower, one) for lower in self.outcomes for one in lower.resignations_above(lower.changes)]
+        seated_in: dict[bytes, set[Outcome]] = {}
+        for root in self.roots if said else ():
+            for member in set().union(*root.assemblies().values()):
+                seated_in.setdefault(member, set()).add(root)
+        own = (one for lower, one in said if not lower.roots or seated_in.get(one.member, set()) <= set(lower.roots))
+        return {(one.start, one.member) for one in own}
 
     def shares(self) -> list[Share]:
         seated, shares = self.assemblies(), []

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
+from protocol.graph.heads import Heads
+from protocol.ledger import limits
 from protocol.ledger.envelope import Record
-from protocol.ledger.layer_records import Offer, Resignation, Summary, Update
+from protocol.ledger.keys import is_signed_by
+from protocol.ledger.layer_records import Offer, Resignation, Summary, Update, Witness
+from protocol.rounds import dice
 from protocol.rounds.attempts import keyholders_among, quorum
-from protocol.rounds.offers import panel_hash
+from protocol.rounds.offers import WITNESSING, panel_hash, witness_statement
 from protocol.terms.outcome import Changes, Outcome
 from protocol.words.layers import Layer
 
@@ -30,6 +34,18 @@ def summary_of(outcome: Outcome, key: bytes) -> Summary:
     )
 
 
+def witnesses_to(heads: Heads, summary: Summary, key: bytes, head: bytes) -> list[Record[Witness]]:
+    """The earliest true ones by a majority of the panel, or none."""
+    signed, needed = heads.witnesses.get((summary.draw, key, head), []), dice.threshold(len(summary.panel))
+    statement, true = witness_statement(head, key, summary), dict[bytes, Record[Witness]]()
+    for one in sorted(signed, key=lambda one: (one.clock, one.id)) if len(signed) >= needed else ():
+        if one.author in summary.panel and is_signed_by(one.author, WITNESSING, one.body.signature + statement):
+            true.setdefault(one.author, one)
+            if len(true) == needed:
+                return list(true.values())
+    return []
+
+
 def untold(outcome: Outcome, earlier: Sequence[Record[Update]]) -> Changes:
     told = {one for update in earlier for one in update.body.basis}
     return tuple(one for one in outcome.changes if one.id not in told)
@@ -44,9 +60,10 @@ def news_of(
     sitting, drawn = outcome.assemblies(changes)[key], set(outcome.drawn[key])
     resigned = [Resignation(one.person, one.reason) for one in outcome.losses(changes)[key]]
     have_sat = {*sitting, *(one.member for one in resigned)}
-    resigned += (one for one in outcome.resignations_above(changes) if one.member in have_sat)
+    # Newest first, so that one child's flood does not keep another's news from fitting in.
+    resigned += (one for one in reversed(outcome.resignations_above(changes)) if one.member in have_sat)
     told = {one for update in earlier for one in update.body.resigned}
-    news = tuple(one for one in dict.fromkeys(resigned) if one not in told)
+    news = tuple(one for one in dict.fromkeys(resigned) if one not in told)[: limits.RESIGNATIONS]
     return news, tuple(member for member in sitting if member not in drawn)
 
 
@@ -64,14 +81,15 @@ def untruths(outcome: Outcome, offer: Record[Offer], updates: Sequence[Record[Up
         is_count = key in outcome.drawn and said.population != true.population
         yield Layer.FALSE_POPULATION if is_count else Layer.FALSE_OFFER
         return
-    held = {one.id for one in outcome.changes}
+    held, told = {one.id for one in outcome.changes}, set[bytes]()
     for place, update in enumerate(updates):
-        if not held.issuperset(update.body.basis):
+        basis, news = update.body.basis, (update.body.resigned, update.body.replacements)
+        if not held.issuperset(basis):
             yield Layer.UNSEEN_BASIS
             return
-        if news_of(outcome, key, updates[:place], update.body.basis) != (
-            update.body.resigned,
-            update.body.replacements,
-        ):
+        is_checked = (place, update.id) in outcome.true_updates
+        if not told.isdisjoint(basis) or not (is_checked or news_of(outcome, key, updates[:place], basis) == news):
             yield Layer.FALSE_UPDATE
             return
+        outcome.true_updates.add((place, update.id))
+        told.update(basis)

@@ -36,6 +36,10 @@ class Layer(Wording):
         "{who} would be under two children of {head}, which declares that they share nobody. Cut one of the edges.",
         "{who} would be in two parts of {head}, which says that nobody is. Leave one of the two.",
     )
+    TOO_MANY_PEOPLE = (
+        "{who} says that it speaks for {people:person/people}, which with the others is more than can be drawn from. "
+        "Ask its steward, or remove it."
+    )
 
     # Where a round stands.
     AWAITS_OFFERS = (
@@ -72,6 +76,7 @@ class Layer(Wording):
         "chances.",
     )
     DREW_EARLY = "{who:all} drew again before the term of its last assembly had run out."
+    DREW_OFTEN = "More than one new assembly had come from {who:all}, and the draw used the last."
     DREW_SINCE_DUE = (
         "When this draw fell due, {who:all} had an assembly in its term. The draw was held later, and used a newer one."
     )
