@@ -2,7 +2,6 @@
 
 import asyncio
 import gc
-import resource
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AsyncExitStack
@@ -14,17 +13,11 @@ from node.service import Service
 from node.storage.home import NodeHome
 from node.stored_node import Clock, create_node
 from node.system.computer import Computer
+from node.system.descriptors import allow_files
 from protocol.ledger.records import Charter
 from selection import Refusal
 
 _JOINS_AT_ONCE = 8
-_FILES_NEEDED = 8192
-
-
-def allow_files(more: int = 0) -> None:
-    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    if 0 <= soft < (needed := _FILES_NEEDED + more):
-        resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, needed) if hard >= 0 else needed, hard))
 
 
 class Cluster:

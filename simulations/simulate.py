@@ -9,12 +9,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from node.system.descriptors import allow_files
 from node.system.parallel import cores, workers
 from protocol.conduct.participant import check_charter
 from protocol.ledger import limits
 from selection import Person, Refusal
 from simulations.acts import Played, Setting, play
-from simulations.cluster import allow_files
 from simulations.staging import Act, Script
 
 MOST_AT_ONCE = 250

@@ -15,6 +15,7 @@ _NEIGHBOUR_RETRY_SECONDS = 2.0
 _SPARE_RETRY_SECONDS = 60.0
 _OUTSIDER_RETRY_SECONDS = 30.0
 _DIALS_AT_ONCE = 32
+_CHILD_DIALS_PER_SECOND = 4
 
 
 @dataclass(frozen=True)
@@ -38,14 +39,21 @@ class Dialler:
         return self._failures[peer].reason if peer in self._failures else None
 
     def keep_connected(
-        self, neighbours: Collection[bytes], fellows: Collection[bytes], now_and_then: Iterable[bytes]
+        self,
+        neighbours: Collection[bytes],
+        children: Collection[bytes],
+        fellows: Collection[bytes],
+        now_and_then: Iterable[bytes],
     ) -> None:
-        # Children dial their parents. A parent dials too, as the children cannot know that it has moved.
         for peer in neighbours:
             self._dial_if_due(peer, _NEIGHBOUR_RETRY_SECONDS)
+        # Children dial their parents. A parent dials too, as the children cannot know that it has moved. With hundreds,
+        # it slows down, or the first few that are off would take every turn.
+        for peer in children:
+            self._dial_if_due(peer, max(_NEIGHBOUR_RETRY_SECONDS, len(children) / _CHILD_DIALS_PER_SECOND))
         for peer in now_and_then:
             self._dial_if_due(peer, _OUTSIDER_RETRY_SECONDS)
-        others = sorted(set(fellows) - {self._key, *neighbours})
+        others = sorted(set(fellows) - {self._key, *neighbours, *children})
         # Everyone takes the next few in order of key, which makes a ring.
         ring = [key for key in others if key > self._key] + [key for key in others if key < self._key]
         self._spares = {key for key in self._spares if key in fellows and (key in self._links or key in self._dials)}

@@ -239,8 +239,8 @@ class RunningNode:
             [key for one in accesses for key in one.inviters],
             [key for one in accesses for key in one.sought],
         )
-        neighbours = [*node.layers.parents, *node.layers.children, *self.partings.untold(), *inviters]
-        self.dialler.keep_connected(neighbours, self._fellows(), sought)
+        neighbours = [*node.layers.parents, *self.partings.untold(), *inviters]
+        self.dialler.keep_connected(neighbours, node.layers.children, self._fellows(), sought)
         self._send(self.book.news(members))
         # A circle may have hundreds of children, who need not know which of the others are on.
         overlapping = node.layers.participants[None].graph

@@ -15,6 +15,7 @@ from node.service import Service
 from node.storage.home import NodeHome
 from node.system.computer import Computer
 from node.system.control_server import serve_control
+from node.system.descriptors import allow_files
 from node.system.http.server import HttpServer
 from node.web.pages import Pages
 from node.web.settings import WebSettings, Wish
@@ -38,6 +39,7 @@ def stop_signal() -> asyncio.Event:
 
 @asynccontextmanager
 async def _running(home: NodeHome, listening: Listening) -> AsyncIterator[Pages]:
+    allow_files()
     with kept_for_good():
         importlib.import_module("node.system.libp2p.transport")  # libp2p, which is most of a start
     async with Service.run(home, Computer(), listening) as service, Pages(service, HttpServer()) as pages:

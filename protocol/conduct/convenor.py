@@ -81,6 +81,8 @@ class Convenor:
 
     def heed_reminder(self) -> None:
         """A head wants our next assembly. That starts nothing early, and never a fresh start."""
+        if self.own_attempt():
+            return
         node, term = self._node, self._node.history.current_term(self._node.graph)
         if term is None or node.now >= term.ends or not node.history.sitting_draw(node.key):
             self._convene_unasked(term)

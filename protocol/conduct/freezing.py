@@ -84,7 +84,7 @@ class Freezer:
         elif (
             self.job is None and attempt.may_draw and not shortfall({one.author for one in joins}, attempt.electorates)
         ):
-            self._gather([join for join in joins if self._is_usable(join)])
+            self._gather(joins if node.archive.circle else list(filter(self._is_usable, joins)))
         elif self.job and isinstance(self.job.result, Refusal):
             raise self.job.result
         elif self.job and isinstance(self.job.result, bytes):

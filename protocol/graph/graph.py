@@ -97,8 +97,9 @@ class Graph:
     def names(self) -> dict[bytes, str]:
         """A different name for each node, whatever their stewards chose."""
         chosen = {key: self.charter(key).name for key in self.charters}
+        if len(uses := Counter(chosen.values())) == len(chosen):
+            return chosen
         marked = {key: f"{name} ({fingerprint(key)})" for key, name in chosen.items()}
-        uses = Counter(chosen.values())
         names = {key: marked[key] if uses[name] > 1 else name for key, name in chosen.items()}
         return names if len(set(names.values())) == len(names) else marked
 

@@ -5,7 +5,6 @@ here, a bounded number at a time, while the rest wait in the system's queue, whe
 """
 
 import asyncio
-import resource
 import socket
 import ssl
 from collections import Counter
@@ -14,6 +13,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from node.peers.addresses import source_of
+from node.system.descriptors import places
 
 CONNECTIONS = 200
 PATIENCE_SECONDS = 15.0
@@ -96,8 +96,7 @@ class Doorway:
         self._handshakes: set[asyncio.Task[None]] = set()
         self._next_review: asyncio.TimerHandle | None = None
         # The two listeners leave most descriptors to the other nodes, the commands and the databases.
-        descriptors = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
-        self._places = min(CONNECTIONS, descriptors // 5) if descriptors > 0 else CONNECTIONS
+        self._places = places(CONNECTIONS, one_in=5)
         port.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
         port.setblocking(False)
         port.listen(_QUEUE)

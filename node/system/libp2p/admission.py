@@ -15,6 +15,7 @@ import trio
 
 from node.machine import LinkError
 from node.peers.addresses import source_of
+from node.system.descriptors import places
 from node.system.libp2p import limits
 
 _CROWDED_OUT = "too many strangers are connected"
@@ -91,10 +92,11 @@ class Admission:
         self._review()
 
     def _make_room(self) -> None:
-        if len(self._trusted) + len(self._strangers) + len(self._waiting) < limits.CONNECTIONS:
+        most = places(limits.CONNECTIONS, one_in=2)
+        if len(self._trusted) + len(self._strangers) + len(self._waiting) < most:
             return
         if not self._waiting and not self._strangers:
-            raise LinkError(f"this node already has {limits.CONNECTIONS} connections")
+            raise LinkError(f"this node already has {most} connections")
         self._evict(_first_to_give_way(self._strangers | self._waiting))
 
     def _review(self) -> None:

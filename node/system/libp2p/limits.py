@@ -7,7 +7,7 @@ READ_AHEAD_BYTES = 64 * KIB  # taken in before anyone asks for it
 NEGOTIATION_BYTES = KIB  # one multistream-select message
 HTTP_HEAD_BYTES = 8 * KIB  # the request or the answer that opens a WebSocket
 
-CONNECTIONS = 512  # of every kind together
+CONNECTIONS = 2_200  # of every kind together: both ends' dials in the largest circle, and strangers
 STRANGERS = 64  # incoming handshakes and links that are not trusted yet
 WAITING = 128  # accepted sockets, read no further than such a head until one of those places is free
 STREAMS_PER_CONNECTION = 8  # one carries the link; stock libp2p peers open others to ask for identify or ping
