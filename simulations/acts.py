@@ -14,7 +14,7 @@ from protocol.terms.sitting import Line
 from selection import Person, Refusal
 from simulations.cluster import Cluster
 from simulations.scene_ends import check_agreement, has_drawn, holds_path
-from simulations.staging import Act, Role, Scene
+from simulations.staging import Act, Role, Scene, person_numbered
 
 _SECONDS_PER_NODE = 2
 
@@ -56,9 +56,8 @@ async def enter(
         listen = None if ports is None else [f"/ip4/127.0.0.1/tcp/{ports[name]}"] if name in ports else []
         service = await cluster.start(name, Listening(listen))
         if is_new and role.groups:
-            numbers = (f"{group}.{place}" for group, size in role.groups.items() for place in range(size))
-            for member, number in service.roster.add_numbered(numbers, "simulation").items():
-                people[member] = Person(*map(int, number.split(".")))
+            for member, number in service.roster.add_numbered(role.people(), "simulation").items():
+                people[member] = person_numbered(number)
     return people
 
 

@@ -12,7 +12,7 @@ from itertools import groupby
 
 from protocol.ledger import limits
 from protocol.ledger.records import Charter
-from selection import Federation, Refusal
+from selection import Federation, Person, Refusal
 from selection.graph import reachable
 
 
@@ -29,6 +29,14 @@ class Role:
     children: tuple[str, ...]
     # A community's people: the size of each of its classes.
     groups: Mapping[int, int]
+
+    def people(self) -> Iterator[str]:
+        """Each by a member number, which is the same in all their communities."""
+        return (f"{group}.{place}" for group, size in self.groups.items() for place in range(size))
+
+
+def person_numbered(number: str) -> Person:
+    return Person(*map(int, number.split(".")))
 
 
 @dataclass(frozen=True)

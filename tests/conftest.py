@@ -8,8 +8,8 @@ from node.building.building import ready
 from simulations import chromium
 from simulations.cluster import Cluster
 from simulations.plain_server import plainly_served
+from simulations.sodium_memory import remember_answers
 from tests.node.forked import ForkedProcesses
-from tests.sodium_memory import remember_answers
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

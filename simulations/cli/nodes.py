@@ -1,15 +1,17 @@
 """Commands that run many real nodes on this machine."""
 
+import secrets
 import sys
 import tempfile
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from node.cli.options import Json
 from node.cli.output import print_json, print_table, say, warn
 from node.cli.pages import open_browser
+from selection.errors import Refusal
 
 commands = typer.Typer()
 
@@ -24,6 +26,10 @@ def simulate(
         Path | None,
         typer.Option(metavar="OUT", help="Write the record, or with layers a folder of them, for `verify`."),
     ] = None,
+    virtual: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=1_000_000, help="Draw N times with virtual nodes, which leave no record."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Draw a federation file with one real node per assembly, on loopback."""
@@ -32,24 +38,35 @@ def simulate(
     from simulations.record_output import check_places, write_records
     from simulations.staging import Script
 
+    if virtual and record is not None:
+        raise Refusal("Virtual nodes leave no record. Leave out --virtual or --record.")
     source = load_federation_file(file)
     for note in source.notes:
         warn(note)
     script = Script(source.federation, source.no_overlap)
     simulation.check_size(script)
+    if virtual:
+        from simulations.virtual_draws import virtual_draws
+
+        for drawn in virtual_draws(script, method, virtual, secrets.token_hex(16)):
+            assemblies = {name: list(map(source.name_of, seated)) for name, seated in drawn.assemblies.items()}
+            _print_line({"method": drawn.method, "seed": drawn.seed, "assemblies": assemblies}, as_json=as_json)
+        return
     if record is not None:
         check_places(record, script)
     with tempfile.TemporaryDirectory(prefix="assembly-") as folder:
         result = simulation.simulate(Path(folder), script, source.name_of, method, warn)
     for path in write_records(record, script, result.records) if record is not None else ():
         warn(f"Wrote {path}.")
+    _print_line(result.line | {"round_seconds": round(result.round_seconds, 3)}, as_json=as_json)
+
+
+def _print_line(line: dict[str, Any], *, as_json: bool) -> None:
     if as_json:
-        print_json(result.line | {"round_seconds": round(result.round_seconds, 3)})
+        print_json(line)
     else:
-        say(f"Drawn by the method {result.line['method']}, with the seed {result.line['seed']}.")
-        print_table(
-            ("Assembly", "Members"), ((name, ", ".join(who)) for name, who in result.line["assemblies"].items())
-        )
+        say(f"Drawn by the method {line['method']}, with the seed {line['seed']}.")
+        print_table(("Assembly", "Members"), ((name, ", ".join(who)) for name, who in line["assemblies"].items()))
 
 
 @commands.command()

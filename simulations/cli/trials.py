@@ -14,7 +14,19 @@ from simulations.cli.plotting import require_plot
 
 commands = typer.Typer()
 
-_SUITES = ("rounds", "scale", "folder", "app", "visits", "declines", "rosters", "selection")
+_SUITES = (
+    "rounds",
+    "scale",
+    "simulate",
+    "layers",
+    "department",
+    "folder",
+    "app",
+    "visits",
+    "declines",
+    "rosters",
+    "selection",
+)
 
 
 @commands.command()

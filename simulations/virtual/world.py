@@ -29,9 +29,9 @@ class Weather:
 
 
 class World:
-    def __init__(self, seed: int | str = 0) -> None:
+    def __init__(self, seed: int | str = 0, now: float = EPOCH) -> None:
         self.random = Random(seed)
-        self.now = EPOCH
+        self.now = now
         self.weather = Weather()
         self.peers: list[Peer] = []
         self.links: dict[Peer, dict[bytes, Peer]] = {}

@@ -78,3 +78,14 @@ def test_only_an_earlier_folder_of_records_is_replaced(tmp_path):
     with pytest.raises(Refusal, match="is a folder"):
         check_places(out, script({"top": ["a"]}, ()))
     assert len(list(out.iterdir())) == 3
+
+
+def test_virtual_nodes_draw_a_file_again_and_again_and_leave_no_record(tmp_path):
+    (tmp_path / "file.json").write_text(json.dumps(FILE))
+    command = ["simulate", str(tmp_path / "file.json"), "--virtual", "2", "--json"]
+    lines = list(map(json.loads, NodeProcess(tmp_path).do(*command).splitlines()))
+    assert len({line["seed"] for line in lines}) == 2
+    for seated in (line["assemblies"] for line in lines):
+        assert seated["N 0"] == [] and sorted(seated["coast"]) == list("hij") and sorted(seated["isle"]) == list("yz")
+        assert len(set(seated["land"]) & {*seated["north"], *seated["south"]}) == 3
+    assert "leave no record" in NodeProcess(tmp_path).attempt(*command, "--record", tmp_path / "out").stderr
