@@ -11,13 +11,15 @@ _SETTING = "backed up"
 @dataclass(frozen=True)
 class LastBackup:
     when: Date | None
-    # The members or the parents have changed. All else can be had back from a parent, or asked again.
+    # Members, parents, or a draw that only we hold have changed. All else can be had back, or asked again.
     is_outdated: bool
 
 
 def state_to_keep(node: StoredNode) -> list[object]:
     parents = sorted(key.hex() for key in node.layers.parents)
-    return [node.roster.version() if node.roster else 0, parents]
+    # A head holds neither our roster nor our draw, but only the outcome.
+    draw = node.protocol.history.sitting_draw(node.home.key) if node.roster and not node.protocol.graph.edges else None
+    return [node.roster.version() if node.roster else 0, parents, *([draw.id.hex()] if draw else [])]
 
 
 def note_backup(node: StoredNode, state: list[object]) -> None:

@@ -1,7 +1,8 @@
 """Learning that a parent has stored all that we sent it, and has nothing more for us.
 
 A link keeps its order, so the answer to a `Check` is a receipt for whatever went before it. The pulse that follows is
-sent once the parent has acted on all that. Checks go out only while somebody wants to know.
+sent once the parent has acted on all that. With several ledgers there is one for each, and the answer to a second
+check shows that all have come. Checks go out only while somebody wants to know.
 """
 
 import time
@@ -12,9 +13,10 @@ from dataclasses import dataclass
 from node.stored_node import StoredNode
 from protocol.ledger import limits
 from protocol.ledger.records import Blob, Invitation, Roster
-from protocol.sync.exchange import Exchange, unwrapped
+from protocol.sync.exchange import Exchange
 from protocol.sync.gossip import PULSE_SECONDS
 from protocol.sync.messages import Boxes, Check, Contacts, Heads, Held, Message, Pulse, Report
+from protocol.terms.tower import Circle
 
 _INTEREST_SECONDS = 15.0
 _PAUSE_SECONDS = 0.05
@@ -33,6 +35,8 @@ class _Receipt:
     is_current: bool = False
     held: frozenset[Blob] = frozenset()
     has_pulsed: bool = False
+    has_all_pulses: bool = False
+    ledgers: int = 1
 
 
 class Receipts:
@@ -52,7 +56,7 @@ class Receipts:
         self._wanted_at = time.monotonic()
         receipt = self._receipts.get(parent)
         if receipt is None or not (
-            receipt.has_pulsed and self._is_settled(parent, receipt) and self._is_fresh(receipt)
+            receipt.has_all_pulses and self._is_settled(parent, receipt) and self._is_fresh(receipt)
         ):
             return False
         return self._exchange.has_caught_up_with(parent)
@@ -62,9 +66,7 @@ class Receipts:
         holdings, pulses = self._lulls.get(former_parent, (None, Counter()))
         return any(count >= 2 for count in pulses.values()) and holdings == self._holdings()
 
-    def note(self, peer: bytes, message: Message, *, is_ours: bool) -> None:
-        circle, inner = unwrapped(message)
-        message = inner or message
+    def note(self, peer: bytes, circle: Circle, message: Message | None, *, is_ours: bool) -> None:
         if isinstance(message, Pulse) and not is_ours:
             if peer not in self._lulls or self._lulls[peer][0] != self._holdings():
                 self._lulls[peer] = self._holdings(), Counter()
@@ -75,10 +77,12 @@ class Receipts:
             receipt.is_current = False
         elif isinstance(message, Held) and not is_ours:
             receipt.is_awaited, receipt.held = False, frozenset(message.blobs)
+            receipt.has_all_pulses = receipt.has_pulsed
         elif isinstance(message, Pulse) and not is_ours and not receipt.is_awaited:
             # After a gap, this pulse may have lain unread since before it. So we ask again.
             receipt.is_current &= self._is_fresh(receipt)
             receipt.has_pulsed, receipt.heard_at = True, self._node.clock()
+            receipt.has_all_pulses |= receipt.ledgers == 1
 
     def forget(self, peer: bytes) -> None:
         self._receipts.pop(peer, None)
@@ -92,14 +96,14 @@ class Receipts:
         for parent in set(peers).intersection(self._node.layers.parents):
             last = self._receipts.get(parent, _Receipt())
             if not (last.is_awaited or now - last.asked_at < _PAUSE_SECONDS or self._is_settled(parent, last)):
-                asked = self._to_ask(parent)
+                asked, ledgers = self._to_ask(parent), len(self._exchange.gossips)
                 self._receipts[parent] = _Receipt(
-                    asked, self._node.clock(), now, is_awaited=True, is_current=True, held=last.held
+                    asked, self._node.clock(), now, is_awaited=True, is_current=True, held=last.held, ledgers=ledgers
                 )
                 yield parent, Check(asked)
-            elif (
-                not last.is_awaited
-                and min(now - last.asked_at, self._node.clock() - last.heard_at) > _FRESH_SECONDS / 2
+            elif not last.is_awaited and (
+                last.has_pulsed != last.has_all_pulses
+                or min(now - last.asked_at, self._node.clock() - last.heard_at) > _FRESH_SECONDS / 2
             ):
                 # A head that is calm pulses too seldom to keep a receipt fresh. Answers are told apart only by order.
                 last.asked_at, last.is_awaited = now, True
@@ -114,7 +118,8 @@ class Receipts:
     def _is_settled(self, parent: bytes, receipt: _Receipt) -> bool:
         """A blob that both of us lack is not waited for."""
         ours = {blob for blob in receipt.asked if blob in self._node.storage}
-        return receipt.is_current and receipt.held == ours and set(self._to_ask(parent)) <= set(receipt.asked)
+        is_current = receipt.is_current and receipt.ledgers == len(self._exchange.gossips)
+        return is_current and receipt.held == ours and set(self._to_ask(parent)) <= set(receipt.asked)
 
     def _to_ask(self, parent: bytes) -> tuple[Blob, ...]:
         return (*self._own_blobs(parent), *(blob for one in self._node.tower.archives for blob in one.blobs.wanted()))[

@@ -70,7 +70,7 @@ class RunningNode:
         self.desk = Desk(node)
         self.caller = Caller(node, secretary.account)
         self._secretary = secretary
-        self._contacts = contacts
+        self.contacts = contacts
         self._reports = SeatReports(node)
         self._presence = PresenceMap()
         self._woken = asyncio.Event()
@@ -153,14 +153,14 @@ class RunningNode:
 
     def disconnected(self, peer: bytes) -> None:
         self.exchange.disconnected(peer)
-        for part in (self.book, self._presence, self._contacts, self._reports, self.desk, self.caller, self.receipts):
+        for part in (self.book, self._presence, self.contacts, self._reports, self.desk, self.caller, self.receipts):
             part.forget(peer)
 
     def received(self, peer: bytes, wrapped: Message) -> Message | None:
         circle, message = unwrapped(wrapped)
         if self.storage_trouble or message is None:
             return None  # An answer could carry a record of ours that is not on disk.
-        self.receipts.note(peer, message, is_ours=False)
+        self.receipts.note(peer, circle, message, is_ours=False)
         if not isinstance(message, Pulse | Presence | Pull | Fetch):
             self._woken.set()
         try:
@@ -178,7 +178,7 @@ class RunningNode:
             case Presence() if self.is_known(peer):
                 self._presence.take(peer, message)
             case Contacts() if self.is_known(peer):
-                self._contacts.take(peer, message)
+                self.contacts.take(peer, message)
             case Report() if self.is_known(peer):
                 self._reports.take(peer, message)
             case Boxes():
@@ -218,7 +218,7 @@ class RunningNode:
 
     def _speak(self) -> None:
         self._send(self.exchange.outgoing(time.monotonic(), self._spare_peers))
-        self._send(self._contacts.news(self.connected_members))
+        self._send(self.contacts.news(self.connected_members))
         self._send(self._reports.news(self.connected_members))
         self._send(self.desk.news(self.connected_members))
         self._send(self.caller.news())
@@ -226,7 +226,7 @@ class RunningNode:
 
     def _send(self, messages: Iterable[tuple[bytes, Message]]) -> None:
         for peer, message in messages:
-            self.receipts.note(peer, message, is_ours=True)
+            self.receipts.note(peer, *unwrapped(message), is_ours=True)
             self.links.send(peer, message)
 
     def _tick(self) -> None:

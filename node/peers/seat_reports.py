@@ -4,14 +4,14 @@ A child is believed only about people in its own assembly, and only for their se
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from enum import IntEnum
 
 from node.peers.seated_contacts import seating_children
 from node.seats.holders import HeldSeat, holders
 from node.stored_node import StoredNode
-from protocol.ledger.wire import build, pack, unpack
+from protocol.ledger.wire import Malformed, build, pack, unpack
 from protocol.sync.messages import AssemblyReport, Report
-from protocol.terms.sitting import Sitting
 
 
 class State(IntEnum):
@@ -30,27 +30,34 @@ def state_of(seat: HeldSeat) -> State:
     return State.ACCEPTED if seat.is_accepted else State.UNTOLD if seat.answer.told_at is None else State.TOLD
 
 
-def known_states(node: StoredNode, sitting: Sitting) -> States:
-    """A seat that nobody has reported on is left out."""
+def known_states(node: StoredNode, *, with_children: bool = True) -> States:
+    """For the assemblies that sit today. A seat that nobody has reported on is left out."""
     key, states = node.home.key, States()
     if node.roster:
-        return {(seat.key, holder.person): state_of(seat) for holder in holders(node) for seat in holder.seats}
-    if key in sitting.drawn_in:
-        seated = {at: set(people) for at, people in sitting.assemblies().items()}
-        ours = sitting.nodes_over(key)
-        for child in sitting.drawn_in[key].graph.children[key]:
-            for at, person, state in _reported(node, sitting, child):
-                if (at == child or at in ours) and person in seated[child] and person in seated[at]:
+        return {(seat.key, seat.person): state_of(seat) for holder in holders(node) for seat in holder.seats}
+    ours, stacks = node.tower.today_over(key), node.tower.stacks()
+    seated = {at: set(stack.seated[at]) for at, stack in ours.items()}
+    everyone = set[bytes]().union(*seated.values())
+    for stack in (one for one in stacks if key in one.sitting.drawn_in):
+        for child in stack.sitting.drawn_in[key].graph.children[key]:
+            theirs = set(stack.seated[child])
+            rooms = {at: seated[at] for at in ours if ours[at] is stack}
+            if with_children and key in rooms:
+                rooms[child] = theirs
+            elif theirs.isdisjoint(everyone):
+                continue  # A circle may have hundreds of children, and few have seats in its head.
+            for at, draw, person, state in _reported(node, child):
+                if person in theirs and person in rooms.get(at, ()) and draw == stack.sitting.draw_of(at):
                     states[at, person] = max(state, states.get((at, person), state))
     return states
 
 
-def _reported(node: StoredNode, sitting: Sitting, child: bytes) -> Iterator[tuple[bytes, bytes, State]]:
-    stored = node.storage.query("SELECT message FROM reports WHERE child = ?", child)
-    report = build(Report, unpack(stored[0][0])) if stored else None
-    for one in report.assemblies if report and report.draw == sitting.drawn_in[child].draw.id else ():
-        for state, people in zip(State, (one.untold, one.told, one.accepted), strict=True):
-            yield from ((one.node, person, state) for person in people)
+def _reported(node: StoredNode, child: bytes) -> Iterator[tuple[bytes, bytes, bytes, State]]:
+    for (stored,) in node.storage.query("SELECT message FROM reports WHERE child = ?", child):
+        with suppress(Malformed):  # In another release's form. The child sends it again.
+            for one in build(Report, unpack(stored)).assemblies:
+                for state, people in zip(State, (one.untold, one.told, one.accepted), strict=True):
+                    yield from ((one.node, one.draw, person, state) for person in people)
 
 
 class SeatReports:
@@ -76,24 +83,24 @@ class SeatReports:
         self._told_when = ()
 
     def news(self, peers: Sequence[bytes]) -> Iterator[tuple[bytes, Report]]:
-        node, key, archive, history = self._node, self._node.home.key, self._node.archive, self._node.protocol.history
-        parents = [peer for peer in node.layers.parents if peer in peers]
-        if not parents or not (draw := history.sitting_draw(key)):
+        node, key = self._node, self._node.home.key
+        if not (parents := [peer for peer in node.layers.parents if peer in peers]):
             return
         answers = node.roster and (node.roster.version(), node.roster.answers.version())
-        draws = len(history.moves.opened()), draw, archive.rounds.vacancies, archive.blobs.arrivals
-        when = (parents, *draws, answers, self._taken)
-        if when == self._told_when or (sitting := history.sitting()) is None or key not in sitting.drawn_in:
+        when = (parents, node.tower.seating, answers, self._taken)
+        if when == self._told_when or not (own := node.tower.today().get(key)):
             return
-        self._told_when, states = when, known_states(node, sitting)
-        for parent in filter(sitting.drawn_in.__contains__, parents):
-            seats = sorted({key, *sitting.nodes_over(parent)})
-            report = Report(sitting.drawn_in[key].draw.id, tuple(_report_on(at, states) for at in seats))
+        self._told_when, states = when, known_states(node, with_children=False)
+        for parent in parents:
+            if not (above := node.tower.today_over(parent)):
+                continue
+            rooms = sorted((above | {key: own}).items())
+            report = Report(tuple(_report_on(at, stack.sitting.drawn_in[at].draw.id, states) for at, stack in rooms))
             if self._told.get(parent) != report:
                 self._told[parent] = report
                 yield parent, report
 
 
-def _report_on(assembly: bytes, states: States) -> AssemblyReport:
+def _report_on(assembly: bytes, draw: bytes, states: States) -> AssemblyReport:
     theirs = sorted((person, state) for (at, person), state in states.items() if at == assembly)
-    return AssemblyReport(assembly, *(tuple(person for person, one in theirs if one is state) for state in State))
+    return AssemblyReport(assembly, draw, *(tuple(person for person, one in theirs if one is state) for state in State))

@@ -1,20 +1,23 @@
 """The names of seated people. They go from child to parent, link by link, and only to nodes where they sit.
 
-Whoever sits in a parent sits in one of its children, so no node handles the name of anyone outside its own assembly.
+Whoever sits in a parent sits in one of its children, so no node handles the name of anyone outside its own assembly,
+bar those of a past one who still sit in a head that was drawn from it.
 A child sends its whole list each time, so erasing a member erases them all the way up.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from node.stored_node import StoredNode
+from protocol.ledger import limits
 from protocol.ledger.keys import digest_of
 from protocol.ledger.wire import build, pack, unpack
 from protocol.people.member_ids import member_id
 from protocol.sync.messages import Contact, Contacts
-from protocol.terms.outcome import FullOutcome
+from protocol.terms.outcome import Assemblies, FullOutcome
 from protocol.terms.sitting import Sitting
+from protocol.terms.tower import Stack
 from protocol.words.findings import Obstacle
 
 
@@ -29,13 +32,37 @@ class ContactBook:
 
     def known(self, sitting: Sitting) -> dict[bytes, Contact]:
         """A community knows its own members wherever they sit; a federation, those in its own assembly."""
-        node, key, seated = self._node, self._node.home.key, sitting.assemblies()
+        node, seated = self._node, sitting.assemblies()
+        everyone = (person for assembly in seated.values() for person in assembly)
+        return self._known(sitting, seated, everyone if node.roster else seated.get(node.home.key, ()))
+
+    def known_today(self) -> dict[bytes, Contact]:
+        """With those who sit in a head by an earlier draw of ours."""
+        node = self._node
+        return {one.person: one for _, one in self._of(_seated_through(node, None if node.roster else node.home.key))}
+
+    def _of(self, seated: dict[Stack, list[bytes]]) -> Iterator[tuple[Sitting, Contact]]:
+        for stack, people in seated.items():
+            known = self._known(stack.sitting, stack.seated, people)
+            yield from ((stack.sitting, known[person]) for person in people if person in known)
+
+    def _known(self, sitting: Sitting, seated: Assemblies, people: Iterable[bytes]) -> dict[bytes, Contact]:
+        node, key, wanted = self._node, self._node.home.key, set(people)
+        known: dict[bytes, Contact] = {}
         if node.roster is None:
-            sent = (contact for message in self._from_children.values() for contact in message.contacts)
-            return {one.person: one for one in sent if one.person in seated.get(key, ()) and _is_theirs(sitting, one)}
-        root, known = sitting.root_of(key), {}
-        everyone = {person for assembly in seated.values() for person in assembly}
-        for person, own_id in root.own_ids(key, everyone).items() if root else ():
+            for child, message in self._from_children.items():
+                for one in (one for one in message.contacts if one.person in wanted):
+                    if sitting.roots:
+                        is_taken = _is_theirs(sitting, one)
+                    else:
+                        # A head has no rosters, and someone on several goes by an id that only one of them can open.
+                        is_best = one.person not in known or member_id(one.salt, one.identifier) == one.person
+                        is_taken = is_best and one.person in seated.get(child, ())
+                    if is_taken:
+                        known[one.person] = one
+            return known
+        root = sitting.root_of(key)
+        for person, own_id in root.own_ids(key, wanted).items() if root else ():
             if (member := node.roster.get(own_id.hex())) and (opening := node.roster.opening(member.id)):
                 known[person] = Contact(person, *opening, member.name or member.number, member.email, member.phone)
         return known
@@ -51,24 +78,15 @@ class ContactBook:
         self._told_when = ()
 
     def news(self, peers: Sequence[bytes]) -> Iterator[tuple[bytes, Contacts]]:
-        node, archive, history = self._node, self._node.archive, self._node.protocol.history
-        changes = (
-            len(history.moves.opened()),
-            history.sitting_draw(node.home.key),
-            archive.rounds.vacancies,
-            archive.links.changes,
-            self._changes,
-        )
-        state = (*changes, archive.blobs.arrivals, node.roster and node.roster.version())
-        if state == self._told_when or (sitting := history.sitting()) is None:
+        node = self._node
+        state = node.tower.seating, self._changes, node.roster and node.roster.version()
+        if state == self._told_when or not node.tower.stacks():
             return
         self._told_when = state
-        self._drop_stale(sitting)
-        parents = [peer for peer in node.layers.parents if peer in peers]
-        known, seated = self.known(sitting) if parents else {}, sitting.assemblies()
-        for parent in parents:
-            people = [person for person in seated.get(parent, ()) if person in known]
-            message = Contacts(sitting.term, tuple(self._proven(sitting, known[person]) for person in people))
+        self._drop_stale()
+        for parent in (peer for peer in node.layers.parents if peer in peers):
+            contacts = dict.fromkeys(self._proven(*one) for one in self._of(_seated_through(node, parent)))
+            message = Contacts(_terms(node, node.home.key, parent), tuple(contacts)[: limits.SEATS])
             if self._told.get(parent) != message:
                 self._told[parent] = message
                 yield parent, message
@@ -83,13 +101,21 @@ class ContactBook:
                 )
         return contact
 
-    def _drop_stale(self, sitting: Sitting) -> None:
+    def _drop_stale(self) -> None:
+        """A child that is behind us cannot yet have withdrawn those whose seats have ended."""
+        node, children = self._node, seating_children(self._node)
+        if not self._from_children:
+            return
+        seated = set[bytes]().union(*_seated_through(node, node.home.key).values())
         for child, message in list(self._from_children.items()):
-            outcome = sitting.drawn_in.get(child)
-            if child not in seating_children(self._node) or (outcome and message.term < outcome.draw.term):
-                self._node.storage.change("DELETE FROM contacts WHERE child = ?", child)
+            if child not in children:
+                node.storage.change("DELETE FROM contacts WHERE child = ?", child)
                 del self._from_children[child]
                 self._changed(replaced=True)
+                continue
+            kept = tuple(one for one in message.contacts if one.person in seated)
+            if kept != message.contacts and message.term < (terms := _terms(node, child, node.home.key)):
+                self.take(child, Contacts(terms, kept))
 
     def _changed(self, *, replaced: bool) -> None:
         self._changes += 1
@@ -98,10 +124,29 @@ class ContactBook:
 
 
 def seating_children(node: StoredNode) -> set[bytes]:
-    """A child that has left keeps its seats until the term ends."""
-    protocol = node.protocol
-    draw = protocol.history.sitting_draw(protocol.key)
-    return {*protocol.graph.children[protocol.key], *(draw.graph.children[protocol.key] if draw else ())}
+    """A child that has left keeps its seats until the term ends, ours or that of a head that was drawn from us."""
+    protocol, key = node.protocol, node.home.key
+    draws = [one.sitting.drawn_in[key].draw for one in node.tower.stacks()[1:] if key in one.sitting.drawn_in]
+    draws += filter(None, [protocol.history.sitting_draw(key)])
+    return {child for graph in (protocol.graph, *(one.graph for one in draws)) for child in graph.children[key]}
+
+
+def _seated_through(node: StoredNode, key: bytes | None) -> dict[Stack, list[bytes]]:
+    """Those who sit today in a node's assembly, or above by a past one of its. With no node, everyone."""
+    seated: dict[Stack, dict[bytes, None]] = {}
+    for at, stack in (node.tower.today_over(key) if key else node.tower.today()).items():
+        passed = set(stack.seated.get(key or at, ()))
+        seated.setdefault(stack, {}).update(dict.fromkeys(filter(passed.__contains__, stack.seated[at])))
+    return {stack: list(people) for stack, people in seated.items()}
+
+
+def _terms(node: StoredNode, child: bytes, parent: bytes) -> int:
+    """It grows with each draw that ends seats which a child has in or through its parent."""
+    histories, graph = node.tower.histories, node.tower.graph
+    heads = [one for one in graph.above(parent) if one in histories and graph.charter(one).no_overlap]
+    draws = [histories[head].sitting_draw(head) for head in heads]
+    draws += [] if parent in heads else [histories[None].sitting_draw(child)]
+    return sum(draw.term for draw in draws if draw)
 
 
 def _statement(root: FullOutcome, contact: Contact) -> bytes:

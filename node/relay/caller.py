@@ -1,10 +1,10 @@
 """The community's end: at each visit it takes the replies, lets its members' time pass, and leaves new boxes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from node.relay.openings import milliseconds
-from node.relay.questions import Wanted, wanted_boxes
+from node.relay.questions import Wanted, as_linked, wanted_boxes
 from node.relay.taking import take_replies
 from node.seats.holders import holders
 from node.seats.links import serving_parent
@@ -80,7 +80,7 @@ class Caller:
         if (root := sitting.root_of(node.home.key) if sitting else None) is None:
             self._wanted = None
             return
-        lodging = self._settled(lodging if lodging.draw == root.draw.id.hex() else Lodging(root.draw.id.hex()), serving)
+        lodging = self._settled(self._carried_over(lodging, root.draw.id), serving)
         news = {parent: visit for parent, visit in self._visits.items() if visit.is_new}
         for parent, visit in news.items():
             # One that we have left may have kept the keys of opened links.
@@ -114,6 +114,23 @@ class Caller:
                 visit.sent = boxes
                 yield parent, boxes
 
+    def _carried_over(self, old: Lodging, draw: bytes) -> Lodging:
+        """A new draw ends all links, but for those whose seats at a head outlast the old one."""
+        if old.draw == draw.hex():
+            return old
+        outlasting = (as_linked(one, b"") for one in holders(self._node) if one.member.id in old.taken)
+        kept = {one.member.id: {seat.id.hex() for seat in one.held} for one in outlasting if one}
+        if not kept:
+            return Lodging(draw.hex())
+        return replace(
+            old,
+            draw=draw.hex(),
+            moves=0,
+            taken={member: old.taken[member] for member in kept},
+            shown={member: [one for one in old.shown.get(member, ()) if one in kept[member]] for member in kept},
+            earlier={member: [one.hex() for one in old.draws_of(member)] for member in kept},
+        )
+
     def _settled(self, lodging: Lodging, serving: tuple[bytes, str] | None) -> Lodging:
         """Boxes stay where they are while their links work, even once new links lead to our own pages."""
         node = self._node
@@ -128,19 +145,20 @@ class Caller:
             self._tell_again()
         moves = lodging.moves + bool(lodging.parent and parent)
         former = [one for one in (*lodging.former, lodging.parent) if one not in ("", parent)]
-        return Lodging(lodging.draw, parent, address, former=former, moves=moves, taken=lodging.taken)
+        moved = Lodging(lodging.draw, parent, address, former=former, moves=moves)
+        return replace(moved, taken=lodging.taken, earlier=lodging.earlier)
 
     def _tell_again(self) -> None:
         """Their links no longer work, so they count as untold."""
         for holder in holders(self._node):
-            seats = [seat.key for seat in holder.awaited if self._account.is_at_parent(seat.answer.told_at)]
+            seats = [seat.id for seat in holder.awaited if self._account.is_at_parent(seat.answer.told_at)]
             if seats and self._node.roster:
                 self._node.roster.answers.start_afresh(holder.member.id, holder.draw, seats)
 
     def _refresh(self, draw: Draw, lodging: Lodging) -> Wanted:
-        node, archive = self._node, self._node.archive
+        node = self._node
         state = (
-            (draw.id, len(node.protocol.history.moves.opened()), archive.rounds.vacancies, archive.blobs.arrivals),
+            (draw.id, node.tower.seating),
             node.roster and (node.roster.version(), node.roster.answers.version()),
             (lodging.parent, sum(lodging.taken.values()), preferences(node), node.clock() // _REFRESH_SECONDS),
         )
@@ -160,7 +178,7 @@ class Caller:
             seat.answer.told_at
             for holder in wanted.holders
             for seat in holder.awaited
-            if seat.key.hex() not in lodging.shown.get(holder.member.id, ())
+            if seat.id.hex() not in lodging.shown.get(holder.member.id, ())
         }
         now, account = (message.clock - lead) / 1000, self._account
         for since, until in [*spans, (now, now)]:

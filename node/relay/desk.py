@@ -44,7 +44,7 @@ class Desk:
 
     def news(self, peers: Sequence[bytes]) -> Iterator[tuple[bytes, Replies]]:
         address, now = offered_address(self._node), time.monotonic()
-        for child in self._communities().intersection(peers):
+        for child in filter(self._is_our_community, peers):
             told_of, told_at = self._told.get(child, (None, now))
             if told_of != address or (child in self.shelf.terms and now - told_at >= _REPEAT_SECONDS):
                 self._told[child] = address, now
@@ -57,9 +57,14 @@ class Desk:
 
     def _is_current(self, child: bytes, term: int) -> bool:
         """A later term is, since the community may have opened its draw before we have."""
-        draw = self._node.protocol.history.sitting_draw(child)
-        return child in self._communities() and not (draw and draw.term > term)
+        if not self._is_our_community(child):
+            return False
+        tower = self._node.tower
+        # A head's own draw ends no community's term. Otherwise a head above us may still rest on an earlier one.
+        draw = None if tower.home else tower.histories[None].sitting_draw(child)
+        earlier = (root.draw.term for stack in tower.stacks()[1:] if (root := stack.sitting.root_of(child)))
+        return not draw or draw.term <= term or any(one <= term for one in earlier)
 
-    def _communities(self) -> set[bytes]:
-        graph = self._node.protocol.graph
-        return {child for child in graph.children[self._node.home.key] if not graph.charter(child).federation}
+    def _is_our_community(self, key: bytes) -> bool:
+        node = self._node
+        return node.home.key in node.protocol.graph.parents.get(key, ()) and not node.tower.depth_of(key)

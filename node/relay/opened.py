@@ -13,7 +13,7 @@ from node.seats.links import offered_address
 from node.stored_node import StoredNode
 from node.words.zones import LocalTime
 from protocol.ledger import limits
-from protocol.sync.boxes import BoxedSeat, LinkSecret, Question, Reply
+from protocol.sync.boxes import BoxedSeat, LinkSecret, Question, Reply, node_of
 from protocol.sync.messages import Box
 from protocol.words.findings import Date, Obstacle
 
@@ -79,25 +79,25 @@ def _opened(
 
 def _asked(node: StoredNode, question: Question, seat: BoxedSeat) -> AskedSeat:
     return AskedSeat(
-        key=seat.key,
-        name=node.tower.name(seat.key),
-        invitation=node.tower.invitation_of(seat.key),
+        id=seat.id,
+        name=node.tower.name(node_of(seat.id)),
+        invitation=node.tower.invitation_of(node_of(seat.id)),
         is_accepted=seat.is_accepted,
         is_asked_elsewhere=seat.is_asked_elsewhere,
         answer_by=None if seat.answer_by is None else LocalTime(seat.answer_by, seat.minutes_ahead_of_utc),
-        takes_along=tuple(one.key for place, one in enumerate(question.seats) if place in seat.takes_along),
+        takes_along=tuple(one.id for place, one in enumerate(question.seats) if place in seat.takes_along),
     )
 
 
 def _after(seats: list[AskedSeat], reply: Reply) -> list[AskedSeat]:
-    declined = [seat for seat in seats if reply.declines and reply.start in (None, seat.key)]
-    lost = {key for seat in declined for key in (seat.key, *seat.takes_along)}
+    declined = [seat for seat in seats if reply.declines and reply.start in (None, seat.id)]
+    lost = {key for seat in declined for key in (seat.id, *seat.takes_along)}
     return [
         replace(
             seat,
-            is_accepted=seat.is_accepted or (seat.is_awaited and seat.key in reply.accepts),
+            is_accepted=seat.is_accepted or (seat.is_awaited and seat.id in reply.accepts),
             takes_along=tuple(key for key in seat.takes_along if key not in lost),
         )
         for seat in seats
-        if seat.key not in lost
+        if seat.id not in lost
     ]

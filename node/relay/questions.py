@@ -1,16 +1,17 @@
 """The boxes that a community leaves: one for each member who is, or was, asked in this term."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from node.seats.asked import asked_seats
-from node.seats.holders import Holder, holders
+from node.seats.holders import Holder, holders, last_given_up
 from node.seats.links import link_secret
 from node.seats.lodging import Lodging
 from node.seats.reserves import listed_reserves
 from node.stored_node import StoredNode
 from protocol.ledger import limits
 from protocol.ledger.keys import digest_of
+from protocol.ledger.records import Vacancy
 from protocol.ledger.wire import pack
 from protocol.rounds.draw import Draw
 from protocol.sync.boxes import LAST_MOMENT, MOST_SEATS, BoxedSeat, Question
@@ -36,41 +37,53 @@ def wanted_boxes(node: StoredNode, draw: Draw, lodging: Lodging) -> Wanted:
     """If not all fit in a frame, those who still hold seats come first."""
     if not (parent := bytes.fromhex(lodging.parent)):
         return Wanted(parent, Boxes(draw.term, ()), [], {})
-    seated = holders(node)
-    seats = {holder.member.id: _boxed_seats(node, holder) for holder in seated}
-    ours = (one.body for one in draw.vacancies if one.author == node.home.key)
-    has_lapsed = {vacancy.member.hex(): vacancy.reason == "lapsed" for vacancy in ours}
+    seated = {one.member.id: one for one in holders(node)}
+    ours = node.archive.signed(node.home.key, Vacancy)
+    have_given_up = {one.body.member.hex() for one in ours}
     reserves = {one.member.id: one.would_serve for one in listed_reserves(node)}
     boxes: list[Box] = []
-    shown, room = {}, limits.BOXES_BYTES
-    for member in list(dict.fromkeys([*seats, *reserves, *lodging.taken]))[: limits.BOXES]:
-        if secret := link_secret(node, member, draw.id, parent):
+    shown: dict[str, list[str]] = {}
+    room, members = limits.BOXES_BYTES, dict.fromkeys([*seated, *reserves, *lodging.taken])
+    links = [(member, link) for member in members for link in lodging.draws_of(member)]
+    for member, link in links[: limits.BOXES]:
+        if secret := link_secret(node, member, link, parent):
+            holder = as_linked(seated.get(member), link)
             question = Question(
-                seats.get(member, ()),
-                has_lapsed.get(member, False),
-                _moment(draw.ends),
-                member in reserves,
+                _boxed_seats(node, holder) if holder else (),
+                member in have_given_up and last_given_up(node, member) == "lapsed",
+                _moment(holder.held[0].ends if holder else draw.ends),
+                member in reserves and link == draw.id,
                 reserves.get(member),
             )
             box = secret.box(question, lodging.taken.get(member, 0))
             if (room := room - len(pack(box))) < 0:
                 break
             boxes.append(box)
-            shown[member] = [seat.key.hex() for seat in question.seats]
+            shown.setdefault(member, [seat.id.hex() for seat in question.seats])
     # In any other order, the parent could tell whose each box is.
-    return Wanted(parent, Boxes(draw.term, tuple(sorted(boxes, key=lambda box: box.label))), seated, shown)
+    return Wanted(parent, Boxes(draw.term, tuple(sorted(boxes, key=lambda box: box.label))), [*seated.values()], shown)
+
+
+def as_linked(holder: Holder | None, draw: bytes) -> Holder | None:
+    """The link of an earlier draw covers only the seats that do not rest on our present one."""
+    if holder is None or draw == holder.draw:
+        return holder
+    seats, elsewhere = (
+        [one for one in some if one.root.draw.id != holder.draw] for some in (holder.seats, holder.elsewhere)
+    )
+    return replace(holder, seats=seats, elsewhere=elsewhere) if seats or elsewhere else None
 
 
 def _boxed_seats(node: StoredNode, holder: Holder) -> tuple[BoxedSeat, ...]:
     asked = asked_seats(node, holder)[:MOST_SEATS]
     return tuple(
         BoxedSeat(
-            seat.key,
+            seat.id,
             seat.is_accepted,
             seat.is_asked_elsewhere,
             _moment(seat.answer_by.seconds) if seat.answer_by else None,
             seat.answer_by.minutes_ahead_of_utc if seat.answer_by else 0,
-            bytes(place for place, other in enumerate(asked) if other.key in seat.takes_along),
+            bytes(place for place, other in enumerate(asked) if other.id in seat.takes_along),
         )
         for seat in asked
     )

@@ -7,6 +7,7 @@ from typing import Literal
 
 from node.roster import editing
 from node.storage.database import explained, transaction
+from protocol.sync.boxes import is_in_circle
 
 Event = Literal["told_at", "reminded_at", "accepted_at"]
 _CHANGED = "UPDATE counters SET value = value + 1 WHERE name = 'answers'"
@@ -24,7 +25,7 @@ class Answer:
 
 
 class Answers:
-    """A seat goes by its node's key. These changes leave the roster's version alone, so it is not signed again."""
+    """Seats go by `seat_id`. These changes leave the roster's version alone, so it is not signed again."""
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
@@ -35,7 +36,7 @@ class Answers:
 
     def of(self, member: str, draw: bytes) -> dict[bytes, Answer]:
         columns = "seat, told_at, reminded_at, accepted_at, trouble, would_serve"
-        query = f"SELECT {columns} FROM answers WHERE id = ? AND draw = ?"
+        query = f"SELECT {columns} FROM answers WHERE id = ? AND draw IN (?, x'')"
         with explained():
             return {seat: Answer(*rest) for seat, *rest in self._database.execute(query, (bytes.fromhex(member), draw))}
 
@@ -69,7 +70,8 @@ class Answers:
             self._database.execute(_CHANGED)
 
     def _set(self, member: str, draw: bytes, seats: Iterable[bytes], change: str, value: object) -> None:
-        rows = [(draw, seat, bytes.fromhex(member)) for seat in seats]
+        # A head's seat can outlast our draw.
+        rows = [(b"" if is_in_circle(seat) else draw, seat, bytes.fromhex(member)) for seat in seats]
         with transaction(self._database):
             # Nothing is kept of a member who has been erased meanwhile.
             insert = "INSERT OR IGNORE INTO answers (id, draw, seat) SELECT id, ?, ? FROM members WHERE id = ?"

@@ -12,7 +12,7 @@ from protocol.graph.invitations import InvitationText
 
 @dataclass(frozen=True)
 class AskedSeat:
-    key: bytes
+    id: bytes
     name: str
     invitation: InvitationText
     is_accepted: bool
@@ -29,20 +29,19 @@ class AskedSeat:
 
 def asked_seats(node: StoredNode, holder: Holder) -> list[AskedSeat]:
     """All that they hold, from the bottom up."""
-    sitting, held = node.sitting(), holder.held
-    below = {seat.key: sitting.nodes_under(seat.key) if sitting else {seat.key} for seat in held}
+    held = holder.held
     zone = preferences(node).time_zone
 
     def asked(seat: HeldSeat) -> AskedSeat:
         due = answer_by(node, seat)
         return AskedSeat(
-            key=seat.key,
+            id=seat.id,
             name=seat.name,
             invitation=node.tower.invitation_of(seat.key),
             is_accepted=seat.is_accepted,
             answer_by=None if due is None else local_time(due, zone),
-            takes_along=tuple(key for key in below if seat.key in below[key]),
+            takes_along=tuple(one.id for one in held if one.rests_on(seat)),
             is_asked_elsewhere=seat in holder.elsewhere,
         )
 
-    return [asked(seat) for seat in sorted(held, key=lambda seat: len(below[seat.key]))]
+    return [asked(seat) for seat in sorted(held, key=lambda seat: len(seat.under))]

@@ -8,6 +8,7 @@ from node.seats.links import is_served_by_parent, own_address, serving_parent
 from node.seats.page_addresses import is_local_address
 from node.seats.reserves import RESERVE
 from node.stored_node import StoredNode
+from protocol.sync.boxes import node_of
 from protocol.words.findings import Finding, Names, found
 
 
@@ -30,6 +31,6 @@ def cautions(node: StoredNode, errands: list[Errand], *, pages_are_up: bool) -> 
     elif not pages_are_up and not is_served_by_parent(node):
         yield found(MailKind.PAGES_ARE_DOWN)
     names = {key: name for errand in errands for key, name in zip(errand.seats, errand.assemblies, strict=True)}
-    names = {node.home.key if key == RESERVE else key: name for key, name in names.items()}
+    names = {node.home.key if key == RESERVE else node_of(key): name for key, name in names.items()}
     if silent := Names(name for key, name in names.items() if not node.tower.invitation_of(key)):
         yield found(MailKind.NO_INVITATION, names=silent)

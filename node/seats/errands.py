@@ -65,6 +65,6 @@ def _errand(node: StoredNode, purpose: Purpose, holder: Holder, seats: list[Held
     def letter() -> Letter:
         return letter_for(node, holder, seats, is_reminder=purpose == "reminder")
 
-    keys, names = [seat.key for seat in seats], [seat.name for seat in seats]
+    keys, names = [seat.id for seat in seats], [seat.name for seat in seats]
     trouble = _trouble(holder.member, [seat.answer for seat in seats])
     return Errand(purpose, holder.member, holder.draw, keys, names, trouble, letter) if seats else None

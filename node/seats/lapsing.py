@@ -8,7 +8,6 @@ from node.seats.preferences import preferences
 from node.seats.waiting import stored_waits
 from node.stored_node import StoredNode
 from protocol.ledger.ledger import Broken
-from protocol.terms.sitting import Sitting
 from protocol.words.findings import Obstacle
 
 # Less lost time than this leaves the date as the member was first given it.
@@ -29,17 +28,16 @@ def answer_by(node: StoredNode, seat: HeldSeat) -> float | None:
 
 def declare_lapses(node: StoredNode, awaited: list[Holder], is_late: Callable[[float], bool]) -> bool:
     """Whether any was signed. `is_late` is given the moment of a telling."""
-    sitting, signed = node.sitting(), 0
-    if not sitting or not (root := sitting.root_of(node.home.key)):
-        return False
+    signed = 0
     for known in awaited:
-        if signed == _MOST_AT_ONCE or not _lowest_late(sitting, known, is_late):
+        if signed == _MOST_AT_ONCE or not _lowest_late(known, is_late):
             continue
         # The lapse before may have given them another seat.
         holder = holder_of(node, known.member.id)
-        if holder and (seat := _lowest_late(sitting, holder, is_late)):
+        if holder and (seat := _lowest_late(holder, is_late)):
             # Someone on several rosters may hold a seat in another community that we have not heard of yet.
-            is_everything = seat.key == node.home.key and not root.is_shared(holder.person)
+            is_everything = seat.key == node.home.key and not seat.root.is_shared(seat.person)
+            is_everything &= all(one.rests_on(seat) for one in holder.held)
             with suppress(Broken, Obstacle):  # Past the limit on vacancies, or the proof cannot be made yet.
                 start = None if is_everything else seat.key
                 node.layers.decline(bytes.fromhex(holder.member.id), start, lapsed=True)
@@ -47,11 +45,11 @@ def declare_lapses(node: StoredNode, awaited: list[Holder], is_late: Callable[[f
     return signed > 0
 
 
-def _lowest_late(sitting: Sitting, holder: Holder, is_late: Callable[[float], bool]) -> HeldSeat | None:
+def _lowest_late(holder: Holder, is_late: Callable[[float], bool]) -> HeldSeat | None:
     """A lapse takes along all that rests on it. So none may have been accepted, here or where we cannot see."""
     safe = [*holder.elsewhere, *(seat for seat in holder.seats if seat.is_accepted)]
     for seat in holder.awaited:
         is_due = seat.answer.told_at is not None and is_late(seat.answer.told_at)
-        if is_due and not any(seat.key in sitting.nodes_under(other.key) for other in safe):
+        if is_due and not any(other.rests_on(seat) for other in safe):
             return seat
     return None

@@ -46,7 +46,7 @@ def letter_for(
         request = say(found(LetterKind.ANSWER_STEWARD, community=node.protocol.charter.name))
         short = [picked, request, *deadline]
     text = _page(node, holder.member, [picked, *about, request, *deadline])
-    return Letter(preferences(node).language, say(subject), text, " ".join(short), link, [one.key for one in seats])
+    return Letter(preferences(node).language, say(subject), text, " ".join(short), link, [one.id for one in seats])
 
 
 def reserve_letter(node: StoredNode, member: Member) -> Letter:

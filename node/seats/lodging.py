@@ -31,6 +31,11 @@ class Lodging:
     shown: dict[str, list[str]] = field(default_factory=dict)
     # Of the boxes that show those, and of any sent since.
     digests: list[str] = field(default_factory=list)
+    # For members who sit at a head by an earlier draw of ours: the draws whose links they may still use.
+    earlier: dict[str, list[str]] = field(default_factory=dict)
+
+    def draws_of(self, member: str) -> list[bytes]:
+        return [bytes.fromhex(one) for one in (self.draw, *self.earlier.get(member, ()))]
 
 
 def mode(node: StoredNode) -> Mode:

@@ -76,7 +76,7 @@ class Mailer:
         if not holder or (holder.member, holder.draw) != (errand.member, errand.draw):
             return False
         open_seats = (seat for seat in holder.awaited if errand.purpose == "reminder" or seat.answer.told_at is None)
-        return {seat.key for seat in open_seats}.issuperset(errand.seats)
+        return {seat.id for seat in open_seats}.issuperset(errand.seats)
 
     async def _send(self, outbox: Outbox, errand: Errand) -> Message:
         node, member, letter = self._node, errand.member, errand.letter()

@@ -5,6 +5,7 @@ from itertools import islice
 
 from node.roster.answers import Answer
 from node.roster.records import Member
+from node.seats.holders import holders
 from node.seats.kinds import MailKind
 from node.stored_node import StoredNode
 from protocol.terms.outcome import FullOutcome
@@ -43,7 +44,9 @@ def next_in_line(node: StoredNode, count: int) -> list[Reserve]:
     if not (root := _root(node)) or not (roster := node.roster):
         return []
     members = (roster.get(member.hex()) for member in root.in_line(node.home.key))
-    staying = (member for member in members if member and member.status == "active")
+    # The link of someone who still sits above from an earlier draw asks about that seat.
+    seated = {one.member.id for one in holders(node)} if node.tower.stacks()[1:] else set()
+    staying = (member for member in members if member and member.status == "active" and member.id not in seated)
     return [_reserve(node, root, member) for member in islice(staying, count)]
 
 

@@ -159,7 +159,7 @@ class Secretary:
     def _current(self) -> list[Holder]:
         node, roster = self._node, self._node.roster
         assert roster
-        state = len(node.archive.logs.journal), node.archive.blobs.arrivals, roster.version(), roster.answers.version()
+        state = node.tower.seating, roster.version(), roster.answers.version()
         if state != self._holders[0]:
             self._holders = state, holders(node)
         return self._holders[1]

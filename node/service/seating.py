@@ -43,7 +43,7 @@ class Seating(Showing):
             raise Obstacle(Notice.ASKED_ELSEWHERE)
         note(self.node, holder, "accepted_at", shown)
         self.catch_up()
-        return Accepted(holder.member.label, Names(one.name for one in holder.seats if not shown or one.key in shown))
+        return Accepted(holder.member.label, Names(one.name for one in holder.seats if not shown or one.id in shown))
 
     def decline(self, member: str, start: str | None = None) -> Declined:
         """Every seat, or the one in the node named `start` and all that rest on it."""
@@ -78,8 +78,7 @@ class Seating(Showing):
 
     def _own_id(self, text: str) -> str:
         """Someone on several rosters goes by one id in a draw, which need not be ours."""
-        sitting = self.node.sitting()
-        for person, contact in self._contacts.known(sitting).items() if sitting and len(text) >= 8 else ():
+        for person, contact in self._contacts.known_today().items() if len(text) >= 8 else ():
             if person.hex().startswith(text.lower()):
                 return member_id(contact.salt, contact.identifier).hex()
         return text

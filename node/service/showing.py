@@ -44,7 +44,7 @@ class Showing(Base):
 
     def attendance(self) -> Attendance:
         sitting = require_sitting(self.catch_up())
-        return attendance(self.node, sitting, self._contacts.known(sitting))
+        return attendance(self.node, sitting.term, self._contacts.known_today())
 
     def confirmed_list(self, assembly: str = "") -> bytes:
         """Of our own assembly, unless another is named."""

@@ -1,16 +1,17 @@
 """How near each assembly is to a full room, and what its steward should do next."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from node.peers.seat_reports import State, known_states
+from node.peers.seat_reports import State, States, known_states
 from node.roster.spreadsheet import to_csv
 from node.stored_node import StoredNode
 from node.views.kinds import NextStep
 from node.views.seated import Seated, seated_person
 from protocol.sync.messages import Contact
 from protocol.terms.sitting import Sitting
+from protocol.terms.tower import Stack
 from protocol.words.findings import Finding, Names, found
 
 _STATES = {State.ACCEPTED: "confirmed", State.TOLD: "told", State.UNTOLD: "untold", None: "unknown"}
@@ -58,9 +59,28 @@ class Attendance:
     assemblies: list[Room]
 
 
-def attendance(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) -> Attendance:
-    own, names, seated, losses = node.home.key, sitting.names, sitting.assemblies(), sitting.losses()
-    states = known_states(node, sitting)
+def attendance(node: StoredNode, term: int, known: dict[bytes, Contact]) -> Attendance:
+    own, states = node.home.key, known_states(node)
+    rooms = node.tower.today_over(own)
+    if not node.roster:
+        rooms = dict.fromkeys([own, *_sitting_children(node, rooms[own].sitting)], rooms[own])
+    makers = {stack: _room_maker(node, stack, states, known) for stack in set(rooms.values())}
+    return Attendance(term, [makers[stack](at) for at, stack in rooms.items()])
+
+
+def _sitting_children(node: StoredNode, sitting: Sitting) -> list[bytes]:
+    """Under a head, those whose assemblies are still the ones that it drew from."""
+    own, offers = node.home.key, node.archive.offers
+    draw = sitting.drawn_in[own].draw
+    children = sorted(draw.graph.children[own], key=sitting.names.__getitem__)
+    return [one for one in children if not draw.head or (one in draw.offers and draw.offers[one] is offers.last(one))]
+
+
+def _room_maker(node: StoredNode, stack: Stack, states: States, known: dict[bytes, Contact]) -> Callable[[bytes], Room]:
+    own, sitting, seated = node.home.key, stack.sitting, stack.seated
+    names, losses = sitting.names, sitting.losses()
+    # A head knows only which of its children a loss came through.
+    have_sat = {*seated[own], *(one.person for one in losses[own])}
 
     def children_of(key: bytes) -> list[bytes]:
         return sorted(sitting.drawn_in[key].graph.children[key], key=names.__getitem__)
@@ -69,6 +89,8 @@ def attendance(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) 
         tally = Counter(_STATES[states.get((at, person))] for person in people)
         authors = sitting.nodes_under(through) if through else None
         lost = (one for one in losses[at] if authors is None or one.declared_by in authors)
+        if through == own and sitting.drawn_in[at].draw.head:
+            lost = (one for one in losses[at] if one.person in have_sat)
         return {one: tally[one] for one in _STATES.values()} | {"lapsed": sum(one.reason == "lapsed" for one in lost)}
 
     def place(at: bytes, person: bytes, below: dict[bytes, set[bytes]]) -> Place:
@@ -93,8 +115,7 @@ def attendance(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) 
             children=parts, members=members,
         )  # fmt: skip
 
-    shown = sitting.nodes_over(own) if node.roster else [own, *children_of(own)]
-    return Attendance(sitting.term, list(map(room, shown)))
+    return room
 
 
 def _next_step(

@@ -17,6 +17,8 @@ from protocol.words.findings import Finding, Obstacle
 # Most steps pass in a moment. Advice on whom to chase is only for those that do not.
 _SLOW_SECONDS = 2.0
 _SETTLE_SECONDS = 10
+# A head cannot see who is online beneath its children, so it waits for names only while they keep coming.
+_NAMES_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -77,10 +79,14 @@ async def follow_round(
     # Word of who is online lags, so whoever took part in a round this quick counts too.
     recent = outcome.draw.joins.keys() if time.monotonic() - started < _SETTLE_SECONDS else set()
 
+    counted_at: dict[int, float] = {}
+
     def is_settled() -> bool:
         """Every node that is there has signed the result, and our own assembly's names have come."""
         present = (running.online | recent) - running.links.greetings.outdated
-        named = contacts.known(sitting).keys() >= set(sitting.assemblies()[protocol.key])
+        known, now = contacts.known(sitting), time.monotonic()
+        named = known.keys() >= set(sitting.assemblies()[protocol.key])
+        named |= bool(outcome.draw.head) and now - counted_at.setdefault(len(known), now) > _NAMES_SECONDS
         moved = (key for key in present & outcome.drawn.keys() if protocol.history.sitting_draw(key) is outcome.draw)
         signed = authors(outcome.draw.seats).issuperset(moved)
         return signed and (named or not present.issuperset(outcome.graph.subgraph(protocol.key).communities))

@@ -94,6 +94,10 @@ class Notice(Wording):
     )
     JOINED_IN_MID_TERM = "{who} joined {parent} in mid-term, and will have seats there from the next draw."
     LEFT_IN_MID_TERM = "{who} left {parent} in mid-term."
+    MAY_SIT_TWICE = (
+        "{people}, who sit here for {who}, have the same email or phone. If they are one person, one of their "
+        "communities should give up that seat, and take them off its list."
+    )
     NO_ASSEMBLY_YET = (
         "{who} has no assembly yet. `assembly draw` there draws one from its children's sitting ones.",
         "{who} has no assembly yet. Its steward can draw one from the assemblies that already sit.",

@@ -2,11 +2,14 @@
 
 import time
 from collections.abc import Iterator
+from itertools import islice
 
 from node.peers.running import RunningNode
+from node.peers.seated_contacts import ContactBook
 from node.stored_node import StoredNode
 from node.views.assemblies import fresh_start
 from node.views.kinds import Notice
+from node.views.seated import sharing_a_contact
 from protocol.conduct.nesting import heads_reached_twice
 from protocol.conduct.participant import Participant
 from protocol.evidence.from_below import doubts
@@ -19,6 +22,7 @@ from protocol.words.layers import Layer
 
 Note = Finding | Paragraph
 _HOUR, _DAY = 3600, 24 * 3600
+_MOST_DOUBLES = 10
 
 
 def notes(node: StoredNode, running: RunningNode | None, faults: dict[bytes, Finding]) -> Iterator[Note]:
@@ -32,6 +36,7 @@ def notes(node: StoredNode, running: RunningNode | None, faults: dict[bytes, Fin
         action = Action.REPLACE_NODE if key == protocol.key else Action.DROP
         yield found(Fact.AT_FAULT, action, who=protocol.graph.named([key]), fault=faults[key])
     yield from _about_layers(node)
+    yield from _about_doubles(node, running)
     yield from _about_draw(protocol)
     yield from _about_arrivals(protocol)
     if own := protocol.history.sitting_draw(protocol.key):
@@ -52,6 +57,14 @@ def _about_layers(node: StoredNode) -> Iterator[Note]:
             yield found(Notice.JOINED_IN_MID_TERM, who=graph.named([key]), parent=graph.named([head]))
         if own := above.history.sitting_draw(key):
             yield from _about_partings(above, own, only=key)
+
+
+def _about_doubles(node: StoredNode, running: RunningNode | None) -> Iterator[Note]:
+    """Only a head's steward sees who its children have sent, and so can notice that they do share someone."""
+    if node.tower.home and (sitting := node.sitting()):
+        known = (running.contacts if running else ContactBook(node)).known(sitting)
+        for people, children in islice(sharing_a_contact(sitting, node.home.key, known), _MOST_DOUBLES):
+            yield found(Notice.MAY_SIT_TWICE, people=people, who=children)
 
 
 def _about_node(protocol: Participant, running: RunningNode) -> Iterator[Note]:

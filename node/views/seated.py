@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from node.roster.details.identity import matching_details
+from node.roster.details.phones import national_number
 from node.stored_node import StoredNode
 from protocol.people.member_ids import member_id
 from protocol.sync.messages import Contact
@@ -55,6 +57,18 @@ def doubtful(node: StoredNode, sitting: Sitting) -> Iterator[Doubtful]:
     for (_, member), (community, theirs), merged in islice(ours, _MOST_DOUBTFUL):
         if found := node.roster.get(member.hex()):
             yield Doubtful(found.id, found.label, found.email or found.phone, community, theirs.hex(), merged)
+
+
+def sharing_a_contact(sitting: Sitting, head: bytes, known: dict[bytes, Contact]) -> Iterator[tuple[Names, Names]]:
+    """Members of a head who have one email or phone, and come from different children. With those children."""
+    seated, by_detail = sitting.assemblies(), dict[str, dict[bytes, str]]()
+    for child in sitting.drawn_in[head].graph.children[head]:
+        for one in (known[person] for person in seated[child] if person in known):
+            for detail in matching_details("", one.email, national_number(one.phone, "")):
+                by_detail.setdefault(detail, {})[one.person] = sitting.names[child]
+    for group in {tuple(one.items()): one for one in by_detail.values() if len(set(one.values())) > 1}.values():
+        people = (_one_line(known[one].name or known[one].email or known[one].phone) for one in group)
+        yield Names(people), Names(dict.fromkeys(group.values()))
 
 
 def _one_line(text: str) -> str:

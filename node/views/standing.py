@@ -1,9 +1,10 @@
 """One member's place in the sitting draw."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from node.seats.asked import AskedSeat, asked_seats
-from node.seats.holders import holder_of
+from node.seats.holders import holder_of, last_given_up
 from node.stored_node import StoredNode
 from protocol.ledger.keys import fingerprint
 from protocol.terms.chances import Chance, chances
@@ -48,26 +49,36 @@ def standing(node: StoredNode, member: str) -> Standing | None:
     ids = {} if person is None else root.electorate.ids(person)
     public_id, holder = next(iter(ids.values()), None), holder_of(node, member)
     asked = asked_seats(node, holder) if holder else []
-    theirs = [one for one in root.vacancies if ids.get(one.author) == one.body.member]
     opening = node.roster.opening(member) if node.roster else None
-    asked_for, graph = {seat.key for seat in asked}, node.layers.graph
+    held, graph = holder.held if holder else [], node.layers.graph
+    asked_for = {seat.key for seat in held}
     return Standing(
         term=sitting.term,
-        ends=Date(root.draw.ends, root.draw.term_seconds),
+        ends=Date(held[0].ends if held else root.draw.ends, root.draw.term_seconds),
         draw=root.draw.id.hex(),
         on_frozen_roster=person is not None,
         id=member,
         public_id=public_id.hex() if public_id else None,
         salt=opening[0].hex() if opening else None,
         identifier=opening[1] if opening else None,
-        last_given_up=theirs[-1].body.reason if theirs else None,
+        last_given_up=last_given_up(node, member),
         assemblies=[
             OwnChance(**vars(replace(one, seated=one.key in asked_for)), federated=one.key in graph)
-            for one in chances(sitting, ids)
+            for one in _chances(node, member)
         ],
         asked=asked,
         trouble=holder.trouble if holder else None,
     )
+
+
+def _chances(node: StoredNode, member: str) -> Iterator[Chance]:
+    own, today = node.home.key, node.tower.today()
+    for stack in node.tower.stacks():
+        root = stack.sitting.root_of(own)
+        if root and (person := root.electorate.find(own, bytes.fromhex(member))):
+            yield from (
+                one for one in chances(stack.sitting, root.electorate.ids(person)) if today.get(one.key) is stack
+            )
 
 
 def seat_named(seats: list[OwnChance], text: str) -> OwnChance:

@@ -4,21 +4,22 @@ from node.seats.asked import asked_seats
 from node.seats.holders import Holder, surely_shown
 from node.service import Service
 from node.web.kinds import PageKind
+from protocol.sync.boxes import node_of
 from protocol.words.findings import Obstacle
 
 
 def take_answer(service: Service, holder: Holder, answer: str, named: list[str], start: str = "") -> None:
-    """`named` and `start` are seats' keys in hex. Release 1.0.0's forms name none."""
+    """`named` and `start` are seats' ids in hex. Release 1.0.0's forms name none."""
     member, seats = holder.member.id, asked_seats(service.node, holder)
-    shown = [seat.key for seat in seats if seat.key.hex() in named]
+    shown = [seat.id for seat in seats if seat.id.hex() in named]
     if answer == "accept":
         service.accept(member, shown if named else surely_shown(service.node, holder))
     elif answer == "decline":
-        lost = {key for seat in seats if start in ("", seat.key.hex()) for key in seat.takes_along}
+        lost = {key for seat in seats if start in ("", seat.id.hex()) for key in seat.takes_along}
         if not lost or (named and not lost.issubset(shown)):
             raise Obstacle(PageKind.SEATS_CHANGED)
-        service.decline(member, start or None)
-        if kept := [seat.key for seat in holder.seats if seat.key in shown and seat.key not in lost]:
+        service.decline(member, node_of(bytes.fromhex(start)).hex() or None)
+        if kept := [seat.id for seat in holder.seats if seat.id in shown and seat.id not in lost]:
             service.accept(member, kept)
 
 
@@ -26,10 +27,10 @@ def take_answers(service: Service, asked: list[tuple[Holder, list[str]]], answer
     """For the seats that each was asked about. A no leaves alone what they had accepted before."""
     if answer == "accept":
         for holder, named in asked:
-            service.accept(holder.member.id, [seat.key for seat in holder.seats if seat.key.hex() in named])
+            service.accept(holder.member.id, [seat.id for seat in holder.seats if seat.id.hex() in named])
         return
     # All are checked first, since one's no may hand a seat to the next.
-    if any({seat.key.hex() for seat in holder.awaited} != set(named) for holder, named in asked):
+    if any({seat.id.hex() for seat in holder.awaited} != set(named) for holder, named in asked):
         raise Obstacle(PageKind.SEATS_CHANGED)
     for holder, _ in asked:
         if holder.awaited == holder.seats and not holder.elsewhere:
@@ -37,6 +38,6 @@ def take_answers(service: Service, asked: list[tuple[Holder, list[str]]], answer
             continue
         gone: set[bytes] = set()
         for seat in asked_seats(service.node, holder):
-            if seat.is_awaited and seat.key not in gone:
-                service.decline(holder.member.id, seat.key.hex())
+            if seat.is_awaited and seat.id not in gone:
+                service.decline(holder.member.id, node_of(seat.id).hex())
                 gone.update(seat.takes_along)

@@ -8,6 +8,7 @@ from protocol.ledger import limits
 from protocol.ledger.envelope import Record, ids
 from protocol.ledger.layer_records import Above, Ask, Depth, Offer, Update
 from protocol.ledger.records import Charter, Invitation
+from protocol.terms.outcome import FullOutcome
 from protocol.terms.summaries import is_news, news_of, summary_of, untold
 from protocol.terms.tower import Tower
 
@@ -111,6 +112,9 @@ class Offering:
         if not outcome or self._told.get(offer.id) == (changes := outcome.changes):
             return
         offers = node.archive.offers
+        if isinstance(outcome, FullOutcome) and not outcome.graph.edges and offer.id not in self._told:
+            told = (one for update in offers.updates_to(offer) for one in update.body.resigned)
+            home.seating.declare_again(outcome, told)
         while len(earlier := offers.updates_to(offer)) < limits.UPDATES and is_news(outcome, node.key, earlier):
             basis = ids(untold(outcome, earlier))[: 2 * limits.EDGES]
             while len((news := news_of(outcome, node.key, earlier, basis))[0]) == limits.RESIGNATIONS and basis[1:]:

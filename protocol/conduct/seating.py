@@ -1,11 +1,13 @@
 """After the seed: publishing our own assembly, and declaring vacancies in it."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
 from protocol.conduct.context import Context
 from protocol.conduct.lister import listing_of
 from protocol.ledger.envelope import authors
+from protocol.ledger.layer_records import Resignation
 from protocol.ledger.ledger import Broken
 from protocol.ledger.records import Particulars, Proof, Seat, Vacancy
 from protocol.people.tags import Members, prove
@@ -34,6 +36,17 @@ class Seating:
     def declare(self, outcome: FullOutcome, member: bytes, start: bytes | None = None, *, lapsed: bool = False) -> None:
         """That a member gives up every seat, or the one in `start` with all that rest on it."""
         self._declare(outcome, member, left=False, particulars=Particulars(start, lapsed) if start or lapsed else None)
+
+    def declare_again(self, outcome: FullOutcome, told: Iterable[Resignation]) -> None:
+        """What we told a head before we were restored from a backup. Nobody else holds a lone community's vacancies."""
+        signed = {(one.body.member, one.body.start) for one in outcome.vacancies}
+        lost = {one.person for one in outcome.losses()[self._node.key]}
+        for one in told:
+            if (one.member, one.start) not in signed and (one.start or one.member not in lost):
+                if one.reason == "left":
+                    self._declare(outcome, one.member, left=True)
+                else:
+                    self.declare(outcome, one.member, one.start, lapsed=one.reason == "lapsed")
 
     def release_leavers(self, outcome: FullOutcome) -> None:
         """Also catches someone who left earlier and has only now come up as a replacement."""

@@ -32,7 +32,7 @@ class Offers:
     def __init__(self, ledger: Ledger) -> None:
         # By offer.
         self.updates: dict[bytes, list[Record[Update]]] = {}
-        self.last_turn = 0
+        self.last_turn = self.changes = 0
         self._ledger = ledger
         if ledger.circle:
             ledger.rules |= {Depth: self._by_child, Offer: self._offer, Update: self._update}
@@ -80,3 +80,4 @@ class Offers:
         require(not before or before[-1].body.turn <= body.turn, "goes back in turn")
         self.updates.setdefault(offer.id, []).append(record)
         self.last_turn = max(self.last_turn, body.turn)
+        self.changes += 1

@@ -7,8 +7,8 @@ from nacl.exceptions import CryptoError
 from nacl.secret import SecretBox
 
 from protocol.ledger.keys import digest_of
-from protocol.ledger.records import Key
 from protocol.ledger.wire import Between, Count, Malformed, build, pack, unpack
+from protocol.rounds.draw import Draw
 from protocol.sync.messages import LABEL_BYTES, Box, SealedReply
 
 SECRET_BYTES = 16
@@ -20,11 +20,26 @@ LAST_MOMENT = 253_402_000_000
 
 Moment = Annotated[int, Between(0, LAST_MOMENT)]
 Content = TypeVar("Content")
+_KEY_BYTES, _DRAW_BYTES = 32, 4
+SeatId = Annotated[bytes, Between(_KEY_BYTES, _KEY_BYTES + _DRAW_BYTES)]
+
+
+def seat_id(key: bytes, draw: Draw) -> bytes:
+    """A head can draw again from the same assembly of ours, and an answer for its old seat must not cover the new."""
+    return key + draw.id[:_DRAW_BYTES] if draw.head else key
+
+
+def node_of(seat: bytes) -> bytes:
+    return seat[:_KEY_BYTES]
+
+
+def is_in_circle(seat: bytes) -> bool:
+    return len(seat) > _KEY_BYTES
 
 
 @dataclass(frozen=True)
 class BoxedSeat:
-    key: Key
+    id: SeatId
     is_accepted: bool
     is_asked_elsewhere: bool
     answer_by: Moment | None
@@ -49,9 +64,9 @@ class Question:
 class Reply:
     """With `declines`, the seat in `start` is given up, or every seat if that is None."""
 
-    accepts: Annotated[tuple[Key, ...], Between(0, MOST_SEATS)] = ()
+    accepts: Annotated[tuple[SeatId, ...], Between(0, MOST_SEATS)] = ()
     declines: bool = False
-    start: Key | None = None
+    start: SeatId | None = None
     would_serve: bool | None = None
 
 

@@ -134,7 +134,7 @@ class Contact:
 
 @dataclass(frozen=True)
 class Contacts:
-    """From a child to its parent: everyone whom it knows to sit in the parent's assembly."""
+    """From a child to its parent: everyone whom it knows to sit in the parent's assembly, or above through it."""
 
     term: Count
     contacts: Annotated[tuple[Contact, ...], Between(0, limits.SEATS)]
@@ -143,6 +143,8 @@ class Contacts:
 @dataclass(frozen=True)
 class AssemblyReport:
     node: Key
+    # The one that chose that assembly.
+    draw: Bytes32
     untold: _People
     told: _People
     accepted: _People
@@ -150,9 +152,8 @@ class AssemblyReport:
 
 @dataclass(frozen=True)
 class Report:
-    """From a child to its parent: how its assembly's members stand, there and above. `draw` seated the child's."""
+    """From a child to its parent: how its assembly's members stand, there and above."""
 
-    draw: Bytes32
     assemblies: Annotated[tuple[AssemblyReport, ...], Between(0, limits.NODES)]
 
 

@@ -89,6 +89,13 @@ class Sitting:
         """Whether we know a node's assembly only from its word in a circle."""
         return self.drawn_in[key].draw.head not in (None, key)
 
+    def draw_of(self, key: bytes) -> bytes | None:
+        """The id of the draw that chose a node's assembly. None for a child that offered none."""
+        draw = self.drawn_in[key].draw
+        if not self.is_offered(key):
+            return draw.id
+        return draw.offers[key].body.summary.draw if key in draw.offers else None
+
     def assemblies(self) -> Assemblies:
         """A seat that was given up below is empty at once, although the circles above have yet to hear of it."""
         of = {outcome: outcome.assemblies() for outcome in self.outcomes}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from protocol.graph.graph import Edge, Graph
 from protocol.graph.invitations import InvitationText
@@ -11,6 +12,7 @@ from protocol.ledger.records import Blob, Charter
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
 from protocol.terms.history import History
+from protocol.terms.outcome import Assemblies
 from protocol.terms.sitting import Sitting
 from protocol.words.findings import Names
 
@@ -28,13 +30,17 @@ class Storey:
     below: Circle
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stack:
     """Draws that rest on one another. A parent goes on with a child's old draw until it has drawn again itself."""
 
     sitting: Sitting
     # The nodes of `sitting` that have since moved to another draw.
     past: frozenset[bytes]
+
+    @cached_property
+    def seated(self) -> Assemblies:
+        return self.sitting.assemblies()
 
 
 class Tower:
@@ -54,6 +60,13 @@ class Tower:
     @property
     def state(self) -> tuple[tuple[int, int], ...]:
         return tuple(history.archive.state for history in self.histories.values())
+
+    @property
+    def seating(self) -> object:
+        """Changes whenever a seat can have, and far less often than `state` during a round."""
+        draws = [(len(one.moves.opened()), one.sitting_draw(at or self.key)) for at, one in self.histories.items()]
+        changes = [(one.rounds.vacancies, one.offers.changes, one.blobs.arrivals) for one in self.archives]
+        return draws, changes, self.layout
 
     @property
     def charter(self) -> Charter:
@@ -144,6 +157,20 @@ class Tower:
         if self._stacked[0] != (state := self.state):
             self._stacked = state, list(self._stack_up())
         return self._stacked[1]
+
+    def today(self) -> dict[bytes, Stack]:
+        """Where to find each assembly that sits now, from the bottom up. Those known only by an offer are left out."""
+        found: dict[bytes, Stack] = {}
+        for stack in self.stacks():
+            for key in stack.sitting.drawn_in:
+                if key not in stack.past and not stack.sitting.is_offered(key):
+                    found.setdefault(key, stack)
+        return found
+
+    def today_over(self, key: bytes) -> dict[bytes, Stack]:
+        """Of those, a node's own and all that rest on one of its assemblies, be it a past one."""
+        over = {stack: stack.sitting.nodes_over(key) for stack in self.stacks()}
+        return {at: stack for at, stack in self.today().items() if at in over[stack]}
 
     def cited_below(self, storey: Storey, draw: Draw) -> Draw | None:
         """The child's draw that a circle's rests on, if we have it."""

@@ -41,10 +41,10 @@ def _reply(visit: Visit, link: OpenedLink) -> Reply:
     if link.is_reserve and visit.field("do") in ("would", "would-not"):
         return Reply(would_serve=visit.field("do") == "would")
     named, start = visit.field("seats").split(), visit.field("from")
-    shown = tuple(seat.key for seat in link.seats if seat.key.hex() in named)
+    shown = tuple(seat.id for seat in link.seats if seat.id.hex() in named)
     if visit.field("do") == "accept" and shown:
         return Reply(shown)
-    lost = {key for seat in link.seats if start in ("", seat.key.hex()) for key in seat.takes_along}
+    lost = {key for seat in link.seats if start in ("", seat.id.hex()) for key in seat.takes_along}
     if visit.field("do") != "decline" or not lost or not lost.issubset(shown):
         raise Obstacle(PageKind.SEATS_CHANGED)
     return Reply(tuple(key for key in shown if key not in lost), declines=True, start=bytes.fromhex(start) or None)

@@ -76,7 +76,7 @@ async def act(visit: Visit) -> Response:
         return go_to("/tell", "answered" if do == "accept" else "vacated")
     if do == "shared":
         # The phone sent the message that the page had, which asked for no seat gained since.
-        seats = [seat.key for seat in chosen[0].awaited if seat.key.hex() in shown[chosen[0].member.id]]
+        seats = [seat.id for seat in chosen[0].awaited if seat.id.hex() in shown[chosen[0].member.id]]
         note(visit.service.node, chosen[0], "told_at", seats)
     elif do in APPS:
         return open_app(visit, do, chosen[0].member, _tell(visit, chosen[0]))

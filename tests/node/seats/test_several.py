@@ -18,7 +18,7 @@ def askers(cluster, seat):
     for name in ("north", "south"):
         for holder in holders(cluster[name].node):
             if any(one.name == seat for one in holder.seats):
-                found.setdefault(holder.person.hex(), []).append(name)
+                found.setdefault(seat.person.hex(), []).append(name)
     return found
 
 
@@ -80,7 +80,7 @@ async def test_under_two_parents_each_seat_is_answered_apart_and_one_parent_take
         assert [seat.is_accepted for seat in north.holder(holder.member.id).seats] == [True, True]
         assert verify_record(other.export()).line["empty_seats"] == {other.node.protocol.charter.name: 1}
         # Neither hears how anyone has answered the other.
-        states = known_states(other.node, other.node.protocol.history.sitting())
+        states = known_states(other.node)
         assert {at for at, _ in states} == {north.node.home.key, given_up}
 
         note(north.node, silent, "told_at")

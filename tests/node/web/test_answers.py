@@ -211,11 +211,15 @@ async def test_a_child_is_believed_only_about_its_own_assembly(cluster):
     line = (await valley.draw())["assemblies"]
     await cluster.until(lambda: tally(valley) == (0, 0, 5, 0))
     everyone = tuple({bytes.fromhex(one) for seated in line.values() for one in seated})
-    claims = tuple(AssemblyReport(home.key, (), (), everyone) for home in cluster.homes.values())
     draw, east = bytes.fromhex(valley.assemblies().draw), cluster.homes["east"].key
-    SeatReports(valley.node).take(east, Report(bytes(32), claims))
+
+    def claim(draw):
+        claims = tuple(AssemblyReport(home.key, draw, (), (), everyone) for home in cluster.homes.values())
+        SeatReports(valley.node).take(east, Report(claims))
+
+    claim(bytes(32))
     assert not any(room.confirmed for room in valley.attendance().assemblies)
-    SeatReports(valley.node).take(east, Report(draw, claims))
+    claim(draw)
     confirmed = {room.name: room.confirmed for room in valley.attendance().assemblies}
     assert confirmed == {"valley": len({*line["valley"]} & {*line["east"]}), "east": 5, "north": 0, "south": 0}
 
