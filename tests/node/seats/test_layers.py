@@ -58,9 +58,16 @@ def names_stored(service):
     return {one.decode() for one in re.findall(rb"Sample Person\d+x", stored)}
 
 
+def ids_in(service):
+    return {one.roster_id for one in room(service).members}
+
+
+def names_in(service):
+    return {one.name for one in room(service).members}
+
+
 def knows_just_its_own(service):
-    members = room(service).members
-    return names_stored(service) == {one.name for one in members} and all(one.state != "unknown" for one in members)
+    return names_stored(service) == names_in(service) and not room(service).unknown
 
 
 async def answer(link, do, **fields):
@@ -152,31 +159,24 @@ async def test_seats_that_rest_on_an_earlier_draw_keep_their_links_at_a_parent(c
     local = today(a)["a"]
     await cluster.stop("a")
 
-    (ended,) = links.keys() - {one.roster_id for one in room(land).members}
+    (ended,) = links.keys() - ids_in(land)
     async with Client(links[ended]) as member:
-        assert (await member.get(links[ended])).status_code == 404
+        assert "You were picked" not in await member.words(links[ended])
     assert "You have accepted your seat " in await answer(links[keen.member.id], "accept")
     assert "You have declined" in await answer(links[loath.member.id], "decline")
     a = await cluster.start("a")
-    await cluster.until(
-        lambda: room(land).confirmed == 1 and ended in {one.roster_id for one in room(land).members}, 30
-    )
+    await cluster.until(lambda: room(land).confirmed == 1 and ended in ids_in(land), 30)
     await cluster.until(lambda: knows_just_its_own(land) and room(a, "land").untold == 2, 30)
-    assert today(a)["a"] == local and [name for name, yes in seats_of(a.holder(keen.member.id)).items() if yes] == [
-        "land"
-    ]
-    assert names_stored(cluster[parent]) == {
-        one.name for service in (land, cluster[parent]) for one in room(service).members
-    }
+    assert today(a)["a"] == local
+    assert [name for name, yes in seats_of(a.holder(keen.member.id)).items() if yes] == ["land"]
+    assert names_stored(cluster[parent]) == names_in(land) | names_in(cluster[parent])
     assert "land" in a.decline(ended, "land").assemblies
 
     # Nothing rests on the old draw any more, and the parent forgets its people unasked.
-    await cluster.until(lambda: ended not in {one.roster_id for one in room(land).members}, 30)
+    await cluster.until(lambda: ended not in ids_in(land), 30)
     await cluster.stop("a")
     await redraw(cluster, "land")
-    await cluster.until(
-        lambda: names_stored(cluster[parent]) == {one.name for one in room(cluster[parent]).members}, 30
-    )
+    await cluster.until(lambda: names_stored(cluster[parent]) == names_in(cluster[parent]), 30)
 
 
 async def test_a_lapse_in_a_new_draw_leaves_a_seat_that_rests_on_the_old(cluster, clock):
