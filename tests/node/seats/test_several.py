@@ -18,7 +18,7 @@ def askers(cluster, seat):
     for name in ("north", "south"):
         for holder in holders(cluster[name].node):
             if any(one.name == seat for one in holder.seats):
-                found.setdefault(seat.person.hex(), []).append(name)
+                found.setdefault(holder.seats[0].person.hex(), []).append(name)
     return found
 
 
