@@ -7,9 +7,10 @@ from node.peers.addresses import for_others
 from node.peers.kinds import InviteKind
 from node.stored_node import StoredNode
 from protocol.conduct.edges import cycle_refusal
+from protocol.ledger import limits
 from protocol.ledger.keys import digest
 from protocol.sync.invites import SECRET_BYTES, Invite
-from protocol.sync.messages import Knock, Refused, Welcome
+from protocol.sync.messages import Knock, Refused, Step, Welcome
 from protocol.words.findings import Obstacle
 from protocol.words.layers import Layer
 from selection import Refusal
@@ -67,7 +68,9 @@ def _welcome(node: StoredNode, peer: bytes, knock: Knock) -> Welcome:
         node.storage.change("UPDATE invites SET used_by = ? WHERE secret_hash = ?", peer, hashed)
         admit = protocol.edges.admit(peer).id
         node.save()
-    return Welcome(protocol.charter, graph.term_seconds, tuple(graph.named(graph.children[protocol.key])), admit)
+    children = tuple(graph.named(graph.children[protocol.key]))
+    way_up = tuple(Step(one.child, one.head) for one in node.tower.storeys[: limits.NODES])
+    return Welcome(protocol.charter, graph.term_seconds, children, admit, way_up)
 
 
 def _hashed(secret: bytes) -> bytes:

@@ -29,7 +29,9 @@ async def preview(running: RunningNode, invite: Invite) -> Welcome:
         link = await running.transport.dial(invite.key, invite.addresses)
         try:
             welcome, _ = await _knock(running, link, Knock(invite.secret, redeem=False))
-            check_parent(running.node.tower, invite.key, welcome.charter)
+            check_parent(
+                running.node.tower, invite.key, welcome.charter, [(one.child, one.head) for one in welcome.way_up]
+            )
             return welcome
         finally:
             link.close()

@@ -1,5 +1,7 @@
 """Which edges and declarations layers allow, as far as one node can see."""
 
+from collections.abc import Iterable
+
 from protocol.graph.graph import Graph
 from protocol.ledger.records import Charter
 from protocol.people.electorate import Electorate
@@ -35,8 +37,8 @@ def check_change(tower: Tower, charter: Charter) -> None:
             raise Obstacle(Layer.CHILDREN_SHARE, who=graph.named(sharing), head=who)
 
 
-def check_parent(tower: Tower, parent: bytes, theirs: Charter) -> None:
-    """Refuses an edge that could not work, before the parent's ledger is here."""
+def check_parent(tower: Tower, parent: bytes, theirs: Charter, way_up: Iterable[tuple[bytes, bytes]] = ()) -> None:
+    """Refuses an edge that could not work, before the parent's ledger is here. `way_up` has its children and heads."""
     if tower.charter.no_overlap and not theirs.no_overlap:
         raise Obstacle(Layer.NEEDS_ROSTERS, parent=name(theirs.name), child=name(tower.charter.name))
     graph = tower.graph
@@ -46,6 +48,9 @@ def check_parent(tower: Tower, parent: bytes, theirs: Charter) -> None:
     for ours in sorted(graph.below([tower.key])) if theirs.no_overlap else ():
         if parent in graph.above(ours):
             raise Obstacle(Layer.SHARED_NODE, who=graph.named([ours]), head=name(theirs.name))
+    for child, head in way_up:
+        if any(one.head == head and one.child != child for one in tower.storeys):
+            raise Obstacle(Layer.SHARED_NODE, who=name(tower.charter.name), head=tower.named([head]))
 
 
 def check_siblings(tower: Tower, circle: Archive) -> None:

@@ -212,11 +212,18 @@ class Knock:
 
 
 @dataclass(frozen=True)
+class Step:
+    child: Key
+    head: Key
+
+
+@dataclass(frozen=True)
 class Welcome:
     charter: Charter
     term_seconds: Count
     children: Annotated[tuple[Text, ...], Between(0, limits.NODES)]
     admit: Bytes32 | None
+    way_up: Annotated[tuple[Step, ...], Between(0, limits.NODES)] = field(default=(), metadata=ADDED)
 
 
 @dataclass(frozen=True)
