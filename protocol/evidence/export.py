@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from protocol.format1.attempts import OldDraw
@@ -12,9 +12,12 @@ from protocol.ledger.envelope import FORMAT, Record
 from protocol.ledger.keys import Identity, digest
 from protocol.ledger.layer_records import Ask
 from protocol.ledger.records import Accept, Key
-from protocol.ledger.wire import Between, Bytes32, Count, pack
+from protocol.ledger.wire import ADDED, Between, Bytes32, Count, pack
 from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
+from protocol.rounds.forebear import Forebear
+from protocol.ledger.logs import Beyond
+from protocol.evidence.abridging import abridgements
 from protocol.terms.archive import Archive
 from protocol.terms.sitting import Sitting
 
@@ -35,6 +38,7 @@ class Manifest:
     draws: Annotated[tuple[Bytes32, ...], Between(1, limits.NODES)]
     logs: Annotated[tuple[Length, ...], Between(1, limits.LEDGER_AUTHORS)]
     records: Bytes32
+    forebear: Forebear | None = field(default=None, metadata=ADDED)
 
 
 @dataclass(frozen=True)
@@ -53,16 +57,14 @@ def records_digest(records: Sequence[Record[Any]]) -> bytes:
 
 def export_record(identity: Identity, archive: Archive, sitting: Sitting) -> bytes:
     draws = [outcome.draw for outcome in sitting.outcomes]
-    nodes = {key for draw in draws for key in draw.graph.charters}
-    forks = [record for key in nodes for record in archive.logs.by_author[key].fork or ()]
-    void = [archive.logs[one] for one in archive.void if archive.logs[one].author in nodes]
-    records = archive.logs.past_of([*(one for draw in draws for one in _behind(archive, draw)), *forks, *void])
+    records, forebear = _selected(archive, draws)
     lengths = Counter(record.author for record in records)
     manifest = Manifest(
         identity.key,
         tuple(dict.fromkeys(one.id for one in (sitting.main.draw, *draws))),
         tuple(Length(author, count) for author, count in lengths.items()),
         records_digest(records),
+        forebear,
     )
     blobs = dict.fromkeys(blob for draw in draws for blob in draw.blobs())
     return Contents(
@@ -72,32 +74,44 @@ def export_record(identity: Identity, archive: Archive, sitting: Sitting) -> byt
     ).to_bytes()
 
 
-def _behind(archive: Archive, draw: Draw) -> Iterator[Record[Any]]:
+def _selected(archive: Archive, draws: list[Draw]) -> tuple[list[Record[Any]], Forebear | None]:
+    nodes = {key for draw in draws for key in draw.graph.charters}
+    forks = [record for key in nodes for record in archive.logs.by_author[key].fork or ()]
+    void = [archive.logs[one] for one in archive.void if archive.logs[one].author in nodes]
+    for one in () if forks or void else abridgements(archive, draws):
+        if records := one.records_for(record for draw in draws for record in _behind(archive, draw, one.opening)):
+            return records, Forebear(one.forebear.id, one.forebear.seed or b"")
+    if archive.bygone:
+        raise Beyond
+    return archive.logs.past_of([*(one for draw in draws for one in _behind(archive, draw)), *forks, *void]), None
+
+
+def _behind(archive: Archive, draw: Draw, opening: Draw | None = None) -> Iterator[Record[Any]]:
     """Every attempt by a draw's nodes up to its term, finished or not, so that the reader sees what it replaced."""
     nodes = draw.graph.charters.keys()
     yield from (*draw.seats, *draw.vacancies, *archive.rosters.last_of(draw.rosters.keys() - draw.joins.keys()))
     accepted = archive.valid(draw.seen, Accept) if isinstance(draw, DealtDraw) else []
     yield from filter(None, (archive.links.unlinks.get(one.body.admit) for one in accepted))
-    yield from _about_layers(archive, draw)
+    yield from _about_layers(archive, draw, opening)
     for succession in archive.rounds.successions.values():
         ours = (one for one in succession.attempts if not nodes.isdisjoint(one.graph.charters))
-        if any(one.proposal.term <= draw.term for one in ours):
+        if any((opening.term if opening else 0) <= one.proposal.term <= draw.term for one in ours):
             yield from succession.records()
-    for old in archive.old_rounds.draws.values():
+    for old in () if opening else archive.old_rounds.draws.values():
         if old.term <= draw.term and not nodes.isdisjoint(old.graph.charters):
             yield from old.reveals
     for attempt in attempts_leading_to(archive.old_rounds, draw) if isinstance(draw, OldDraw) else ():
         yield from attempt.records()
 
 
-def _about_layers(archive: Archive, draw: Draw) -> Iterator[Record[Any]]:
+def _about_layers(archive: Archive, draw: Draw, opening: Draw | None) -> Iterator[Record[Any]]:
     """What the children offered, used or not, and which heads the draw may have been offered to."""
+    index = archive.logs.index
     for child in sorted(draw.graph.communities) if draw.head else ():
-        yield from (
-            *archive.offers.of(child),
-            *archive.signed(child, Ask),
-            *archive.loans.tosses.get(child, {}).values(),
-        )
+        used = opening.offers.get(child) if opening else None
+        yield from (one for one in archive.offers.of(child) if not used or one.place >= used.place)
+        borrowing = (*archive.signed(child, Ask), *archive.loans.tosses.get(child, {}).values())
+        yield from (one for one in borrowing if not opening or index[one.id] > index[opening.id])
     for offer in draw.offers.values():
         yield from archive.offers.updates_to(offer)
     said = [one for key in draw.graph.charters for one in archive.heads.said.get(key, {}).values()]

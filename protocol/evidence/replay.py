@@ -1,6 +1,7 @@
 """One exported record played again, under the same rules that every node applies."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from protocol.evidence.export import MAGIC, Contents, Manifest, records_digest
@@ -15,6 +16,8 @@ from protocol.ledger.records import Blob
 from protocol.ledger.wire import Malformed, TooNew, build, unpack
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
+from protocol.evidence.abridging import is_abridged_fairly
+from protocol.terms.excerpts import Excerpt
 from protocol.terms.outcome import Outcome
 from protocol.terms.plan_checks import Outcomes
 from protocol.terms.sitting import Sitting
@@ -36,15 +39,19 @@ def replay(raw: bytes, onlooker: bytes | None = None) -> Replayed:
     """In a path, the circles above are exported by the node at its foot, which is their `onlooker`."""
     version, packed = after_first_line(raw, MAGIC)
     contents = build(Contents, unpack(packed))
-    archive = Archive(MemoryShelf(), _parsed(contents.records[0], 1, version).circle)
-    for number, one in enumerate(contents.records, 1):
-        _add(archive, _parsed(one, number, version))
-    blobs = [archive.blobs.add(content) for content in contents.blobs]
     manifest = build(Manifest, unpack(contents.manifest[SIGNATURE_BYTES:]))
+    archive = Archive(MemoryShelf(), _parsed(contents.records[0], 1, version).circle)
+    records = [_parsed(one, number, version) for number, one in enumerate(contents.records, 1)]
+    excerpt = Excerpt(archive, manifest.forebear, records) if manifest.forebear else None
+    for record in records:
+        _add(archive, record, excerpt.add if excerpt else archive.add)
+    blobs = [archive.blobs.add(content) for content in contents.blobs]
     if not is_signed_by(manifest.exporter, "manifest", contents.manifest):
         raise fails(Flaw.MANIFEST_CHANGED)
     _check_logs_complete(archive, manifest)
     outcomes, draws = Outcomes(archive), [_draw(archive, freeze) for freeze in manifest.draws]
+    if excerpt and not is_abridged_fairly(archive, draws):
+        raise fails(Flaw.CUT_TOO_SHORT)
     for draw in draws:
         _check_blobs(archive, draw)
         _check_seed(archive, draw)
@@ -86,11 +93,11 @@ def _parsed(raw: bytes, number: int, version: int) -> Record[Any]:
     return record
 
 
-def _add(archive: Archive, record: Record[Any]) -> None:
+def _add(archive: Archive, record: Record[Any], add: Callable[[Record[Any]], None]) -> None:
     if not record.is_signed():
         raise fails(Flaw.ENTRY_CHANGED, what=record.kind, who=_name(archive, record.author))
     try:
-        archive.add(record)
+        add(record)
     except Gap:
         raise fails(Flaw.GAP, what=record.kind, who=_name(archive, record.author)) from None
 

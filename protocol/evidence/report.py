@@ -18,7 +18,12 @@ from protocol.words.layers import Layer
 
 def checks_made(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
     draw, logs = sitting.main.draw, archive.logs
-    yield found(Fact.CHECKED_SIGNATURES, entries=len(logs.journal), nodes=len(logs.by_author))
+    entries, nodes = len(logs.journal), len(logs.by_author)
+    if archive.bygone:
+        opening = next(one for outcome in sitting.outcomes for one in outcome.draw.lineage() if one.follows is archive.bygone)
+        yield found(Fact.CHECKED_SINCE, entries=entries, nodes=nodes, term=opening.term)
+    else:
+        yield found(Fact.CHECKED_SIGNATURES, entries=entries, nodes=nodes)
     yield from (_round(archive, one) for one in sorted(sitting.outcomes, key=lambda one: one is not sitting.main))
     people = sum(sum(one.plan.federation.sizes) for one in sitting.roots or sitting.circles)
     if draw.head:

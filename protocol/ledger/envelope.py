@@ -60,7 +60,10 @@ class Record(Generic[B]):
         return is_signed_by(self.author, "record", self.raw)
 
     def cites(self) -> list[bytes]:
-        cited = [self.previous] if self.previous else []
+        return [self.previous, *self.body_cites()] if self.previous else self.body_cites()
+
+    def body_cites(self) -> list[bytes]:
+        cited: list[bytes] = []
         for field in _citing_fields(type(self.body)):  # type: ignore[arg-type]
             value = getattr(self.body, field)
             cited += value if isinstance(value, tuple) else filter(None, [value])

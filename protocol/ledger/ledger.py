@@ -33,6 +33,8 @@ class Ledger:
         self.blobs = Blobs(shelf)
         self.rules: dict[type, Rule] = {}
         self.void: dict[bytes, str] = {}
+        # In an excerpt: records that rest on what is left out. They only hold their place in a log.
+        self.inert: set[bytes] = set()
         # What each node has provably done wrong, judged from records alone.
         self.faults: dict[bytes, Finding] = {}
         self._signed: dict[tuple[bytes, type], list[Record[Any]]] = {}
@@ -44,11 +46,17 @@ class Ledger:
         if record.circle != self.circle:
             raise Malformed("it belongs to another ledger")
         self.logs.check(record, is_own=is_own)
+        self.take(record)
+
+    def take(self, record: Record[Any], broke: str = "") -> None:
+        """Its place in its log has been checked. An excerpt may already know what rule it broke."""
         self.logs.append(record)
         if fork := self.logs.by_author[record.author].fork:
             self.faults[record.author] = found(Fact.FORKED, position=fork[0].position)
         try:
-            self._apply(record)
+            require(not broke, broke)
+            if record.id not in self.inert:
+                self._apply(record)
         except Broken as broken:
             self.void[record.id] = str(broken)
             self.faults.setdefault(record.author, found(Fact.SIGNED_VOID, what=record.kind, broken=str(broken)))
@@ -84,7 +92,8 @@ class Ledger:
 
     def _apply(self, record: Record[Any]) -> None:
         if record.format == 1:
-            require(all(self.logs[one].format == 1 for one in record.cites()), "goes back to an earlier format")
+            held = (self.logs[one] for one in record.cites() if one in self.logs)
+            require(all(one.format == 1 for one in held), "goes back to an earlier format")
         require(type(record.body) in self.rules, "has no place in this ledger")
         self.rules[type(record.body)](record)
         self._signed.setdefault((record.author, type(record.body)), []).append(record)

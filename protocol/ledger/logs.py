@@ -15,6 +15,10 @@ class Gap(Malformed):
     """A record cites one that we do not hold."""
 
 
+class Beyond(Exception):
+    """What was asked needs records that an excerpt leaves out. Its holder loads the whole ledger, and asks again."""
+
+
 class Full(Malformed):
     """A record is past the limits on what we keep."""
 
@@ -25,6 +29,9 @@ class Log:
     tips: dict[bytes, Record[Any]] = field(default_factory=dict)
     length: int = 0
     fork: tuple[Record[Any], Record[Any]] | None = None
+    # In an excerpt: how many records are left out, and the position from which none is.
+    skipped: int = 0
+    whole_from: int = 0
 
 
 class Logs:
@@ -61,6 +68,18 @@ class Logs:
         self._chain_bytes[record.id] = self._chain_bytes[record.previous] + len(record.raw)
         self._bytes += len(record.raw)
 
+    def skip_to(self, record: Record[Any]) -> None:
+        """In an excerpt, before `append`: leave out what lies between this record and the last of its log."""
+        log = self.by_author.get(record.author)
+        if record.previous is None or record.previous in self:
+            self._check_sequence(record)
+        elif log is None or log.fork or record.position <= log.length:
+            raise Gap("it rests on a record that is missing")
+        else:
+            self._chain_bytes[record.previous] = self._chain_bytes[log.records[-1].id]
+            log.skipped += record.position - log.length
+            log.whole_from, log.tips = record.position, {}
+
     def last(self, author: bytes) -> Record[Any] | None:
         return self.by_author[author].records[-1] if author in self.by_author else None
 
@@ -84,9 +103,11 @@ class Logs:
         """The records that someone with logs of these lengths lacks, in an order in which they can take them."""
 
         def rest(log: Log, start: int) -> Iterator[Record[Any]]:
-            later = (log.records[index] for index in range(start, len(log.records)))
+            later = (log.records[index] for index in range(start - log.skipped, len(log.records)))
             return (record for record in later if record.position >= start)
 
+        if any(lengths.get(author, 0) < log.whole_from for author, log in self.by_author.items()):
+            raise Beyond
         tails = [
             rest(log, lengths.get(author, 0))
             for author, log in self.by_author.items()
@@ -99,7 +120,7 @@ class Logs:
         found = {record.id for record in records}
         waiting = list(found)
         while waiting:
-            cited = set(self[waiting.pop()].cites()) - found
+            cited = {one for one in self[waiting.pop()].cites() if one not in found and one in self.index}
             found |= cited
             waiting.extend(cited)
         return [self[record_id] for record_id in sorted(found, key=self.index.__getitem__)]
@@ -107,6 +128,11 @@ class Logs:
     def _check_place(self, record: Record[Any]) -> None:
         if not all(map(self.index.__contains__, record.cites())):
             raise Gap("it rests on a record that is missing")
+        self._check_sequence(record)
+
+    def _check_sequence(self, record: Record[Any]) -> None:
+        if (log := self.by_author.get(record.author)) and log.skipped and record.previous not in log.tips:
+            raise Gap("it branches off where records are missing")
         if record.previous is None:
             if record.position or not isinstance(record.body, Charter):
                 raise Malformed("a log must start with a charter")

@@ -7,7 +7,7 @@ from typing import Any
 
 from protocol.graph.graph import Graph
 from protocol.ledger.blobs import Shelf
-from protocol.ledger.envelope import Record, last_of_each
+from protocol.ledger.envelope import Record, authors, last_of_each
 from protocol.ledger.layer_records import Offer
 from protocol.ledger.records import Blob, Roster, Seat, Vacancy
 from protocol.people.electorate import Electorate
@@ -100,6 +100,10 @@ class Draw(ABC):
 
     def blobs(self) -> list[Blob]:
         return [self.plan, *(blob for roster in self.rosters.values() for blob in roster.body.public_blobs)]
+
+    def is_opened_by(self, reveal_ids: tuple[bytes, ...]) -> bool:
+        opening = (one for one in self.reveals if one.id in reveal_ids and self.is_true_reveal(one))
+        return len(authors(opening)) >= self.threshold
 
     @property
     @abstractmethod

@@ -123,8 +123,7 @@ class Rounds:
         if body.follows:
             name, follows = body.follows, self.draw(body.follows)
             require(not follows.bases, "follows a mid-term draw")
-            opening = (one for one in follows.reveals if one.id in body.opening and follows.is_true_reveal(one))
-            require(len(authors(opening)) >= follows.threshold, "does not show the seed of the draw that it follows")
+            require(follows.is_opened_by(body.opening), "does not show the seed of the draw that it follows")
         new = Succession(
             follows.graph if follows else graph, follows, body.fresh, record.author * body.mid_term or None
         )

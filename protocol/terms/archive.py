@@ -12,6 +12,7 @@ from protocol.people.match_keys import MatchKeys
 from protocol.people.rosters import Rosters
 from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
+from protocol.rounds.forebear import BygoneDraw
 from protocol.rounds.lending import Loans
 from protocol.rounds.offers import Offers
 from protocol.rounds.rules import Rounds
@@ -30,6 +31,8 @@ class Archive(Ledger):
         self.match_keys = MatchKeys(self, self.links)
         self.rounds = Rounds(self, self.links)
         self.old_rounds = OldRounds(self, self.links, self.rounds)
+        # Where it begins, if it is an excerpt.
+        self.bygone: BygoneDraw | None = None
 
     @property
     def state(self) -> tuple[int, int]:

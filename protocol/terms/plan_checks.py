@@ -6,6 +6,7 @@ from functools import lru_cache
 from protocol.ledger.wire import unpack
 from protocol.people.electorate import Electorate
 from protocol.rounds.draw import Draw
+from protocol.rounds.forebear import BygoneDraw
 from protocol.terms.archive import Archive
 from protocol.terms.circle import CircleOutcome, federation_of
 from protocol.terms.mid_term import MidTermOutcome, federation_over
@@ -34,6 +35,8 @@ class Outcomes:
 
     def can_check(self, draw: Draw) -> bool:
         """Whether everything that the freeze names has arrived."""
+        if isinstance(draw, BygoneDraw):
+            return False
         if draw not in self._checkable and self._archive.blobs.hold(draw.blobs()) and all(map(self.of, draw.bases)):
             self._checkable.add(draw)
         return draw in self._checkable

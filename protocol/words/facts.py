@@ -64,6 +64,13 @@ class Fact(Wording):
         "ends signed every edge.",
         "Everything in the record is signed, and nothing is missing from it.",
     )
+    CHECKED_SINCE = (
+        "Signatures: all {entries} entries, from {nodes:node}, are signed, and those who took part show their logs "
+        "without a gap since term {term} was drawn. Earlier terms have records of their own. Both ends signed every "
+        "edge.",
+        "Everything in the record is signed, and nothing is missing since term {term} was drawn. Earlier terms have "
+        "records of their own.",
+    )
     CHECKED_SUCCESSOR = (
         "Agreement: it follows term {last}, and {locked} of that term's {base:community/communities} locked it, so "
         "that term has no other successor.",

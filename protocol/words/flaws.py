@@ -18,6 +18,10 @@ class Flaw(Wording):
 
     # Each completes `FAILS`.
     ADDED_TO = "something was added to it after it was exported", "Something was added to it after it was made."
+    CUT_TOO_SHORT = (
+        "it leaves out entries that were signed since the term before",
+        "It leaves out something that was signed since the term before.",
+    )
     DRAWN_TWICE = "term {term} was drawn twice", "Term {term} was drawn twice."
     ENTRY_CHANGED = (
         "the {what} of {who} does not match its signature, so it was changed",
