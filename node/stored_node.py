@@ -2,9 +2,10 @@
 
 import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from node.roster.details.phones import checked_country
 from node.roster.store import Roster
@@ -12,15 +13,19 @@ from node.storage.database import StorageError
 from node.storage.home import NodeHome, claim_folder, write_private
 from node.storage.kinds import StorageKind
 from node.storage.ledger_file import Storage
-from protocol.conduct.layers import Layers, first_records
+from protocol.conduct.layers import Layers, Past, first_records
 from protocol.conduct.participant import Participant, check_charter
 from protocol.format1.records import parse_any_format
+from protocol.ledger.envelope import Record
 from protocol.ledger.keys import Identity
+from protocol.ledger.logs import Beyond
 from protocol.ledger.records import Charter
-from protocol.ledger.wire import Malformed, TooNew
+from protocol.ledger.wire import Malformed, TooNew, build, pack, unpack
 from protocol.people.rosters import size_of
 from protocol.terms.archive import Archive
+from protocol.terms.horizon import HORIZON_VERSION, Horizon, horizon_of
 from protocol.terms.sitting import Sitting
+from protocol.terms.tower import Tower
 from selection import Refusal
 
 Clock = Callable[[], float]
@@ -59,9 +64,10 @@ class StoredNode:
         if read_only:
             self.storage.hold_still()
         self.layers = self._load(Identity(secret))
-        self.tower = self.layers.tower
         self.layers.recovering = self.storage.setting("recovering", False)
         self.has_moved = False
+        # The draws that we sat on when we last looked for a horizon.
+        self._looked_at = None if self.layers.is_whole else self._sitting_draws()
 
     def __enter__(self) -> Self:
         return self
@@ -70,6 +76,10 @@ class StoredNode:
         self.storage.close()
         if self.roster:
             self.roster.close()
+
+    @property
+    def tower(self) -> Tower:
+        return self.layers.tower
 
     @property
     def protocol(self) -> Participant:
@@ -81,6 +91,8 @@ class StoredNode:
         return self.protocol.archive
 
     def sitting(self, term: int | None = None) -> Sitting | None:
+        if term is not None and not ((now := self.tower.sitting()) and now.term == term):
+            self.layers.recall()
         return self.tower.sitting(term)
 
     def roster_size(self, key: bytes) -> int | None:
@@ -108,19 +120,49 @@ class StoredNode:
         self.storage.save([record.raw for record in fresh], replaceable=not ours)
         self.layers.note_stored()
 
+    def tidy(self) -> None:
+        """Delete the blobs that nothing names any more."""
+        self.storage.keep_only(self.tower.blobs_in_use(), and_pinned=not self.layers.is_whole)
+
+    def move_horizon(self) -> None:
+        """Once for each draw, so that the next start need not go through the terms before the last."""
+        if (
+            self._looked_at != (draws := self._sitting_draws())
+            and self.layers.is_at_rest
+            and not self.layers.recovering
+        ):
+            self.save()
+            self._looked_at = draws
+            if horizon := horizon_of(self.tower):
+                pinned = {blob for archive in self.tower.archives for blob in archive.blobs.pinned()}
+                self.storage.save_horizon(HORIZON_VERSION, pack(horizon), pinned)
+
+    def _sitting_draws(self) -> list[bytes | None]:
+        draws = (history.sitting_draw(at or self.home.key) for at, history in self.tower.histories.items())
+        return [draw.id if draw else None for draw in draws]
+
     def _load(self, identity: Identity) -> Layers:
-        self.storage.load_blobs()
-        try:
-            layers = Layers(
-                identity, self.storage, map(parse_any_format, self.storage.load()), self.roster, self.clock()
-            )
+        def layers_from(records: Iterable[Record[Any]], past: Past | None = None) -> Layers:
+            layers = Layers(identity, self.storage, records, self.roster, self.clock(), past=past)
             # Each head's signature covers its whole log, through the chain of hashes.
             if not all(one.logs[tip].is_signed() for one in layers.tower.archives for tip in one.logs.tips()):
                 raise Malformed("a signature is wrong")
+            return layers
+
+        if not self.storage.setting("recovering") and (kept := self.storage.horizon(HORIZON_VERSION)):
+            with suppress(Beyond, Malformed):
+                past = Past(build(Horizon, unpack(kept[1])), self._all_records)
+                return layers_from(map(parse_any_format, self.storage.load(after=kept[0])), past)
+        with self._all_records() as records:
+            return layers_from(records)
+
+    @contextmanager
+    def _all_records(self) -> Iterator[Iterable[Record[Any]]]:
+        try:
+            yield map(parse_any_format, self.storage.load())
         except TooNew:
             raise Refusal(
                 f"{self.home.path} holds records of a newer version of assembly. Upgrade to open it."
             ) from None
         except Malformed as error:
             raise StorageError(StorageKind.LEDGER_DAMAGED, path=self.home.ledger_file, error=str(error)) from None
-        return layers

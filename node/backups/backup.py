@@ -32,6 +32,7 @@ def write_backup(home: NodeHome, passphrase: str, target: Callable[[], AbstractC
     home.check_files()
     # Loading the node checks its key and every log.
     with StoredNode(home, read_only=True) as node:
+        node.layers.recall()
         if node.roster and not node.roster.is_scrubbed():
             with node.roster.editing():
                 pass  # An edit ends by clearing the traces of erased members.

@@ -247,9 +247,10 @@ class RunningNode:
         self._send(self._presence.news([peer for peer in members if peer in overlapping], overlapping))
         self._spare_peers = self._reached_through_federations()
         self.book.save()
+        node.move_horizon()
         if time.monotonic() - self._pruned_at >= _PRUNE_SECONDS:
             self._pruned_at = time.monotonic()
-            node.storage.keep_only(node.tower.blobs_in_use())
+            node.tidy()
             self._reports.drop_stale()
 
     def _fellows(self) -> set[bytes]:

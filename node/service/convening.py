@@ -13,19 +13,18 @@ from node.views.rounds import Approval, approval
 from node.views.status import Status
 from protocol.conduct.proposing import Wish
 from protocol.rounds.attempts import Succession
-from protocol.rounds.draw import Draw
 from protocol.words.findings import Obstacle
 
 
 class Convening(Showing):
     # The request that the steward last read, with the draw that we sat on then.
-    _read: tuple[Draw | None, Approval] | None = None
+    _read: tuple[bytes | None, Approval] | None = None
 
     def read_status(self) -> Status:
         """As `status`, for a steward who may go on to approve what it shows."""
         facts = self.status()
         for request in facts.approvals[:1]:
-            self._read = self._protocol.history.sitting_draw(self._protocol.key), request
+            self._read = self._sitting_id(), request
         return facts
 
     def checklist(self, **request: Any) -> Checklist:
@@ -37,7 +36,8 @@ class Convening(Showing):
     ) -> Succession:
         """Start a round and return at once. `status` follows it."""
         self._network().step()
-        succession = self._protocol.convenor.convene(Wish(early, method, wait, fresh))
+        wish = Wish(early, method, wait, fresh)
+        succession = self.node.layers.recalling(lambda: self._protocol.convenor.convene(wish))
         self._commit()
         return succession
 
@@ -55,7 +55,7 @@ class Convening(Showing):
     def approve(self) -> Approval:
         self._network().step()
         read, self._read = self._read, None
-        if read and read[0] is self._protocol.history.sitting_draw(self._protocol.key):
+        if read and read[0] == self._sitting_id():
             for request in self.node.layers.requests()[:1]:
                 if approval(*request) != read[1]:
                     self._read = read
@@ -63,3 +63,7 @@ class Convening(Showing):
         approved = self.node.layers.approve()
         self._commit()
         return approval(*approved)
+
+    def _sitting_id(self) -> bytes | None:
+        draw = self._protocol.history.sitting_draw(self._protocol.key)
+        return draw.id if draw else None

@@ -38,6 +38,7 @@ class Federating(Base):
 
     async def join(self, code: str) -> Inviter:
         invite = Invite.parse(code)
+        self.node.layers.recall()
         welcome = await joining.join(self._network(), invite)
         edges = (
             one for one in self.node.layers.graph.edges if (one.parent, one.child) == (invite.key, self._protocol.key)

@@ -54,12 +54,18 @@ class Showing(Base):
         )
 
     def history(self) -> Past:
-        return history(self.catch_up().protocol)
+        self.catch_up().layers.recall()
+        return history(self._protocol)
 
     def spreadsheet(self, term: int | None = None) -> bytes:
         return spreadsheet(self.assemblies(term))
 
     def export(self, term: int | None = None, alone: bool = False) -> bytes:
         """With the draws above that rest on ours, unless it is wanted alone."""
-        sitting = require_sitting(self.catch_up(), term)
-        return export_path(self._protocol.identity, self.node.tower, sitting, alone=alone)
+        node = self.catch_up()
+
+        def exported() -> bytes:
+            sitting = require_sitting(node, term)
+            return export_path(node.protocol.identity, node.tower, sitting, alone=alone)
+
+        return node.layers.recalling(exported)

@@ -8,6 +8,7 @@ from typing import Any
 
 from node.storage.database import explained, open_database, transaction
 from protocol.ledger import limits
+from protocol.ledger.keys import digest_of
 from protocol.ledger.records import Blob
 
 MIGRATIONS = [
@@ -27,6 +28,11 @@ MIGRATIONS = [
     ) WITHOUT ROWID
     """,
     "CREATE TABLE IF NOT EXISTS reports (child BLOB PRIMARY KEY, message BLOB NOT NULL)",
+    # A short cut for starting, with the last record that it covers, and the blobs of the terms that it leaves out.
+    """
+    CREATE TABLE IF NOT EXISTS horizon (arrival INTEGER NOT NULL, checksum BLOB NOT NULL, content BLOB NOT NULL);
+    CREATE TABLE IF NOT EXISTS pinned (hash BLOB PRIMARY KEY) WITHOUT ROWID
+    """,
 ]
 
 
@@ -41,26 +47,52 @@ class Storage:
     def close(self) -> None:
         self._database.close()
 
-    def load(self) -> Iterator[bytes]:
-        """Every record, in order of arrival."""
+    def load(self, after: int = 0) -> Iterator[bytes]:
+        """In order of arrival."""
+        select = "SELECT signed FROM records WHERE arrival > ? ORDER BY arrival"
         with explained():
-            for (signed,) in self._database.execute("SELECT signed FROM records ORDER BY arrival"):
+            for (signed,) in self._database.execute(select, (after,)):
                 yield signed
 
-    def load_blobs(self) -> None:
-        self._rows = {Blob(hash, size): row for row, hash, size in self.query("SELECT rowid, hash, size FROM blobs")}
+    def horizon(self, version: int) -> tuple[int, bytes] | None:
+        """With the arrival of the last record that it covers. None if it is damaged, or of another version."""
+        for arrival, checksum, content in self.query("SELECT arrival, checksum, content FROM horizon"):
+            if checksum == self._checksum(version, arrival, content):
+                return arrival, content
+        return None
+
+    def save_horizon(self, version: int, content: bytes, pinned: set[Blob]) -> None:
+        """It covers every record that has been saved."""
+        [(arrival,)] = self.query("SELECT max(arrival) FROM records")
+        row = arrival, self._checksum(version, arrival, content), content
+        with self._without_fsync(), transaction(self._database):
+            self._database.execute("DELETE FROM horizon")
+            self._database.execute("INSERT INTO horizon VALUES (?, ?, ?)", row)
+            self._database.executemany("INSERT OR IGNORE INTO pinned VALUES (?)", [(one.hash,) for one in pinned])
+
+    def _checksum(self, version: int, arrival: int, content: bytes) -> bytes:
+        last = self.query("SELECT signed FROM records WHERE arrival = ?", arrival)
+        return digest_of("horizon", version, last, content)
 
     def hold_still(self) -> None:
         """From here on, read the file as it is now, whatever a running node writes to it."""
         self._database.execute("BEGIN")
 
     def __contains__(self, blob: Blob) -> bool:
-        return blob in self._rows or blob in self._unsaved
+        return blob in self._unsaved or self._row(blob) is not None
+
+    def _row(self, blob: Blob) -> int | None:
+        if blob not in self._rows:
+            for (row,) in self.query("SELECT rowid FROM blobs WHERE hash = ? AND size = ?", blob.hash, blob.size):
+                self._rows[blob] = row
+        return self._rows.get(blob)
 
     def read(self, blob: Blob, start: int = 0, length: int = limits.BLOB_BYTES) -> bytes:
         if blob in self._unsaved:
             return self._unsaved[blob][start : start + length]
-        with explained(), self._database.blobopen("blobs", "content", self._rows[blob], readonly=True) as content:
+        if (row := self._row(blob)) is None:
+            raise KeyError(blob)
+        with explained(), self._database.blobopen("blobs", "content", row, readonly=True) as content:
             content.seek(start)
             return content.read(length)
 
@@ -89,11 +121,13 @@ class Storage:
         finally:
             self.query("PRAGMA synchronous = FULL")
 
-    def keep_only(self, blobs: set[Blob]) -> None:
-        unused = self._rows.keys() - blobs
-        self.change_lightly("DELETE FROM blobs WHERE rowid = ?", [(self._rows[blob],) for blob in unused])
-        for blob in unused:
-            del self._rows[blob]
+    def keep_only(self, blobs: set[Blob], *, and_pinned: bool = False) -> None:
+        """`and_pinned` is for a node that started from its horizon, and so does not know of the older ones."""
+        spared = " WHERE hash NOT IN (SELECT hash FROM pinned)" if and_pinned else ""
+        used = {blob.hash for blob in blobs}
+        unused = {row for row, hash in self.query(f"SELECT rowid, hash FROM blobs{spared}") if hash not in used}
+        self.change_lightly("DELETE FROM blobs WHERE rowid = ?", [(row,) for row in unused])
+        self._rows = {blob: row for blob, row in self._rows.items() if row not in unused}
 
     def setting(self, name: str, default: Any = None) -> Any:
         rows = self.query("SELECT json FROM settings WHERE name = ?", name)

@@ -54,35 +54,38 @@ async def follow_round(
     convene: Callable[[], Succession],
     report: Callable[[News], None],
 ) -> None:
-    protocol, reporter = running.node.protocol, _Reporter(report)
-    before = protocol.history.sitting_draw(protocol.key)
-    started, succession = time.monotonic(), convene()
+    node, reporter = running.node, _Reporter(report)
+    before = node.protocol.history.sitting_draw(node.home.key)
+    started, proposal = time.monotonic(), convene().attempts[0].id
 
+    # Nothing of the ledger is held across a wait, in which the node may recall its past.
     def is_drawn() -> bool:
-        nonlocal succession
-        if protocol.history.sitting_draw(protocol.key) is not before:
+        nonlocal proposal
+        protocol = node.protocol
+        if (draw := protocol.history.sitting_draw(protocol.key)) and not (before and draw.id == before.id):
             return protocol.history.sitting() is not None
         # A first draw on a changed graph is a new succession.
-        succession = own.succession if (own := protocol.convenor.own_attempt()) else succession
-        if progress := round_progress(protocol, succession):
+        proposal = own.id if (own := protocol.convenor.own_attempt()) else proposal
+        if progress := round_progress(protocol, protocol.archive.rounds.attempts[proposal].succession):
             if progress.step.phase == "stopped":
                 raise Obstacle(Notice.ROUND_STOPPED, advice=progress.step.advice)
             reporter.note(round_state(progress, protocol), running.planning)
         return False
 
     await running.wait_until(is_drawn)
-    sitting = require_sitting(running.node)
-    outcome = sitting.main
     if reporter.state:
         report(News(reporter.state.attempt, "seat"))
 
     # Word of who is online lags, so whoever took part in a round this quick counts too.
-    recent = outcome.draw.joins.keys() if time.monotonic() - started < _SETTLE_SECONDS else set()
+    is_quick = time.monotonic() - started < _SETTLE_SECONDS
 
     counted_at: dict[int, float] = {}
 
     def is_settled() -> bool:
         """Every node that is there has signed the result, and our own assembly's names have come."""
+        protocol, sitting = node.protocol, require_sitting(node)
+        outcome = sitting.main
+        recent = outcome.draw.joins.keys() if is_quick else set()
         present = (running.online | recent) - running.links.greetings.outdated
         known, now = contacts.known(sitting), time.monotonic()
         named = known.keys() >= set(sitting.assemblies()[protocol.key])

@@ -1,8 +1,10 @@
 """One node's behaviour in all its ledgers. It is a `Participant` in each that it has a log in."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
-from typing import Any
+from contextlib import AbstractContextManager, suppress
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
 
 from protocol.conduct.consent import Request
 from protocol.conduct.edges import neighbour_named
@@ -14,16 +16,25 @@ from protocol.ledger import limits
 from protocol.ledger.blobs import Shelf
 from protocol.ledger.envelope import Record, sign_record
 from protocol.ledger.keys import Identity
+from protocol.ledger.logs import Beyond
 from protocol.ledger.records import Admit, Charter
 from protocol.ledger.wire import Malformed
 from protocol.people.tags import Members
 from protocol.terms.archive import Archive
 from protocol.terms.history import History
+from protocol.terms.horizon import Horizon, lacks_past
 from protocol.terms.tower import Circle, Tower
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
 
 Maker = Callable[[Identity, Archive, Members | None, float], Participant]
+T = TypeVar("T")
+
+
+class Past(NamedTuple):
+    horizon: Horizon
+    # Every stored record.
+    whole: Callable[[], AbstractContextManager[Iterable[Record[Any]]]]
 
 
 def first_records(identity: Identity, charter: Charter, now: float) -> list[Record[Charter]]:
@@ -41,23 +52,67 @@ class Layers:
         members: Members | None,
         now: float,
         make: Maker = Participant,
+        past: Past | None = None,
     ) -> None:
+        """With a `past`, `stored` is only what came after its horizon."""
         self.identity = identity
         self.key = identity.key
-        self.tower = Tower(identity.key)
-        self.participants: dict[Circle, Participant] = {}
         self._shelf = shelf
         self._members = members
         self._now = now
         self._make = make
-        self._offerings: dict[bytes, Offering] = {}
         self._recovering = False
-        self._arranged: object = None
+        self._past = past
+        self._start(self._loaded(stored, past and past.horizon))
+        self.note_stored()
+
+    @property
+    def is_whole(self) -> bool:
+        return self._past is None
+
+    def recall(self) -> None:
+        """Load what the horizon left out. The tower, its draws and the participants are then new ones."""
+        if self._past:
+            unstored = self.unstored()
+            with self._past.whole() as stored:
+                tower = self._loaded(chain(stored, unstored), None)
+            for circle, history in self.tower.histories.items():
+                self._held(tower, circle).blobs.arrivals = history.archive.blobs.arrivals
+            self._past = None
+            self._start(tower)
+            self.note_stored()
+            for record in unstored:
+                self._stored[record.circle] -= 1
+
+    def recalling(self, work: Callable[[], T]) -> T:
+        try:
+            return work()
+        except Beyond:
+            self.recall()
+            return work()
+
+    def _loaded(self, stored: Iterable[Record[Any]], horizon: Horizon | None) -> Tower:
+        tower = Tower(self.key)
+        if horizon:
+            horizon.fill(partial(self._held, tower))
         for record in stored:
-            self.hold(record.circle).add(record, is_own=record.author == self.key)
-        if self.key not in self.hold(None).links.charters:
+            self._held(tower, record.circle).add(record, is_own=record.author == self.key)
+        if self.key not in self._held(tower, None).links.charters:
             raise Malformed("its own log is missing")
-        self._stored = {one.circle: len(one.logs.journal) for one in self.tower.archives}
+        if horizon and lacks_past(tower):
+            raise Beyond
+        return tower
+
+    def _held(self, tower: Tower, circle: Circle) -> Archive:
+        if circle not in tower.histories:
+            tower.histories[circle] = History(Archive(self._shelf, circle, self.key), self.key)
+        return tower[circle]
+
+    def _start(self, tower: Tower) -> None:
+        self.tower = tower
+        self.participants: dict[Circle, Participant] = {}
+        self._offerings: dict[bytes, Offering] = {}
+        self._arranged: object = None
         self._take_places()
 
     @property
@@ -97,9 +152,7 @@ class Layers:
         return all(one.is_at_rest for one in self.participants.values())
 
     def hold(self, circle: Circle) -> Archive:
-        if circle not in self.tower.histories:
-            self.tower.histories[circle] = History(Archive(self._shelf, circle, self.key), self.key)
-        return self.tower[circle]
+        return self._held(self.tower, circle)
 
     def unstored(self) -> list[Record[Any]]:
         """Store them together, then call `note_stored`."""
@@ -115,6 +168,11 @@ class Layers:
 
     def advance(self, now: float) -> None:
         """Take every step that is due."""
+        self.recalling(partial(self._advance, now))
+
+    def _advance(self, now: float) -> None:
+        if self._past and lacks_past(self.tower):
+            raise Beyond
         self.note_time(now)
         state = None
         if self._recovering:

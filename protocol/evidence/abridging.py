@@ -30,7 +30,9 @@ class Abridgement:
     def is_unbroken(self, record: Record[Any]) -> bool:
         """For the reader: whether enough of the log before a record is there, and in force."""
         logs, inert = self._archive.logs, self._archive.inert
-        return all(one in logs and (one not in inert or self._may_be_inert(one, record)) for one in self._run_to(record))
+        return all(
+            one in logs and (one not in inert or self._may_be_inert(one, record)) for one in self._run_to(record)
+        )
 
     def records_for(self, wanted: Iterable[Record[Any]]) -> list[Record[Any]] | None:
         """For the exporter. None if they cannot do without what came before the forebear."""

@@ -5,19 +5,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
+from protocol.evidence.abridging import abridgements
 from protocol.format1.attempts import OldDraw
 from protocol.format1.story import attempts_leading_to
 from protocol.ledger import limits
 from protocol.ledger.envelope import FORMAT, Record
 from protocol.ledger.keys import Identity, digest
 from protocol.ledger.layer_records import Ask
+from protocol.ledger.logs import Beyond
 from protocol.ledger.records import Accept, Key
 from protocol.ledger.wire import ADDED, Between, Bytes32, Count, pack
 from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.rounds.forebear import Forebear
-from protocol.ledger.logs import Beyond
-from protocol.evidence.abridging import abridgements
 from protocol.terms.archive import Archive
 from protocol.terms.sitting import Sitting
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from protocol.evidence.abridging import is_abridged_fairly
 from protocol.evidence.export import MAGIC, Contents, Manifest, records_digest
 from protocol.format1.attempts import OldDraw
 from protocol.format1.records import parse_any_format
@@ -16,7 +17,6 @@ from protocol.ledger.records import Blob
 from protocol.ledger.wire import Malformed, TooNew, build, unpack
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
-from protocol.evidence.abridging import is_abridged_fairly
 from protocol.terms.excerpts import Excerpt
 from protocol.terms.outcome import Outcome
 from protocol.terms.plan_checks import Outcomes

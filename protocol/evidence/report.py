@@ -20,7 +20,9 @@ def checks_made(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
     draw, logs = sitting.main.draw, archive.logs
     entries, nodes = len(logs.journal), len(logs.by_author)
     if archive.bygone:
-        opening = next(one for outcome in sitting.outcomes for one in outcome.draw.lineage() if one.follows is archive.bygone)
+        opening = next(
+            one for outcome in sitting.outcomes for one in outcome.draw.lineage() if one.follows is archive.bygone
+        )
         yield found(Fact.CHECKED_SINCE, entries=entries, nodes=nodes, term=opening.term)
     else:
         yield found(Fact.CHECKED_SIGNATURES, entries=entries, nodes=nodes)

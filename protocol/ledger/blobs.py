@@ -86,6 +86,9 @@ class Blobs:
                 self._is_packed[blob] = isinstance(unpack(self.shelf.read(blob), maps=1), tuple | dict)
         return self._is_packed.get(blob, False)
 
+    def pinned(self) -> set[Blob]:
+        return set(self._pinned)
+
     def in_use(self) -> set[Blob]:
         return self._pinned.union(*self._latest.values())
 

@@ -35,6 +35,8 @@ class Ledger:
         self.void: dict[bytes, str] = {}
         # In an excerpt: records that rest on what is left out. They only hold their place in a log.
         self.inert: set[bytes] = set()
+        # Raises `Beyond` for a new record that an excerpt cannot judge.
+        self.guard: Rule = lambda record: None
         # What each node has provably done wrong, judged from records alone.
         self.faults: dict[bytes, Finding] = {}
         self._signed: dict[tuple[bytes, type], list[Record[Any]]] = {}
@@ -45,6 +47,7 @@ class Ledger:
             return
         if record.circle != self.circle:
             raise Malformed("it belongs to another ledger")
+        self.guard(record)
         self.logs.check(record, is_own=is_own)
         self.take(record)
 
@@ -64,6 +67,7 @@ class Ledger:
     def write(self, identity: Identity, body: K, clock: float) -> Record[K]:
         """Append to our own log. Never signs off on something that others would hold against us."""
         record = sign_record(identity, self.logs.last(identity.key), body, clock, self.circle)
+        self.guard(record)
         self.logs.check(record, is_own=True)
         self._apply(record)
         self.logs.append(record)

@@ -1,6 +1,6 @@
 """The draw at which an excerpt of a ledger begins. Only what the rules need for its successor is known of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from protocol.ledger.blobs import Shelf
@@ -22,6 +22,10 @@ class Forebear:
 @dataclass(eq=False, kw_only=True)
 class BygoneDraw(Draw):
     forebear: Forebear
+    # What a node remembers of the terms up to it. For each node that sat on it: the position of its last word for one.
+    sitters: dict[bytes, int] = field(default_factory=dict)
+    # For each node: the position at which it last agreed to a length of term, and that length.
+    agreements: dict[bytes, tuple[int, int]] = field(default_factory=dict)
 
     @property
     def seed(self) -> bytes:

@@ -59,7 +59,7 @@ class Offers:
     def _offer(self, record: Record[Offer]) -> None:
         self._by_child(record)
         summary, vouchers = record.body.summary, record.body.vouchers
-        before = self._ledger.earlier(record, Offer)
+        before = self._ledger.earlier(record, Offer)[-1:]
         require(all(one.body.summary.draw != summary.draw for one in before), "offers a draw for the second time")
         seated, panel = len(summary.members), summary.panel
         require(len(set(summary.members)) == seated and len(set(panel)) == len(panel), "lists someone twice")

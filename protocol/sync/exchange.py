@@ -1,6 +1,7 @@
 """Gossip in all of a node's ledgers over one set of links. A circle travels among its members, and then only down."""
 
 from collections.abc import Container
+from functools import partial
 
 from protocol.conduct.layers import Layers
 from protocol.sync.gossip import Gossip
@@ -17,6 +18,7 @@ def unwrapped(message: Message | None) -> tuple[Circle, Message | None]:
 class Exchange:
     def __init__(self, layers: Layers) -> None:
         self._layers = layers
+        self._tower = layers.tower
         self._gossips: dict[Circle, Gossip] = {}
         self._peers: set[bytes] = set()
         self._arranged: object = None
@@ -24,7 +26,9 @@ class Exchange:
 
     @property
     def gossips(self) -> dict[Circle, Gossip]:
-        if self._arranged != (layout := self._layers.tower.layout):
+        if self._tower is not self._layers.tower:
+            self._tower, self._gossips, self._arranged = self._layers.tower, {}, None
+        if self._arranged != (layout := self._tower.layout):
             self._arranged = layout
             self._arrange()
         return self._gossips
@@ -66,6 +70,9 @@ class Exchange:
 
     def receive(self, peer: bytes, message: Message, circle: Circle = None) -> Message | None:
         """Take a message that has been `unwrapped`, and return the answer to it if there is one."""
+        return self._layers.recalling(partial(self._receive, peer, message, circle))
+
+    def _receive(self, peer: bytes, message: Message, circle: Circle) -> Message | None:
         if circle == peer and self._listens_to_all:
             self._layers.hold(circle)  # A head that our backup does not know of.
         if isinstance(message, Check):

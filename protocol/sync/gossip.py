@@ -12,7 +12,7 @@ from protocol.format1.records import parse_any_format
 from protocol.ledger import limits
 from protocol.ledger.envelope import Record, record_id
 from protocol.ledger.keys import digest
-from protocol.ledger.logs import Full
+from protocol.ledger.logs import Beyond, Full
 from protocol.ledger.records import Blob
 from protocol.ledger.wire import Malformed, TooNew
 from protocol.sync.access import Access
@@ -108,7 +108,11 @@ class Gossip:
                 self._take(peer, state, message)
             case Fetch() if self.access.may_fetch(peer):
                 state.awaits_blobs |= not all(part.blob in self._ledger.blobs.shelf for part in message.parts)
-                return self._blobs.serve(Fetch(tuple(one for one in message.parts if self._may_serve(one.blob))))
+                allowed = tuple(one for one in message.parts if self._may_serve(one.blob))
+                refused = (one.blob for one in set(message.parts).difference(allowed))
+                if self._ledger.bygone and any(blob in self._ledger.blobs.shelf for blob in refused):
+                    raise Beyond
+                return self._blobs.serve(Fetch(allowed))
             case Parts() if is_source:
                 self._blobs.take(peer, message, self._now)
             case Check(asked) if self.access.may_fetch(peer):
@@ -205,6 +209,8 @@ class Gossip:
         logs, readable = self._ledger.logs, self.access.readable(peer)
         if pull.cursor is None:
             wanted: Iterable[Record[Any]] = logs.beyond(pull.lengths())
+        elif self._ledger.bygone:
+            raise Beyond
         else:
             wanted = logs.journal[pull.cursor : pull.cursor + limits.BATCH_ITEMS]
         batch: list[bytes] = []

@@ -94,6 +94,10 @@ class History:
 
     def agreed_seconds(self, community: bytes) -> int:
         """The length of term that its steward last saw and let pass: on federating, in its charter, or by approving."""
+        return self.agreement(community)[1]
+
+    def agreement(self, community: bytes) -> tuple[int, int]:
+        """The position in its log of the record that gives `agreed_seconds`, and those."""
         archive, rounds = self.archive, self.archive.rounds
         said = {-1: DEFAULT_TERM_SECONDS}
         stated = None
@@ -112,7 +116,9 @@ class History:
         }
         old_seats = (seat for seat in archive.signed(community, Seat) if seat.format == 1)
         said |= {seat.position: rounds.draws[seat.body.draw].term_seconds for seat in old_seats}
-        return said[max(said)]
+        if archive.bygone and (remembered := archive.bygone.agreements.get(community)):
+            said[remembered[0]] = remembered[1]
+        return max(said.items())
 
     def faults(self) -> dict[bytes, Finding]:
         """Nodes that have provably broken a rule, or that put an unfair draw to a round that is still open."""

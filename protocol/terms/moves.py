@@ -26,10 +26,12 @@ class Path:
     draws: dict[Draw, None] = field(default_factory=dict)
     # The records with which it bound itself to them.
     words: list[Record[Any]] = field(default_factory=list)
+    # In an excerpt, the position of the last such record that is left out.
+    floor: int = -1
 
     @property
     def since(self) -> int:
-        return self.words[-1].position if self.words else -1
+        return self.words[-1].position if self.words else self.floor
 
     @property
     def last(self) -> Draw | None:
@@ -102,6 +104,8 @@ class Moves:
 
     def _trace(self, key: bytes, opened: list[Draw]) -> Path:
         path, waiting = Path(key), set(opened)
+        if (bygone := self._archive.bygone) and key in bygone.sitters:
+            path.draws[bygone], path.floor = None, bygone.sitters[key]
         for seat in sorted(self._archive.signed(key, Seat), key=lambda one: one.place):
             if (draw := self._archive.rounds.draws[seat.body.draw]) in waiting and draw not in path.draws:
                 path.go_to(draw, seat)

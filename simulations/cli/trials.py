@@ -23,6 +23,7 @@ _SUITES = (
     "folder",
     "app",
     "visits",
+    "growth",
     "declines",
     "rosters",
     "selection",

@@ -19,14 +19,14 @@ class PublicPages:
 
     def __init__(self) -> None:
         self._kept: dict[tuple[str, int | None], Any] = {}
-        self._kept_at: tuple[int, int] | None = None
+        self._kept_at: object = None
 
     def routes(self) -> list[Route]:
         return [page("/", self._show), page("/record", self._record), page("/invite", self._invite)]
 
     def _once(self, visit: Visit, work: Callable[[int | None], Any]) -> Any:
-        archive, number = visit.service.node.archive, visit.query_number("term")
-        state, key = (len(archive.logs.journal), archive.blobs.arrivals), (work.__name__, number)
+        number = visit.query_number("term")
+        state, key = visit.service.node.tower.state, (work.__name__, number)
         if state != self._kept_at or (key not in self._kept and len(self._kept) >= _MOST_KEPT):
             self._kept, self._kept_at = {}, state
         if key not in self._kept:

@@ -1,0 +1,194 @@
+"""Nodes that start from their last two terms behave as those that hold every one."""
+
+import pytest
+
+from protocol.conduct.layers import Layers
+from protocol.conduct.proposing import Wish
+from protocol.evidence.from_below import doubts
+from protocol.evidence.paths import export_path
+from protocol.ledger.envelope import sign_record
+from protocol.ledger.records import Charter, Join, Vacancy
+from protocol.verify import verify_record
+from simulations.virtual.forgetful import Forgetful
+from tests.protocol import layered
+from tests.protocol.worlds import (
+    DAY,
+    YEAR,
+    all_agree,
+    approve,
+    asked,
+    cut,
+    draw,
+    people,
+    seated_members,
+    sitting,
+    valley,
+)
+
+NAMES = "c0", "c1", "c2", "c3", "f"
+
+
+def restart(world):
+    for peer in (one for one in world.peers if one.is_up and isinstance(one, Forgetful)):
+        peer.move_horizon()
+        peer.is_up = False
+        world.restart(peer)
+    world.run(3)
+
+
+def terms_pass(world, count, **wish):
+    for _ in range(count):
+        world.skip(YEAR)
+        draw(world, **wish)
+        restart(world)
+
+
+def aged(terms=3, **charter):
+    world = valley(4, kinds=dict.fromkeys(NAMES, Forgetful), **charter)
+    terms_pass(world, terms)
+    return world
+
+
+def whole(world):
+    return {peer.name for peer in world.peers if peer.is_up and peer.layers.is_whole}
+
+
+def held(peer):
+    return sum(len(one.logs.journal) for one in peer.layers.tower.archives)
+
+
+def assert_as_whole(world):
+    """Each shows and exports what it would if it had loaded everything."""
+    for peer in (one for one in world.peers if one.is_up):
+        views = peer.layers, Layers(peer.identity, peer.shelf, peer.stored, peer.members, world.now)
+        short, full = (
+            one.recalling(lambda one=one: export_path(one.identity, one.tower, one.tower.sitting())) for one in views
+        )
+        assert short == full
+        assert verify_record(short).line == peer.layers.tower.sitting().line()
+        assert [one.void for one in views[0].tower.archives] == [one.void for one in views[1].tower.archives]
+
+
+def test_ordinary_terms_never_need_the_past_and_hold_no_more():
+    world = aged(2)
+    at_two = held(world["c0"])
+    for _ in range(4):
+        terms_pass(world, 1)
+        world["c1"].members.add(f"new{len(world['c1'].stored)}")
+        world["c0"].layers.decline(seated_members(world, "c0")[0])
+        world.run(3)
+        assert_as_whole(world)
+        assert all_agree(world) and not whole(world)
+    assert sitting(world).term == 6
+    assert held(world["c0"]) < 1.3 * at_two < len(world["c0"].stored) / 1.5
+
+
+def test_a_community_that_slept_through_terms_is_served_them():
+    world = aged()
+    world.crash(world["c3"])
+    terms_pass(world, 4, wait=5)
+    assert not whole(world)
+    world.restart(world["c3"])
+    world.run(10)
+    assert all_agree(world) and "f" in whole(world)
+    terms_pass(world, 1)
+    assert world["c3"].key in sitting(world).main.draw.joins
+    assert_as_whole(world)
+
+
+def test_a_newcomer_gets_every_term_and_then_forgets_too():
+    world = aged()
+    world.add("new", people(500, 510), Forgetful, seats=4)
+    draw(world, "new")
+    world["f"].layers.recall()
+    world.federate(world["f"], world["new"])
+    world.run(10)
+    restart(world)
+    for _ in range(3):
+        terms_pass(world, 1)
+        assert all_agree(world)
+        assert_as_whole(world)
+    restart(world)
+    assert not whole(world)
+    world["new"].layers.recall()
+    assert sitting(world, "f").term == 6 and world["new"].node.history.sitting(1, world["f"].key)
+
+
+def test_a_leaver_is_left_behind():
+    world = aged()
+    cut(world, "c3", "f")
+    world.remove(world["c3"])
+    terms_pass(world, 4, wait=5)
+    assert all_agree(world) and not whole(world) and len(sitting(world).names) == 4
+    assert_as_whole(world)
+
+
+def test_a_fresh_start_is_judged_on_the_whole_past():
+    world = aged()
+    world["f"].layers.note_time(world.now)
+    world["f"].layers.recalling(lambda: world["f"].node.convenor.convene(Wish(fresh=True)))
+    world.run(3)
+    assert whole(world) == set(NAMES)
+    restart(world)
+    assert whole(world) == set(NAMES)
+    approve(world, *asked(world))
+    assert all_agree(world) and sitting(world).main.draw.is_fresh
+    for _ in range(3):
+        terms_pass(world, 1)
+        assert_as_whole(world)
+    restart(world)
+    assert not whole(world)
+
+
+def test_a_longer_term_that_was_approved_long_ago_is_remembered():
+    world = aged(1)
+    world["f"].layers.amend(Charter("f", True, 4, 30 * DAY))
+    world.run(3)
+    terms_pass(world, 1, wait=0)
+    approve(world, *asked(world))
+    agreed = [world["f"].node.history.agreed_seconds(one.key) for one in world.peers]
+    assert agreed.count(30 * DAY) >= 4
+    terms_pass(world, 4, wait=5)
+    assert not whole(world) and not asked(world)
+    assert [world["f"].node.history.agreed_seconds(one.key) for one in world.peers] == agreed
+
+
+@pytest.mark.parametrize("deed", ["fork", "old vacancy", "old join"])
+def test_a_record_about_the_past_is_judged_on_it(deed):
+    world = aged(4)
+    cheat = world["c3"]
+    cheat.layers.recall()
+    first, log = sitting(world, "c3", 1).main.draw, cheat.archive.logs.by_author[cheat.key].records
+    previous, body = {
+        "fork": (log[3], Charter("other")),
+        "old vacancy": (log[-1], Vacancy(first.id, bytes(16), False, 1)),
+        "old join": (log[-1], Join(first.attempt.id, (), b"")),
+    }[deed]
+    cheat.archive.add(sign_record(cheat.identity, previous, body, world.now))
+    world.run(10)
+    assert "f" in whole(world)
+    faults = {cheat.key} if deed != "old vacancy" else set()
+    assert world["f"].archive.faults.keys() == faults
+    terms_pass(world, 3, wait=5)
+    assert world["f"].archive.faults.keys() == faults and not world["f"].layers.is_whole
+    record = world["f"].layers.recalling(lambda: layered.exported(world["f"]))
+    told = " ".join(verify_record(record).cautions)
+    assert ("forked its log" in told, "signed a join that" in told) == (deed == "fork", deed == "old join")
+
+
+def test_layers_forget_in_every_ledger():
+    names = "n0", "n1", "n2", "s0", "s1", "s2", "isle", "north", "south", "land"
+    world, sizes = layered.country(kinds=dict.fromkeys(names, Forgetful)), []
+    for _ in range(5):
+        world.skip(YEAR)
+        layered.draw(world)
+        world["n0"].layers.decline(layered.seated(world, "n0")[0])
+        world.run_until_quiet()
+        assert not whole(world) or len(sizes) < 3
+        restart(world)
+        sizes.append(held(world["n0"]))
+    assert sizes[-1] < 1.3 * sizes[1]
+    assert not any(list(doubts(peer.layers.tower, world.now)) for peer in world.peers)
+    assert layered.verify_folder(layered.folder(world)).line["term"] == 5
+    assert_as_whole(world)
+    assert not whole(world)
