@@ -4,7 +4,9 @@ import asyncio
 import time
 from pathlib import Path
 from statistics import median
+from typing import cast
 
+from node.peers.frames import Meter
 from protocol.graph.graph import DEFAULT_TERM_SECONDS
 from protocol.verify import verify_record
 from selection import Refusal
