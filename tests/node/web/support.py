@@ -21,6 +21,8 @@ class Client(httpx.AsyncClient):
     def __init__(self, url: str, **options) -> None:
         origin = httpx.URL(url).copy_with(path="/", query=None)
         options.setdefault("verify", ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT))  # Loading the usual roots is slow.
+        # The server may close an idle connection just as it is used again. A browser then retries, and httpx does not.
+        options.setdefault("limits", httpx.Limits(max_keepalive_connections=0))
         super().__init__(base_url=origin, follow_redirects=True, timeout=PATIENCE, trust_env=False, **options)
 
     async def token(self, path: str) -> str:
