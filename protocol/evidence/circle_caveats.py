@@ -8,7 +8,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from protocol.ledger.layer_records import Summary
+from protocol.ledger.records import Admit
 from protocol.rounds.attempts import DealtDraw
+from protocol.rounds.draw import Draw
 from protocol.rounds.offers import continues
 from protocol.terms.archive import Archive
 from protocol.terms.circle import CircleOutcome
@@ -22,7 +24,9 @@ def circle_caveats(archive: Archive, draw: DealtDraw, outcome: CircleOutcome) ->
     graph, head = draw.graph, outcome.head
     yield found(Layer.DECLARED)
     locked_at = draw.locked_at
-    waited = _rounded(locked_at - min(one.record.clock for one in draw.attempt.succession.attempts))
+    waited = _rounded(locked_at - _waiting_since(draw))
+    if admitted := _admitted_in_vain(archive, draw):
+        yield found(Layer.ADMITTED, who=archive.links.named(admitted))
     if absent := graph.communities - draw.offers.keys():
         yield found(Layer.NO_OFFER, who=graph.named(absent), span=waited)
     noted: dict[Layer, list[bytes]] = {}
@@ -43,6 +47,25 @@ def circle_caveats(archive: Archive, draw: DealtDraw, outcome: CircleOutcome) ->
         child = min(offered, key=lambda one: Fraction(len(offered[one].members), offered[one].population))
         limit = {"child": graph.named([child]), "has": len(offered[child].members), "size": offered[child].population}
         yield found(Layer.FEWER_SEATS, who=graph.named([head]), seats=outcome.seats(head), **limit)
+
+
+def _waiting_since(draw: DealtDraw) -> int:
+    """When a third of the base had joined. The head could date its proposal as it liked."""
+    succession = draw.attempt.succession
+    joined = sorted(
+        min(one.clock for one in steps) for key, steps in succession.steps.items() if key in succession.base
+    )
+    return joined[(len(succession.base) - 1) // 3]
+
+
+def _admitted_in_vain(archive: Archive, draw: DealtDraw) -> set[bytes]:
+    """By the head's own log, since it need not pass on that a child has joined. The base is named elsewhere."""
+    since, left_out = draw.follows.record.position if draw.follows else -1, set()
+    for admit in archive.earlier(draw.record, Admit):
+        cut = archive.links.unlinks.get(admit.id)
+        if not cut or (cut.author == draw.convenor and cut.position > since):
+            left_out.add(admit.body.child)
+    return left_out - draw.attempt.voters
 
 
 def _about_child(archive: Archive, draw: DealtDraw, child: bytes, locked_at: int) -> Iterator[Layer]:
@@ -76,14 +99,17 @@ def _run(archive: Archive, draw: DealtDraw, child: bytes) -> list[Summary]:
 
 def _has_unoffered_toss(archive: Archive, draw: DealtDraw, child: bytes) -> bool:
     """By the head's own log, since the community could date its asks as it liked."""
-    since, tosses = draw.follows.record.position if draw.follows else -1, archive.loans.tosses.get(child, {})
-    # A draw that is held early is used only in the circle's next, and its rivals are named there too.
-    if draw.follows and child in draw.follows.offers:
-        last = tosses.get(draw.follows.offers[child].body.summary.draw)
-        since = last.position if last else since
-    used = draw.offers.get(child)
-    offered = {one.body.summary.draw for one in archive.offers.of(child) if used and one.place <= used.place}
+    tosses = archive.loans.tosses.get(child, {})
+    # Rivals are named where their winner is used, however many of the circle's draws the community has sat out.
+    since = max((tosses[one].position for one in _offered(archive, draw.follows, child) & tosses.keys()), default=-1)
+    offered = _offered(archive, draw, child)
     return any(since < one.position < draw.record.position and asked not in offered for asked, one in tosses.items())
+
+
+def _offered(archive: Archive, draw: Draw | None, child: bytes) -> set[bytes]:
+    """The child's draws, up to the one that this draw of the circle used."""
+    used = draw.offers.get(child) if draw else None
+    return {one.body.summary.draw for one in archive.offers.of(child) if used and one.place <= used.place}
 
 
 def _rounded(seconds: int) -> Span:

@@ -13,7 +13,7 @@ from protocol.ledger.envelope import FORMAT, Record
 from protocol.ledger.keys import Identity, digest
 from protocol.ledger.layer_records import Ask
 from protocol.ledger.logs import Beyond
-from protocol.ledger.records import Accept, Key
+from protocol.ledger.records import Accept, Admit, Key
 from protocol.ledger.wire import ADDED, Between, Bytes32, Count, pack
 from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
@@ -112,6 +112,9 @@ def _about_layers(archive: Archive, draw: Draw, opening: Draw | None) -> Iterato
         yield from (one for one in archive.offers.of(child) if not used or one.place >= used.place)
         borrowing = (*archive.signed(child, Ask), *archive.loans.tosses.get(child, {}).values())
         yield from (one for one in borrowing if not opening or index[one.id] > index[opening.id])
+    for admit in archive.earlier(draw.record, Admit) if draw.head else ():
+        if admit.body.child not in draw.graph:
+            yield from filter(None, (archive.links.charters.get(admit.body.child), archive.links.unlinks.get(admit.id)))
     for offer in draw.offers.values():
         yield from archive.offers.updates_to(offer)
     said = [one for key in draw.graph.charters for one in archive.heads.said.get(key, {}).values()]

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator
 
+from protocol.graph.graph import DEFAULT_TERM_SECONDS
+from protocol.ledger.records import Admit
+from protocol.terms.history import History
 from protocol.terms.summaries import summary_of, untruths, witnesses_to
 from protocol.terms.tower import Storey, Tower
+from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, found, name
 from protocol.words.layers import Layer
 
 _LONGEST_SILENCE_SECONDS = 7 * 24 * 3600
+_SHORTEST_DELAY_SECONDS = 3600
 
 
 def doubts(tower: Tower, now: float) -> Iterator[Finding]:
@@ -36,6 +41,20 @@ def doubts(tower: Tower, now: float) -> Iterator[Finding]:
             since = [one.clock for one in witnesses_to(below.archive.heads, summary, storey.child, storey.head)[-1:]]
             if since and now - since[0] > min(_LONGEST_SILENCE_SECONDS, max(60, sitting.term_seconds // 50)):
                 yield found(Layer.NO_NEWS, date=Date(since[0], sitting.term_seconds), **parties)
+        # Or it could show us a true fork of its log, and keep back the head's draws, which cite the other.
+        if circle and storey.child != tower.key and storey.head in below.archive.heads.over(storey.child):
+            if fault := circle.archive.faults.get(storey.child):
+                yield found(Fact.AT_FAULT, who=parties["who"], fault=fault)
+            elif due := _overdue_since(circle, storey, now):
+                yield found(Layer.NO_DRAW_ABOVE, date=due, **parties)
+
+
+def _overdue_since(circle: History, storey: Storey, now: float) -> Date | None:
+    """By what the child cannot forge. A head waits for its children for up to a quarter of a term."""
+    admits = (one for one in circle.archive.signed(storey.head, Admit) if one.body.child == storey.child)
+    admitted, last = min((one.clock for one in admits), default=now), circle.sitting_draw(storey.head)
+    due, term = (max(admitted, last.ends), last.term_seconds) if last else (admitted, DEFAULT_TERM_SECONDS)
+    return Date(due, term) if now - due > max(_SHORTEST_DELAY_SECONDS, term // 3) else None
 
 
 def _witnessed_storeys(tower: Tower) -> list[Storey]:

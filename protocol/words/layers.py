@@ -65,6 +65,7 @@ class Layer(Wording):
     )
 
     # What the reader of a circle's draw should know.
+    ADMITTED = "{who:all} had been admitted, and was not in the draw. The federation may have seen its assembly first."
     BROKEN_CHAIN = (
         "The assembly of {who:all} does not follow on from its last, under the same keyholders. A fresh start or a "
         "change of members can do that, and so can a lie: check its own record.",
@@ -121,6 +122,10 @@ class Layer(Wording):
     FALSE_OFFER = "{who} told {head} of another assembly than the one that was drawn."
     FALSE_POPULATION = "{who} told {head} of another population than its true one."
     FALSE_UPDATE = "{who} told {head} of vacancies or replacements that are not the true ones."
+    NO_DRAW_ABOVE = (
+        "A draw of {head} has been due since {date}, and none has come down through {who}. Ask the steward of {head} "
+        "whether there was one."
+    )
     NO_NEWS = (
         "{who} could have sent its assembly to {head} on {date}, and nothing shows here that it has. Ask its steward."
     )

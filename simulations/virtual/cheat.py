@@ -85,12 +85,17 @@ class Cheat(Peer):
         return self.archive.rounds.attempts[self.sign(replace(proposal, **fields)).id]
 
     def split(self, other_body: Body, keep: list[Peer]) -> "Cheat":
-        """Fork: a twin signs `other_body` at our next position, and takes over our links except those to `keep`."""
+        """Fork: a twin signs `other_body` at our next position."""
+        twin = self.twin(keep)
+        twin.sign(other_body)
+        return twin
+
+    def twin(self, keep: Collection[Peer]) -> "Cheat":
+        """A copy of our folder, which takes over our links except those to `keep`."""
         twin = Cheat(self.identity, self.node.charter, self.members, self.world.now)
         twin.world, twin.stored, twin.has_split = self.world, [*self.stored, *self.layers.unstored()], True
         twin.shelf.contents.update(self.shelf.contents)
         twin.boot(self.world.now)
-        twin.sign(other_body)
         self.has_split = True
         self.world.enter(twin)
         for other in [other for other in self.world.links[self].values() if other not in keep]:

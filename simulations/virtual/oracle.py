@@ -11,6 +11,7 @@ from protocol.ledger.envelope import Record, authors
 from protocol.ledger.keys import digest_of
 from protocol.rounds import curve
 from protocol.rounds.attempts import DealtDraw
+from protocol.rounds.lending import toss
 from protocol.terms.archive import Archive
 from protocol.terms.history import History
 from selection import Refusal
@@ -64,7 +65,7 @@ def _true_results(scene: Scene) -> Iterator[str]:
         draw, sitting = peer.sits_on, peer.node.history.sitting()
         if not isinstance(draw, DealtDraw) or sitting is None:
             continue
-        if draw.seed != _seed_from_secrets(scene.world, draw):
+        if draw.seed != seed_from_secrets(scene.world, draw):
             yield f"{peer.name} used a seed other than the one that the dealers' secrets give"
         try:
             verdict = scene.verdict(peer)
@@ -136,9 +137,10 @@ def in_another_order(journal: list[Record[Any]], random: Random) -> list[Record[
     return list(order.values())
 
 
-def _seed_from_secrets(world: World, draw: DealtDraw) -> bytes:
+def seed_from_secrets(world: World, draw: DealtDraw) -> bytes:
     identities, holders = {peer.key: peer.identity for peer in world.peers}, tuple(draw.keyholders)
     secrets = (
         curve.secret_scalar(identities[key], "dice-coefficient", draw.attempt.id, holders, 0) for key in draw.dealings
     )
-    return digest_of("seed", draw.id, curve.times_base(sum(secrets)))
+    borrowed = [toss(identities[draw.lender], draw.convenor, draw.id)] if draw.lender else []
+    return digest_of("seed", draw.id, curve.times_base(sum(secrets)), *borrowed)

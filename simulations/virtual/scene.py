@@ -1,26 +1,18 @@
 """The setting of one schedule: a random federation, and the things that can be done to it."""
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
-from functools import partial
+from collections.abc import Iterable, Sequence
 from itertools import count, pairwise
 from typing import Any, cast
 
-from protocol.conduct.proposing import Wish
 from protocol.evidence.export import export_record
 from protocol.graph.graph import DEFAULT_TERM_SECONDS
 from protocol.ledger.envelope import Record
 from protocol.rounds.attempts import Attempt, Frozen, quorum
 from protocol.rounds.draw import Draw
 from protocol.verify import Verdict, verify_record
-from selection import Refusal
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.peer import Peer
-from simulations.virtual.world import Weather, World
-
-DAY = 24 * 3600
-WAIT_SECONDS = 5
-_LONGEST_SKIP_SECONDS = 30 * DAY
+from simulations.virtual.setting import DAY, WAIT_SECONDS, Setting
 
 
 def most_cheats(size: int, *, forks: bool) -> int:
@@ -28,12 +20,12 @@ def most_cheats(size: int, *, forks: bool) -> int:
     return min(size - quorum(range(size)), (size - 1) // 3 if forks else size)
 
 
-class Scene:
+class Scene(Setting):
     """The communities c0, c1, ... under the federation f0. The first few may be cheats."""
 
     def __init__(self, seed: int, *, cheats: bool, forks: bool, cheat_on_top: bool) -> None:
-        self.world = world = World(seed)
-        self.random = random = world.random
+        super().__init__(seed)
+        world, random = self.world, self.random
         self.forks = forks
         self._numbers = count()
         size = random.choice([4, 4, 5, 7] if forks else [3, 4, 4, 5, 6])
@@ -45,31 +37,11 @@ class Scene:
         for one, other in pairwise(self.communities):
             if random.random() < 0.6:
                 world.link(one, other)
-        # The draw that each sat on before the round that is being played.
-        self.before: dict[bytes, bytes] = {}
         self.gone: set[bytes] = set()
-
-    @property
-    def honest(self) -> list[Peer]:
-        return [peer for peer in self.world.peers if not isinstance(peer, Cheat)]
-
-    @property
-    def honest_communities(self) -> list[Peer]:
-        return [peer for peer in self.honest if peer.members]
-
-    @property
-    def cheats(self) -> list[Cheat]:
-        return [peer for peer in self.world.peers if isinstance(peer, Cheat)]
 
     @property
     def schemer(self) -> Cheat:
         return cast(Cheat, self.top)
-
-    def add(self, name: str, people: Iterable[str] | None, kind: type[Peer], **charter: Any) -> Peer:
-        peer = self.world.add(name, people, kind, **{"seats": 3} | charter)
-        if isinstance(peer, Cheat):
-            peer.world = self.world
-        return peer
 
     def add_community(self, kind: type[Peer] = Peer, letter: str = "c") -> Peer:
         number = next(self._numbers)
@@ -135,27 +107,6 @@ class Scene:
     def pass_term(self) -> None:
         self.world.skip(DEFAULT_TERM_SECONDS + 3 * DAY)
 
-    def mark(self) -> None:
-        self.before = {peer.key: peer.sits_on.id for peer in self.world.peers if peer.sits_on}
-
-    def has_moved(self, peer: Peer) -> bool:
-        return (peer.sits_on.id if peer.sits_on else None) != self.before.get(peer.key)
-
-    def convene(self, convenor: Peer, **wish: Any) -> None:
-        if not convenor.is_up:
-            self.world.after(1, partial(self.convene, convenor, **wish))
-            return
-        convenor.node.now = self.world.now + convenor.clock_error
-        if not self.has_moved(convenor):
-            with suppress(Refusal):  # Another convenor has finished already.
-                convenor.node.convenor.convene(Wish(**{"wait": WAIT_SECONDS} | wish))  # type: ignore[arg-type]
-        convenor.learn_from(convenor)
-
-    def approve(self, peers: Iterable[Peer]) -> None:
-        for peer in peers:
-            if peer.is_up and peer.node.requests():
-                peer.node.approve()
-
     def bring_to_freeze(self, hub: Peer, attempt: Attempt) -> Frozen:
         """Everyone joins, and nobody hears of anything else."""
         for _ in range(3):
@@ -175,32 +126,6 @@ class Scene:
             self.approve(some if approving else ())
             self.world.skip(random.choice([4, 4, 4, 400]))
 
-    def storm(self) -> None:
-        """Lost, late and doubled messages, crashes and partitions, for a while."""
-        world, random, seconds = self.world, self.random, self.random.choice([4, 4, 10, 25])
-        world.weather = Weather(random.choice([0, 0.05, 0.2]), random.choice([0, 0.1]), random.choice([0.05, 0.5, 3]))
-        for _ in range(random.choice([0, 1, 2, 4])):
-            peer, start = random.choice(self.honest), seconds * random.random() ** 2
-            world.after(start, partial(world.crash, peer))
-            world.after(start + random.expovariate(1 / 4), partial(world.restart, peer))
-        for _ in range(random.choice([0, 0, 1, 2])):
-            side, start = set(random.sample(world.peers, random.randint(1, 2))), seconds * random.random() ** 2
-            world.after(start, partial(world.partitions.append, side))
-            world.after(start + random.expovariate(1 / 10), side.clear)
-        world.run(seconds)
-        world.weather = Weather()
-        self._heal()
-
-    def run_out(self, until: Callable[[], object], skips: int = 24) -> bool:
-        """Calm. Whenever nothing happens, the clock jumps, each time further, so that patience can run out."""
-        for skip in range(skips):
-            self.world.run_until_quiet(3 if until() else 5, longest=40)
-            if until():
-                return True
-            self._heal()
-            self.world.skip(min(20 * 2**skip, _LONGEST_SKIP_SECONDS))
-        return False
-
     def all_moved(self, convenor: Peer | None = None) -> bool:
         """Every honest node of the convenor's draw, that is still federated with it, has signed its assembly."""
         convenor = convenor or self.top
@@ -214,8 +139,3 @@ class Scene:
         sitting = exporter.node.history.sitting()
         assert sitting is not None
         return verify_record(export_record(exporter.identity, exporter.archive, sitting))
-
-    def _heal(self) -> None:
-        self.world.partitions.clear()
-        for peer in self.world.peers:
-            self.world.restart(peer)

@@ -9,8 +9,11 @@ from protocol.conduct.progress import round_progress
 from selection import Refusal
 from simulations.virtual import oracle, schemes, tricks
 from simulations.virtual.cheat import Cheat
+from simulations.virtual.layers import choices, judging, lies, mishaps
+from simulations.virtual.layers.land import Land
 from simulations.virtual.peer import Peer
-from simulations.virtual.scene import DAY, Scene, most_cheats
+from simulations.virtual.scene import Scene, most_cheats
+from simulations.virtual.setting import DAY
 from simulations.virtual.tactics import TACTICS, Tactics
 
 _PESTER_SECONDS = 3
@@ -37,16 +40,27 @@ class Plot:
     cheat_on_top: bool = False
 
 
-def play(seed: int) -> Outcome:
-    name = list(PLOTS)[seed % len(PLOTS)]
+@dataclass(frozen=True)
+class LayeredPlot:
+    story: Callable[[Land], Iterator[str]]
+
+
+def play(seed: int, name: str = "") -> Outcome:
+    name = name or list(PLOTS)[seed % len(PLOTS)]
+    plot = PLOTS[name]
     try:
-        return _play(seed, name)
+        return _play(seed, name, plot) if isinstance(plot, Plot) else _play_in_layers(seed, name, plot)
     except Exception as error:
         return Outcome(seed, name, False, [f"it crashed with {error!r}"], "")
 
 
-def _play(seed: int, name: str) -> Outcome:
-    plot = PLOTS[name]
+def _play_in_layers(seed: int, name: str, plot: LayeredPlot) -> Outcome:
+    land = Land(seed)
+    violations = [*plot.story(land), *judging.safety(land)]
+    return Outcome(seed, name, land.has_moved(land.top), list(dict.fromkeys(violations)), oracle.trace(land.world))
+
+
+def _play(seed: int, name: str, plot: Plot) -> Outcome:
     scene = Scene(seed, cheats=plot.cheats, forks=plot.forks, cheat_on_top=plot.cheat_on_top)
     violations = list(plot.story(scene))
     if plot.cheat_on_top and not any(map(scene.has_moved, scene.honest)):
@@ -128,7 +142,8 @@ def _scheme(story: Callable[[Scene], Iterator[str]], *, cheats: bool = False) ->
     return Plot(story, cheats=cheats, forks=cheats, cheat_on_top=True)
 
 
-PLOTS = {name: Plot(partial(_round, one), bool(one.community), one.forks) for name, one in TACTICS.items()} | {
+PLOTS: dict[str, Plot | LayeredPlot] = {
+    **{name: Plot(partial(_round, one), bool(one.community), one.forks) for name, one in TACTICS.items()},
     "short-term": _scheme(schemes.short_term),
     "drop-and-redraw": _scheme(schemes.drop_and_redraw),
     "withdraw-after-look": _scheme(schemes.withdraw_after_look, cheats=True),
@@ -147,4 +162,15 @@ PLOTS = {name: Plot(partial(_round, one), bool(one.community), one.forks) for na
     "invented-keyholders": _scheme(schemes.invented_keyholders),
     "second-mid-term-draw": Plot(tricks.second_mid_term_draw),
     "held-back-draw": _scheme(schemes.held_back_draw),
+    "stormy-layers": LayeredPlot(mishaps.stormy_layers),
+    "changing-layers": LayeredPlot(mishaps.changing_layers),
+    "silent-region": LayeredPlot(mishaps.silent_region),
+    "false-population": LayeredPlot(lies.false_population),
+    "packed-assembly": LayeredPlot(lies.packed_assembly),
+    "false-refill": LayeredPlot(lies.false_refill),
+    "two-faces": LayeredPlot(lies.two_faces),
+    "timed-redraw": LayeredPlot(choices.timed_redraw),
+    "chosen-offer": LayeredPlot(choices.chosen_offer),
+    "unwanted-child": LayeredPlot(choices.unwanted_child),
+    "changed-flag": LayeredPlot(choices.changed_flag),
 }

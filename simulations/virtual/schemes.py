@@ -6,7 +6,8 @@ from dataclasses import replace
 from protocol.ledger.envelope import authors
 from protocol.ledger.records import Approve
 from protocol.rounds.attempts import Attempt
-from simulations.virtual.scene import DAY, Scene
+from simulations.virtual.scene import Scene
+from simulations.virtual.setting import DAY
 
 
 def _nobody_moves(scene: Scene, how: str) -> Iterator[str]:

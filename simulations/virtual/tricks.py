@@ -11,7 +11,8 @@ from protocol.people.tag_rows import ROW
 from protocol.rounds.attempts import Attempt
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.peer import Peer
-from simulations.virtual.scene import DAY, Scene
+from simulations.virtual.scene import Scene
+from simulations.virtual.setting import DAY
 
 
 def _own_seated(peer: Peer) -> list[bytes]:

@@ -8,21 +8,23 @@ from protocol.terms.history import History
 from protocol.terms.moves import Moves
 from protocol.terms.plan_checks import Outcomes
 from protocol.words.findings import Quote
-from simulations.virtual.schedule import PLOTS, play
+from simulations.virtual.schedule import PLOTS, Plot, play
 from simulations.virtual.visits import DAILY, RARELY, days_to_draw
+
+FLAT = [name for name, plot in PLOTS.items() if isinstance(plot, Plot)]
 
 
 def outcomes(plot, count):
-    return (play(list(PLOTS).index(plot) + len(PLOTS) * number) for number in range(count))
+    return (play(FLAT.index(plot) + len(FLAT) * number, plot) for number in range(count))
 
 
-@pytest.mark.parametrize("plot", PLOTS)
+@pytest.mark.parametrize("plot", FLAT)
 def test_every_plot_fails_and_every_round_finishes(plot):
     assert [(one.seed, one.violations) for one in outcomes(plot, 6) if one.violations or not one.finished] == []
 
 
 def test_a_schedule_replays_from_its_seed():
-    for seed in (1, 14, 21):
+    for seed in (1, 14, 21, len(PLOTS) - 2):
         assert play(seed) == play(seed)
         assert play(seed).trace != play(seed + len(PLOTS)).trace
 
@@ -82,4 +84,4 @@ def test_communities_that_only_look_in_finish_within_days(habits, days):
 @pytest.mark.parametrize("seed", [488, 3933, 4997, 5301, 5904, 9610])
 def test_schedules_with_a_rare_turn(seed):
     """A first draw that opens late, one that needs a community which has left it, and a fresh start after a move."""
-    assert play(seed).violations == []
+    assert play(seed, FLAT[seed % 38]).violations == []
