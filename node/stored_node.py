@@ -124,6 +124,10 @@ class StoredNode:
         """Delete the blobs that nothing names any more."""
         self.storage.keep_only(self.tower.blobs_in_use(), and_pinned=not self.layers.is_whole)
 
+    def forget(self, records: list[Record[Any]]) -> None:
+        self.storage.forget(records)
+        self._looked_at = None
+
     def move_horizon(self) -> None:
         """Once for each draw, so that the next start need not go through the terms before the last."""
         if (

@@ -9,6 +9,7 @@ from contextlib import asynccontextmanager, suppress
 from node.machine import Machine
 from node.peers.address_book import AddressBook
 from node.peers.dialler import Dialler
+from node.peers.housekeeping import Housekeeping
 from node.peers.inviting import answer_knock
 from node.peers.links import Links
 from node.peers.listening import Listening, start_listening
@@ -39,6 +40,7 @@ from protocol.sync.messages import (
     Replies,
     Report,
 )
+from protocol.sync.quotas import Quotas
 from protocol.terms.tower import Circle
 from protocol.words.findings import Finding, finding_of
 from selection import Refusal
@@ -57,7 +59,8 @@ class RunningNode:
     def __init__(self, node: StoredNode, contacts: ContactBook, secretary: Secretary, machine: Machine) -> None:
         self.node = node
         self.machine = machine
-        self.exchange = Exchange(node.layers)
+        self._housekeeping = Housekeeping(node)
+        self.exchange = Exchange(node.layers, self._housekeeping.accounts, Quotas())
         self.links = Links(self, node.clock)
         self.transport = machine.transport(node.protocol.identity.secret, self.links.adopt)
         self.book = AddressBook(node)
@@ -248,6 +251,7 @@ class RunningNode:
         self._spare_peers = self._reached_through_federations()
         self.book.save()
         node.move_horizon()
+        self._housekeeping.tick(self.exchange, self.links.hang_up)
         if time.monotonic() - self._pruned_at >= _PRUNE_SECONDS:
             self._pruned_at = time.monotonic()
             node.tidy()

@@ -2,12 +2,13 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
-from node.storage.database import explained, open_database, transaction
+from node.storage.database import StorageError, explained, open_database, transaction
 from protocol.ledger import limits
+from protocol.ledger.envelope import Record, record_id
 from protocol.ledger.keys import digest_of
 from protocol.ledger.records import Blob
 
@@ -128,6 +129,23 @@ class Storage:
         unused = {row for row, hash in self.query(f"SELECT rowid, hash FROM blobs{spared}") if hash not in used}
         self.change_lightly("DELETE FROM blobs WHERE rowid = ?", [(row,) for row in unused])
         self._rows = {blob: row for blob, row in self._rows.items() if row not in unused}
+
+    def forget(self, records: Sequence[Record[Any]]) -> None:
+        gone = {one.id for one in records}
+        with explained():
+            held = self._database.execute("SELECT arrival, signed FROM records")
+            rows = [(arrival,) for arrival, signed in held if record_id(signed) in gone]
+        with transaction(self._database):
+            self._database.executemany("DELETE FROM records WHERE arrival = ?", rows)
+            self._database.execute("DELETE FROM horizon")
+            self._database.execute("DELETE FROM pinned")
+
+    def shrink(self) -> None:
+        """On a disk that has no room for this, the freed pages are used again all the same."""
+        with suppress(StorageError):
+            self.query("VACUUM")
+            self.scrub()
+        self._rows.clear()  # A vacuum may number the rows anew.
 
     def setting(self, name: str, default: Any = None) -> Any:
         rows = self.query("SELECT json FROM settings WHERE name = ?", name)

@@ -66,7 +66,8 @@ async def follow_round(
             return protocol.history.sitting() is not None
         # A first draw on a changed graph is a new succession.
         proposal = own.id if (own := protocol.convenor.own_attempt()) else proposal
-        if progress := round_progress(protocol, protocol.archive.rounds.attempts[proposal].succession):
+        attempt = protocol.archive.rounds.attempts.get(proposal)  # A dropped convenor's may have been swept.
+        if progress := round_progress(protocol, attempt.succession if attempt else None):
             if progress.step.phase == "stopped":
                 raise Obstacle(Notice.ROUND_STOPPED, advice=progress.step.advice)
             reporter.note(round_state(progress, protocol), running.planning)

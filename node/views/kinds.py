@@ -19,11 +19,17 @@ class Notice(Wording):
         "It is preparing its signed list of members, which takes about half a minute for each million.",
         "The member list is being prepared for the draw. That takes about half a minute for each million.",
     )
+    AT_ITS_LIMIT = (
+        "{who} has sent or passed on far more than honest use needs, and has reached its limit. Draws go on. Ask its "
+        "steward why, or remove it with `assembly drop`, which also deletes what it left.",
+        "{who} has sent or passed on far more than honest use needs, and has reached its limit. Draws go on. Ask its "
+        "steward why, or remove it on the Federation page, which also deletes what it left.",
+    )
     LOGS_FULL = (
         "Some records are past this node's limits on logs, which honest use does not reach, and were not taken. If "
-        "rounds stall, the honest stewards must make new nodes and federate again.",
+        "rounds stall, leave the federation above with `assembly drop`, which deletes what it left.",
         "Someone in the federation has sent far more than honest use needs, and the rest was refused. If draws stall, "
-        "the honest stewards must set up again and make a new federation.",
+        "leave the federation above on the Federation page, which deletes what it left.",
     )
     NEWER_FORMAT = (
         "Another node writes records in a newer format. Upgrade assembly to follow it.",

@@ -76,10 +76,12 @@ def _about_node(protocol: Participant, running: RunningNode) -> Iterator[Note]:
         yield found(Notice.RECOVERING, who=awaited)
     if protocol.charter.convenes and not protocol.charter.federation and protocol.graph.edges:
         yield found(Notice.CONVENES_IN_VAIN)
-    if any(one.newer_format_seen for one in running.exchange.gossips.values()):
+    if any(one.intake.newer_format_seen for one in running.exchange.gossips.values()):
         yield found(Notice.NEWER_FORMAT)
-    if any(one.is_full for one in running.exchange.gossips.values()):
+    if any(one.intake.is_full for one in running.exchange.gossips.values()):
         yield found(Notice.LOGS_FULL)
+    for child in (key for one in running.exchange.gossips.values() for key in one.intake.room.at_their_limit()):
+        yield found(Notice.AT_ITS_LIMIT, who=running.node.tower.named([child]))
     for parent in graph.parents[protocol.key]:
         if parent not in running.links:
             reason = Quote(trouble) if (trouble := running.dialler.trouble(parent)) else "still dialling"

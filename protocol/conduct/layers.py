@@ -161,6 +161,13 @@ class Layers:
     def note_stored(self) -> None:
         self._stored = {one.circle: len(one.logs.journal) for one in self.tower.archives}
 
+    def forget(self, records: Iterable[Record[Any]]) -> None:
+        """Go on as after a restart without these, which no other cites. The ledgers must be whole, and stored."""
+        gone = {one.id for one in records}
+        held = (one for archive in self.tower.archives for one in archive.logs.journal if one.id not in gone)
+        self._start(self._loaded(held, None))
+        self.note_stored()
+
     def note_time(self, now: float) -> None:
         self._now = now
         for one in self.participants.values():

@@ -54,4 +54,4 @@ class Invitations:
     def _invitation(self, record: Record[Invitation]) -> None:
         require(record.body.text.size <= _MOST_BYTES, "is too long")
         if self._only in (None, record.author):
-            self._ledger.blobs.note_latest([record.body.text], (record.author, Invitation))
+            self._ledger.blobs.note_latest([record.body.text], record.author, Invitation)

@@ -41,7 +41,8 @@ class Blobs:
         self._pinned: set[Blob] = set()
         self._pinned_bytes: Counter[bytes] = Counter()
         self._latest: dict[Hashable, list[Blob]] = {}
-        self._missing: dict[Blob, None] = {}
+        # Each with the author in whose room it is.
+        self._missing: dict[Blob, bytes] = {}
         self._is_packed: dict[Blob, bool] = {}
 
     def add(self, content: bytes) -> Blob:
@@ -60,20 +61,24 @@ class Blobs:
             if blob not in self._pinned and self._pinned_bytes[author] + blob.size <= limits.BLOB_BYTES_PER_AUTHOR:
                 self._pinned.add(blob)
                 self._pinned_bytes[author] += blob.size
-                self._want(blob)
+                self._want(blob, author)
 
-    def note_latest(self, blobs: list[Blob], subject: Hashable) -> None:
+    def note_latest(self, blobs: list[Blob], author: bytes, kind: type) -> None:
+        subject = author, kind
         outdated, self._latest[subject] = self._latest.get(subject, []), blobs
         for blob in outdated:
             if blob in self._missing and blob not in self.in_use():
                 del self._missing[blob]
         for blob in blobs:
-            self._want(blob)
+            self._want(blob, author)
 
     def wanted(self) -> list[Blob]:
         """Newest first: the round in progress matters more than history."""
         # A node's ledgers share one shelf, so another may have fetched it.
         return [blob for blob in reversed(self._missing) if blob not in self.shelf]
+
+    def named_by(self, wanted: Blob) -> bytes:
+        return self._missing.get(wanted, b"")
 
     def is_named(self, blob: Blob) -> bool:
         return blob in self._pinned or any(blob in blobs for blobs in self._latest.values())
@@ -92,6 +97,6 @@ class Blobs:
     def in_use(self) -> set[Blob]:
         return self._pinned.union(*self._latest.values())
 
-    def _want(self, blob: Blob) -> None:
+    def _want(self, blob: Blob, author: bytes) -> None:
         if blob not in self.shelf:
-            self._missing[blob] = None
+            self._missing.setdefault(blob, author)

@@ -56,6 +56,11 @@ class Record(Generic[B]):
         """Orders one author's records the same way everywhere, even if its log has forked."""
         return self.position, self.id
 
+    @property
+    def weight(self) -> int:
+        """A ledger holds about as many records as KiB, so this measures against both limits."""
+        return 1 + len(self.raw) // limits.KIB
+
     def is_signed(self) -> bool:
         return is_signed_by(self.author, "record", self.raw)
 

@@ -28,6 +28,7 @@ class Log:
     records: list[Record[Any]] = field(default_factory=list)
     tips: dict[bytes, Record[Any]] = field(default_factory=dict)
     length: int = 0
+    weight: int = 0
     fork: tuple[Record[Any], Record[Any]] | None = None
     # In an excerpt: how many records are left out, and the position from which none is.
     skipped: int = 0
@@ -62,6 +63,7 @@ class Logs:
         log.tips.pop(record.previous or b"", None)
         log.tips[record.id] = record
         log.length = max(log.length, record.position + 1)
+        log.weight += record.weight
         self.by_author[record.author] = log
         self.index[record.id] = len(self.journal)
         self.journal.append(record)

@@ -52,5 +52,5 @@ class Rosters:
         require(not rest and members <= limits.MEMBERS, "has an impossible size")
         if matching := record.body.matching:
             require(matching.tags.size <= members * DETAILS * ROW_BYTES, "has more tags than its members could")
-        self._ledger.blobs.note_latest(record.body.blobs, record.author)
+        self._ledger.blobs.note_latest(record.body.blobs, record.author, Roster)
         self.changes += 1

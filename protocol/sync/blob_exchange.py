@@ -1,5 +1,6 @@
 """Fetching the blobs that records name, in parts, from any peer that has them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from protocol.ledger import limits
@@ -39,8 +40,12 @@ class _Source:
 
 
 class BlobExchange:
-    def __init__(self, blobs: Blobs) -> None:
+    def __init__(
+        self, blobs: Blobs, has_room: Callable[[bytes, Blob], bool], charge: Callable[[bytes, Blob], None]
+    ) -> None:
         self._blobs = blobs
+        self._has_room = has_room
+        self._charge = charge
         self._sources: dict[bytes, _Source] = {}
 
     def forget(self, peer: bytes) -> None:
@@ -76,7 +81,7 @@ class BlobExchange:
         ):
             if now - source.asked_at >= _ASK_AGAIN_SECONDS:
                 source.asked, source.lacks = [], set()
-            if not source.asked and (parts := self._choose(source, wanted, claimed, now)):
+            if not source.asked and (parts := self._choose(peer, source, wanted, claimed, now)):
                 source.asked, source.asked_at = [part.blob for part in parts], now
                 source.arrivals_when_asked = source.arrivals
                 claimed.update(source.asked)
@@ -89,7 +94,7 @@ class BlobExchange:
         if download is None:
             for part in answer.parts:
                 if part.blob in source.asked and Blob.of(part.content) == part.blob:
-                    self._blobs.add(part.content)
+                    self._add(peer, part.blob, part.content)
         elif answer.parts:
             part, length = answer.parts[0], min(limits.BATCH_BYTES, download.blob.size - len(download.content))
             if (part.blob, part.start, len(part.content)) != (download.blob, len(download.content), length):
@@ -100,18 +105,25 @@ class BlobExchange:
                 source.asked = []
                 return
             if Blob.of(content := bytes(download.content)) == download.blob:
-                self._blobs.add(content)
+                self._add(peer, download.blob, content)
         if source.arrivals == source.arrivals_when_asked:
             source.lacks.update(blob for blob in source.asked if blob not in self._blobs.shelf)
         source.asked, source.download = [], None
 
-    def _choose(self, source: _Source, wanted: list[Blob], claimed: set[Blob], now: float) -> list[Part]:
+    def _add(self, peer: bytes, blob: Blob, content: bytes) -> None:
+        if blob not in self._blobs.shelf and self._has_room(peer, blob):
+            self._charge(peer, blob)
+            self._blobs.add(content)
+
+    def _choose(self, peer: bytes, source: _Source, wanted: list[Blob], claimed: set[Blob], now: float) -> list[Part]:
         """As many small blobs as fit one answer, or the next part of a large one."""
         if source.download:
             return [Part(source.download.blob, len(source.download.content))]
         parts: list[Part] = []
         room = limits.BATCH_BYTES
         for blob in (blob for blob in wanted if blob not in claimed and blob not in source.lacks):
+            if not self._has_room(peer, blob):
+                continue
             if blob.size < room and len(parts) < limits.BATCH_ITEMS:
                 parts.append(Part(blob, 0))
                 room -= blob.size

@@ -1,11 +1,16 @@
 """Gossip in all of a node's ledgers over one set of links. A circle travels among its members, and then only down."""
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 from functools import partial
+from typing import Any
 
 from protocol.conduct.layers import Layers
+from protocol.ledger.envelope import Record
 from protocol.sync.gossip import Gossip
 from protocol.sync.messages import Check, Message, Within, decode_message, encode_message
+from protocol.sync.quotas import Accounts, Quotas
+from protocol.sync.room import Room
+from protocol.sync.sweeper import Sweeper
 from protocol.terms.tower import Circle
 
 
@@ -16,10 +21,13 @@ def unwrapped(message: Message | None) -> tuple[Circle, Message | None]:
 
 
 class Exchange:
-    def __init__(self, layers: Layers) -> None:
+    def __init__(self, layers: Layers, accounts: Accounts, quotas: Quotas) -> None:
         self._layers = layers
         self._tower = layers.tower
+        self._accounts = accounts
+        self._quotas = quotas
         self._gossips: dict[Circle, Gossip] = {}
+        self._sweepers: dict[Circle, Sweeper] = {}
         self._peers: set[bytes] = set()
         self._arranged: object = None
         self._listens_to_all = False
@@ -86,16 +94,39 @@ class Exchange:
         gossips = self.gossips.items()
         return [(peer, _wrapped(at, message)) for at, one in gossips for peer, message in one.outgoing(now, spare)]
 
+    def sweep(self, now: float, delete: Callable[[list[Record[Any]]], None]) -> bool:
+        """Forget outsiders' leftovers, if it is time. Peers then need fresh links, since our journal has changed."""
+        if self._layers.recovering or any(one.access.inviters for one in self.gossips.values()):
+            return False
+        if found := self._layers.recalling(partial(self._leftovers, now)):
+            delete(found)
+            self._layers.forget(found)
+            self._accounts.note_swept(one.author for one in found)
+        return bool(found)
+
+    def _leftovers(self, now: float) -> list[Record[Any]]:
+        for circle, gossip in self.gossips.items():
+            keys = [self._layers.key, circle if gossip.access.informants else None]
+            if found := self._sweepers[circle].due(self._tower.histories[circle], keys, now, gossip.is_behind):
+                return found
+        return []
+
+    def _begin(self, circle: Circle) -> None:
+        layers, history = self._layers, self._layers.tower.histories[circle]
+        room = Room(history, layers.key, self._quotas, self._accounts, lambda: layers.home.now)
+        gossip = self._gossips[circle] = Gossip(history, layers.key, room)
+        self._sweepers.setdefault(circle, Sweeper(self._quotas, self._accounts))
+        gossip.access.listens_to_all = self._listens_to_all
+        for peer in sorted(self._peers):
+            gossip.connected(peer)
+
     def _arrange(self) -> None:
         layers, tower = self._layers, self._layers.tower
         above = {one.head for one in tower.storeys} - {layers.key}
         parents, children = set(layers.parents), set(layers.children)
-        for circle, history in tower.histories.items():
+        for circle in tower.histories:
             if circle not in self._gossips:
-                self._gossips[circle] = Gossip(history.archive, history, layers.key)
-                self._gossips[circle].access.listens_to_all = self._listens_to_all
-                for peer in sorted(self._peers):
-                    self._gossips[circle].connected(peer)
+                self._begin(circle)
             access = self._gossips[circle].access
             access.onlookers = children if circle in above else set()
             access.informants = parents if circle in above and circle not in parents else parents & {circle}

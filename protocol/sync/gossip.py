@@ -8,17 +8,17 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from protocol.format1.records import parse_any_format
 from protocol.ledger import limits
-from protocol.ledger.envelope import Record, record_id
+from protocol.ledger.envelope import Record
 from protocol.ledger.keys import digest
-from protocol.ledger.logs import Beyond, Full
+from protocol.ledger.logs import Beyond
 from protocol.ledger.records import Blob
-from protocol.ledger.wire import Malformed, TooNew
 from protocol.sync.access import Access
+from protocol.sync.backing import backwards_from
 from protocol.sync.blob_exchange import BlobExchange
-from protocol.sync.messages import Check, Fetch, Heads, Held, Message, Parts, Pull, Pulse, Records
-from protocol.terms.archive import Archive
+from protocol.sync.intake import Intake
+from protocol.sync.messages import Check, Fetch, Found, Heads, Held, Message, Parts, Pull, Pulse, Records, Seek
+from protocol.sync.room import Room
 from protocol.terms.history import History
 
 PULSE_SECONDS = 2.0
@@ -50,31 +50,41 @@ class _Peer:
     told_digest: bytes | None = None
     has_announced: bool = False
     holds_of_ours: int = 0
+    rests_until: float = float("-inf")
+    has_rested: bool = False
+    sought_at: float = float("-inf")
 
 
 class Gossip:
-    def __init__(self, ledger: Archive, history: History, key: bytes) -> None:
+    def __init__(self, history: History, key: bytes, room: Room) -> None:
+        ledger = history.archive
         self.access = Access(ledger, history, key)
-        self.newer_format_seen = False
-        self.is_full = False
+        self.intake = Intake(ledger, self.access, room)
         self._key = key
         self._ledger = ledger
         self._peers: dict[bytes, _Peer] = {}
-        self._blobs = BlobExchange(ledger.blobs)
+        self._blobs = BlobExchange(ledger.blobs, self.intake.has_room_for_blob, self.intake.charge_for_blob)
         self._digest = (-1, b"")
         self._now = 0.0
 
     def connected(self, peer: bytes) -> None:
         self._peers[peer] = _Peer()
+        self.intake.forget(peer)
         self._blobs.forget(peer)
 
     def disconnected(self, peer: bytes) -> None:
         self._peers.pop(peer, None)
+        self.intake.forget(peer)
         self._blobs.forget(peer)
 
     def has_caught_up_with(self, peer: bytes) -> bool:
         """Whether the peer's last pulse showed exactly the records that we hold."""
         return peer in self._peers and self._peers[peer].digest == self._own_digest()
+
+    def is_behind(self) -> bool:
+        """Whether a peer has more for us, be it on its way or past a quota."""
+        claims = (tip for peer, one in self._peers.items() if self.access.is_source(peer) for tip in one.claims)
+        return any(tip not in self._ledger.logs for tip in claims) or bool(self.intake.room.at_their_limit())
 
     def has_heard(self, peer: bytes) -> bool:
         return peer in self._peers and self._peers[peer].heard_at > float("-inf")
@@ -106,6 +116,11 @@ class Gossip:
                 return self._serve(peer, message)
             case Records() if is_source:
                 self._take(peer, state, message)
+            case Seek(sought) if self.access.readable(peer):
+                self._ledger.require_whole()
+                return Found(self._batch(peer, backwards_from(self._ledger.logs, sought)))
+            case Found() if is_source:
+                self._take_found(peer, state, message)
             case Fetch() if self.access.may_fetch(peer):
                 state.awaits_blobs |= not all(part.blob in self._ledger.blobs.shelf for part in message.parts)
                 allowed = tuple(one for one in message.parts if self._may_serve(one.blob))
@@ -150,7 +165,12 @@ class Gossip:
                     messages.append((peer, Pulse(shown)))
         sources = [peer for peer in self._peers if self.access.is_source(peer)]
         quiet = {peer for peer in sources if now - self._peers[peer].heard_at > 2 * PULSE_SECONDS}
-        return [*messages, *self._pull(sources, now), *self._blobs.requests(sources, quiet, now)]
+        return [
+            *messages,
+            *self._pull(sources, now),
+            *self._seek(sources, now),
+            *self._blobs.requests(sources, quiet, now),
+        ]
 
     def _may_serve(self, blob: Blob) -> bool:
         """A node's ledgers share one shelf, and a circle's readers have no business with the rest of it."""
@@ -196,6 +216,7 @@ class Gossip:
             state.claims = {tip for tip in state.claims if tip not in logs}
             state.answer_due = state.answer_due and now - state.asked_at < _ANSWER_SECONDS
         ahead = [peer for peer, state in states.items() if state.claims and not state.answer_due]
+        ahead = [peer for peer in ahead if now >= states[peer].rests_until]
         if not ahead or any(one.answer_due and now - one.asked_at < _TURN_SECONDS for one in states.values()):
             return []
         peer = min(ahead, key=lambda peer: states[peer].asked_at)
@@ -205,14 +226,23 @@ class Gossip:
             return [(peer, Pull(b"", state.cursor))]
         return [(peer, Pull.beyond((author, log.length) for author, log in logs.by_author.items()))]
 
+    def _seek(self, sources: list[bytes], now: float) -> Iterable[tuple[bytes, Message]]:
+        states = [(peer, self._peers[peer]) for peer in sources if peer in self.intake.refused]
+        due = [(peer, one) for peer, one in states if now - one.sought_at >= _ANSWER_SECONDS]
+        if due and (sought := self.intake.backing.sought()):
+            for peer, state in due:
+                state.sought_at = now
+                yield peer, Seek(sought)
+
     def _serve(self, peer: bytes, pull: Pull) -> Records:
-        logs, readable = self._ledger.logs, self.access.readable(peer)
+        logs = self._ledger.logs
         if pull.cursor is None:
-            wanted: Iterable[Record[Any]] = logs.beyond(pull.lengths())
-        elif self._ledger.bygone:
-            raise Beyond
-        else:
-            wanted = logs.journal[pull.cursor : pull.cursor + limits.BATCH_ITEMS]
+            return Records(self._batch(peer, logs.beyond(pull.lengths())), None)
+        self._ledger.require_whole()
+        return Records(self._batch(peer, logs.journal[pull.cursor : pull.cursor + limits.BATCH_ITEMS]), pull.cursor)
+
+    def _batch(self, peer: bytes, wanted: Iterable[Record[Any]]) -> tuple[bytes, ...]:
+        logs, readable = self._ledger.logs, self.access.readable(peer)
         batch: list[bytes] = []
         size = 0
         for record in wanted:
@@ -220,32 +250,25 @@ class Gossip:
                 break
             batch.append(record.raw)
             size += len(record.raw)
-        return Records(tuple(batch), pull.cursor)
+        return tuple(batch)
 
     def _take(self, peer: bytes, state: _Peer, answer: Records) -> None:
         state.answer_due = False
-        unseen = [raw for raw in answer.records if record_id(raw) not in self._ledger.logs]
-        taken = [self._add(raw) for raw in unseen if not self._ledger.logs.is_forked(peer)]
-        if answer.cursor is None:
+        is_whole = self.intake.take(peer, answer.records, self._now)
+        if answer.cursor is None and not is_whole and peer in self.intake.refused and not state.has_rested:
+            # A parent will most likely bring the rest, which costs less than reading this peer's journal.
+            state.has_rested, state.rests_until = True, self._now + _ANSWER_SECONDS
+        elif answer.cursor is None:
             # Lengths cannot describe a fork. If asking by them gets us nowhere, we read the peer's journal.
-            state.scanning = not all(taken) or not answer.records
+            state.scanning, state.has_rested = not is_whole or not answer.records, False
         elif answer.cursor == state.cursor:
             state.cursor += len(answer.records)
             if not answer.records:
                 state.scanning, state.claims = False, set()
 
-    def _add(self, raw: bytes) -> bool:
-        try:
-            record = parse_any_format(raw)
-            if not (self._ledger.links.may_write(record.author) and record.is_signed()):
-                return False
-            self._ledger.add(record)
-        except TooNew:
-            self.newer_format_seen = True
-            return False
-        except Full:
-            self.is_full = True
-            return False
-        except Malformed:
-            return False
-        return True
+    def _take_found(self, peer: bytes, state: _Peer, answer: Found) -> None:
+        sought = self.intake.backing.sought()
+        self.intake.take(peer, answer.records, self._now, only_backed=True)
+        if sought != self.intake.backing.sought():
+            # What we passed over in its journal may fit now.
+            state.sought_at, state.cursor = float("-inf"), 0

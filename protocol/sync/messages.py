@@ -73,6 +73,18 @@ class Records:
 
 
 @dataclass(frozen=True)
+class Seek:
+    """Asks for these records and what they rest on, latest first."""
+
+    ids: Annotated[tuple[Bytes32, ...], _Batch]
+
+
+@dataclass(frozen=True)
+class Found:
+    records: Annotated[tuple[bytes, ...], _Batch]
+
+
+@dataclass(frozen=True)
 class Part:
     blob: Blob
     start: Count
@@ -241,7 +253,7 @@ class Within:
 
 Message = (
     Hello | Twin | Pulse | Heads | Pull | Records | Fetch | Parts | Check | Held | Cards | Presence | Contacts
-    | Report | Boxes | Replies | Knock | Welcome | Refused | Within
+    | Report | Boxes | Replies | Knock | Welcome | Refused | Within | Seek | Found
 )  # fmt: skip
 _KINDS: dict[str, type[Message]] = {kind.__name__.lower(): kind for kind in get_args(Message)}
 

@@ -8,6 +8,7 @@ from protocol.graph.invitations import Invitations
 from protocol.graph.links import Links
 from protocol.ledger.blobs import Shelf
 from protocol.ledger.ledger import Ledger
+from protocol.ledger.logs import Beyond
 from protocol.people.match_keys import MatchKeys
 from protocol.people.rosters import Rosters
 from protocol.rounds.attempts import DealtDraw
@@ -38,6 +39,10 @@ class Archive(Ledger):
     def state(self) -> tuple[int, int]:
         """Changes whenever anything is added."""
         return len(self.logs.journal), self.blobs.arrivals
+
+    def require_whole(self) -> None:
+        if self.bygone:
+            raise Beyond
 
     def is_drawn_twice(self, draw: Draw) -> bool:
         if isinstance(draw, OldDraw):

@@ -25,6 +25,6 @@ class Forgetful(Peer):
                 past = Past(build(Horizon, unpack(self._horizon[1])), lambda: nullcontext(self.stored))
                 later = self.stored[self._horizon[0] :]
                 self.layers = Layers(self.identity, self.shelf, later, self.members, now + self.clock_error, past=past)
-                self.exchange = Exchange(self.layers)
+                self.exchange = Exchange(self.layers, self.accounts, self.quotas)
                 return
         super().boot(now)

@@ -14,6 +14,7 @@ from protocol.rounds.draw import Draw
 from protocol.sync.exchange import Exchange
 from protocol.sync.gossip import Gossip
 from protocol.sync.messages import Message
+from protocol.sync.quotas import Accounts, Quotas
 from protocol.terms.archive import Archive
 from selection import make_plan
 from simulations.virtual.members import ListedMembers
@@ -27,6 +28,7 @@ class Peer:
         self.members = members
         self.clock_error = 0.0
         self.is_up = True
+        self.quotas, self.accounts = Quotas(), Accounts()
         self.shelf = MemoryShelf()
         self.stored: list[Record[Any]] = [*first_records(identity, charter, now)]
         self.boot(now)
@@ -47,7 +49,7 @@ class Peer:
         """Forget everything that was not stored."""
         clock = now + self.clock_error
         self.layers = Layers(self.identity, self.shelf, self.stored, self.members, clock, self._participant)
-        self.exchange = Exchange(self.layers)
+        self.exchange = Exchange(self.layers, self.accounts, self.quotas)
         self._advanced_at: tuple[object, float] = None, float("-inf")
 
     def _participant(self, identity: Identity, archive: Archive, members: Members | None, now: float) -> Participant:
@@ -68,6 +70,17 @@ class Peer:
             self._advanced_at = self.layers.tower.state, now
         self._store()
         return self.exchange.outgoing(now)
+
+    def sweep(self, now: float) -> bool:
+        def delete(records: list[Record[Any]]) -> None:
+            gone = set(records)
+            self.stored = [one for one in self.stored if one not in gone]
+
+        self._store()
+        if has_swept := self.exchange.sweep(now, delete):
+            in_use = self.layers.tower.blobs_in_use()
+            self.shelf.contents = {blob: content for blob, content in self.shelf.contents.items() if blob in in_use}
+        return has_swept
 
     def learn_from(self, other: "Peer", records: Iterable[Record[Any]] | None = None) -> None:
         """Copy the records and blobs of another's home at once: all of them, or some and their past."""

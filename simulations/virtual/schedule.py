@@ -7,7 +7,7 @@ from functools import partial
 
 from protocol.conduct.progress import round_progress
 from selection import Refusal
-from simulations.virtual import oracle, schemes, tricks
+from simulations.virtual import junk, oracle, schemes, tricks
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.layers import choices, judging, lies, mishaps
 from simulations.virtual.layers.land import Land
@@ -162,6 +162,8 @@ PLOTS: dict[str, Plot | LayeredPlot] = {
     "invented-keyholders": _scheme(schemes.invented_keyholders),
     "second-mid-term-draw": Plot(tricks.second_mid_term_draw),
     "held-back-draw": _scheme(schemes.held_back_draw),
+    "full-ledger": Plot(junk.full_ledger, cheats=True),
+    "buried-draw": _scheme(junk.buried_draw),
     "stormy-layers": LayeredPlot(mishaps.stormy_layers),
     "changing-layers": LayeredPlot(mishaps.changing_layers),
     "silent-region": LayeredPlot(mishaps.silent_region),

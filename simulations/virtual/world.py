@@ -102,8 +102,11 @@ class World:
         if not peer.is_up and peer not in self.lost:
             peer.boot(self.now)
             peer.is_up = True
-            for other in list(self.links[peer].values()):
-                self.link(peer, other)
+            self._link_again(peer)
+
+    def _link_again(self, peer: Peer) -> None:
+        for other in list(self.links[peer].values()):
+            self.link(peer, other)
 
     def after(self, seconds: float, action: Callable[[], object]) -> None:
         heapq.heappush(self._events, (self.now + seconds, next(self._order), action))
@@ -147,6 +150,8 @@ class World:
     def _tick(self) -> None:
         self.after(PULSE_SECONDS, self._tick)
         for peer in list(self.peers):
+            if peer.is_up and peer.sweep(self.now):
+                self._link_again(peer)
             self.step(peer)
 
     def _send(self, sender: Peer, key: bytes, message: Message) -> None:

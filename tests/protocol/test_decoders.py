@@ -21,9 +21,22 @@ from protocol.ledger.keys import Identity
 from protocol.ledger.records import Blob, Charter
 from protocol.ledger.wire import Malformed, TooNew, pack
 from protocol.sync.cards import Card
-from protocol.sync.gossip import Gossip
+from protocol.sync.exchange import Exchange
 from protocol.sync.invites import Invite
-from protocol.sync.messages import Fetch, Heads, Hello, Part, Parts, Pull, Records, decode_message, encode_message
+from protocol.sync.messages import (
+    Fetch,
+    Found,
+    Heads,
+    Hello,
+    Part,
+    Parts,
+    Pull,
+    Records,
+    Seek,
+    decode_message,
+    encode_message,
+)
+from protocol.sync.quotas import Accounts, Quotas
 from protocol.terms.archive import Archive
 from protocol.verify import verify_record
 from selection import Refusal
@@ -86,6 +99,8 @@ def frames():
         Heads((bytes(32),), 1),
         Pull(bytes(36), None),
         Pull(b"", 3),
+        Seek((played()["f"].archive.logs.journal[-1].id,)),
+        Found(tuple(records()[:2])),
         Records(tuple(records()[:2]), 0),
     ]
     return [encode_message(one) for one in (*messages, Fetch((Part(blob, 1),)), Parts((Part(blob, 0, b"x"),)))]
@@ -106,7 +121,7 @@ def test_a_damaged_record_is_refused_or_fails_its_signature(data):
 def test_a_damaged_frame_from_a_member_is_refused_or_harmless(data):
     regrown_frames = st.sampled_from(frames()).flatmap(lambda one: regrown(msgpack.unpackb(one)).map(pack))
     frame, peer, sender = data.draw(damaged(frames) | regrown_frames | st.binary()), played()["f"], played()["c0"].key
-    gossip, before = Gossip(peer.archive, peer.node.history, peer.key), len(peer.archive.logs.journal)
+    gossip, before = Exchange(peer.layers, Accounts(), Quotas()).home, len(peer.archive.logs.journal)
     gossip.connected(sender)
     with suppress(Malformed):
         if (message := decode_message(frame)) and (answer := gossip.receive(sender, message)):

@@ -4,6 +4,9 @@ from protocol.conduct.consent import Consent
 from protocol.conduct.patience import Patience
 from protocol.people.census import _SignedCensus
 from protocol.rounds.rules import Rounds
+from protocol.sync.backing import Backing
+from protocol.sync.room import Room
+from protocol.sync.sweeper import Sweeper
 from protocol.terms.history import History
 from protocol.terms.moves import Moves
 from protocol.terms.plan_checks import Outcomes
@@ -57,6 +60,11 @@ def returning(value):
         ("invented-draw", "invented ones", [(Moves, "_has_gone_on", True)]),
         ("better-of-two", "fresh start", [(Consent, "has_given_up", False)]),
         ("held-back-draw", "two days after", [(Consent, "_end_of", 0)]),
+        ("full-ledger", "records took more", [(Room, "has_room", True)]),
+        ("full-ledger", "blobs took more", [(Room, "has_room_for_blob", True)]),
+        ("full-ledger", "give the room back", [(Sweeper, "due", [])]),
+        ("full-ledger", "evidence against it", [("protocol.terms.leftovers", "_evidence", [])]),
+        ("buried-draw", "hid a draw", [(Backing, "is_backed", False)]),
         ("never-freeze", "did not finish", [(Patience, "has_stalled", False)]),
     ],
     ids=lambda value: value if isinstance(value, str) and " " not in value else "",

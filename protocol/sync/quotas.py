@@ -1,0 +1,56 @@
+"""How much others may put into our ledger, and how much of that each link has used."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from protocol.ledger import limits
+
+REFILL_SECONDS = 90 * 24 * 3600
+# The largest blob is an eighth of a share, so an account can refuse one with this much left.
+_SPENT = 7 / 8
+
+
+@dataclass(frozen=True)
+class Quotas:
+    """Records count by their `weight`, and blobs in bytes. Simulations scale these down."""
+
+    # An author's own: as a member, once it has been in a draw of ours, and for each such draw beyond one for each node.
+    member: int = 16
+    seated: int = 1024
+    per_draw: int = 64
+    # A link's account has one or more shares.
+    share: int = 32 * 1024
+    share_of_blobs: int = 8 * limits.BLOB_BYTES
+    most_shares: int = 4
+    new_author: int = 32
+    # Less than this is not worth a sweep. So an ordinary parting deletes nothing.
+    leftovers: int = 1024
+
+
+@dataclass
+class Accounts:
+    """Each is kept as the time at which it will be whole again, so it refills evenly with nothing to update."""
+
+    whole_at: dict[str, float] = field(default_factory=dict)
+    # The authors whose leftovers we have deleted, oldest first.
+    swept: dict[bytes, None] = field(default_factory=dict)
+    # For each ledger, its cuts and outsiders' records when we last found too little to sweep.
+    judged: dict[str, list[int]] = field(default_factory=dict)
+
+    def used(self, name: str, now: float) -> float:
+        """From 0 to 1."""
+        if self.whole_at.get(name, now) > now + REFILL_SECONDS:
+            self.whole_at[name] = now + REFILL_SECONDS  # Our clock has been put back.
+        return max(0, self.whole_at.get(name, now) - now) / REFILL_SECONDS
+
+    def is_spent(self, name: str, now: float) -> bool:
+        return self.used(name, now) >= _SPENT
+
+    def charge(self, name: str, fraction: float, now: float) -> None:
+        self.whole_at[name] = now + (self.used(name, now) + fraction) * REFILL_SECONDS
+
+    def note_swept(self, authors: Iterable[bytes]) -> None:
+        self.swept = dict.fromkeys([*self.swept, *authors][-limits.LEDGER_AUTHORS :])
+
+    def owing(self, now: float) -> dict[str, float]:
+        return {name: at for name, at in self.whole_at.items() if at > now}

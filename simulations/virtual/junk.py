@@ -1,0 +1,162 @@
+"""Members that fill the ledger. Each story yields whatever they got away with."""
+
+from collections.abc import Callable, Iterable, Iterator
+from random import Random
+
+from protocol.evidence.export import export_record
+from protocol.ledger.envelope import sign_record
+from protocol.ledger.keys import Identity
+from protocol.ledger.records import Accept, Admit, Cancel, Charter, Roster
+from protocol.sync.quotas import Quotas
+from protocol.terms.archive import Archive
+from protocol.verify import verify_record
+from simulations.virtual.peer import Peer
+from simulations.virtual.scene import Scene
+from simulations.virtual.world import World
+
+SMALL = Quotas(seated=32, per_draw=8, share=160, share_of_blobs=80_000, new_author=8, leftovers=24)
+_BLOB_BYTES = SMALL.share_of_blobs // 8
+
+# Adds one piece to the archive of the node with this identity.
+Junk = Callable[[Archive, Identity, Random], None]
+
+
+def _sign(archive: Archive, identity: Identity, body: object, *, at: int = -1) -> bytes:
+    log = archive.logs.by_author.get(identity.key)
+    archive.add(record := sign_record(identity, log.records[at] if log else None, body, 0, archive.circle))
+    return record.id
+
+
+def _stranger(archive: Archive, random: Random) -> Identity:
+    _sign(archive, identity := Identity(random.randbytes(32)), Charter("invented"))
+    return identity
+
+
+def void_records(archive: Archive, own: Identity, random: Random) -> None:
+    _sign(archive, own, Cancel(archive.logs.journal[0].id, random.randbytes(500).hex()))
+
+
+def valid_records(archive: Archive, own: Identity, random: Random) -> None:
+    _sign(archive, own, Admit(random.randbytes(32), 0))
+
+
+def strangers(archive: Archive, own: Identity, random: Random) -> None:
+    _stranger(archive, random)
+
+
+def branches(archive: Archive, own: Identity, random: Random) -> None:
+    """Of another's log, since a peer that forks its own is no longer listened to."""
+    forker = Identity(own.derive("forker")[:32])
+    _sign(archive, forker, Charter(random.randbytes(8).hex()), at=0)
+
+
+def blobs(archive: Archive, own: Identity, random: Random) -> None:
+    _sign(archive, _stranger(archive, random), Roster(archive.blobs.add(random.randbytes(_BLOB_BYTES))))
+
+
+def communities(archive: Archive, own: Identity, random: Random) -> None:
+    child = _stranger(archive, random)
+    _sign(archive, child, Accept(_sign(archive, own, Admit(child.key, 0))))
+
+
+# With enough of each to go well past a community's limit.
+KINDS: dict[Junk, int] = {void_records: 300, valid_records: 500, strangers: 70, branches: 500, blobs: 40}
+
+
+def weight_held(peer: Peer) -> int:
+    logs = peer.archive.logs.by_author.values()
+    return sum(log.weight + SMALL.new_author for log in logs)
+
+
+def blob_bytes(peer: Peer) -> int:
+    return sum(map(len, peer.shelf.contents.values()))
+
+
+def scale_down(world: World, cheat: Peer | None, quotas: Quotas = SMALL) -> None:
+    for peer in (peer for peer in world.peers if peer is not cheat):
+        peer.quotas = quotas
+        peer.learn_from(peer)
+        world.crash(peer)
+        world.restart(peer)
+
+
+def flood(cheat: Peer, junk: Junk, pieces: int, random: Random) -> None:
+    for _ in range(pieces):
+        junk(cheat.archive, cheat.identity, random)
+
+
+def agree(peers: Iterable[Peer]) -> bool:
+    return len({frozenset(peer.archive.logs.index) for peer in peers}) == 1
+
+
+def named_by(peer: Peer) -> list[bytes]:
+    return peer.gossip.intake.room.at_their_limit()
+
+
+def exported_line(peer: Peer, term: int) -> object:
+    sitting = peer.node.history.sitting(term)
+    return sitting and verify_record(export_record(peer.identity, peer.archive, sitting)).line
+
+
+def full_ledger(scene: Scene) -> Iterator[str]:
+    """A community, or a federation of invented ones, offers junk to every node until it is dropped."""
+    world, random, top = scene.world, scene.random, scene.top
+    junk, pieces = random.choice([*KINDS.items(), (communities, 90)])
+    scene.first_term()
+    cheat, shares = scene.cheats[0], 1
+    if junk is communities:
+        cheat, shares = scene.invent_federation(), 2
+        scene.federate(top, cheat)
+    scale_down(world, cheat)
+    for peer in scene.honest_communities:
+        world.link(cheat, peer)
+    world.run(4)
+    weight, size, first_term = weight_held(top), blob_bytes(top), exported_line(top, 1)
+    flood(cheat, junk, pieces, random)
+    scene.storm()
+    if not scene.run_out(lambda: named_by(top) == [cheat.key] and agree(scene.honest), skips=4):
+        yield "the flood was not laid at its author's door, or split the honest nodes"
+    own_room = SMALL.seated + 2 * SMALL.per_draw + (SMALL.member * pieces // 2 if junk is communities else 0)
+    if weight_held(top) - weight > own_room + (shares + 0.5) * SMALL.share:
+        yield "one member's records took more than its room"
+    if blob_bytes(top) - size > (shares + 0.5) * SMALL.share_of_blobs:
+        yield "one member's blobs took more than its room"
+
+    faults = top.archive.faults.keys() & {cheat.key}
+    scene.dismiss([cheat])
+    world.step(top)
+    scene.storm()
+
+    def has_room_again() -> bool:
+        is_light = all(weight_held(one) < weight + 2 * SMALL.leftovers for one in scene.honest)
+        return is_light and agree(scene.honest) and all(blob_bytes(one) < size + _BLOB_BYTES for one in scene.honest)
+
+    if not world.run(120, has_room_again):
+        yield "dropping it did not give the room back"
+    if not all(faults <= peer.archive.faults.keys() for peer in scene.honest):
+        yield "the evidence against it was deleted"
+    if exported_line(random.choice(scene.honest), 1) != first_term:
+        yield "an old term no longer verifies as it did"
+    scene.pass_term()
+    scene.convene(top)
+    if not scene.run_out(scene.all_moved):
+        yield "the next round did not finish"
+
+
+def buried_draw(scene: Scene) -> Iterator[str]:
+    """The convenor rests its draw on junk, which a community that it keeps in the dark would refuse from others."""
+    world, random, convenor = scene.world, scene.random, scene.schemer
+    sitting = scene.first_term()
+    scene.pass_term()
+    scale_down(world, convenor)
+    convenor.stop_at_nothing()
+    victim, *others = random.sample(scene.communities, len(scene.communities))
+    world.unlink(convenor, victim)
+    world.link(victim, others[0])
+    held = len(convenor.archive.logs.journal)
+    flood(convenor, *random.choice([(strangers, 30), (branches, 200)]), random)
+    rosters = convenor.archive.rosters.last_of(convenor.node.graph.communities)
+    convenor.propose(sitting, seen=tuple(one.id for one in (*rosters, *convenor.archive.logs.journal[held:])))
+    scene.storm()
+    if not scene.run_out(scene.all_moved):
+        yield "junk hid a draw from a community"

@@ -1,0 +1,54 @@
+"""Junk from a real node, over libp2p and into SQLite, at the real limits."""
+
+import sqlite3
+import time
+from contextlib import closing
+from random import Random
+
+from protocol.ledger.records import Roster
+from protocol.sync.quotas import REFILL_SECONDS, Quotas
+from protocol.verify import verify_record
+from simulations.virtual import junk
+from tests.node.stories import grow_valley, notes
+
+HONEST = "valley", "south", "east"
+BLOB_BYTES = 2**20
+
+
+def on_disk(home):
+    """Records, and the bytes of the file with its write-ahead log."""
+    with closing(sqlite3.connect(home.ledger_file)) as database:
+        (records,) = database.execute("SELECT count(*) FROM records").fetchone()
+    return records, sum(one.stat().st_size for one in home.path.glob(f"{home.ledger_file.name}*"))
+
+
+async def test_a_member_that_fills_the_ledger_meets_its_limit_and_dropping_it_gives_the_room_back(cluster):
+    valley, random, quotas = await grow_valley(cluster), Random(0), Quotas()
+    seated = (await valley.draw())["assemblies"]
+    await cluster.settle()
+    records, _ = on_disk(cluster.homes["valley"])
+
+    cheat = cluster["north"].node.protocol
+    cheat.write(Roster(cheat.archive.blobs.add(random.randbytes(BLOB_BYTES))))
+    for _ in range(2000):
+        junk.strangers(cheat.archive, cheat.identity, random)
+    await cluster.until(lambda: "north has sent or passed on far more" in notes(valley))
+    await cluster.settle(HONEST)
+    await cluster.until(
+        lambda: max(valley.node.storage.setting("accounts", {0: 0}).values()) > time.time() + REFILL_SECONDS * 0.9
+    )
+    flooded, size = on_disk(cluster.homes["valley"])
+    assert 900 < flooded - records < 1.5 * quotas.share / quotas.new_author and size > BLOB_BYTES
+
+    await cluster.stop("valley")
+    valley = await cluster.start("valley")
+    assert "north has sent or passed on far more" in notes(valley)
+
+    valley.part("north")
+    await cluster.until(lambda: all(on_disk(cluster.homes[name])[0] < records + 10 for name in HONEST))
+    await cluster.settle(HONEST)
+    assert all(on_disk(cluster.homes[name])[1] < BLOB_BYTES / 2 for name in HONEST)
+    assert "far more" not in notes(valley) and verify_record(valley.export()).line["assemblies"] == seated
+
+    await cluster.stop("south")
+    assert verify_record((await cluster.start("south")).export()).line["assemblies"] == seated
