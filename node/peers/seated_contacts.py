@@ -68,10 +68,17 @@ class ContactBook:
         return known
 
     def take(self, peer: bytes, message: Contacts) -> None:
-        if peer in seating_children(self._node) and self._from_children.get(peer) != message:
-            self._node.storage.change("INSERT OR REPLACE INTO contacts VALUES (?, ?)", peer, pack(message))
-            self._changed(replaced=peer in self._from_children)
-            self._from_children[peer] = message
+        before = self._from_children.get(peer, Contacts(0, ()))
+        if before == message or peer not in seating_children(self._node):
+            return
+        storage, statement = self._node.storage, "INSERT OR REPLACE INTO contacts VALUES (?, ?)"
+        if before.contacts == message.contacts:
+            # Every child says this at each draw above, and again on each new link.
+            storage.change_lightly(statement, [(peer, pack(message))])
+        else:
+            storage.change(statement, peer, pack(message))
+            self._changed(replaced=not set(before.contacts).issubset(message.contacts))
+        self._from_children[peer] = message
 
     def forget(self, peer: bytes) -> None:
         self._told.pop(peer, None)

@@ -1,7 +1,6 @@
 """Asking, answering and refilling for seats several layers up."""
 
 import re
-from io import BytesIO
 
 import pytest
 from nacl.pwhash import argon2id
@@ -210,26 +209,47 @@ async def test_someone_whom_two_children_seat_is_pointed_out(cluster):
     assert said.count("same email or phone") == 1 and said.count("Sample Person3x") == 2
 
 
-async def test_a_restored_village_declares_again_what_it_had_told_its_head(cluster, tmp_path, monkeypatch):
+@pytest.fixture
+def back_up(cluster, tmp_path, monkeypatch):
+    """Gives what puts the backup in the node's place."""
     monkeypatch.setattr(file_format, "_MEMORY_BYTES", argon2id.MEMLIMIT_MIN)
+
+    async def restore():
+        await cluster.stop("a")
+        with (tmp_path / "backup").open("rb") as backup:
+            cluster.homes["a"] = restore_backup(backup, "a made-up passphrase", tmp_path / "restored")
+        return await cluster.start("a")
+
+    return lambda: make_backup(cluster.homes["a"], "a made-up passphrase", tmp_path / "backup") or restore
+
+
+async def test_a_village_that_has_lost_its_draw_is_told_so_and_can_draw_again(cluster, back_up):
+    await tower(cluster, {"a": range(12)}, land=3)
+    note_backup(cluster["a"].node, state_to_keep(cluster["a"].node))
+    restore = back_up()
+    await redraw(cluster, "a")
+    assert last_backup(cluster["a"].node).is_outdated
+    await cluster.until(lambda: len(cluster["land"].node.archive.offers.of(cluster.homes["a"].key)) == 2, 30)
+    a = await restore()
+    await cluster.until(lambda: not a.node.layers.recovering, 30)
+    assert "or lost one" in notes(a)
+    await redraw(cluster, "a")
+    await redraw(cluster, "land")
+    await cluster.until(lambda: len(a.node.tower.stacks()) == 1 and room(cluster["land"]).untold == 3, 30)
+    assert "or lost one" not in notes(a)
+
+
+async def test_a_restored_village_declares_again_what_it_had_told_its_head(cluster, back_up):
     await tower(cluster, {"a": range(12)}, land=3)
     a, land = cluster["a"], cluster["land"]
-    note_backup(a.node, state_to_keep(a.node))
-    await redraw(cluster, "a")
-    assert last_backup(a.node).is_outdated
-    await redraw(cluster, "land")
-    await cluster.until(lambda: len(a.node.tower.stacks()) == 1, 30)
-    make_backup(a.node.home, "a made-up passphrase", tmp_path / "backup")
+    restore = back_up()
     first, second, third = (one.member.id for _, one in sitting_in(cluster, "land", "a"))
     a.decline(first)
     a.decline(second, "land")
     a.roster.remove(third)
     await cluster.until(lambda: len(land.show()["vacancies"]) == 3, 30)
     before = today(a)
-    await cluster.stop("a")
-    backup = BytesIO((tmp_path / "backup").read_bytes())
-    cluster.homes["a"] = restore_backup(backup, "a made-up passphrase", tmp_path / "restored")
-    a = await cluster.start("a")
+    a = await restore()
     await cluster.until(lambda: len(a.show()["vacancies"]) == 3, 30)
     assert today(a) == before
     a.decline(sitting_in(cluster, "land", "a")[0][1].member.id)
