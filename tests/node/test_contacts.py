@@ -37,3 +37,15 @@ async def test_copied_tags_pass_up_no_contact_while_shared_members_names_arrive(
         copier.decline("impostor0@example.org")
     await cluster.start("north")
     await cluster.until(lambda: names() == list(map(name_of, range(9))))
+
+
+async def test_a_parent_is_sent_no_name_of_one_who_sits_above_it_through_another(cluster):
+    enrol((await cluster.add("north", seats=12)).roster, range(12))
+    for name, seats in {"east": 4, "west": 4, "top": 4}.items():
+        await cluster.add(name, federation=True, seats=seats)
+    await cluster.federate({"east": ["north"], "west": ["north"], "top": ["east", "west"]})
+    await cluster["top"].draw()
+    for parent in (cluster["east"], cluster["west"]):
+        await cluster.until(lambda parent=parent: parent.node.sitting() and len(parent.show()["names"]) == 4, 30)
+        ((message,),) = parent.node.storage.query("SELECT message FROM contacts")
+        assert message.count(b"Sample Person") == 4

@@ -192,6 +192,21 @@ async def test_a_lapse_in_a_new_draw_leaves_a_seat_that_rests_on_the_old(cluster
     assert [one.name for one in a.standing(member).seats] == ["land"]
 
 
+async def test_a_seat_outlasts_several_draws_below_and_a_restart(cluster, serve):
+    await tower(cluster, {"a": range(12)}, land=3)
+    for _ in range(3):
+        await redraw(cluster, "a")
+    await cluster.until(lambda: cluster["a"].visit().is_done, 30)
+    await cluster.stop("a")
+    site = await serve(await cluster.start("a"))
+    a, member = site.service, sitting_in(cluster, "land", "a")[0][1].member
+    for path in ("/tell", "/answers?of=land", f"/members/{member.id}"):
+        assert {member.name, "land"} <= set(re.findall(f"{member.name}|land", await site.steward.words(path)))
+    assert "You have declined" in await answer(link_of(a.node, member.id), "decline")
+    await cluster.until(lambda: member.id not in ids_in(cluster["land"]) and knows_just_its_own(cluster["land"]), 30)
+    assert room(cluster["land"]).untold == 3
+
+
 async def test_someone_on_several_rosters_is_asked_once_and_named_at_the_head(cluster):
     await tower(cluster, {"a": range(4), "b": range(4)}, clubs=4, land=4)
     land = cluster["land"]
@@ -236,7 +251,7 @@ async def test_a_village_that_has_lost_its_draw_is_told_so_and_can_draw_again(cl
     await redraw(cluster, "a")
     await redraw(cluster, "land")
     await cluster.until(lambda: len(a.node.tower.stacks()) == 1 and room(cluster["land"]).untold == 3, 30)
-    assert "or lost one" not in notes(a)
+    assert verify_record(a.export()).line["assemblies"] == cluster["land"].show()["assemblies"]
 
 
 async def test_a_restored_village_declares_again_what_it_had_told_its_head(cluster, back_up):
