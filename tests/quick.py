@@ -19,8 +19,8 @@ _attempts = []
 def _is_a_librarys_own(stack):
     """As when ctypes asks the linker for a path, or matplotlib lists the fonts."""
     files = (frame.f_code.co_filename for frame, _ in stack)
-    caller = next(one for one in files if one.startswith(_PATHS["purelib"]) or not one.startswith(_PATHS["stdlib"]))
-    return caller.startswith(_PATHS["purelib"])
+    callers = (one for one in files if one.startswith(_PATHS["purelib"]) or not one.startswith(_PATHS["stdlib"]))
+    return next(callers, "").startswith(_PATHS["purelib"])  # A thread may have run the standard library alone.
 
 
 def _refuse(*_):
