@@ -26,6 +26,16 @@ async def choose(reader, content):
     await reader.attach("Record", "chosen.record", content)
 
 
+async def held_back(reader, pattern):
+    async def hold(route):
+        await may_load.wait()
+        await route.continue_()
+
+    may_load = asyncio.Event()
+    await reader.page.context.route(pattern, hold)
+    return may_load
+
+
 async def sees_line(reader, line):
     await reader.sees("They all follow from this random number", number=line["seed"])
     shown = reader.page.locator("#verdict dl").first
@@ -36,18 +46,22 @@ async def sees_line(reader, line):
 
 async def test_records_are_checked_on_the_device(browser, app_folder):
     with plainly_served(app_folder, asked := []) as url:
-        reader, requests, may_load = await Person.at(browser, "phone", "about:blank", "de"), [], asyncio.Event()
+        reader, requests = await Person.at(browser, "phone", "about:blank", "de"), []
         reader.page.context.on("request", lambda request: requests.append(request.url))
-
-        async def hold_back(route):
-            await may_load.wait()
-            await route.continue_()
+        script, python = await held_back(reader, "**/check/page.js"), await held_back(reader, "**/packs/python.bin")
 
         # The file is chosen before any script has come, and so before the page is in the reader's language.
-        await reader.page.route("**/check/page.js", hold_back)
         await reader.page.goto(f"{url}check.html", wait_until="commit")
         await reader.page.set_input_files("input[type=file]", TABLE)
-        may_load.set()
+        script.set()
+        await reader.sees("Fetching the program that checks it")
+        # Half an id neither spoils the verdict nor is interrupted by it.
+        await reader.type(ID, "01234")
+        python.set()
+        await reader.sees("The record passes the check.")
+        await expect(reader.page.locator("#member")).to_be_focused()
+        await expect(reader.page.locator("#member")).to_be_in_viewport()
+        await reader.page.fill("#member", "")
         await reader.inspects("check-passed", "The record passes the check.")
         await sees_line(reader, OLD_LINES["table"])
 
@@ -83,14 +97,16 @@ async def test_a_members_page_leads_to_their_chance_in_one_tap(browser, app_fold
     village = await cluster.add(HOSTILE, seats=3)
     members = add_people(village, range(12))
     add_people(await cluster.add("Town", seats=3), range(12, 36))
-    valley = await cluster.add("Valley", federation=True, seats=3, no_overlap=True)
-    await cluster.federate({"Valley": [HOSTILE, "Town"]})
-    await valley.draw()
-    await cluster.until(lambda: (sitting := village.node.sitting()) and "Valley" in sitting.line()["assemblies"])
+    for name in ("Valley", "Land"):
+        await cluster.add(name, federation=True, seats=3, no_overlap=True)
+    add_people(await cluster.add("Coast", seats=3), range(36, 60))
+    await cluster.federate({"Valley": [HOSTILE, "Town"], "Land": ["Valley", "Coast"]})
+    await cluster["Land"].draw()
+    await cluster.until(lambda: (sitting := village.node.sitting()) and "Land" in sitting.line()["assemblies"])
     site = await serve(village)
     unlucky = next(one for one in members if one not in site.seated())
     address = f"{site.pages.member_url}{site.path_of(unlucky)}?lang=ar"
-    names = "Town Valley text title img src onerror alert"
+    names = "Town Valley Coast Land text title img src onerror alert"
     reader = await Person.at(browser, "phone", address, names=names)
     reader.language = "ar"
     on_their_page = await reader.page.locator("ul.rows").inner_text()
@@ -98,7 +114,7 @@ async def test_a_members_page_leads_to_their_chance_in_one_tap(browser, app_fold
     await reader.go("Check the draw on this device")
     await reader.inspects("check-member", "The id {id} holds no seat.", id=unlucky)
     assert await reader.page.locator("ul.rows").first.inner_text() == on_their_page
-    assert all(reader.says("1 in {people}", people=people) in on_their_page for people in (4, 12))
+    assert all(reader.says("1 in {people}", people=people) in on_their_page for people in (4, 12, 20))
     await sees_line(reader, line := verify_record(village.export()).line)
     await expect(reader.page.locator("html")).to_have_attribute("dir", "rtl")
 

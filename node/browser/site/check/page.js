@@ -15,10 +15,14 @@ let latest = 0;
 
 class Trouble extends Error {}
 
+/** A reader may well enter their id while the program loads. */
+const isTyping = () => document.activeElement === member;
+
 /** @param {string} state The id of the one part to show. */
 function show(state) {
   if (state !== "verdict") byId("verdict").replaceChildren();
   for (const part of document.querySelectorAll("[data-state]")) part.toggleAttribute("hidden", part.id !== state);
+  if (isTyping()) return member.scrollIntoView({ block: "nearest" });
   /** @type {HTMLElement} */ (byId(state).querySelector("[data-focus]") ?? byId(state)).focus({ preventScroll: true });
   scrollTo(0, 0);
 }
@@ -48,12 +52,14 @@ async function read(source) {
 /** Only the latest call shows anything, so that a verdict never stands beside another file's name. */
 async function check() {
   const turn = ++latest;
+  const idAtFirst = member.value;
   show("loading");
   try {
     const [record, state] = await Promise.all([read(chosen), checker.free()]);
     if (turn !== latest) return;
     show("checking");
-    const answer = "trouble" in state ? state : await checker.ask({ record, member: member.value, language });
+    const id = isTyping() ? idAtFirst : member.value;
+    const answer = "trouble" in state ? state : await checker.ask({ record, member: id, language });
     if (turn !== latest) return;
     if ("verdict" in answer) byId("verdict").innerHTML = answer.verdict;
     show("trouble" in answer ? answer.trouble : "verdict");
@@ -85,6 +91,7 @@ file.addEventListener("change", takeFile);
 addEventListener("hashchange", followLink);
 byId("form").addEventListener("submit", (event) => {
   event.preventDefault();
+  member.blur();
   check();
 });
 if (file.files?.length) takeFile();
