@@ -96,5 +96,5 @@ class Phone:
         await self.press("form:has(#file) button")
 
     async def until_safe_to_close(self) -> None:
-        """On the Home page."""
+        """On the Home page or the Draw page."""
         await self.pages.wait_for_selector("#visit.good")

@@ -26,6 +26,8 @@ async def show(visit: Visit) -> Response:
         early=early,
         fresh=service.checklist(fresh=True),
         term=sitting_term(visit),
+        # In a browser, closing the page stops the node.
+        visit=None if service.machine.abilities.keeps_files else service.visit(),
         shown=_request_shown(visit),
         planning=running.planning if running else None,
     )

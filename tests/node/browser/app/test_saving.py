@@ -127,10 +127,20 @@ class App:
 
 
 @pytest.fixture
-async def north(tmp_path):
+def network():
+    return {}
+
+
+@pytest.fixture
+def no_overlap():
+    return False
+
+
+@pytest.fixture
+async def north(tmp_path, network, no_overlap):
     """A stored community in a federation, and a way to open it. `fate` says what becomes of each write."""
-    network, store, names, apps = {}, Store(), count(), []
-    valley = await Device(tmp_path / "valley", network, COMPUTER).make(federation=True)
+    store, names, apps = Store(), count(), []
+    valley = await Device(tmp_path / "valley", network, COMPUTER).make(federation=True, no_overlap=no_overlap)
 
     async def open_app(fate=lambda pieces: "kept"):
         await close_app()
@@ -185,6 +195,38 @@ async def test_stopping_before_and_after_each_step_is_saved_neither_forks_nor_lo
     await eventually(lambda: valley.node.archive.signed(key, Seat))
     assert not valley.node.archive.logs.is_forked(key)
     assert verify_record(valley.export()).line["assemblies"].keys() == {"valley", "North"}
+
+
+@pytest.mark.parametrize("no_overlap", [True])
+async def test_directly_under_two_layers_it_draws_alone_though_stopped_at_each_new_record(north, network, tmp_path):
+    valley, open_app = north
+    land = await Device(tmp_path / "land", network, COMPUTER).make(federation=True, no_overlap=True)
+    await valley.join(land.service.invite().code)
+    kept, stops = set(), 0
+
+    def fate(pieces):
+        with closing(sqlite3.connect(app.path / "ledger.sqlite")) as ledger:
+            own = {
+                one for (one,) in ledger.execute("SELECT signed FROM records") if parse_any_format(one).author == key
+            }
+        is_new = own > kept
+        kept.update(own)
+        return "kept unawares" if is_new else "kept"
+
+    [key] = valley.node.layers.children
+    wave = asyncio.create_task(land.service.draw())
+    while not wave.done():
+        app = await open_app(fate)
+        assert (await asyncio.wait([wave, app.running], timeout=60, return_when=asyncio.FIRST_COMPLETED))[0]
+        stops += app.running.done()
+    app, top = await open_app(), wave.result()["assemblies"]["land"]
+    async with asyncio.timeout(60):
+        while b'id="visit" class="notice good"' not in (await app.get("/")).body:
+            await asyncio.sleep(0.05)
+    path = verify_record((await app.get("/record")).body).line["assemblies"]
+    assert path.keys() == {"North", "valley", "land"} and path["land"] == top and stops > 3
+    assert not any(one.logs.is_forked(key) for one in valley.node.tower.archives)
+    await land.stop()
 
 
 async def test_a_change_that_is_not_saved_is_not_confirmed_and_is_in_no_backup(north):

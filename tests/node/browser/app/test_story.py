@@ -75,7 +75,9 @@ async def test_two_phones_and_a_computer_finish_a_round(cluster, new_phone, tmp_
         north, south = await new_phone(), await new_phone("ar", f"{pages.member_url}/app/")
         await federate(story, wire, north, south)
         await draw(story, north, south, tmp_path / "moved")
-        await tell_and_approve(story, north)
+        await tell_and_answer(story, north)
+        await come_under_two_layers(story, north)
+        await approve(story, north)
         await north.close()
         await story.until_alone()
     assert not any(map(valley.node.archive.logs.is_forked, valley.node.protocol.graph.names))
@@ -140,7 +142,7 @@ async def draw(story, north, south, folder):
     assert {name: len(seated) for name, seated in drawn.items()} == {"Valley": 6, "North": 6, SOUTH: 6, "West": 6}
 
 
-async def tell_and_approve(story, north):
+async def tell_and_answer(story, north):
     valley = story.valley
     await story.opens(north)
     await north.until_safe_to_close()
@@ -166,13 +168,28 @@ async def tell_and_approve(story, north):
         line = verify_record(record).line
         assert line["seed"] == valley.show()["seed"] and line["vacancies"]
 
-    valley.convene(early=True)
+
+async def come_under_two_layers(story, north):
+    cluster = story.cluster
+    for name in ("District", "Land"):
+        await cluster.add(name, federation=True, seats=4, no_overlap=True)
+    await cluster.federate({"District": ["Valley"], "Land": ["District"]})
+    top = (await cluster["Land"].draw())["assemblies"]["Land"]
+    await north.go("/")
+    await north.until_safe_to_close()
+    path = verify_record(await north.download("a[href$='/record']")).line["assemblies"]
+    assert path["Land"] == top and {"North", "Valley", "District"} < path.keys()
+
+
+async def approve(story, north):
+    story.valley.convene(early=True)
     await north.pages.wait_for_selector(".notice.warn a[href$='/draw']")
     await north.go("/draw")
     await photograph(north, "approval")
     assert Approve not in story.signed_by("North")
     await north.press("#approve")
-    await story.cluster.until(lambda: Approve in story.signed_by("North"))
+    await north.until_safe_to_close()
+    assert Approve in story.signed_by("North") and "you can close this page" not in await north.words()
 
 
 async def move_and_come_back(story, south, folder):
