@@ -137,10 +137,13 @@ def near(sitting: Sitting, own: bytes) -> set[bytes]:
 
 
 def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) -> list[Assembly]:
-    own, seated, shares = node.home.key, sitting.assemblies(), sitting.shares()
+    own, seated = node.home.key, sitting.assemblies()
     shown = near(sitting, own)
     names = {sitting.names[key] for key in shown}
     is_sitting = node.protocol.history.sitting_draw(own) is sitting.main.draw
+    shares: dict[str, list[ChildShare]] = {}
+    for one in (one for one in sitting.shares() if one.child in names):
+        shares.setdefault(one.parent, []).append(ChildShare(one.child, one.held, float(one.owed), one.floor, one.drawn))
 
     def assembly(key: bytes) -> Assembly:
         outcome, name = sitting.drawn_in[key], sitting.names[key]
@@ -162,11 +165,7 @@ def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contac
                 )
                 for person in seated[key]
             ],
-            children=[
-                ChildShare(one.child, one.held, float(one.owed), one.floor, one.drawn)
-                for one in shares
-                if one.parent == name and one.child in names
-            ],
+            children=shares.get(name, []),
             invitation=node.tower.invitation_of(key) if is_sitting else InvitationText(),
         )
 

@@ -15,6 +15,9 @@ from node.web.steward.settings import listen_for_nodes
 from node.web.visit import Visit, go_to, page
 from protocol.words.findings import Obstacle
 
+# With more nodes, the picture leaves the other communities to the list beside it.
+_MOST_PICTURED = 100
+
 
 def drawing(visit: Visit, term: Term | None) -> dict[str, object]:
     """A federation's population, like an overlap, is known only from a draw."""
@@ -29,7 +32,10 @@ def drawing(visit: Visit, term: Term | None) -> dict[str, object]:
     ]
     overlaps = term.overlaps if term else []
     own = next(node for node in nodes if node.own)
-    return {"nodes": nodes, "own": own, "pairs": shared_pairs(overlaps), "pictures": pictures(nodes, overlaps)}
+    parents = {parent for node in nodes for parent in node.parents}
+    outline = [node for node in nodes if node.own or node.name in parents]
+    drawn = pictures(nodes, overlaps) if len(nodes) <= _MOST_PICTURED else pictures(outline, [])
+    return {"nodes": nodes, "own": own, "pairs": shared_pairs(overlaps), "pictures": drawn}
 
 
 async def show(visit: Visit) -> Response:
