@@ -51,11 +51,9 @@ def circle_caveats(archive: Archive, draw: DealtDraw, outcome: CircleOutcome) ->
 
 def _waiting_since(draw: DealtDraw) -> int:
     """When a third of the base had joined. The head could date its proposal as it liked."""
-    succession = draw.attempt.succession
-    joined = sorted(
-        min(one.clock for one in steps) for key, steps in succession.steps.items() if key in succession.base
-    )
-    return joined[(len(succession.base) - 1) // 3]
+    base, steps = draw.attempt.succession.base, draw.attempt.succession.steps
+    joined = sorted(min(one.clock for one in steps[key]) for key in base & steps.keys())
+    return joined[(len(base) - 1) // 3]
 
 
 def _admitted_in_vain(archive: Archive, draw: DealtDraw) -> set[bytes]:

@@ -42,21 +42,26 @@ class Plot:
 
 @dataclass(frozen=True)
 class LayeredPlot:
-    story: Callable[[Land], Iterator[str]]
+    """`story` is told which of its `ways` to go."""
+
+    story: Callable[[Land, str], Iterator[str]]
+    ways: tuple[str, ...]
 
 
-def play(seed: int, name: str = "") -> Outcome:
+def play(seed: int, name: str = "", way: str = "") -> Outcome:
+    """The seed also chooses the plot and its way, unless they are given."""
     name = name or list(PLOTS)[seed % len(PLOTS)]
     plot = PLOTS[name]
     try:
-        return _play(seed, name, plot) if isinstance(plot, Plot) else _play_in_layers(seed, name, plot)
+        return _play(seed, name, plot) if isinstance(plot, Plot) else _play_in_layers(seed, name, plot, way)
     except Exception as error:
         return Outcome(seed, name, False, [f"it crashed with {error!r}"], "")
 
 
-def _play_in_layers(seed: int, name: str, plot: LayeredPlot) -> Outcome:
+def _play_in_layers(seed: int, name: str, plot: LayeredPlot, way: str) -> Outcome:
     land = Land(seed)
-    violations = [*plot.story(land), *judging.safety(land)]
+    chosen = land.random.choice(plot.ways)
+    violations = [*plot.story(land, way or chosen), *judging.safety(land)]
     return Outcome(seed, name, land.has_moved(land.top), list(dict.fromkeys(violations)), oracle.trace(land.world))
 
 
@@ -164,15 +169,15 @@ PLOTS: dict[str, Plot | LayeredPlot] = {
     "held-back-draw": _scheme(schemes.held_back_draw),
     "full-ledger": Plot(junk.full_ledger, cheats=True),
     "buried-draw": _scheme(junk.buried_draw),
-    "stormy-layers": LayeredPlot(mishaps.stormy_layers),
-    "changing-layers": LayeredPlot(mishaps.changing_layers),
-    "silent-region": LayeredPlot(mishaps.silent_region),
-    "false-population": LayeredPlot(lies.false_population),
-    "packed-assembly": LayeredPlot(lies.packed_assembly),
-    "false-refill": LayeredPlot(lies.false_refill),
-    "two-faces": LayeredPlot(lies.two_faces),
-    "timed-redraw": LayeredPlot(choices.timed_redraw),
-    "chosen-offer": LayeredPlot(choices.chosen_offer),
-    "unwanted-child": LayeredPlot(choices.unwanted_child),
-    "changed-flag": LayeredPlot(choices.changed_flag),
+    "stormy-layers": LayeredPlot(mishaps.stormy_layers, ("all present", "one late")),
+    "changing-layers": LayeredPlot(mishaps.changing_layers, ("join", "leave", "drop", "amend")),
+    "silent-region": LayeredPlot(mishaps.silent_region, ("first term", "later term")),
+    "false-population": LayeredPlot(lies.false_population, lies.PANELS),
+    "packed-assembly": LayeredPlot(lies.packed_assembly, lies.PANELS),
+    "false-refill": LayeredPlot(lies.false_refill, ("open", "hidden")),
+    "two-faces": LayeredPlot(lies.two_faces, ("open", "silent", "forked")),
+    "timed-redraw": LayeredPlot(choices.timed_redraw, ("early", "fresh", "copy", "asking", "afterwards")),
+    "chosen-offer": LayeredPlot(choices.chosen_offer, ("uncited", "unheard", "delayed")),
+    "unwanted-child": LayeredPlot(choices.unwanted_child, ("dropped", "hidden", "unheard")),
+    "changed-flag": LayeredPlot(choices.changed_flag, ("after the draw", "before the freeze")),
 }

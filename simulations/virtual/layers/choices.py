@@ -31,19 +31,17 @@ def _keeping_offers(cheat: Cheat, body: Any) -> Any:
     return None if isinstance(body, Offer) else body
 
 
-def timed_redraw(land: Land) -> Iterator[str]:
+def timed_redraw(land: Land, way: str) -> Iterator[str]:
     """A child draws again, before its head draws or after. A village can also start over from a copy of its folder."""
-    random = land.random
-    child = land.suspect(["village", "village", "village", "city", "district"])
+    child = land.suspect(SHAPES[1:3] if way == "asking" else SHAPES[:3] if way == "afterwards" else ["village"])
     head = land.head_of(child)
     yield from land.earlier_term(0.5)
-    how = random.choice(["early", "fresh", "copy", "copy", "afterwards"] if child.members else ["early", "afterwards"])
-    first = _rerun_from_a_copy(land, child) if how == "copy" else _draws(land, child)
-    if how == "afterwards":
+    first = _rerun_from_a_copy(land, child) if way == "copy" else _draws(land, child)
+    if way == "afterwards":
         yield from land.wave()
     above = head.node.history.sitting()
     seated = above and above.assemblies()[head.key]
-    if how != "copy" and not land.draw_alone(child, early=how != "fresh", fresh=how == "fresh"):
+    if way != "copy" and not land.draw_alone(child, early=way != "fresh", fresh=way == "fresh"):
         for one in land.children[child]:
             for _ in one.layers.requests()[:1]:
                 one.layers.approve()
@@ -51,7 +49,7 @@ def timed_redraw(land: Land) -> Iterator[str]:
             yield "the scheme did not get as far as a second draw"
     elif not child.members:
         yield "a federation drew early, and its children were not asked"
-    if how == "afterwards":
+    if way == "afterwards":
         land.settle()
         if seated != ((above := head.node.history.sitting()) and above.assemblies()[head.key]):
             yield "a child changed its head's assembly by drawing again"
@@ -77,14 +75,14 @@ def _rerun_from_a_copy(land: Land, village: Cheat) -> bytes:
     return first
 
 
-def chosen_offer(land: Land) -> Iterator[str]:
+def chosen_offer(land: Land, way: str) -> Iterator[str]:
     """A head knows two assemblies of a child, and draws from the one that it likes."""
-    child, how = land.lay_out(SHAPES[:3], top=Cheat), land.random.choice(["uncited", "unheard", "delayed"])
+    child = land.lay_out(SHAPES[:3], top=Cheat)
     head = cast(Cheat, land.top)
     yield from land.earlier_term()
     old = head.archive.offers.last(child.key)
     assert old is not None
-    if how == "uncited":
+    if way == "uncited":
         _draws(land, child)
         newer = ids(head.archive.offers.of(child.key)[-1:])
 
@@ -97,7 +95,7 @@ def chosen_offer(land: Land) -> Iterator[str]:
         yield from land.wave(is_stormy=False)
         if (used := land.offer_used(child)) and used.id == old.id:
             yield "a head used an older offer than a join had cited"
-    elif how == "unheard":
+    elif way == "unheard":
         yield from _not_hearing(land, head, child, Layer.LATE)
     else:
         # It lets the child's term run out once more before it convenes.
@@ -125,16 +123,16 @@ def _not_hearing(land: Land, head: Cheat, child: Peer, kind: Layer) -> Iterator[
     land.world.link(head, child)
 
 
-def unwanted_child(land: Land) -> Iterator[str]:
+def unwanted_child(land: Land, way: str) -> Iterator[str]:
     """A head sees a newcomer's assembly before it draws. It drops that child, or never passes on that it joined."""
-    child, how = land.lay_out(SHAPES[:3], top=Cheat), land.random.choice(["dropped", "hidden", "unheard"])
+    child = land.lay_out(SHAPES[:3], top=Cheat)
     head = cast(Cheat, land.top)
-    if how == "unheard":
+    if way == "unheard":
         yield from _not_hearing(land, head, child, Layer.NO_OFFER)
         return
     yield from land.earlier_term(0.5)
     newcomer = land.grow("village")
-    if how == "hidden":
+    if way == "hidden":
         head.node.edges.admit(newcomer.key)
     else:
         land.federate(head, newcomer)
@@ -147,9 +145,9 @@ def unwanted_child(land: Land) -> Iterator[str]:
         yield "a head left out a child whose assembly it had seen, and the record does not say so"
 
 
-def changed_flag(land: Land) -> Iterator[str]:
+def changed_flag(land: Land, way: str) -> Iterator[str]:
     """A federation becomes a head after its draw, or just before the freeze, to have a throw in each ledger."""
-    world, is_drawn = land.world, land.random.random() < 0.5
+    world, is_drawn = land.world, way == "after the draw"
     villages = [land.grow("village") for _ in range(land.random.randint(3, 4))]
     land.top = head = cast(Cheat, land.add("top", None, Cheat))
     land.federate(head, *villages)
@@ -175,19 +173,18 @@ def changed_flag(land: Land) -> Iterator[str]:
     twin.tactic = lambda cheat, body: None if isinstance(body, Propose) and not twin.archive.links.edges else body
     world.restart(twin)
     land.settle()
-    if not is_drawn:
-        yield from land.wave()
-        # Each village is shown the old freeze, and not that its fellows have left.
-        freeze = head.sign(frozen[-1])
-        for _ in range(4):
-            for village in villages:
-                village.learn(head.archive, [freeze, *head.archive.rounds.freezes[freeze.id].attempt.steps()])
-                village.think(world.now)
-                steps = village.archive.rounds.freezes[freeze.id].attempt.succession.records()
-                head.learn(village.archive, steps)
-    elif twin.node.graph.edges:
-        _draws(land, twin)
-    if twin.sits_on and any(one.seed for one in head.archive.rounds.draws.values()):
-        yield "a federation had one throw with overlap, and another without"
     if is_drawn:
-        land.top, land.before = head, {}
+        if twin.node.graph.edges:
+            yield "children followed a federation that had drawn into a ledger where it had not"
+        land.top = head
+        return
+    yield from land.wave()
+    # Each village is shown the old freeze, and not that its fellows have left.
+    freeze = head.sign(frozen[-1])
+    old = head.archive.rounds.freezes[freeze.id]
+    for village in villages * 4:
+        village.learn(head.archive, old.attempt.steps())
+        village.think(world.now)
+        head.learn(village.archive, village.archive.rounds.freezes[freeze.id].attempt.succession.records())
+    if old.draw.seed:
+        yield "a federation had one throw with overlap, and another without"

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from protocol.evidence.from_below import doubts
+from protocol.ledger.envelope import ids
 from protocol.ledger.layer_records import Offer, Resignation, Summary, Update
 from protocol.ledger.records import Propose
 from protocol.terms.summaries import summary_of
@@ -19,6 +20,8 @@ from simulations.virtual.layers.forging import friends, invented_panel, vouched_
 from simulations.virtual.layers.land import FEDERATIONS, Land
 from simulations.virtual.peer import Peer
 from simulations.virtual.setting import DAY, WAIT_SECONDS
+
+PANELS = "real keyholders", "invented at once", "invented later"
 
 
 def _doubts_of(land: Land, peer: Peer, liar: Peer) -> list[Finding]:
@@ -49,11 +52,11 @@ def _proved(land: Land, liar: Peer, what: str, *, by_path: bool = True) -> Itera
                 yield f"{what}, and the liar is not named: {refusal}"
 
 
-def _false_offer(land: Land, falsify: Callable[[Summary], Summary], kind: Layer, what: str) -> Iterator[str]:
+def _false_offer(land: Land, way: str, falsify: Callable[[Summary], Summary], kind: Layer, what: str) -> Iterator[str]:
     """With its real keyholders' signatures, or with those of a panel that it invents."""
     liar = land.suspect(FEDERATIONS)
-    head, invents = land.head_of(liar), land.random.random() < 0.7
-    yield from land.earlier_term(0.5)
+    head, invents = land.head_of(liar), way != "real keyholders"
+    yield from land.earlier_term(way == "invented later" if invents else 0.5)
     before = land.offer_used(liar)
 
     def lie(cheat: Cheat, body: Any) -> Any:
@@ -75,52 +78,58 @@ def _false_offer(land: Land, falsify: Callable[[Summary], Summary], kind: Layer,
     yield from _proved(land, liar, what)
 
 
-def false_population(land: Land) -> Iterator[str]:
+def false_population(land: Land, way: str) -> Iterator[str]:
     def inflated(summary: Summary) -> Summary:
         return replace(summary, population=summary.population + land.random.choice([1, 10, 1000]))
 
-    return _false_offer(land, inflated, Layer.FALSE_POPULATION, "a federation lied about its population")
+    return _false_offer(land, way, inflated, Layer.FALSE_POPULATION, "a federation lied about its population")
 
 
-def packed_assembly(land: Land) -> Iterator[str]:
+def packed_assembly(land: Land, way: str) -> Iterator[str]:
     def packed(summary: Summary) -> Summary:
         kept = summary.members[land.random.randint(1, 3) :]
         # The order counts too, since the head draws places.
         others = (*friends(land.random, len(summary.members) - len(kept)), *kept)
         return replace(summary, members=land.random.choice([others, summary.members[::-1]]))
 
-    return _false_offer(land, packed, Layer.FALSE_OFFER, "a federation lied about its assembly")
+    return _false_offer(land, way, packed, Layer.FALSE_OFFER, "a federation lied about its assembly")
 
 
-def false_refill(land: Land) -> Iterator[str]:
-    """Having seen who sits above, it reports that they declined, and seats its friends."""
-    liar = land.suspect(FEDERATIONS)
+def false_refill(land: Land, way: str) -> Iterator[str]:
+    """Having seen who sits above, it reports that they declined, and seats its friends. It may keep that from below."""
+    what, liar = "a federation lied about its vacancies", land.suspect(FEDERATIONS)
+    head = land.head_of(liar)
     yield from land.wave(is_stormy=False)
-
-    def lie(cheat: Cheat, body: Any) -> Any:
-        if not (isinstance(body, Update) and (offer := land.offer_used(liar))):
-            return body
-        unseated = tuple(Resignation(member, "declined") for member in offer.body.summary.members)
-        return replace(body, resigned=unseated, replacements=friends(land.random, len(unseated)))
-
-    liar.tactic = lie
-    for community in (one for one in land.under(liar) if one.members):
-        land.decline(community)
+    land.decline(land.random.choice([one for one in land.under(liar) if one.members]))
+    liar.tactic = lambda cheat, body: None if isinstance(body, Update) else body
     land.storm()
-    if not land.run_out(lambda: land.head_of(liar).archive.signed(liar.key, Update)):
-        yield "the scheme did not get as far as an update"
-    yield from _warned(land, liar, [Layer.FALSE_UPDATE], "a federation lied about its vacancies")
-    yield from _proved(land, liar, "a federation lied about its vacancies")
+    land.settle()
+    offer, sitting = land.offer_used(liar), liar.node.history.sitting()
+    assert offer and sitting
+    unseated = tuple(Resignation(member, "declined") for member in offer.body.summary.members)
+    basis = ids(sitting.main.changes) or (land.random.randbytes(32),)
+    upper = liar.twin(keep=land.children[liar]) if way == "hidden" else liar
+    upper.tactic = liar.tactic
+    upper.sign(Update(offer.id, 1, basis, unseated, friends(land.random, len(unseated))), upper.layers.tower[head.key])
+    land.settle()
+    if way == "hidden":
+        land.pass_term()
+        yield from land.wave(without=land.under(liar), wait=WAIT_SECONDS, is_stormy=False)
+        land.world.skip(150 * DAY)
+        yield from _warned(land, liar, [Layer.NO_DRAW_ABOVE], what)
+        liar.learn(head.archive)
+    yield from _warned(land, liar, [Layer.FALSE_UPDATE if sitting.main.changes else Layer.UNSEEN_BASIS], what)
+    if sitting.main.changes:
+        yield from _proved(land, liar, what)
 
 
-def two_faces(land: Land) -> Iterator[str]:
+def two_faces(land: Land, way: str) -> Iterator[str]:
     """It offers its head a draw that never was. Its children see that, or nothing, or a fork with the true one."""
-    what, face = "a federation showed two draws", land.random.choice(["open", "silent", "forked"])
-    liar = land.suspect(FEDERATIONS)
+    what, liar = "a federation showed two draws", land.suspect(FEDERATIONS)
     head, children = land.head_of(liar), land.children[liar]
     yield from land.earlier_term(0.5)
-    upper = liar.twin(keep=children) if face != "open" else liar
-    if face != "forked":
+    upper = liar.twin(keep=children) if way != "open" else liar
+    if way != "forked":
         liar.tactic = lambda cheat, body: None if isinstance(body, Offer) else body
     land.mark()
     land.convene(liar, wait=None)
@@ -137,12 +146,12 @@ def two_faces(land: Land) -> Iterator[str]:
     used = land.offer_used(liar)
     if not (used and used.body == offer):
         yield "the scheme did not get as far as the head's draw"
-    if face != "open":
-        land.world.skip({"silent": 8, "forked": 200}[face] * DAY)
-    kind = {"open": Layer.UNSEEN_DRAW, "silent": Layer.NO_NEWS, "forked": Layer.NO_DRAW_ABOVE}[face]
+    if way != "open":
+        land.world.skip({"silent": 8, "forked": 200}[way] * DAY)
+    kind = {"open": Layer.UNSEEN_DRAW, "silent": Layer.NO_NEWS, "forked": Layer.NO_DRAW_ABOVE}[way]
     yield from _warned(land, liar, [kind], what)
-    yield from _proved(land, liar, what, by_path=face == "open")
-    if face == "forked":
+    yield from _proved(land, liar, what, by_path=way == "open")
+    if way == "forked":
         # The only way to quiet them is to pass down the head's draw, which cites the other branch.
         liar.learn(head.archive)
         yield from _warned(land, liar, [Fact.AT_FAULT], "a federation forked its log in a circle")

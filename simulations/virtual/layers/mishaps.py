@@ -27,14 +27,14 @@ def _switch_on(land: Land) -> None:
         land.world.restart(peer)
 
 
-def stormy_layers(land: Land) -> Iterator[str]:
+def stormy_layers(land: Land, way: str) -> Iterator[str]:
     """Wrong clocks, a region that is days late, a head in a hurry, and declines all the while."""
     world, random = land.world, land.random
     land.lay_out()
     for peer in world.peers:
         peer.clock_error = random.choice([0, 0, -DAY, DAY])
     yield from land.earlier_term(0.5)
-    if random.random() < 0.5:
+    if way == "one late":
         _switch_off(land, land.under(random.choice(land.under(land.top)[1:])))
         world.after(random.uniform(2, 30), partial(world.skip, random.choice([1, 10, 40]) * DAY))
         world.after(random.uniform(30, 40), partial(_switch_on, land))
@@ -43,24 +43,24 @@ def stormy_layers(land: Land) -> Iterator[str]:
     land.storm()
 
 
-def changing_layers(land: Land) -> Iterator[str]:
+def changing_layers(land: Land, way: str) -> Iterator[str]:
     """While the wave moves, regions join, leave, are dropped or change their charters."""
     land.lay_out()
     yield from land.earlier_term(0.5)
     # One that joins after its head has drawn is not reminded until the next term.
     newcomers: list[Peer] = []
-    for _ in range(land.random.randint(1, 3)):
-        land.world.after(land.random.uniform(0, 3), partial(_change_tree, land, newcomers))
+    for change in (way, *land.random.sample(["join", "leave", "drop", "amend"], land.random.randint(0, 2))):
+        land.world.after(land.random.uniform(0, 3), partial(_change_tree, land, change, newcomers))
     yield from land.wave(without=newcomers)
     if newcomers:
         land.pass_term()
         yield from land.wave(is_stormy=False)
 
 
-def _change_tree(land: Land, newcomers: list[Peer]) -> None:
+def _change_tree(land: Land, change: str, newcomers: list[Peer]) -> None:
     random = land.random
     head = random.choice([one for one in land.under(land.top) if one.archive.circle])
-    child, change = random.choice(land.children[head]), random.choice(["join", "leave", "drop", "amend"])
+    child = random.choice(land.children[head])
     if not (head.is_up and child.is_up):
         return
     one, other = (head, child) if change == "drop" else (child, head)
@@ -76,11 +76,11 @@ def _change_tree(land: Land, newcomers: list[Peer]) -> None:
     one.learn_from(one)
 
 
-def silent_region(land: Land) -> Iterator[str]:
+def silent_region(land: Land, way: str) -> Iterator[str]:
     """A region, or only its own federation, is off for a whole term. The rest draw, and it takes part in the next."""
     land.lay_out()
     silent = land.random.choice([one for one in land.under(land.top)[1:] if land.head_of(one).archive.circle])
-    yield from land.earlier_term(0.5)
+    yield from land.earlier_term(way == "later term")
     had_sat, region = silent.sits_on is not None, land.under(silent)
     _switch_off(land, land.random.choice([region, [silent]]))
     yield from (f"silence stopped others: {one}" for one in land.wave(without=region))
