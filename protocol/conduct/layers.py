@@ -114,6 +114,11 @@ class Layers:
         self._offerings: dict[bytes, Offering] = {}
         self._arranged: object = None
         self._take_places()
+        self._choose_lender()
+
+    def _choose_lender(self) -> None:
+        home, standing = self.home, [head for head, one in self._offerings.items() if one.stands]
+        home.lender = None if home.charter.federation or home.graph.edges else min(standing, default=None)
 
     @property
     def home(self) -> Participant:
@@ -187,8 +192,7 @@ class Layers:
         while state != self.tower.state:
             self._arrange()
             home, state = self.home, self.tower.state
-            standing = [head for head, one in self._offerings.items() if one.stands]
-            home.lender = None if home.charter.federation or home.graph.edges else min(standing, default=None)
+            self._choose_lender()
             for offering in (one for head, one in self._offerings.items() if self.participants[head].may_sign):
                 if home.may_sign:
                     offering.advance(home)
