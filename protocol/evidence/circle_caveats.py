@@ -10,9 +10,9 @@ from itertools import pairwise
 from protocol.ledger.layer_records import Summary
 from protocol.ledger.records import Admit
 from protocol.rounds.attempts import DealtDraw
-from protocol.rounds.draw import Draw
 from protocol.rounds.offers import continues
 from protocol.terms.archive import Archive
+from protocol.terms.borrowing import offered_by, tosses_since
 from protocol.terms.circle import CircleOutcome
 from protocol.words.findings import Finding, Span, found
 from protocol.words.layers import Layer
@@ -97,17 +97,8 @@ def _run(archive: Archive, draw: DealtDraw, child: bytes) -> list[Summary]:
 
 def _has_unoffered_toss(archive: Archive, draw: DealtDraw, child: bytes) -> bool:
     """By the head's own log, since the community could date its asks as it liked."""
-    tosses = archive.loans.tosses.get(child, {})
-    # Rivals are named where their winner is used, however many of the circle's draws the community has sat out.
-    since = max((tosses[one].position for one in _offered(archive, draw.follows, child) & tosses.keys()), default=-1)
-    offered = _offered(archive, draw, child)
-    return any(since < one.position < draw.record.position and asked not in offered for asked, one in tosses.items())
-
-
-def _offered(archive: Archive, draw: Draw | None, child: bytes) -> set[bytes]:
-    """The child's draws, up to the one that this draw of the circle used."""
-    used = draw.offers.get(child) if draw else None
-    return {one.body.summary.draw for one in archive.offers.of(child) if used and one.place <= used.place}
+    tosses, offered = tosses_since(archive, draw.follows, child), offered_by(archive, draw, child)
+    return any(one.position < draw.record.position and asked not in offered for asked, one in tosses.items())
 
 
 def _rounded(seconds: int) -> Span:

@@ -11,7 +11,6 @@ from protocol.format1.story import attempts_leading_to
 from protocol.ledger import limits
 from protocol.ledger.envelope import FORMAT, Record
 from protocol.ledger.keys import Identity, digest
-from protocol.ledger.layer_records import Ask
 from protocol.ledger.logs import Beyond
 from protocol.ledger.records import Accept, Admit, Key
 from protocol.ledger.wire import ADDED, Between, Bytes32, Count, pack
@@ -19,6 +18,7 @@ from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.rounds.forebear import Forebear
 from protocol.terms.archive import Archive
+from protocol.terms.borrowing import loans_since
 from protocol.terms.sitting import Sitting
 
 MAGIC = b"federated-assemblies record "
@@ -106,12 +106,10 @@ def _behind(archive: Archive, draw: Draw, opening: Draw | None = None) -> Iterat
 
 def _about_layers(archive: Archive, draw: Draw, opening: Draw | None) -> Iterator[Record[Any]]:
     """What the children offered, used or not, and which heads the draw may have been offered to."""
-    index = archive.logs.index
     for child in sorted(draw.graph.communities) if draw.head else ():
         used = opening.offers.get(child) if opening else None
         yield from (one for one in archive.offers.of(child) if not used or one.place >= used.place)
-        borrowing = (*archive.signed(child, Ask), *archive.loans.tosses.get(child, {}).values())
-        yield from (one for one in borrowing if not opening or index[one.id] > index[opening.id])
+        yield from loans_since(archive, opening, child)
     for admit in archive.earlier(draw.record, Admit) if draw.head else ():
         if admit.body.child not in draw.graph:
             yield from filter(None, (archive.links.charters.get(admit.body.child), archive.links.unlinks.get(admit.id)))

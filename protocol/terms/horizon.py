@@ -35,6 +35,7 @@ from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.rounds.forebear import Forebear
 from protocol.terms.archive import Archive
+from protocol.terms.borrowing import loans_since
 from protocol.terms.excerpts import LASTING, STANDING, Excerpt, roots_of
 from protocol.terms.history import History
 from protocol.terms.tower import Circle, Tower
@@ -170,6 +171,7 @@ def _recent(history: History, opening: DealtDraw, forebear: Draw) -> Recent:
     kept |= {*ids(archive.rosters.last_of(logs.by_author)), *archive.loans.unanswered}
     for key in logs.by_author:
         kept.update(*(ids(archive.signed(key, kind)[-1:]) for kind in (Roster, Invitation, Offer)))
+        kept.update(ids(loans_since(archive, opening, key)))
     cited = {one for name in kept for one in logs[name].body_cites() if one in logs}
     kept |= {one for one in cited if isinstance(logs[one].body, STANDING)}
     # An offer or an ask must not seem to have had no sequel.

@@ -39,10 +39,12 @@ def _warned(land: Land, liar: Peer, kinds: Collection[Wording], what: str) -> It
 def _proved(land: Land, liar: Peer, what: str, *, by_path: bool = True) -> Iterator[str]:
     """To an auditor with the two records, and to anyone with the path of one community."""
     head, community = land.head_of(liar), land.under(liar)[-1]
-    pair = [(peer.name, land.record(peer)) for peer in (head, liar)]
+    # Everyone beneath it has drawn as often as it has.
+    term = offer.body.summary.term if (offer := land.offer_used(liar)) else None
+    pair = [(head.name, land.record(head)), (liar.name, land.record(liar, term))]
     checks: dict[str, Callable[[], object]] = {"the two records": lambda: examine_together(pair, is_whole=False)}
     if by_path:
-        checks["a path"] = lambda: examine(land.record(community, alone=False))
+        checks["a path"] = lambda: examine(land.record(community, term, alone=False))
     for called, check in checks.items():
         try:
             check()
