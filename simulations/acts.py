@@ -16,7 +16,8 @@ from simulations.cluster import Cluster
 from simulations.scene_ends import check_agreement, has_drawn, holds_path
 from simulations.staging import Act, Role, Scene, person_numbered
 
-_SECONDS_PER_NODE = 2
+# One process does the work of all, and each node takes in the records of every other.
+_SECONDS_PER_PAIR = 0.05
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ async def _play(setting: Setting, scene: Scene, tell: Callable[[str], None]) -> 
         played = Played(await enter(cluster, roles, setting.ports if scene.path else None))
         tell(f"Started {len(roles)} nodes on loopback.")
         nodes = {name: cluster[name].node.layers for name in roles}
-        last, patience = nodes[scene.last], 120 + _SECONDS_PER_NODE * len(roles)
+        last, patience = nodes[scene.last], 120 + _SECONDS_PER_PAIR * len(roles) ** 2
 
         async def federate(parents: Sequence[str]) -> None:
             present = {name: [one for one in roles[name].children if one in nodes] for name in parents}

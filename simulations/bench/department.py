@@ -1,26 +1,48 @@
 """France's widest branch: 24 children at the top, 13 departments in a region, and 887 communes in a department."""
 
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
 
 from node.storage.home import NodeHome, claim_folder, write_private
 from node.storage.ledger_file import Storage
+from node.system.parallel import map_on_all_cores
 from protocol.evidence.paths import export_path
 from selection import Refusal
 from simulations.bench.measure import Figure, apart, run_assembly
 from simulations.processes import Processes
+from simulations.sodium_memory import remember_answers
 from simulations.virtual.department import Branch, Widths
 from simulations.virtual.peer import Peer
 
 FRANCE = Widths(24, 13, 887)
+_NARROW = Widths(2, 2, 40)
 _MEASURED = 2
 _IDLE_SECONDS = 10
 
 
 def run(scratch: Path, widths: Widths = FRANCE) -> list[Figure]:
-    return apart(_virtual, scratch, widths) + _real(scratch)
+    return apart(_virtual, scratch, widths) + _real(scratch) + apart(spread)
+
+
+def spread() -> list[Figure]:
+    """The top waits for the slowest department. Past 32 keyholders, a wider one takes no more visits."""
+    figures = []
+    for silent, count in ((0, 100), (4, 20)):
+        days = sorted(map_on_all_cores(partial(_days, silent), range(count)))
+        job = f"{count} departments of {_NARROW.communes}, with {silent} silent in each"
+        figures += [
+            Figure(f"{job}: the median", days[count // 2], "days"),
+            Figure(f"{job}: the slowest", days[-1], "days"),
+        ]
+    return figures
+
+
+def _days(silent: int, seed: int) -> float:
+    remember_answers()
+    return Branch(_NARROW, seed, silent=silent).play_term()[0]
 
 
 def _virtual(scratch: Path, widths: Widths) -> list[Figure]:

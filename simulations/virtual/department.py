@@ -29,7 +29,7 @@ class Widths:
 
 
 class Branch:
-    def __init__(self, widths: Widths, seed: int, measured: int) -> None:
+    def __init__(self, widths: Widths, seed: int, measured: int = 0, silent: int = 0) -> None:
         """It begins in the past, so that a real node can carry on from it."""
         self.world = world = MeteredWorld(seed, time.time() - _LONGEST_DAYS * DAY, timer=time.process_time)
         self.top, self.region, self.department = (
@@ -41,6 +41,7 @@ class Branch:
         self._crowd = self._communities("commune", widths.communes - measured)
         for commune in self._crowd:
             self._join_crowd(commune)
+        self._silent = {self._crowd.pop().key for _ in range(silent)}
         self.measured = self._communities("measured commune", measured, _MEASURED_MEMBERS)
         world.invite((self.department, one) for one in self.measured)
         world.run_until_quiet()
@@ -51,7 +52,7 @@ class Branch:
         self.visits: list[Cost] = []
 
     def play_term(self) -> tuple[float, float]:
-        """The days from `draw` at the top until it has its assembly, and until every commune has signed and heard."""
+        """The days from `draw` at the top until it has its assembly, and until every commune that visits has heard."""
         world, random = self.world, self.world.random
         started, midnight = world.now, world.now - random.uniform(0, DAY)
         world.costs = {peer: Cost() for peer in world.costs}
@@ -116,7 +117,7 @@ class Branch:
     def _check(self) -> None:
         for head in (self.top, self.region, self.department):
             draw = head.sits_on
-            if draw is None or draw.offers.keys() != set(head.layers.children):
+            if draw is None or draw.offers.keys() != set(head.layers.children) - self._silent:
                 raise Refusal(f"The {head.name} drew without some of its children. This is a bug; please report it.")
         for commune in self.measured:
             sitting = commune.layers.tower.sitting()
