@@ -1,11 +1,12 @@
 """What a term's record may leave out of the terms before it.
 
 It starts at a forebear, two or more draws back. The round after the forebear is the opening round, and is there only
-to prove its graph and its seed. Whoever signed anything later shows their log without a break from the opening round
-on, or from its start if they were not in it. So the reader still sees every other attempt that they took part in.
+to prove its graph and its seed. Whoever took part since shows their log without a break from their seat in the line,
+or from its start if they had none. So the reader still sees where they sat, and every other attempt that they were in.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import Any
 
 from protocol.ledger.envelope import Record, ids
@@ -13,8 +14,9 @@ from protocol.ledger.layer_records import Update, Witness
 from protocol.ledger.records import Seat, Vacancy
 from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
+from protocol.rounds.forebear import Forebear
 from protocol.terms.archive import Archive
-from protocol.terms.excerpts import STANDING, needs_of, roots_of
+from protocol.terms.excerpts import STANDING, Excerpt, needs_of, roots_of
 
 
 class Abridgement:
@@ -22,26 +24,33 @@ class Abridgement:
 
     def __init__(self, archive: Archive, draws: Sequence[Draw], opening: DealtDraw, forebear: Draw) -> None:
         self.opening = opening
-        self.forebear = forebear
+        self.forebear = Forebear(forebear.id, forebear.seed or b"")
         self._archive = archive
-        self._anchors = {*ids(opening.attempt.succession.records()), *ids(opening.seats)}
-        self._newcomers = {key for draw in draws for key in draw.graph.charters if key not in opening.graph}
+        self._draws = draws
+        self._bygone = forebear
+        heirs = [draw for draw in draws if opening in draw.lineage()]
+        line = {one for draw in heirs for one in takewhile(lambda one: one is not forebear, draw.lineage())}
+        veterans = {key for draw in heirs if draw.follows for key in draw.follows.graph.charters}
+        self._newcomers = {key for draw in draws for key in draw.graph.charters} - veterans
+        steps = opening.attempt.succession.records()
+        seats = [seat for draw in line for seat in draw.seats if seat.author not in self._newcomers]
+        self._anchors = {*ids(steps), *ids(seats)}
+        # Only the first counts, or a node could sign another to cover what lies between.
+        self._anchored_at, self._seated_at = _first_positions([*steps, *seats]), _first_positions(seats)
 
     def is_unbroken(self, record: Record[Any]) -> bool:
         """For the reader: whether enough of the log before a record is there, and in force."""
         logs, inert = self._archive.logs, self._archive.inert
-        return all(
-            one in logs and (one not in inert or self._may_be_inert(one, record)) for one in self._run_to(record)
-        )
+        return all(one in logs and (may_be_inert or one not in inert) for one, may_be_inert in self._run_to(record))
 
     def records_for(self, wanted: Iterable[Record[Any]]) -> list[Record[Any]] | None:
         """For the exporter. None if they cannot do without what came before the forebear."""
-        archive, logs, forebear = self._archive, self._archive.logs, self.forebear
+        archive, logs, forebear = self._archive, self._archive.logs, self._bygone
         earlier = (one.attempt.succession for one in forebear.lineage() if isinstance(one, DealtDraw))
         barred = {one.id for succession in earlier for one in succession.records()} | archive.inert
         roots = roots_of(archive, forebear.record)
         held, taken = set(roots[:2]), set[bytes]()
-        waiting = [*roots[2:], *sorted(self._anchors), *ids(wanted)]
+        waiting = [*roots[2:], *self._anchors, *ids(wanted)]
         while waiting:
             if (name := waiting.pop()) in taken:
                 continue
@@ -52,47 +61,63 @@ class Abridgement:
                 return None
             taken.add(name)
             waiting += needs_of(record, forebear.id)
-            for one in self._run_to(record):
-                is_old = one in logs and not barred.isdisjoint([one, *logs[one].body_cites()])
-                if is_old and self._may_be_inert(one, record):
+            for one, may_be_inert in self._run_to(record):
+                if may_be_inert and one in logs and not barred.isdisjoint([one, *logs[one].body_cites()]):
                     held.add(one)
                 else:
                     waiting.append(one)
-        return self._with_first_charters(held | taken)
-
-    def _with_first_charters(self, names: set[bytes]) -> list[Record[Any]] | None:
-        logs = self._archive.logs
-        signers = {logs[one].author for one in names}
+        signers = {logs[one].author for one in held | taken}
         if any(map(logs.is_forked, signers)):
             return None
-        names |= {logs.by_author[key].records[0].id for key in signers}
-        return [logs[one] for one in sorted(names, key=logs.index.__getitem__)]
+        held |= {logs.by_author[key].records[0].id for key in signers}
+        records = [logs[one] for one in sorted(held | taken, key=logs.index.__getitem__)]
+        return records if self._would_stand(records) else None
 
-    def _run_to(self, record: Record[Any]) -> Iterator[bytes]:
-        """The records before it that must be shown, latest first. It ends early at one that is not held."""
-        logs, body = self._archive.logs, record.body
-        is_apart = isinstance(body, STANDING | Seat | Witness) and record.author not in self._newcomers
-        earlier = record
-        while not is_apart and earlier.previous and not self._ends_run(earlier, record):
-            yield earlier.previous
+    def _would_stand(self, records: list[Record[Any]]) -> bool:
+        """A record can be valid by one that it does not cite, such as an old approval, and so look void without it."""
+        trial = Archive(self._archive.blobs.shelf, self._archive.circle)
+        excerpt = Excerpt(trial, self.forebear, records)
+        for record in records:
+            excerpt.add(record)
+        return not trial.faults and is_abridged_fairly(trial, [trial.rounds.draws[one.id] for one in self._draws])
+
+    def _run_to(self, record: Record[Any]) -> Iterator[tuple[bytes, bool]]:
+        """The records before it that must be shown, each with whether it may be inert. It ends at one not held."""
+        logs, earlier = self._archive.logs, record
+        shown_from, in_force_from = self._starts(record)
+        while earlier.previous and earlier.position > shown_from:
             if earlier.previous not in logs:
+                yield earlier.previous, False
                 return
             earlier = logs[earlier.previous]
-            # The rest of the run is that one's own.
-            is_apart = type(earlier.body) is type(body) and _subject(earlier) == _subject(record)
+            subject = _subject(earlier)
+            is_spared = earlier.position < in_force_from or subject == self.forebear.freeze
+            may_be_inert = is_spared and not (subject and subject == _subject(record))
+            yield earlier.id, may_be_inert
+            if not may_be_inert and (theirs := self._starts(earlier))[0] <= shown_from and theirs[1] <= in_force_from:
+                return  # The rest of the run is that one's own.
 
-    def _ends_run(self, earlier: Record[Any], record: Record[Any]) -> bool:
-        """An update or a vacancy need only show that none is left out since the offer or the seat."""
+    def _starts(self, record: Record[Any]) -> tuple[int, int]:
+        """The positions from which the log before a record must be there, and must be in force."""
+        author, position, body = record.author, record.position, record.body
+        is_apart = isinstance(body, STANDING | Witness | Update) and author not in self._newcomers
+        if not (is_apart or record.id in self._anchors or self._seated_at.get(author, position) < position):
+            return 0, 0
+        start = min(position, self._anchored_at.get(author, position))
+        return min(start, self._since(record).position), start
+
+    def _since(self, record: Record[Any]) -> Record[Any]:
+        """Where others rest on an update or a vacancy, one that is provably older than all the rest of its kind."""
         if isinstance(record.body, Update):
-            return earlier.id == record.body.offer
-        is_seat = isinstance(record.body, Vacancy) and isinstance(earlier.body, Seat)
-        return earlier.id in self._anchors or (is_seat and _subject(earlier) == _subject(record))
+            return self._archive.logs[record.body.offer]
+        if isinstance(record.body, Vacancy) and any(record.id in one.vacancies_before for one in self._draws):
+            draw = self._archive.rounds.draws[record.body.draw]
+            return draw.joins.get(record.author) or draw.rosters[record.author]
+        return record
 
-    def _may_be_inert(self, name: bytes, later: Record[Any]) -> bool:
-        earlier = self._archive.logs[name]
-        if isinstance(later.body, Update):
-            return not isinstance(earlier.body, STANDING) and _subject(earlier) != _subject(later)
-        return _subject(earlier) == self.forebear.id
+
+def _first_positions(records: list[Record[Any]]) -> dict[bytes, int]:
+    return {one.author: one.position for one in sorted(records, key=lambda one: -one.position)}
 
 
 def _subject(record: Record[Any]) -> bytes | None:

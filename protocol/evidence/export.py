@@ -12,7 +12,7 @@ from protocol.ledger import limits
 from protocol.ledger.envelope import FORMAT, Record
 from protocol.ledger.keys import Identity, digest
 from protocol.ledger.logs import Beyond
-from protocol.ledger.records import Accept, Admit, Key
+from protocol.ledger.records import Accept, Admit, Key, Roster
 from protocol.ledger.wire import ADDED, Between, Bytes32, Count, pack
 from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
@@ -80,7 +80,7 @@ def _selected(archive: Archive, draws: list[Draw]) -> tuple[list[Record[Any]], F
     void = [archive.logs[one] for one in archive.void if archive.logs[one].author in nodes]
     for one in () if forks or void else abridgements(archive, draws):
         if records := one.records_for(record for draw in draws for record in _behind(archive, draw, one.opening)):
-            return records, Forebear(one.forebear.id, one.forebear.seed or b"")
+            return records, one.forebear
     if archive.bygone:
         raise Beyond
     return archive.logs.past_of([*(one for draw in draws for one in _behind(archive, draw)), *forks, *void]), None
@@ -89,7 +89,10 @@ def _selected(archive: Archive, draws: list[Draw]) -> tuple[list[Record[Any]], F
 def _behind(archive: Archive, draw: Draw, opening: Draw | None = None) -> Iterator[Record[Any]]:
     """Every attempt by a draw's nodes up to its term, finished or not, so that the reader sees what it replaced."""
     nodes = draw.graph.charters.keys()
-    yield from (*draw.seats, *draw.vacancies, *archive.rosters.last_of(draw.rosters.keys() - draw.joins.keys()))
+    yield from (*draw.seats, *draw.vacancies)
+    for last in archive.rosters.last_of(draw.rosters.keys() - draw.joins.keys()):
+        used = draw.rosters[last.author].position
+        yield from (one for one in archive.signed(last.author, Roster) if used < one.position <= last.position)
     accepted = archive.valid(draw.seen, Accept) if isinstance(draw, DealtDraw) else []
     yield from filter(None, (archive.links.unlinks.get(one.body.admit) for one in accepted))
     yield from _about_layers(archive, draw, opening)
@@ -112,6 +115,7 @@ def _about_layers(archive: Archive, draw: Draw, opening: Draw | None) -> Iterato
         yield from loans_since(archive, opening, child)
     for admit in archive.earlier(draw.record, Admit) if draw.head else ():
         if admit.body.child not in draw.graph:
+            yield admit
             yield from filter(None, (archive.links.charters.get(admit.body.child), archive.links.unlinks.get(admit.id)))
     for offer in draw.offers.values():
         yield from archive.offers.updates_to(offer)

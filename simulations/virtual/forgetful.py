@@ -19,12 +19,16 @@ class Forgetful(Peer):
         if horizon := horizon_of(self.layers.tower):
             self._horizon = len(self.stored), pack(horizon)
 
-    def boot(self, now: float) -> None:
+    def from_horizon(self, now: float) -> Layers | None:
         with suppress(Beyond):
             if self._horizon:
                 past = Past(build(Horizon, unpack(self._horizon[1])), lambda: nullcontext(self.stored))
                 later = self.stored[self._horizon[0] :]
-                self.layers = Layers(self.identity, self.shelf, later, self.members, now + self.clock_error, past=past)
-                self.exchange = Exchange(self.layers, self.accounts, self.quotas)
-                return
-        super().boot(now)
+                return Layers(self.identity, self.shelf, later, self.members, now + self.clock_error, past=past)
+        return None
+
+    def boot(self, now: float) -> None:
+        if layers := self.from_horizon(now):
+            self.layers, self.exchange = layers, Exchange(layers, self.accounts, self.quotas)
+        else:
+            super().boot(now)
