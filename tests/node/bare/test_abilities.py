@@ -7,6 +7,8 @@ import zipfile
 import pytest
 
 from node.roster.store import Roster
+from node.views.kinds import VisitKind
+from node.web.checking import check_record
 from protocol.words.findings import Obstacle
 from tests.node.bare.machine import PHONE
 from tests.node.web.support import hidden, words
@@ -63,3 +65,11 @@ async def test_no_page_on_a_phone_speaks_of_this_computer_or_links_to_what_is_no
     assert {"/settings", "/backup", "/tell", "/sign-ups"} <= seen.keys()
     forms = set(re.findall(r'name="do" value="(\w+)"', seen["/settings"].text))
     assert {"charter", "relay", "asking"} <= forms and not forms & {"members", "mail", "nodes", "steward"}
+
+
+async def test_a_member_without_a_page_can_be_given_the_id_that_finds_their_chance(valley, north):
+    await valley.service.draw()
+    await north.until_it_says(VisitKind.DONE)
+    page = await north.steward.get(f"/members/{north.service.roster.search()[0][0].id}")
+    [public_id] = re.findall(r'<input id="id" [^>]*value="(\w+)"', page.text)
+    assert len(check_record((await north.steward.get("/record")).content, public_id).proven.chances) == 2

@@ -35,7 +35,9 @@ const show = (page) => frame.contentWindow?.location.replace(new URL(page, PAGES
 /** The invite stays in the address until there is a community to join with. Nothing is dialled before a tap. */
 function offerInvite() {
   const page = frame.contentDocument;
-  if (!INVITE.test(location.hash) || !page?.body.classList.contains("steward")) return;
+  if (!INVITE.test(location.hash) || !page) return;
+  page.getElementById("invited")?.removeAttribute("hidden");
+  if (!page.body?.classList.contains("steward")) return;
   const field = page.querySelector("textarea[name=code]");
   if (!field) return show("join");
   /** @type {HTMLTextAreaElement} */ (field).value = location.hash.slice(1);

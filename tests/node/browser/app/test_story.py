@@ -109,6 +109,7 @@ async def federate(story, wire, north, south):
 
     await story.until_alone()
     assert await north.open(valley.invite(app_url=north.app_url).app_link) == "running"
+    assert "You have opened an invite" in await north.words()
     await north.make("North", 6)
     await north.accept_invite()
     assert "#" not in north.tab.url
