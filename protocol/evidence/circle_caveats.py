@@ -71,6 +71,8 @@ def _about_child(archive: Archive, draw: DealtDraw, child: bytes, locked_at: int
     used, due = offer.body.summary, draw.follows.ends if draw.follows else draw.began
     if used.ends <= draw.began:
         yield Layer.LATE
+    elif draw.follows and draw.follows.offers.get(child) is offer and draw.began >= due - _slack(draw.term_seconds):
+        yield Layer.KEPT
     if any(one.position > offer.position and one.clock < locked_at for one in archive.offers.of(child)):
         yield Layer.NEWER_OFFER
     if len(used.panel) == 1 and not (used.lender == draw.head and used.draw in archive.loans.tosses.get(child, {})):
@@ -81,9 +83,9 @@ def _about_child(archive: Archive, draw: DealtDraw, child: bytes, locked_at: int
     for earlier, later in pairwise(run):
         if not continues(later, earlier):
             yield Layer.BROKEN_CHAIN
-        if later.began < earlier.ends - min(_HOUR, earlier.term_seconds // 4):
+        if later.began < earlier.ends - _slack(earlier.term_seconds):
             yield Layer.DREW_EARLY
-        elif earlier.ends > due + min(_HOUR, earlier.term_seconds // 4):
+        elif earlier.ends > due + _slack(earlier.term_seconds):
             yield Layer.DREW_SINCE_DUE
 
 
@@ -99,6 +101,10 @@ def _has_unoffered_toss(archive: Archive, draw: DealtDraw, child: bytes) -> bool
     """By the head's own log, since the community could date its asks as it liked."""
     tosses, offered = tosses_since(archive, draw.follows, child), offered_by(archive, draw, child)
     return any(one.position < draw.record.position and asked not in offered for asked, one in tosses.items())
+
+
+def _slack(term_seconds: int) -> int:
+    return min(_HOUR, term_seconds // 4)
 
 
 def _rounded(seconds: int) -> Span:

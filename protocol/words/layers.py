@@ -85,6 +85,7 @@ class Layer(Wording):
         "{who} has only {seats:seat}. With more the chances could not be equal, since {child} seats {has} of "
         "{size:person/people}."
     )
+    KEPT = "The draw used the same assembly of {who:all} as the last one did, since it is said to have a longer term."
     LATE = "The draw used the last assembly of {who:all}, whose term had run out. It waited {span} for a new one."
     NEWER_OFFER = (
         "A later assembly was offered before the draw was locked, and not used, by {who:all}.",

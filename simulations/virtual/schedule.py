@@ -172,6 +172,7 @@ PLOTS: dict[str, Plot | LayeredPlot] = {
     "stormy-layers": LayeredPlot(mishaps.stormy_layers, ("all present", "one late")),
     "changing-layers": LayeredPlot(mishaps.changing_layers, ("join", "leave", "drop", "amend")),
     "silent-region": LayeredPlot(mishaps.silent_region, ("first term", "later term")),
+    "years-in-layers": LayeredPlot(mishaps.years_in_layers, ("absences", "redraws")),
     "false-population": LayeredPlot(lies.false_population, lies.PANELS),
     "packed-assembly": LayeredPlot(lies.packed_assembly, lies.PANELS),
     "false-refill": LayeredPlot(lies.false_refill, ("open", "hidden")),

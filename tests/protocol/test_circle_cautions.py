@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 from protocol.evidence import export
-from protocol.ledger.layer_records import Ask
+from protocol.ledger.layer_records import Ask, Offer
 from protocol.verify import examine
 from protocol.words.layers import Layer
+from simulations.virtual.layers.forging import vouched_by
 from tests.protocol.layered import county, doubted, draw, exported, sign
 from tests.protocol.worlds import DAY, YEAR, convene, people
 
@@ -49,6 +50,20 @@ def test_a_village_that_did_without_the_heads_dice():
     draw(world, "isle", fresh=True)
     draw(world, "top")
     assert noted(world) == {Layer.OWN_DICE: "isle"}
+
+
+def test_a_village_that_likes_its_assembly_and_says_that_it_has_ten_years_to_run():
+    def lengthened(cheat, body):
+        if not isinstance(body, Offer):
+            return body
+        summary = replace(body.summary, term_seconds=10 * 365 * DAY)
+        return vouched_by([cheat.identity], world["top"].key, cheat.key, summary)
+
+    world = county("isle", is_drawn=False)
+    world["isle"].tactic = lengthened
+    draw(world, "top")
+    next_term(world)
+    assert noted(world) == {Layer.KEPT: "isle"}
 
 
 def test_a_population_that_has_jumped():
@@ -94,29 +109,20 @@ def test_a_child_that_was_dropped_before_its_first_draw_is_named_once_but_not_on
     assert noted(world) == {}
 
 
-def late_village(world):
-    world["isle"].is_up = False
-
-
-def rivals_before_the_last_draw(world):
-    sign(world, "isle", "top", Ask(bytes(32)))
-
-
-@pytest.mark.parametrize("event", [late_village, rivals_before_the_last_draw])
-def test_an_abridged_record_says_what_the_whole_one_does(monkeypatch, event):
+@pytest.mark.parametrize("kind", [Layer.LATE, Layer.UNOFFERED])
+def test_an_abridged_record_says_what_the_whole_one_does(monkeypatch, kind):
     world = county("isle")
     next_term(world)
     world.skip(YEAR)
     draw(world, "isle")
-    if event is rivals_before_the_last_draw:
-        event(world)
+    if kind is Layer.UNOFFERED:
+        sign(world, "isle", "top", Ask(bytes(32)))
     draw(world, "top")
-    if event is late_village:
-        event(world)
+    world["isle"].is_up = kind is not Layer.LATE
     next_term(world, wait=1)
     abridged = noted(world)
     monkeypatch.setattr(export, "abridgements", lambda *arguments: ())
-    assert abridged == noted(world) != {}
+    assert abridged == noted(world) == {kind: "isle"}
 
 
 def test_a_head_that_is_long_overdue_is_noted_by_those_who_hear_of_it_through_another():

@@ -19,6 +19,7 @@ def test_every_plot_is_prevented_or_named_and_every_wave_finishes(plot, way):
     [
         ("stormy-layers", "all present", "gave that seat up", "protocol.conduct.offering.is_news", False),
         ("changing-layers", "drop", "did not reach", "protocol.conduct.offering.Offering.is_reminded", False),
+        ("years-in-layers", "absences", "another assembly", "protocol.conduct.offering.Offering._update", None),
         ("false-population", "real keyholders", "was believed", "protocol.rounds.offers.is_signed_by", True),
         ("false-population", "invented at once", "was not warned", f"{BELOW}.untruths", []),
         ("packed-assembly", "invented later", "does not say so", f"{CAVEATS}.continues", True),

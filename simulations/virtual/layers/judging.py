@@ -18,7 +18,7 @@ from simulations.virtual.setting import DAY
 
 def safety(land: Land) -> Iterator[str]:
     land.settle()
-    checks = _one_throw, _true_offers, _same_assemblies, _records_verify, _no_false_blame, _any_order, _no_roster_above
+    checks = _one_throw, _true_offers, same_assemblies, _records_verify, _no_false_blame, _any_order, _no_roster_above
     for check in checks:
         yield from check(land)
 
@@ -50,7 +50,7 @@ def _true_offers(land: Land) -> Iterator[str]:
             yield f"{child.name} has {len(people)} people, and was counted as {offer.body.summary.population}"
 
 
-def _same_assemblies(land: Land) -> Iterator[str]:
+def same_assemblies(land: Land) -> Iterator[str]:
     trusting = _trusting(land)
     shown = {peer: sitting for peer in trusting if (sitting := peer.layers.tower.sitting())}
     seated = {peer: sitting.assemblies() for peer, sitting in shown.items()}

@@ -4,7 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from protocol.evidence.from_below import doubts
+from protocol.words.findings import sentences
 from protocol.words.layers import Layer
+from simulations.virtual.forgetful import Forgetful
+from simulations.virtual.layers import judging
 from simulations.virtual.layers.land import SHAPES, Land
 from simulations.virtual.peer import Peer
 from simulations.virtual.setting import DAY, WAIT_SECONDS
@@ -94,3 +98,43 @@ def silent_region(land: Land, way: str) -> Iterator[str]:
     offer = land.offer_used(silent)
     if not (offer and silent.sits_on and offer.body.summary.draw == silent.sits_on.id):
         yield "a region that came back was not drawn from"
+
+
+def years_in_layers(land: Land, way: str) -> Iterator[str]:
+    """Terms pass, with declines and an absence or a redraw in each, and nodes restart from their last two."""
+    random, land.ordinary = land.random, Forgetful
+    land.lay_out(SHAPES[:3])
+    children = [one for one in land.under(land.top)[1:] if land.head_of(one).archive.circle]
+    for term in range(random.randint(4, 5)):
+        if term:
+            land.given_up.clear()
+            land.pass_term()
+        absent = land.under(random.choice(children)) if way == "absences" and random.random() < 0.7 else []
+        _switch_off(land, absent)
+        yield from land.wave(without=absent, is_stormy=random.random() < 0.3)
+        _switch_on(land)
+        land.settle()
+        if way == "redraws":
+            land.draw_alone(random.choice([one for one in children if one.members]), early=True)
+        _declines_soon(land, 2)
+        land.world.run(5)
+        for peer in (one for one in land.world.peers if isinstance(one, Forgetful) and term):
+            yield from _restarts_alike(land, peer)
+        land.settle()
+        yield from judging.same_assemblies(land)
+    for one in land.world.peers:
+        one.layers.recall()
+
+
+def _restarts_alike(land: Land, peer: Forgetful) -> Iterator[str]:
+    def shown() -> object:
+        tower = peer.layers.tower
+        return [one.sitting.line() for one in tower.stacks()], sentences(doubts(tower, land.world.now))
+
+    peer.layers.recall()
+    whole = shown()
+    peer.move_horizon()
+    peer.is_up = False
+    land.world.restart(peer)
+    if peer.layers.recalling(shown) != whole:
+        yield f"{peer.name} shows something else from its last two terms than from all"
