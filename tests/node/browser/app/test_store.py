@@ -4,7 +4,6 @@ import io
 import json
 import lzma
 import shutil
-from pathlib import Path
 from secrets import token_hex
 
 from node.app_folder import files_in
@@ -13,9 +12,9 @@ from node.building.building import seal
 from node.roster.store import Roster
 from simulations.plain_server import plainly_served
 from tests.node.browser.app.mishaps import photograph, to_storage
+from tests.stored import FORMAT_2
 
-# IndexedDB, as the first release of the app left it after restoring format-1/north.backup.
-FIXTURE = Path(__file__).parents[3] / "fixtures" / "browser-store-1.json.xz"
+FIXTURE = FORMAT_2 / "browser-store.json.xz"
 PASSPHRASE = "three plain words"
 ROOM = 600_000
 

@@ -1,0 +1,20 @@
+"""Where the stored fixtures are. Their keys were made for the tests, and their people are made up."""
+
+import tarfile
+from pathlib import Path
+
+FORMAT_1, FORMAT_2 = (Path(__file__).parent / f"fixtures/format-{number}" for number in (1, 2))
+PASSPHRASE = "a made-up passphrase"
+# The federations in format 2's archives, each with its top last. North and south overlap, and land is a head.
+SHAPES = {
+    "flat": {"valley": ["north", "south"]},
+    "layered": {"valley": ["north", "south"], "land": ["valley", "isle"]},
+}
+
+
+def unpack_folders(archive: Path, into: Path) -> list[Path]:
+    with tarfile.open(archive) as folders:
+        for file in folders:
+            (into / file.name).parent.mkdir(parents=True, exist_ok=True)
+            (into / file.name).write_bytes(folders.extractfile(file).read())
+        return sorted({(into / name).parent for name in folders.getnames()})
