@@ -6,30 +6,31 @@ The keys in them were made for this test, and the people are made up.
 import json
 import shutil
 import sqlite3
-import tarfile
 from contextlib import closing
 from io import BytesIO
-from pathlib import Path
 
 import pytest
 
 from node.backups.backup import restore_backup
 from node.peers.listening import Listening
 from node.roster.store import Roster
+from node.service import Service
 from node.storage.home import NodeHome
+from node.stored_node import StoredNode
+from protocol.format1.records import parse_any_format
+from protocol.ledger.wire import pack
 from protocol.verify import verify_record
 from selection import METHODS, Refusal
 from tests.node.forked import ForkedNode
 from tests.node.stories import approve, notes, sits_in
+from tests.stored import FORMAT_1, PASSPHRASE, unpack_folders
 
-FIXTURES = Path(__file__).parent / "fixtures/format-1"
-EXPECTED = json.loads((FIXTURES / "expected.json").read_text())
-PASSPHRASE = "a made-up passphrase"
+EXPECTED = json.loads((FORMAT_1 / "expected.json").read_text())
 TOWNS = ["north", "south"]
 
 
 def copied(name, tmp_path):
-    return ForkedNode(shutil.copytree(FIXTURES / name, tmp_path / name))
+    return ForkedNode(shutil.copytree(FORMAT_1 / name, tmp_path / name))
 
 
 def test_there_is_a_record_for_each_method():
@@ -38,7 +39,7 @@ def test_there_is_a_record_for_each_method():
 
 @pytest.mark.parametrize("name", EXPECTED["records"])
 def test_an_old_record_proves_the_same_draw(name):
-    assert verify_record((FIXTURES / f"{name}.record").read_bytes()).line.items() >= EXPECTED["records"][name].items()
+    assert verify_record((FORMAT_1 / f"{name}.record").read_bytes()).line.items() >= EXPECTED["records"][name].items()
 
 
 async def test_old_folders_open_whole_and_draw_their_next_term(cluster, tmp_path):
@@ -75,10 +76,7 @@ async def test_old_folders_open_whole_and_draw_their_next_term(cluster, tmp_path
 
 async def upgraded(cluster, tmp_path, archive):
     """Three folders that 1.0.0 left in the middle of their first round, with their addresses taken out."""
-    with tarfile.open(FIXTURES / f"{archive}.tar.xz") as folders:
-        for file in folders:
-            (tmp_path / file.name).parent.mkdir(exist_ok=True)
-            (tmp_path / file.name).write_bytes(folders.extractfile(file).read())
+    unpack_folders(FORMAT_1 / f"{archive}.tar.xz", tmp_path)
     for name in ("valley", *TOWNS):
         cluster.homes[name] = NodeHome.open(tmp_path / name)
         await cluster.start(name, Listening(["/ip4/127.0.0.1/tcp/0"]))
@@ -92,6 +90,19 @@ async def test_an_old_round_that_nobody_was_ready_for_is_given_up(cluster, tmp_p
     assert (await valley.draw())["term"] == 1
     assert "fresh start" not in " ".join(verify_record(valley.export()).cautions)
     assert [str(one.outcome) for one in valley.history().terms[0].attempts] == ["Not finished.", "Drawn."]
+
+
+@pytest.mark.parametrize(
+    ("reason", "told"), [("Its convenor called it off.", "off."), ("No table.", "off, saying: “No table.”")]
+)
+def test_an_old_cancel_is_quoted_only_if_it_gives_a_reason(tmp_path, reason, told):
+    unpack_folders(FORMAT_1 / "unfinished-before-ready.tar.xz", tmp_path)
+    with StoredNode(NodeHome.open(tmp_path / "valley")) as node:
+        last = node.archive.logs.last(node.home.key)
+        propose = next(one for one in node.archive.logs.journal if one.kind == "propose")
+        cancel = pack([1, last.author, last.position + 1, last.id, "cancel", [propose.id, reason]])
+        node.archive.add(parse_any_format(node.protocol.identity.sign("record", cancel)))
+        assert str(Service(node).history().terms[0].attempts[0].outcome) == f"Its convenor called it {told}"
 
 
 async def test_an_old_round_that_was_ready_gives_way_only_to_a_fresh_start(cluster, tmp_path):
@@ -124,7 +135,7 @@ async def test_an_invite_between_releases_is_refused_and_works_after_upgrading(c
 
 
 def test_an_old_backup_restores_its_members(tmp_path):
-    home = restore_backup(BytesIO((FIXTURES / "north.backup").read_bytes()), PASSPHRASE, tmp_path / "north")
+    home = restore_backup(BytesIO((FORMAT_1 / "north.backup").read_bytes()), PASSPHRASE, tmp_path / "north")
     with Roster(home.roster_file, home.key.hex()) as roster:
         members, _ = roster.search(limit=None)
     assert [{field: getattr(member, field) for field in EXPECTED["members"][0]} for member in members] == EXPECTED[
@@ -133,7 +144,7 @@ def test_an_old_backup_restores_its_members(tmp_path):
 
 
 def test_an_old_plan_gives_the_same_draw(tmp_path):
-    arguments = (FIXTURES / "federation.json", "--plan", FIXTURES / "saved.plan", "--seed", "fixture")
+    arguments = (FORMAT_1 / "federation.json", "--plan", FORMAT_1 / "saved.plan", "--seed", "fixture")
     assert ForkedNode(tmp_path).json("select", *arguments)["assemblies"] == EXPECTED["selected"]
 
 
@@ -152,6 +163,6 @@ def test_a_folder_from_a_later_release_is_refused_and_left_alone(file, tmp_path)
 
 
 def test_a_backup_from_a_later_release_is_refused(tmp_path):
-    later = (FIXTURES / "north.backup").read_bytes().replace(b"backup 1\n", b"backup 3\n", 1)
+    later = (FORMAT_1 / "north.backup").read_bytes().replace(b"backup 1\n", b"backup 3\n", 1)
     with pytest.raises(Refusal, match="newer version"):
         restore_backup(BytesIO(later), PASSPHRASE, tmp_path / "north")

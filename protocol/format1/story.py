@@ -10,6 +10,9 @@ from protocol.people.electorate import Electorate
 from protocol.words.facts import Fact
 from protocol.words.findings import Finding, Quote, found
 
+# What 1.0.0 signed when a steward cancelled.
+_NO_REASON = "Its convenor called it off."
+
 
 def attempts_leading_to(rounds: OldRounds, draw: OldDraw) -> list[OldAttempt]:
     """Every attempt at this draw, and at any terms that were given up just before it."""
@@ -43,6 +46,8 @@ def fate(attempt: OldAttempt) -> Finding:
     for one in attempt.withdrawals[:1] if draw or not attempt.cancels else []:
         return found(Fact.OLD_WITHDRAWN, who=graph.named([one.author]), reason=Quote(one.body.reason))
     for cancel in attempt.cancels[:1]:
+        if cancel.body.reason == _NO_REASON:
+            return found(Fact.CALLED_OFF)
         return found(Fact.CALLED_OFF_SAYING, reason=Quote(cancel.body.reason))
     return found(Fact.NOT_FINISHED)
 
