@@ -12,6 +12,7 @@ import tarfile
 import tempfile
 import time
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from node.backups.backup import make_backup
@@ -73,7 +74,7 @@ async def live_three_terms(cluster: Cluster, shape: dict[str, list[str]]) -> Non
     for term in (1, 2):
         cluster.clock.skipped += YEAR
         await top.draw()
-        await cluster.until(lambda term=term: sits_in(cluster, term))
+        await cluster.until(partial(sits_in, cluster, term))
     if "land" in shape:
         cluster.clock.skipped += YEAR
         await top.draw()
@@ -87,9 +88,8 @@ async def live_three_terms(cluster: Cluster, shape: dict[str, list[str]]) -> Non
     leaver = next(one for one in (*seated["valley"], *seated["north"]) if one in seated["north"])
     north.accept(next(one for one in seated["north"] if one != leaver))
     north.decline(leaver)
-    await cluster.until(
-        lambda: all(one.node.storage.query("SELECT 1 FROM horizon") for one in cluster.services.values())
-    )
+    for service in cluster.services.values():
+        await cluster.until(partial(service.node.storage.query, "SELECT 1 FROM horizon"))
     await asyncio.sleep(5)  # For the decline and the reports to go round.
 
 
