@@ -1,4 +1,4 @@
-"""The shape of a federation: its canonical order, and the parts that must be drawn jointly."""
+"""The shape of a federation: its canonical order, and what can be reached from where."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter

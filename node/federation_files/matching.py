@@ -101,11 +101,9 @@ class Keys:
         apart: list[str] = []
         for doubt in doubts:
             one, other = pair = entries[doubt.one], entries[doubt.other]
-            who = " and ".join(
-                f"{self._names[roster][row]} in {self._communities[roster]}" for roster, _, row, _ in pair
-            )
+            each = (f"{self._names[roster][row]} in {self._communities[roster]}" for roster, _, row, _ in pair)
             common = [f" ({detail.partition(':')[2]})" for detail in one.details if detail in other.details]
-            (merged if doubt.merged else apart).append(who + "".join(common[:1]))
+            (merged if doubt.merged else apart).append(" and ".join(each) + "".join(common[:1]))
         if merged:
             self.notes.append(
                 "Some entries share an address or phone number and count as one person, though the names leave it in "

@@ -11,7 +11,7 @@ _Listed = dict[str, dict[str, str]]  # for each community, the name behind each 
 
 
 class Directory:
-    """The named people of a federation file: `classes` lists each class's keys, in an order free of the input's."""
+    """`classes` lists each class's keys, in an order free of the input's."""
 
     def __init__(self, rosters: Mapping[str, Roster]) -> None:
         self.notes: list[str] = []

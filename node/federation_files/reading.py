@@ -19,6 +19,7 @@ from node.roster.details.identity import confine, identify, name_key, split_addr
 from node.roster.details.phones import checked_country
 from node.roster.records import Entries
 from node.roster.sameness.one_person import find_repeats, find_sharers
+from node.roster.statuses import ACTIVE
 from node.system.workbook_process import parse_workbook
 from selection import Federation, Person, Refusal
 
@@ -200,10 +201,10 @@ def _roster_file(folder: Path, path: Path, scope: str, country: str, notes: list
     if any(people.numbers):
         contacts = [confine(identifier, scope) for identifier in contacts]
     columns = [names, people.name_keys, contacts, people.emails, people.phones]
-    if inactive := len(people) - people.statuses.count("active"):
+    if inactive := len(people) - people.statuses.count(ACTIVE):
         why = examples(f"row {row} ({reason})" for row, _, reason in people.not_drawn)
         notes.append(f"{path}: {inactive:,} left out as pending, ineligible or opted out: {why}.")
-        active = [status == "active" for status in people.statuses]
+        active = [status == ACTIVE for status in people.statuses]
         columns = [list(compress(column, active)) for column in columns]
     names, name_keys, contacts, emails, phones = columns
     return Roster(names, name_keys, contacts, emails, phones, country)

@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from node.roster import editing
+from node.roster.bookkeeping import count_up, counter
 from node.storage.database import explained, transaction
 from protocol.sync.boxes import is_in_circle
 
 Event = Literal["told_at", "reminded_at", "accepted_at"]
-_CHANGED = "UPDATE counters SET value = value + 1 WHERE name = 'answers'"
 
 
 @dataclass(frozen=True)
@@ -30,26 +29,26 @@ class Answers:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
 
+    @explained()
     def version(self) -> int:
-        with explained():
-            return editing.counter(self._database, "answers")
+        return counter(self._database, "answers")
 
+    @explained()
     def of(self, member: str, draw: bytes) -> dict[bytes, Answer]:
         columns = "seat, told_at, reminded_at, accepted_at, trouble, would_serve"
         query = f"SELECT {columns} FROM answers WHERE id = ? AND draw IN (?, x'')"
-        with explained():
-            return {seat: Answer(*rest) for seat, *rest in self._database.execute(query, (bytes.fromhex(member), draw))}
+        return {seat: Answer(*rest) for seat, *rest in self._database.execute(query, (bytes.fromhex(member), draw))}
 
+    @explained()
     def members_for(self, draw: bytes, seat: bytes) -> list[str]:
         query = "SELECT lower(hex(id)) FROM answers WHERE draw = ? AND seat = ? ORDER BY told_at"
-        with explained():
-            return [member for (member,) in self._database.execute(query, (draw, seat))]
+        return [member for (member,) in self._database.execute(query, (draw, seat))]
 
+    @explained()
     def accepted_in_release_1(self, draw: bytes) -> set[str]:
         """That release did not keep which seats a member had been shown."""
         query = "SELECT lower(hex(id)) FROM accepted_seats WHERE draw = ?"
-        with explained():
-            return {member for (member,) in self._database.execute(query, (draw.hex(),))}
+        return {member for (member,) in self._database.execute(query, (draw.hex(),))}
 
     def note(self, member: str, draw: bytes, seats: Iterable[bytes], event: Event, now: float) -> None:
         """The first time counts."""
@@ -67,7 +66,7 @@ class Answers:
     def forget_troubles(self) -> None:
         with transaction(self._database):
             self._database.execute("UPDATE answers SET trouble = NULL")
-            self._database.execute(_CHANGED)
+            count_up(self._database, "answers")
 
     def _set(self, member: str, draw: bytes, seats: Iterable[bytes], change: str, value: object) -> None:
         # A head's seat can outlast our draw.
@@ -78,4 +77,4 @@ class Answers:
             self._database.executemany(insert, rows)
             update = f"UPDATE answers SET {change} WHERE draw = ? AND seat = ? AND id = ?"
             self._database.executemany(update, [(value, *row) for row in rows])
-            self._database.execute(_CHANGED)
+            count_up(self._database, "answers")

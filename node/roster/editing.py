@@ -4,18 +4,18 @@ import os
 import sqlite3
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from operator import itemgetter
 
 from node.roster import twins
+from node.roster.bookkeeping import count_up, counter, country_of, scrub, set_counter
 from node.roster.details.identity import name_identifier
 from node.roster.details.phones import national_number
 from node.roster.limit import refuse_too_many
-from node.roster.records import ENTRY_COLUMNS, LINK_KEY_BYTES, Entries, Entry
+from node.roster.records import ENTRY_COLUMNS, LINK_KEY_BYTES, Entries, Entry, Stored, entries_where
 from node.storage.database import transaction
 from protocol.people.member_ids import SALT_BYTES, member_id
 
-_SCRUB_PATIENCE_MS = 2000
 # OR FAIL spares SQLite a journal for each statement: the transaction is rolled back whole anyway.
 _INSERT = f"INSERT OR FAIL INTO members (id, salt, link_key, phone_key, {ENTRY_COLUMNS})"
 # Few enough to stay in the processor's cache from picking to binding, and within old SQLite's 999 parameters.
@@ -39,23 +39,21 @@ class Editor:
         database.execute(f"UPDATE members SET phone_key = {key} WHERE phone != '' AND phone_key != {key}", (country,))
         database.execute("DELETE FROM twins")
         self.note_twins(twins.sharing_members(database))
-        _set_counter(database, "stale_keys", 0)
+        set_counter(database, "stale_keys", 0)
 
-    def note_twins(self, members: Iterable[tuple[bytes, Entry]]) -> None:
+    def note_twins(self, members: Iterable[Stored]) -> None:
         twins.note_twins(self._database, members, self.country)
 
     def size(self) -> int:
         return int(self._database.execute("SELECT count(*) FROM members").fetchone()[0])
 
-    def entries(self) -> Iterator[tuple[bytes, Entry]]:
-        for row in self._database.execute(f"SELECT id, {ENTRY_COLUMNS} FROM members"):
-            yield row[0], Entry._make(row[1:])
+    def entries(self) -> Iterator[Stored]:
+        return entries_where(self._database, "true")
 
     def name_identifiers(self, keys: Iterable[str]) -> Iterator[str]:
         """Identifiers that nobody has, for people who have only these names."""
-        taken = {
-            text for (text,) in self._database.execute("SELECT identifier FROM members WHERE identifier GLOB 'name:*'")
-        }
+        query = "SELECT identifier FROM members WHERE identifier GLOB 'name:*'"
+        taken = {text for (text,) in self._database.execute(query)}
         namesakes: dict[str, int] = {}
         for key in keys:
             count = namesakes.get(key, 0) + 1
@@ -166,42 +164,7 @@ def editing(database: sqlite3.Connection, scope: str, most: int | None) -> Itera
         if most is not None and editor.size() > size:
             refuse_too_many(editor.size(), most)
         if database.total_changes > before:
-            database.execute("UPDATE counters SET value = value + 1 WHERE name = 'version'")
+            count_up(database, "version")
         if editor.has_erased:
-            _set_counter(database, "last_erasure", counter(database, "version"))
+            set_counter(database, "last_erasure", counter(database, "version"))
     scrub(database)
-
-
-def country_of(database: sqlite3.Connection) -> str:
-    return str(database.execute("SELECT value FROM settings WHERE name = 'country'").fetchone()[0])
-
-
-def counter(database: sqlite3.Connection, name: str) -> int:
-    return int(database.execute("SELECT value FROM counters WHERE name = ?", (name,)).fetchone()[0])
-
-
-def _set_counter(database: sqlite3.Connection, name: str, value: int) -> None:
-    database.execute("UPDATE counters SET value = ? WHERE name = ?", (value, name))
-
-
-def needs_scrub(database: sqlite3.Connection) -> bool:
-    return counter(database, "last_erasure") > counter(database, "last_scrubbed")
-
-
-def scrub(database: sqlite3.Connection) -> None:
-    """Rewrite the file and empty its write-ahead log, if anyone was erased since that was last done.
-
-    Secure deletion alone is not enough: SQLite leaves old copies of rows in the gaps of pages it has rearranged.
-    A long read or a full disk can get in the way, and then the next change tries again.
-    """
-    if not needs_scrub(database):
-        return
-    erasure = counter(database, "last_erasure")
-    (patience,) = database.execute("PRAGMA busy_timeout").fetchone()
-    database.execute(f"PRAGMA busy_timeout = {_SCRUB_PATIENCE_MS}")
-    with suppress(sqlite3.OperationalError):
-        database.execute("VACUUM")
-        is_blocked, *_ = database.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
-        if not is_blocked:
-            _set_counter(database, "last_scrubbed", erasure)
-    database.execute(f"PRAGMA busy_timeout = {patience}")

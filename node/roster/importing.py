@@ -4,16 +4,8 @@ from collections.abc import Callable, Sequence
 from itertools import chain
 
 from node.collector import collector_paused
-from node.roster.details.identity import (
-    IDENTIFYING,
-    confine,
-    identify,
-    kind_of,
-    name_key,
-    number_key,
-    number_scope_of,
-    phone_key,
-)
+from node.roster.details.identity import IDENTIFYING, confine, identify, kind_of, name_key, number_key, number_scope_of
+from node.roster.details.phones import phone_key
 from node.roster.editing import Editor
 from node.roster.kinds import RosterKind
 from node.roster.limit import refuse_too_many

@@ -1,15 +1,19 @@
 """A member, and how one is stored."""
 
-from collections.abc import Sequence
+import sqlite3
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from node.roster.details.decimals import undo_decimal
-from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_key, phone_key, split_address, tidy
+from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_key, split_address, tidy
+from node.roster.details.phones import phone_key
 from node.roster.kinds import RosterKind
 from protocol.words.findings import Obstacle
 
 LINK_KEY_BYTES = 16
+# What a steward can type or change.
+DETAILS = ("name", "email", "phone", "number", "status")
 
 # Never edit a script: add another. Members are kept in id order, which is the order a round reads them in. They have
 # no other index, since a scan of 100,000 members takes milliseconds. "IF NOT EXISTS" lets two processes race to
@@ -95,8 +99,20 @@ class Entries(NamedTuple):
     statuses: Sequence[str]
 
 
-MEMBER_COLUMNS = "lower(hex(id)), name, email, phone, number, status"
+# With the member's id.
+Stored = tuple[bytes, Entry]
+
 ENTRY_COLUMNS = ", ".join(Entry._fields)
+
+
+def members_where(database: sqlite3.Connection, condition: str, *values: object) -> list[Member]:
+    query = f"SELECT lower(hex(id)), {', '.join(DETAILS)} FROM members WHERE {condition}"
+    return [Member(*row) for row in database.execute(query, values)]
+
+
+def entries_where(database: sqlite3.Connection, condition: str, *values: object) -> Iterator[Stored]:
+    for row in database.execute(f"SELECT id, {ENTRY_COLUMNS} FROM members WHERE {condition}", values):
+        yield row[0], Entry._make(row[1:])
 
 
 def typed_entry(name: str, email: str, phone: str, number: str, status: str, old: Entry | None = None) -> Entry:

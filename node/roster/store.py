@@ -6,12 +6,12 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Any, Self
 
-from node.roster import editing, lookup, records, twins
+from node.roster import bookkeeping, lookup, records, twins
 from node.roster.answers import Answers
 from node.roster.details import identity
 from node.roster.details.emails import mailbox
 from node.roster.details.phones import checked_country, national_number
-from node.roster.editing import Editor
+from node.roster.editing import Editor, editing
 from node.roster.kinds import RosterKind
 from node.roster.lookup import ID_DIGITS, id_bytes
 from node.roster.records import ENTRY_COLUMNS, Entries, Entry, Member
@@ -21,8 +21,6 @@ from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
 from node.storage.database import explained, open_database
 from protocol.words.findings import Finding, Obstacle
 from selection.errors import Refusal
-
-__all__ = ["Member", "Roster"]
 
 
 class Roster:
@@ -42,7 +40,7 @@ class Roster:
         for key in (mailbox, national_number, identity.number_key):
             self._database.create_function(key.__name__, -1, key, deterministic=True)
         with explained():
-            is_stale = editing.counter(self._database, "stale_keys")
+            is_stale = bookkeeping.counter(self._database, "stale_keys")
         if is_stale:
             with self.editing() as editor:
                 editor.set_country(editor.country)
@@ -57,17 +55,17 @@ class Roster:
         self._database.close()
 
     def editing(self) -> AbstractContextManager[Editor]:
-        return editing.editing(self._database, self.scope, self.most)
+        return editing(self._database, self.scope, self.most)
 
+    @explained()
     def version(self) -> int:
         """Grows with every committed change, whichever process made it."""
-        with explained():
-            return editing.counter(self._database, "version")
+        return bookkeeping.counter(self._database, "version")
 
+    @explained()
     def country(self) -> str:
         """Where phone numbers without a calling code are. Empty if the steward has not said."""
-        with explained():
-            return editing.country_of(self._database)
+        return bookkeeping.country_of(self._database)
 
     def set_country(self, text: str) -> None:
         country = checked_country(text)
@@ -75,10 +73,10 @@ class Roster:
             if country != editor.country:
                 editor.set_country(country)
 
+    @explained()
     def twins(self, limit: int = 50) -> tuple[list[twins.Twins], int]:
         """Some of the pairs of entries that are one person, and how many there are."""
-        with explained():
-            return twins.read_twins(self._database, limit)
+        return twins.read_twins(self._database, limit)
 
     def twins_note(self) -> Finding | None:
         pairs, total = self.twins()
@@ -96,8 +94,9 @@ class Roster:
         tallies = ", ".join(["count(*) FILTER (WHERE status = ?)"] * len(STATUSES))
         return dict(zip(STATUSES, self._rows(f"SELECT {tallies} FROM members", *STATUSES)[0], strict=True))
 
+    @explained()
     def get(self, id: str) -> Member | None:
-        return next(iter(lookup.members(self._database, "id = ?", id_bytes(id))), None)
+        return next(iter(records.members_where(self._database, "id = ?", id_bytes(id))), None)
 
     def find(self, text: str) -> Member:
         """The one member with this id, email address, phone number, member number, name or start of an id."""
@@ -173,7 +172,7 @@ class Roster:
         """Change name, email, phone, number or status. Changing what identifies them gives a new id and link."""
         with self.editing() as editor:
             old = self._entry(id)
-            details = {field: getattr(old, field) for field in ("name", "email", "phone", "number", "status")} | fields
+            details = {field: getattr(old, field) for field in records.DETAILS} | fields
             new = records.typed_entry(**details | {"status": checked_status(details["status"])}, old=old)
             kind = identity.kind_of(old.identifier)
             if kind == "name":
@@ -196,10 +195,10 @@ class Roster:
             self._entry(id)
             editor.erase([id_bytes(id)])
 
+    @explained()
     def is_scrubbed(self) -> bool:
         """False while the files may hold traces of removed members. The next change tries again to clear them."""
-        with explained():
-            return not editing.needs_scrub(self._database)
+        return not bookkeeping.needs_scrub(self._database)
 
     def sign_up(self, name: str, email: str = "", phone: str = "") -> str:
         """Add a pending member and return their link token.
@@ -244,6 +243,6 @@ class Roster:
             return tuple(row)
         raise Obstacle(RosterKind.NO_SUCH_MEMBER, id=id)
 
+    @explained()
     def _rows(self, query: str, *values: object) -> list[Any]:
-        with explained():
-            return self._database.execute(query, values).fetchall()
+        return self._database.execute(query, values).fetchall()

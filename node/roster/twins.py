@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from node.roster.kinds import RosterKind
-from node.roster.records import ENTRY_COLUMNS, MEMBER_COLUMNS, Entries, Entry, Member
+from node.roster.records import Entries, Entry, Member, Stored, entries_where, members_where
 from node.roster.sameness.one_person import find_repeats, find_sharers
 from node.roster.statuses import ACTIVE, PENDING
 from protocol.words.findings import Finding, found
@@ -20,7 +20,7 @@ class Twins(NamedTuple):
     other: Member
 
 
-def note_twins(database: sqlite3.Connection, members: Iterable[tuple[bytes, Entry]], country: str) -> None:
+def note_twins(database: sqlite3.Connection, members: Iterable[Stored], country: str) -> None:
     """Remember those among these members who are one person. A sign-up has its own page for that."""
     admitted = sorted((entry.status != ACTIVE, id, entry) for id, entry in members if entry.status != PENDING)
     if len(admitted) > 1:
@@ -30,20 +30,18 @@ def note_twins(database: sqlite3.Connection, members: Iterable[tuple[bytes, Entr
         database.executemany("INSERT OR IGNORE INTO twins VALUES (?, ?)", map(sorted, pairs))
 
 
-def sharing_members(database: sqlite3.Connection) -> list[tuple[bytes, Entry]]:
+def sharing_members(database: sqlite3.Connection) -> list[Stored]:
     """Everyone who has a detail in common with someone else."""
     repeats = " OR ".join(
         f"({column} != '' AND {key} IN (SELECT {key} FROM members WHERE {column} != '' GROUP BY 1 HAVING count(*) > 1))"
         for column, key in KEYS.items()
     )
-    rows = database.execute(f"SELECT id, {ENTRY_COLUMNS} FROM members WHERE {repeats}")
-    return [(row[0], Entry._make(row[1:])) for row in rows]
+    return list(entries_where(database, repeats))
 
 
-def noted_with(database: sqlite3.Connection, id: bytes) -> list[tuple[bytes, Entry]]:
+def noted_with(database: sqlite3.Connection, id: bytes) -> list[Stored]:
     partners = "SELECT other FROM twins WHERE one = ?1 UNION SELECT one FROM twins WHERE other = ?1"
-    rows = database.execute(f"SELECT id, {ENTRY_COLUMNS} FROM members WHERE id IN ({partners})", (id,))
-    return [(row[0], Entry._make(row[1:])) for row in rows]
+    return list(entries_where(database, f"id IN ({partners})", id))
 
 
 def review_twins(database: sqlite3.Connection, id: bytes, entry: Entry | None, country: str) -> None:
@@ -57,7 +55,7 @@ def read_twins(database: sqlite3.Connection, limit: int) -> tuple[list[Twins], i
     """The first pairs of which someone is in the draw, and how many there are."""
 
     def member(id: bytes) -> Member:
-        return Member(*database.execute(f"SELECT {MEMBER_COLUMNS} FROM members WHERE id = ?", (id,)).fetchone())
+        return members_where(database, "id = ?", id)[0]
 
     pairs = "twins JOIN members a ON a.id = one JOIN members b ON b.id = other WHERE ? IN (a.status, b.status)"
     rows = database.execute(f"SELECT one, other, count(*) OVER () FROM {pairs} LIMIT ?", (ACTIVE, limit)).fetchall()

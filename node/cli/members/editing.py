@@ -13,7 +13,7 @@ from node.cli.output import print_json, print_table, say, warn
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
-    from node.roster.store import Member
+    from node.roster.records import Member
 
 commands = typer.Typer()
 

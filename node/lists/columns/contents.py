@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from node.lists.words.answers import ERROR, NOTHING, standing_of, yes_or_no
+from node.lists.words.answers import is_nothing, standing_of, yes_or_no
 from node.lists.words.labels import is_like_a_name
 from node.lists.words.spelling import is_unspaced
-from node.roster.details.identity import phone_key
+from node.roster.details.phones import phone_key
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./](\d\d|\d{4})( \d\d?)?|\d+[.,]\d\d|(19|20)\d\d ?[-/] ?(19|20)\d\d")
 _ADDRESS = re.compile(r"[^\s@] ?@ ?[^\s@.]{1,99}\.[^\s@.]")
@@ -18,11 +18,7 @@ def mostly(test: Callable[[str], object], cells: list[str]) -> bool:
 
 
 def is_filled(cell: str) -> bool:
-    return (
-        bool(cell)
-        and (cell.lower() not in NOTHING or cell.lower() in ("no", "x", "false"))
-        and not ERROR.fullmatch(cell)
-    )
+    return not is_nothing(cell) or cell.lower() in ("no", "x", "false")
 
 
 def is_address(cell: str) -> bool:

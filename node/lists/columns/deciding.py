@@ -53,13 +53,11 @@ def _question(columns: Columns, at: int, table: Table) -> Question | None:
             return Question("status", True)
         return Question("status", False) if {LAPSED, INELIGIBLE} & set(standings) else None
     if not cells:  # A question that nobody has been asked yet keeps nobody out.
-        is_answered = len(table.top) == TOP_ROWS or any(
-            row[at:] and row[at].strip() for row in table.top[columns.header_row :]
-        )
-        return asked if is_answered and any(table.column(at, columns.header_row)) else None
-    if asked.is_sure and (
-        asked.kind in ("left", "died") or any(is_answer(cell) or standing_of(cell) for cell in cells)
-    ):
+        at_the_top = (row[at].strip() for row in table.top[columns.header_row :] if row[at:])
+        may_be_answered = len(table.top) == TOP_ROWS or any(at_the_top)
+        return asked if may_be_answered and any(table.column(at, columns.header_row)) else None
+    has_answers = any(is_answer(cell) or standing_of(cell) for cell in cells)
+    if asked.is_sure and (asked.kind in ("left", "died") or has_answers):
         return asked
     fits = mostly(readings if asked.kind == "left" else is_answer, cells)
     if not fits and asked.kind != "left" and mostly(lambda cell: standing_of(cell) and not readings(cell), cells):

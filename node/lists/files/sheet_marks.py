@@ -55,9 +55,8 @@ def _elements(xml: bytes, wanted: str) -> list[Attributes]:
 
 
 def _of_xlsx(archive: zipfile.ZipFile) -> dict[str, Marks]:
-    links = {
-        link["Id"]: link["Target"] for link in _elements(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
-    }
+    relationships = _elements(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
+    links = {link["Id"]: link["Target"] for link in relationships}
     paths = {path.lower(): path for path in archive.namelist()}
     marks = {}
     for sheet in _elements(archive.read("xl/workbook.xml"), "sheet"):

@@ -17,6 +17,7 @@ from protocol.words.findings import Finding, Obstacle, Quote, found
 _WANTED = re.compile(
     r"(?:[\w-]+\.)?(BEGIN|END|FN|N|NICKNAME|ORG|EMAIL|TEL|KIND|X-ADDRESSBOOKSERVER-KIND|X-ABSHOWAS|DEATHDATE)[;:]", re.I
 )
+_KIND_KEYS = ("KIND", "X-ADDRESSBOOKSERVER-KIND", "X-ABSHOWAS")
 _NOT_PEOPLE = {"group", "org", "location", "company", "device", "application"}
 
 Card = dict[str, list[str]]
@@ -27,10 +28,7 @@ def read_cards(text: str) -> tuple[Sheet, list[Finding]]:
     rows, others = [["Name", "Email", "Phone", "Date of death"]], []
     for card in _cards(text):
         name = _name(card)
-        kinds = {
-            value.lower() for key in ("KIND", "X-ADDRESSBOOKSERVER-KIND", "X-ABSHOWAS") for value in card.get(key, ())
-        }
-        if kinds & _NOT_PEOPLE:
+        if any(value.lower() in _NOT_PEOPLE for key in _KIND_KEYS for value in card.get(key, ())):
             others.append(Quote(name[:40]))
             rows.append([])
         else:

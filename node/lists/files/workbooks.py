@@ -40,8 +40,6 @@ def _check_archive(content: bytes, most: int | None) -> None:
             if not is_locked and "META-INF/manifest.xml" in archive.namelist():
                 with archive.open("META-INF/manifest.xml") as manifest:
                     is_locked = b"encryption-data" in manifest.read(1 << 20)
-    except Obstacle:
-        raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError):
         raise Obstacle(FileKind.WORKBOOK_CUT_SHORT) from None
     if is_locked:

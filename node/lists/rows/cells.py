@@ -11,7 +11,8 @@ from node.lists.rows.asides import read_asides, warn_of_oddities
 from node.lists.rows.details import read_cells, read_lines, tidied
 from node.lists.rows.not_people import find_non_people
 from node.lists.rows.standings import StatusColumn
-from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_keys, phone_key
+from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_keys
+from node.roster.details.phones import phone_key
 from node.roster.people import DETAIL_NAMES, People
 from node.roster.remarks import Reason, RemarkKind
 from node.roster.statuses import ACTIVE, strictest

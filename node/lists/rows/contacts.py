@@ -2,9 +2,9 @@
 
 import re
 
-from node.lists.words.answers import ERROR, NOTHING
 from node.roster.details.decimals import undo_decimal
-from node.roster.details.identity import phone_key, split_address, tidy
+from node.roster.details.identity import split_address, tidy
+from node.roster.details.phones import phone_key
 
 _PART = r"""[^\s@<>,;:"()\[\]|/]"""
 _ADDRESS = re.compile(rf"(?<!{_PART}){_PART}{{1,99}}@{_PART}{{1,200}}")
@@ -13,10 +13,6 @@ _NUMBER = re.compile(r"(?<![\w.@-])\(?\+?\d[\d ()./\u2010-\u2015-]{4,60}\d(?![\w
 _NEXT_NUMBER = re.compile(r" ?/ ?| (?=[+(0])| - ")
 _BULLET = re.compile(r"([-*\u2022\u00b7\u2013\u25cf\u25aa]|\d{1,6}[.)]) +(?=[^\W\d])|(\u2022|\d{1,6}[.)])(?=[^\W\d])")
 _FEWEST_DIGITS, _MOST_DIGITS = 7, 15
-
-
-def is_nothing(cell: str) -> bool:
-    return not cell or cell.lower() in NOTHING or bool(ERROR.fullmatch(cell))
 
 
 def addresses_in(cell: str) -> tuple[str, list[str]]:

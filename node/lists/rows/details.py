@@ -8,10 +8,11 @@ from unicodedata import is_normalized
 
 from node.lists.columns.grid import Columns
 from node.lists.files.recipients import recipients
-from node.lists.rows.contacts import addresses_in, is_nothing, numbers_in, split_line
-from node.lists.words.answers import ERROR
+from node.lists.rows.contacts import addresses_in, numbers_in, split_line
+from node.lists.words.answers import ERROR, is_nothing
 from node.roster.details.emails import are_plain_addresses
-from node.roster.details.identity import phone_key, tidy
+from node.roster.details.identity import tidy
+from node.roster.details.phones import phone_key
 from node.roster.people import People
 from node.roster.spreadsheet import unguard
 
@@ -109,9 +110,8 @@ def _choose_contacts(people: People, emails: list[list[str]], raw_phones: list[l
             unusual.update(index for index, cell in enumerate(cells) if _NOT_ONE_NUMBER.match(f"\n{cell}\n"))
     people.emails = lowered[0]
     people.phones, people.spares = phones[0][:], [""] * len(people)
-    for listed, cells in [(people.emails, cells) for cells in lowered[1:]] + [
-        (people.phones, cells) for cells in phones[1:]
-    ]:
+    further = [(people.emails, cells) for cells in lowered[1:]] + [(people.phones, cells) for cells in phones[1:]]
+    for listed, cells in further:
         for index, cell in enumerate(cells):
             if cell and listed[index]:
                 people.spares[index] += f"{cell}\n"

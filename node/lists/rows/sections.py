@@ -30,9 +30,8 @@ def sort_out_sections(people: People, blank: set[int], table: Table, columns: Co
         for index in bare if len(bare) < 100_000 else ():
             name, row = people.names[index], people.rows[index]
             is_doubtful = (ordinary and not labels.is_like_a_name(name)) or labels.is_bare_total(name)
-            if index not in reasons and (
-                is_doubtful or ((row - 1 in blank or (index == 0 and columns.is_list)) and is_odd(name))
-            ):
+            heads_a_block = row - 1 in blank or (index == 0 and columns.is_list)
+            if index not in reasons and (is_doubtful or (heads_a_block and is_odd(name))):
                 people.warnings.append(people.remark(index, RemarkKind.MAYBE_TITLE.of()))
         people.skip(reasons)
     titles = sorted((row or 0, who) for row, who, reason in people.skipped if reason == TITLE)

@@ -45,9 +45,8 @@ class StatusColumn:
         self._known: dict[str, str] = {}
         self._yes, self._no, self._empty = _ANSWERS[self._kind]
         self._has_ticks = any(cell[0] in "\u2713\u2714\u2705" for cell in columns.cells[at])
-        if (
-            set(map(self._answer, columns.cells[at])) == {False} or not self._is_sure
-        ):  # Some stewards mark only the exceptions.
+        marks_only_exceptions = set(map(self._answer, columns.cells[at])) == {False}
+        if marks_only_exceptions or not self._is_sure:
             self._empty = ACTIVE
         # Being alive or willing does not make a membership current, unless the file says nothing more.
         self._shows_current = self._kind in ("status", "eligible", "left") or len(columns.questions) == 1

@@ -72,3 +72,7 @@ def yes_or_no(cell: str) -> bool | None:
     start, *rest = re.split(r"[,;:!(\u060c\uff0c\u3001]| [-\u2013/] ", cell, maxsplit=1)
     answer = True if _AGREES.begin(cell) else _STARTS.get(squeezed(start)) if rest else None
     return None if answer and _HEDGES.found_in(cell) else answer
+
+
+def is_nothing(cell: str) -> bool:
+    return not cell or cell.lower() in NOTHING or bool(ERROR.fullmatch(cell))

@@ -9,7 +9,7 @@ import unicodedata
 
 from node.roster.details.decimals import is_rounded, undo_decimal
 from node.roster.details.emails import is_address, mailbox
-from node.roster.details.phones import phone_key as phone_key
+from node.roster.details.phones import phone_key
 
 IDENTIFYING = ("email", "phone", "number")  # In order of preference.
 MAX_DETAIL_LENGTH = 300

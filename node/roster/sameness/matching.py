@@ -15,12 +15,10 @@ from operator import attrgetter
 from node.roster.details.identity import IDENTIFYING, confine, kind_of
 from node.roster.details.phones import line_of
 from node.roster.people import People
-from node.roster.records import Entry
+from node.roster.records import Entry, Stored
 from node.roster.sameness.one_person import MOST_COMPARED, detail_key, is_one_person, near
 from node.roster.sameness.resemblance import has_other_details_of, is_renamed
 from node.roster.statuses import PENDING
-
-Stored = tuple[bytes, Entry]
 
 
 @dataclass

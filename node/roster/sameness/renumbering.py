@@ -13,11 +13,8 @@ def drop_shifted_numbers(people: People, rows: Iterable[int], members: Iterable[
         return False
     holders = {number_key(old.number): old.name_key for old in members if kind_of(old.identifier) == "number"}
     names = set(holders.values()) - {""}
-    shifted = sum(
-        name in names and holders.get(number_key(people.numbers[index]), name) != name
-        for index in rows
-        for name in [people.name_keys[index]]
-    )
+    listed = ((people.name_keys[index], people.numbers[index]) for index in rows)
+    shifted = sum(name in names and holders.get(number_key(number), name) != name for name, number in listed)
     if shifted < 2:
         return False
     for index, identifier in enumerate(people.identifiers):

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from starlette.responses import Response
 
+from node.roster.records import DETAILS, Member
 from node.roster.spreadsheet import to_csv
 from node.roster.statuses import ACTIVE, PENDING, STATUSES
-from node.roster.store import Member, Roster
+from node.roster.store import Roster
 from node.web.answering import take_answer
 from node.web.kinds import PageKind
 from node.web.visit import Visit, download, go_to, page
@@ -14,7 +15,6 @@ from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
 
 _PAGE = 50
-_DETAILS = ("name", "email", "phone", "number", "status")
 
 
 def _page_number(visit: Visit) -> int:
@@ -53,7 +53,7 @@ async def spreadsheet(visit: Visit) -> Response:
 
     def write(roster: Roster) -> bytes:
         rows = (
-            [*(getattr(one, detail) for detail in _DETAILS), f"{url}/m/{roster.link_token(one.id)}" if url else ""]
+            [*(getattr(one, detail) for detail in DETAILS), f"{url}/m/{roster.link_token(one.id)}" if url else ""]
             for one in roster.search(limit=None)[0]
         )
         return to_csv(("Name", "Email", "Phone", "Member number", "Status", "Private link"), rows)
@@ -66,7 +66,7 @@ async def show_new(visit: Visit) -> Response:
 
 
 async def add(visit: Visit) -> Response:
-    details = {detail: visit.field(detail) for detail in _DETAILS}
+    details = {detail: visit.field(detail) for detail in DETAILS}
     member = await visit.with_roster(lambda roster: roster.add(**details))
     return go_to(f"/members/{member.id}", "added")
 
@@ -94,7 +94,7 @@ async def change(visit: Visit) -> Response:
                 raise Obstacle(PageKind.NEW_DRAW)
             take_answer(visit.service, holder, answer, visit.field("seats").split(), visit.field("from"))
             return go_to(f"/members/{member.id}", "answered" if answer == "accept" else "vacated")
-    details = {detail: visit.field(detail) for detail in _DETAILS}
+    details = {detail: visit.field(detail) for detail in DETAILS}
     changed = await visit.with_roster(lambda roster: roster.update(member.id, **details))
     return go_to(f"/members/{changed.id}", "saved" if changed.id == member.id else "new-id")
 

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from node.roster import editing
+from node.roster import bookkeeping
 from node.roster.store import Roster
 from node.storage.database import nameless_copy
 from protocol.people.member_ids import member_id
@@ -120,7 +120,7 @@ def test_no_stray_copy_survives_in_rearranged_pages(roster, load):
 
 
 def test_an_erasure_held_up_by_a_reader_is_finished_by_the_next_change(roster, monkeypatch):
-    monkeypatch.setattr(editing, "_SCRUB_PATIENCE_MS", 0)
+    monkeypatch.setattr(bookkeeping, "_SCRUB_PATIENCE_MS", 0)
     leaver, *_ = (roster.add(name) for name in ("Quillon", "Ann", "Bo"))
     with closing(roster.eligible()) as reading:
         next(reading)
