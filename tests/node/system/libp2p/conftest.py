@@ -61,7 +61,7 @@ async def start_process():
             sys.executable, script, secret.hex(), listen, stdout=PIPE, stderr=PIPE
         )
         processes.append(process)
-        addresses = (await asyncio.wait_for(process.stdout.readline(), PATIENCE)).decode().split()
+        addresses = (await process.stdout.readline()).decode().split()  # Loading libp2p is slow on a busy machine.
         assert addresses, await process.stderr.read()
         return EchoProcess(process, secret, public_key(secret), addresses)
 
