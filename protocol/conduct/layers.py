@@ -242,8 +242,11 @@ class Layers:
         return [(one, request) for one in self.participants.values() for request in one.requests()]
 
     def approve(self) -> tuple[Participant, Request]:
-        node = next((one for one, _ in self.requests()), self.home)
-        return node, node.approve()
+        def approved() -> tuple[Participant, Request]:
+            node = next((one for one, _ in self.requests()), self.home)
+            return node, node.approve()
+
+        return self.recalling(approved)
 
     def decline(self, member: bytes, start: bytes | None = None, *, lapsed: bool = False) -> None:
         """Every seat, or the one in `start` with all that rest on it, in each draw of ours that seats anyone today."""

@@ -15,6 +15,8 @@ from protocol.terms.outcome import FullOutcome, vacancy_statement
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
 
+_LONGEST_LEAP = 2**20
+
 
 class Seating:
     def __init__(self, node: Context, members: Members | None) -> None:
@@ -63,10 +65,16 @@ class Seating:
     def _declare(
         self, outcome: FullOutcome, member: bytes, *, left: bool, particulars: Particulars | None = None
     ) -> None:
-        turn = min(self._node.archive.rounds.last_vacancy_turn + 1, 2**53)
-        vacancy = Vacancy(outcome.draw.id, member, left, turn, (), particulars)
+        vacancy = Vacancy(outcome.draw.id, member, left, self._next_turn(outcome), (), particulars)
         proofs = self.proofs(outcome, member, vacancy_statement(self._node.key, vacancy))
         self._node.write(replace(vacancy, proofs=proofs))
+
+    def _next_turn(self, outcome: FullOutcome) -> int:
+        """A turn that leaps far ahead is not followed, or one vacancy could use up all the turns that there are."""
+        sitting, last = self._node.history.sitting_on(outcome.draw), 0
+        for turn in sorted(one.body.turn for one in (sitting or outcome).vacancies):
+            last = turn if turn - last <= _LONGEST_LEAP else last
+        return last + 1
 
     def proofs(self, outcome: FullOutcome, member: bytes, statement: bytes) -> tuple[Proof, ...]:
         """That we know a detail of someone who is on other rosters too. For anyone else, none is needed."""

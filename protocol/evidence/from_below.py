@@ -22,13 +22,15 @@ def doubts(tower: Tower, now: float) -> Iterator[Finding]:
         offers = circle.archive.offers.of(storey.child) if circle else []
         used = circle and (draw := circle.sitting_draw(storey.head)) and draw.offers.get(storey.child)
         # What was kept from us last term comes down with this term's offer, so we look back as far as that.
-        real = [place for place, one in enumerate(offers) if one.body.summary.draw in below.archive.rounds.draws]
+        left_out = below.archive.bygone.offered if below.archive.bygone else set()
+        known = left_out | below.archive.rounds.draws.keys()
+        real = [place for place, one in enumerate(offers) if one.body.summary.draw in known]
         for offer in dict.fromkeys([*([used] if used else []), *offers[real[-2] if real[1:] else 0 :]]):
             cited = below.archive.rounds.draws.get(offer.body.summary.draw)
             if outcome := cited and below.outcomes.of(cited):
                 updates = tower[storey.head].offers.updates_to(offer)
                 yield from (found(kind, **parties) for kind in untruths(outcome, offer, updates))
-            else:
+            elif offer.body.summary.draw not in left_out:
                 yield found(Layer.UNSEEN_DRAW, term=offer.body.summary.term, **parties)
         # A federation could keep a lie from us by showing us only the start of the circle.
         sitting = below.sitting_draw(storey.child)

@@ -26,6 +26,8 @@ class BygoneDraw(Draw):
     sitters: dict[bytes, int] = field(default_factory=dict)
     # For each node: the position at which it last agreed to a length of term, and that length.
     agreements: dict[bytes, tuple[int, int]] = field(default_factory=dict)
+    # Those of the draws up to it that are named by an offer above.
+    offered: set[bytes] = field(default_factory=set)
 
     @property
     def seed(self) -> bytes:

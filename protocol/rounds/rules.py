@@ -51,7 +51,6 @@ class Rounds:
         # Of every format.
         self.draws: dict[bytes, Draw] = {}
         self.vacancies = 0
-        self.last_vacancy_turn = 0
         self._ledger = ledger
         self._links = links
         ledger.rules |= {
@@ -272,7 +271,6 @@ class Rounds:
         require(len(own) < limits.VACANCIES, f"is past the limit of {limits.VACANCIES:,} in a term")
         draw.vacancies.append(record)
         self.vacancies += 1
-        self.last_vacancy_turn = max(self.last_vacancy_turn, record.body.turn)
 
     def _frozen(self, freeze_id: bytes) -> Frozen:
         return self.freezes[self._ledger.cited(freeze_id, Freeze).id]

@@ -28,6 +28,7 @@ from protocol.ledger.records import (
     Ready,
     Reveal,
     Roster,
+    Seat,
     TermSeconds,
 )
 from protocol.ledger.wire import Between, Bytes32
@@ -41,7 +42,7 @@ from protocol.terms.history import History
 from protocol.terms.tower import Circle, Tower
 
 # A horizon of another version is passed over. Raise it with any change to these classes, or to what they must keep.
-HORIZON_VERSION = 1
+HORIZON_VERSION = 2
 
 _STEP = Cancel | Approve | Join | Freeze | Ready | Lock | Reveal
 _Position = Annotated[int, Between(-1, 2**53)]
@@ -72,6 +73,7 @@ class Recent:
     records: tuple[bytes, ...]
     void: tuple[Void, ...]
     standpoints: tuple[Standpoint, ...]
+    offered: tuple[Bytes32, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,7 @@ def _fill(archive: Archive, recent: Recent) -> None:
     if bygone := archive.bygone:
         bygone.sitters = {one.key: one.sat_since for one in recent.standpoints if one.sat_since is not None}
         bygone.agreements = {one.key: (one.agreed_at, one.agreed_seconds) for one in recent.standpoints}
+        bygone.offered = set(recent.offered)
         archive.guard = partial(_guard, archive)
 
 
@@ -101,11 +104,22 @@ def _guard(archive: Archive, record: Record[Any]) -> None:
     if not is_next or record.format == 1 or any(one not in logs or one in archive.inert for one in record.body_cites()):
         raise Beyond
     # A node that joins may have sat on a draw that is left out.
-    if isinstance(body, Accept) or (isinstance(body, Propose) and not body.follows):
+    if isinstance(body, Accept):
         raise Beyond
+    # Only our own line was compared with the whole ledger. Another round may lack some of its records.
     with suppress(Broken):
-        if isinstance(body, _STEP) and not archive.rounds.attempt_of(record).succession.follows:
-            raise Beyond
+        if isinstance(body, _STEP | Propose | Seat):
+            draw = _rests_on(archive, record)
+            if not draw or archive.bygone not in draw.lineage():
+                raise Beyond
+
+
+def _rests_on(archive: Archive, record: Record[Any]) -> Draw | None:
+    body, rounds = record.body, archive.rounds
+    if isinstance(body, _STEP):
+        return rounds.attempt_of(record).succession.follows
+    named = body.draw if isinstance(body, Seat) else body.follows
+    return rounds.draw(named) if named else None
 
 
 def lacks_past(tower: Tower) -> bool:
@@ -133,11 +147,12 @@ def horizon_of(tower: Tower) -> Horizon | None:
     openings = {at: _opening(history, at or tower.key, cited) for at, history in tower.histories.items()}
     if not any(openings.values()):
         return None
+    offered = {one.body.summary.draw for at in tower.archives for one in at.logs.journal if isinstance(one.body, Offer)}
     ledgers, trial = [], Tower(tower.key)
     for circle, history in tower.histories.items():
         whole = history.archive
         if (opening := openings[circle]) and opening.follows:
-            recent = _recent(history, opening, opening.follows)
+            recent = _recent(history, opening, opening.follows, offered)
         elif whole.bygone:
             return None
         else:
@@ -163,7 +178,7 @@ def _opening(history: History, key: bytes, cited: set[bytes]) -> DealtDraw | Non
     return opening if isinstance(opening, DealtDraw) and earlier[0].record.format > 1 and is_complete else None
 
 
-def _recent(history: History, opening: DealtDraw, forebear: Draw) -> Recent:
+def _recent(history: History, opening: DealtDraw, forebear: Draw, offered: set[bytes]) -> Recent:
     archive, logs = history.archive, history.archive.logs
     start = logs.index[opening.attempt.succession.attempts[0].id]
     kept = {*ids(logs.journal[start:]), *roots_of(archive, forebear.record), *logs.tips(), *archive.void}
@@ -177,12 +192,14 @@ def _recent(history: History, opening: DealtDraw, forebear: Draw) -> Recent:
     # An offer or an ask must not seem to have had no sequel.
     sequels = (one for one in logs.journal[:start] if isinstance(one.body, Update | Toss))
     kept |= {one.id for one in sequels if not kept.isdisjoint(one.body_cites())}
+    older = {name for name, draw in archive.rounds.draws.items() if draw.seed and logs.index[name] < start}
     return Recent(
         archive.circle,
         Forebear(forebear.id, forebear.seed or b""),
         tuple(logs[one].raw for one in sorted(kept, key=logs.index.__getitem__)),
         tuple(Void(*one) for one in archive.void.items()),
         tuple(_standpoint(history, key, forebear) for key in _parties(history, opening)),
+        tuple(sorted(offered & (older | (archive.bygone.offered if archive.bygone else set())))),
     )
 
 

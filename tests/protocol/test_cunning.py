@@ -6,7 +6,20 @@ import pytest
 
 from protocol.ledger.envelope import ids, sign_record
 from protocol.ledger.keys import Identity
-from protocol.ledger.records import Accept, Admit, Approve, Cancel, Charter, Freeze, Join, Lock, Ready, Reveal, Roster
+from protocol.ledger.records import (
+    Accept,
+    Admit,
+    Approve,
+    Cancel,
+    Charter,
+    Freeze,
+    Join,
+    Lock,
+    Ready,
+    Reveal,
+    Roster,
+    Vacancy,
+)
 from protocol.rounds import dice
 from protocol.verify import verify_record
 from simulations.virtual.cheat import Cheat
@@ -256,3 +269,17 @@ def test_a_federation_that_takes_up_a_cheats_round_chooses_its_own_method():
         world.skip(600)
     drawn = world["f"].sits_on
     assert (drawn.term, drawn.convenor, drawn.method) == (2, world["f"].key, "auto")
+
+
+def test_a_vacancy_in_the_last_turn_there_is_does_not_put_later_ones_out_of_order():
+    """Equal turns go by author, and a vacancy that comes before older ones can unseat those who filled them."""
+    world = valley(kinds={"c0": Cheat})
+    drawn = draw(world).main.draw
+    world["c0"].sign(Vacancy(drawn.id, seated_members(world, "c0")[0], False, 2**53))
+    world.run(3)
+    honest = sorted(world.peers[1:3], key=lambda peer: peer.key, reverse=True)
+    for peer in honest:
+        peer.layers.decline(seated_members(world, peer.name)[0])
+        world.run(3)
+    in_turn = [one.author for one in sitting(world).vacancies if one.author != world["c0"].key]
+    assert in_turn == [peer.key for peer in honest]

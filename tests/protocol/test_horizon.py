@@ -7,9 +7,11 @@ from protocol.conduct.proposing import Wish
 from protocol.evidence.from_below import doubts
 from protocol.evidence.paths import export_path
 from protocol.ledger.envelope import sign_record
-from protocol.ledger.records import Charter, Join, Vacancy
+from protocol.ledger.records import Approve, Charter, Join, Vacancy
 from protocol.verify import verify_record
+from simulations.virtual.cheat import Cheat
 from simulations.virtual.forgetful import Forgetful
+from simulations.virtual.world import World
 from tests.protocol import layered
 from tests.protocol.worlds import (
     DAY,
@@ -21,6 +23,7 @@ from tests.protocol.worlds import (
     draw,
     people,
     seated_members,
+    silent_at,
     sitting,
     valley,
 )
@@ -174,6 +177,65 @@ def test_a_record_about_the_past_is_judged_on_it(deed):
     record = world["f"].layers.recalling(lambda: layered.exported(world["f"]))
     told = " ".join(verify_record(record).cautions)
     assert ("forked its log" in told, "signed a join that" in told) == (deed == "fork", deed == "old join")
+
+
+def beside(world, count):
+    """A second federation, with communities of its own, that signs whatever it is told to."""
+    made = [world.add(f"p{n}", people(100 + 10 * n, 110 + 10 * n), Cheat, seats=4) for n in range(count)]
+    made.insert(0, world.add("g", kind=Cheat, seats=4))
+    for one in made:
+        one.world = world
+        one.stop_at_nothing()
+    world["c0"].layers.recall()
+    world.federate(*made, world["c0"])
+    world.run(5)
+    return made
+
+
+def test_a_steward_can_approve_a_draw_that_follows_none():
+    world = aged()
+    rival, *puppets = beside(world, 2)
+    attempt = rival.propose(None, world.peers[1:5], fresh=True, term=4)
+    world.run(2)
+    for one in puppets:
+        one.sign(Approve(attempt.id))
+    world.run(10)
+    restart(world)
+    assert "c0" not in whole(world) and "without this community's consent" in asked(world)["c0"]
+    world["c0"].layers.approve()
+    assert world["c0"].sits_on.id == attempt.succession.opened.id
+
+
+def test_a_step_outside_our_line_is_judged_on_the_whole_past():
+    """Its author's first join cites something old, so that an excerpt would not see the second as one."""
+    world = aged()
+    rival, puppet = beside(world, 1)
+    first = rival.propose(None, world.peers[:5])
+    world.run(8)
+    puppet.tactic = silent_at(Join)
+    attempt = rival.propose(first.succession.opened, world.peers[:5])
+    puppet.learn_from(rival)
+    puppet.sign(Join(attempt.id, (puppet.archive.signed(world["c0"].key, Join)[0].id,), b""))
+    world.run(5)
+    restart(world)
+    assert not whole(world) & set(NAMES)
+    again = puppet.sign(Join(attempt.id, (), b""))
+    world.run(8)
+    assert again.id in world["c1"].archive.void
+
+
+def test_an_offer_of_a_draw_that_is_left_out_casts_no_doubt():
+    world = World()
+    for name, members in (("a", people(0, 10)), ("b", people(10, 20)), ("mid", None)):
+        world.add(name, members, Forgetful, seats=4)
+    world.federate(world["mid"], world["a"], world["b"])
+    world.federate(world.add("top", seats=4, no_overlap=True), world["mid"])
+    world.run(3)
+    layered.draw(world, "top")
+    world["mid"].layers.part("top", parents=True, children=False)
+    world.remove(world["top"])
+    terms_pass(world, 3, name="mid")
+    assert not whole(world) and not layered.doubted(world, "a")
 
 
 def test_layers_forget_in_every_ledger():
