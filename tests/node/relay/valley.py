@@ -52,13 +52,13 @@ class Valley:
 
     async def draw(self):
         term = (await self.parent.draw(wait=0))["term"]
-        await self.cluster.until(lambda: self.shelf.terms.get(self.key("north")) == term)
+        await self.cluster.until(lambda: self.shelf.terms.get(self.key("north")) == term, 20)
 
     @asynccontextmanager
     async def visit(self, *, is_honest=True):
         """North runs for as long as it has anything to do."""
         await self.cluster.start("north")
-        await self.cluster.until(lambda: self.north.running.caller._visits)
+        await self.cluster.until(lambda: self.north.running.caller._visits, 20)
         await self.in_step(is_honest=is_honest)
         yield self.north
         await self.in_step(is_honest=is_honest)
@@ -73,7 +73,7 @@ class Valley:
             is_left = lodging.digests == ([held.hex()] if held else []) and bool(held) == bool(lodging.parent)
             return is_left and not (is_honest and self.shelf.untaken(self.key("north"))) and self.cluster.agree()
 
-        await self.cluster.until(has_nothing_left)
+        await self.cluster.until(has_nothing_left, 20)
 
     def tell(self):
         """The links of everyone who is awaited, those with the most seats first."""
