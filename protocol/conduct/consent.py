@@ -62,7 +62,7 @@ class Consent:
         node, succession = self._node, attempt.succession
         if node.key not in attempt.voters or self.has_given_up(succession) or not self._is_ours(attempt):
             return False
-        if not (succession.follows or _has_most_of_base(attempt)):
+        if not (succession.follows or _has_most_of_base(attempt)) or self._has_gone_into_circle(attempt):
             return False
         if succession.is_fresh:
             return True
@@ -78,6 +78,15 @@ class Consent:
         if succession.is_first and path.last and path.last.is_shared:
             return moves.has_federated_for(path, attempt.graph, None)
         return True
+
+    def _has_gone_into_circle(self, attempt: Attempt) -> bool:
+        """A federation over us has since become a head, and would have a throw in each ledger."""
+        said, graph = self._node.archive.heads.said, attempt.graph
+        if not said or self._node.archive.circle or self._node.key not in graph or attempt.succession.locks:
+            return False
+        ours = graph.above(self._node.key)
+        moves = ((said.get(edge.child, {}).get(edge.parent), edge) for edge in graph.edges if edge.child in ours)
+        return any(above and above.position > edge.accept.position for above, edge in moves)
 
     def _is_ours(self, attempt: Attempt) -> bool:
         """It is our federation's, or else we have left a base, and most of the rest of it is there."""

@@ -180,5 +180,5 @@ PLOTS: dict[str, Plot | LayeredPlot] = {
     "timed-redraw": LayeredPlot(choices.timed_redraw, ("early", "fresh", "copy", "asking", "afterwards")),
     "chosen-offer": LayeredPlot(choices.chosen_offer, ("uncited", "unheard", "delayed")),
     "unwanted-child": LayeredPlot(choices.unwanted_child, ("dropped", "hidden", "unheard")),
-    "changed-flag": LayeredPlot(choices.changed_flag, ("after the draw", "before the freeze")),
+    "changed-flag": LayeredPlot(choices.changed_flag, choices.MOMENTS),
 }

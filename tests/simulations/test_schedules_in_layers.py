@@ -5,7 +5,7 @@ from simulations.virtual.schedule import PLOTS, LayeredPlot, play
 
 WAYS = [(name, way) for name, plot in PLOTS.items() if isinstance(plot, LayeredPlot) for way in plot.ways]
 BELOW, CAVEATS = "protocol.evidence.from_below", "protocol.evidence.circle_caveats"
-UNASKED = "protocol.conduct.consent.Consent._reason_not_to_move"
+CONSENT = "protocol.conduct.consent.Consent"
 
 
 @pytest.mark.parametrize(("plot", "way"), WAYS)
@@ -30,13 +30,13 @@ def test_every_plot_is_prevented_or_named_and_every_wave_finishes(plot, way):
         ("two-faces", "forked", "was not warned", f"{BELOW}._overdue_since", None),
         ("timed-redraw", "early", "after a look", f"{CAVEATS}._about_child", []),
         ("timed-redraw", "copy", "after a look", f"{CAVEATS}._has_unoffered_toss", False),
-        ("timed-redraw", "asking", "were not asked", UNASKED, None),
+        ("timed-redraw", "asking", "were not asked", f"{CONSENT}._reason_not_to_move", None),
         ("chosen-offer", "uncited", "older offer", "protocol.conduct.voter.known_beyond", ()),
         ("chosen-offer", "unheard", "longer than it did", f"{CAVEATS}._waiting_since", 0),
         ("chosen-offer", "delayed", "waited for another", f"{CAVEATS}._about_child", []),
         ("unwanted-child", "hidden", "left out a child", f"{CAVEATS}._admitted_in_vain", set()),
         ("changed-flag", "after the draw", "children followed", "protocol.conduct.layers.has_been_in_a_draw", False),
-        ("changed-flag", "before the freeze", "another without", UNASKED, None),
+        ("changed-flag", "in mid-term", "another without", f"{CONSENT}._has_gone_into_circle", False),
     ],
     ids=lambda value: value if isinstance(value, str) and "." not in value else "",
 )

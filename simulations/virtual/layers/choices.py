@@ -15,6 +15,7 @@ from simulations.virtual.layers.land import SHAPES, Land
 from simulations.virtual.peer import Peer
 from simulations.virtual.setting import DAY
 
+MOMENTS = "after the draw", "before the freeze", "in mid-term", "over sitting villages"
 _REDRAWS = Layer.DREW_EARLY, Layer.DREW_OFTEN, Layer.BROKEN_CHAIN, Layer.UNOFFERED, Layer.OWN_DICE
 
 
@@ -149,6 +150,8 @@ def changed_flag(land: Land, way: str) -> Iterator[str]:
     """A federation becomes a head after its draw, or just before the freeze, to have a throw in each ledger."""
     world, is_drawn = land.world, way == "after the draw"
     villages = [land.grow("village") for _ in range(land.random.randint(3, 4))]
+    for village in villages if way in ("in mid-term", "over sitting villages") else ():
+        land.draw_alone(village)
     land.top = head = cast(Cheat, land.add("top", None, Cheat))
     land.federate(head, *villages)
     world.run(2)
@@ -162,7 +165,10 @@ def changed_flag(land: Land, way: str) -> Iterator[str]:
 
     if not is_drawn:
         head.tactic = pocket_the_freeze
-    land.convene(head, method="ranked")
+    if way == "over sitting villages":
+        head.propose(term=2, seen=head.node.keyring.hand_to_all())
+    else:
+        land.convene(head, method="ranked")
     world.run_until_quiet()
     # With a copy of its folder it can play the head, and keep the old ledger as it stands.
     land.top = twin = head.twin(keep=())
