@@ -44,6 +44,7 @@ async def test_a_parent_is_sent_no_name_of_one_who_sits_above_it_through_another
     for name, seats in {"east": 4, "west": 4, "top": 4}.items():
         await cluster.add(name, federation=True, seats=seats)
     await cluster.federate({"east": ["north"], "west": ["north"], "top": ["east", "west"]})
+    await cluster.settle()
     await cluster["top"].draw()
     for parent in (cluster["east"], cluster["west"]):
         await cluster.until(lambda parent=parent: parent.node.sitting() and len(parent.show()["names"]) == 4, 30)

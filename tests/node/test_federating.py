@@ -31,6 +31,7 @@ async def test_three_levels_with_a_community_under_two_parents(cluster):
     for name in graph:
         await cluster.add(name, federation=True, seats=4)
     await cluster.federate(graph)
+    await cluster.settle()
     line = await cluster["coast"].draw()
     seated = line["assemblies"]
     assert all(service.show()["assemblies"] == seated for service in cluster.services.values())
