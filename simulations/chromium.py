@@ -24,8 +24,8 @@ def find_chromium() -> str | None:
 
 
 @asynccontextmanager
-async def launched() -> AsyncIterator["Browser"]:
-    async with _launcher() as (kind, how), await kind.launch(**how) as browser:
+async def launched(*flags: str) -> AsyncIterator["Browser"]:
+    async with _launcher(*flags) as (kind, how), await kind.launch(**how) as browser:
         yield browser
 
 
@@ -37,7 +37,7 @@ async def with_profile(folder: Path, **options: Any) -> AsyncIterator["BrowserCo
 
 
 @asynccontextmanager
-async def _launcher() -> AsyncIterator[tuple["BrowserType", dict[str, Any]]]:
+async def _launcher(*flags: str) -> AsyncIterator[tuple["BrowserType", dict[str, Any]]]:
     if not (program := find_chromium()):
         raise Refusal(NOT_FOUND)
     if not find_spec("playwright"):
@@ -45,4 +45,4 @@ async def _launcher() -> AsyncIterator[tuple["BrowserType", dict[str, Any]]]:
     from playwright.async_api import async_playwright
 
     async with async_playwright() as playwright:
-        yield playwright.chromium, {"executable_path": program, "args": FLAGS}
+        yield playwright.chromium, {"executable_path": program, "args": [*FLAGS, *flags]}

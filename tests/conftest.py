@@ -58,5 +58,6 @@ def app_url(app_folder):
 async def browser():
     if not chromium.find_chromium():
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(chromium.NOT_FOUND)
-    async with chromium.launched() as browser:
+    # Optimising WebAssembly doubles the cost of starting Python, and no test runs long enough to gain by it.
+    async with chromium.launched("--js-flags=--liftoff-only") as browser:
         yield browser

@@ -1,5 +1,6 @@
 """Two phones and a computer, never online together, draw under a federation, whatever befalls them on the way."""
 
+import asyncio
 import io
 from contextlib import nullcontext
 from urllib.parse import unquote
@@ -175,7 +176,10 @@ async def come_under_two_layers(story, north):
     for name in ("District", "Land"):
         await cluster.add(name, federation=True, seats=4, no_overlap=True)
     await cluster.federate({"District": ["Valley"], "Land": ["District"]})
-    top = (await cluster["Land"].draw())["assemblies"]["Land"]
+    # Two of the three communities must vouch for the valley's assembly, so the phone is needed.
+    await cluster.start("West", Listening([]))
+    top = (await asyncio.wait_for(cluster["Land"].draw(), 120))["assemblies"]["Land"]
+    await cluster.stop("West")
     await north.go("/")
     await north.until_safe_to_close()
     path = verify_record(await north.download("a[href$='/record']")).line["assemblies"]
