@@ -18,6 +18,8 @@ class Quotas:
     member: int = 16
     seated: int = 1024
     per_draw: int = 64
+    # Its own blobs may each be this much over twice the size of its roster's in our last draw.
+    blob: int = 64 * limits.KIB
     # A link's account has one or more shares.
     share: int = 32 * 1024
     share_of_blobs: int = 8 * limits.BLOB_BYTES

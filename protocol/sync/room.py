@@ -99,13 +99,13 @@ class Room:
 
     def has_room_for_blob(self, peer: bytes, blob: Blob) -> bool:
         return (
-            self._is_seated(self._archive.blobs.named_by(blob))
+            self._is_within_own_limit(blob)
             or blob.size <= self._left(peer, "blobs", self._quotas.share_of_blobs)
             or blob in self._blobs_of_draws()
         )
 
     def charge_for_blob(self, peer: bytes, blob: Blob) -> None:
-        if not self._is_seated(self._archive.blobs.named_by(blob)):
+        if not self._is_within_own_limit(blob):
             self._charge(peer, "blobs", blob.size / self._quotas.share_of_blobs)
 
     def was_swept(self, author: bytes) -> bool:
@@ -132,6 +132,12 @@ class Room:
         if not is_within:
             self._archive.require_whole()  # The terms that an excerpt leaves out have earned room too.
         return 0 if is_within else record.weight
+
+    def _is_within_own_limit(self, blob: Blob) -> bool:
+        if not self._is_seated(author := self._archive.blobs.named_by(blob)):
+            return False
+        roster = self.standing.draws[-1].rosters.get(author)
+        return blob.size <= self._quotas.blob + (2 * max(one.size for one in roster.body.blobs) if roster else 0)
 
     def _is_seated(self, author: bytes) -> bool:
         draws = self.standing.draws

@@ -46,9 +46,10 @@ def _firsts(records: Iterable[tuple[Hashable, Record[Any]]]) -> Iterable[Record[
 
 
 def _draws_of(history: History, inside: set[bytes]) -> set[Draw]:
-    """All that a member has sat on, and all that those rest on."""
+    """All that a member has sat on or bound itself to, and all that those rest on."""
     draws: set[Draw] = set()
     fresh = {draw for key in inside & history.archive.links.charters.keys() for draw in history.moves.path(key).draws}
+    fresh |= {draw for draw in history.archive.rounds.draws.values() if not inside.isdisjoint(draw.backers)}
     while fresh:
         draws |= fresh
         fresh = {lower for draw in fresh for lower in (draw.follows, *draw.bases) if lower} - draws

@@ -19,6 +19,11 @@ class Forgetful(Peer):
         if horizon := horizon_of(self.layers.tower):
             self._horizon = len(self.stored), pack(horizon)
 
+    def sweep(self, now: float) -> bool:
+        if has_swept := super().sweep(now):
+            self._horizon = None
+        return has_swept
+
     def from_horizon(self, now: float) -> Layers | None:
         with suppress(Beyond):
             if self._horizon:

@@ -6,14 +6,15 @@ import pytest
 
 from protocol.ledger.envelope import sign_record
 from protocol.ledger.layer_records import Depth
-from protocol.ledger.records import Admit, Charter, Unlink
+from protocol.ledger.records import Admit, Charter, Roster, Unlink
 from protocol.sync.intake import SHUN_SECONDS
 from protocol.sync.quotas import REFILL_SECONDS, Accounts
 from protocol.verify import verify_record
 from simulations.virtual import junk
 from simulations.virtual.cheat import Cheat
-from simulations.virtual.junk import SMALL, agree, exported_line, flood, named_by, scale_down
+from simulations.virtual.junk import SMALL, agree, blob_bytes, exported_line, flood, named_by, scale_down
 from tests.protocol import layered
+from tests.protocol.test_horizon import aged, restart
 from tests.protocol.worlds import YEAR, all_agree, convene, cut, draw, seated_members, sitting, towns, valley
 
 
@@ -121,6 +122,34 @@ def test_a_fork_and_a_vacancy_of_the_dropped_outlast_its_junk():
     for peer in honest(world):
         assert len(peer.archive.logs.by_author[cheat.key].records) == before.position + 3
         assert peer.archive.logs.is_forked(cheat.key) and exported_line(peer, 1) == line
+
+
+def test_a_seated_member_pays_for_blobs_far_larger_than_its_roster():
+    world, cheat = drawn_valley()
+    size = blob_bytes(world["f"])
+    for _ in range(20):
+        cheat.sign(Roster(cheat.archive.blobs.add(world.random.randbytes(SMALL.share_of_blobs // 8))))
+        world.run(2)
+    assert named_by(world["f"]) == [cheat.key] and 0 < blob_bytes(world["c1"]) - size <= SMALL.share_of_blobs
+    drop(world, "f", "c0")
+    assert all(blob_bytes(peer) < size + SMALL.share_of_blobs // 8 for peer in honest(world))
+
+
+def test_nodes_that_started_from_their_horizon_limit_and_sweep_alike():
+    world = aged()
+    line = sitting(world).line()
+    scale_down(world, cheat := world["c0"])
+    assert not world["f"].layers.is_whole
+    flood(cheat, junk.strangers, 60, world.random)
+    world.run(10)
+    assert named_by(world["f"]) == [cheat.key] and 10 < strangers_held(world["c1"]) < 20
+    world.crash(cheat)
+    cut(world, "f", "c0")
+    restart(world)
+    assert not world["f"].layers.is_whole
+    world.run(12)
+    for peer in world.peers[1:]:
+        assert strangers_held(peer) == 0 and exported_line(peer, 1) and exported_line(peer, 3) == line
 
 
 def test_leaving_a_parent_that_floods_gives_the_room_back():
