@@ -27,6 +27,7 @@ class Quotas:
     new_author: int = 32
     # Less than this is not worth a sweep. So an ordinary parting deletes nothing.
     leftovers: int = 1024
+    leftover_blobs: int = 8 * limits.MIB
 
 
 @dataclass

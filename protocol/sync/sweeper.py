@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from protocol.ledger.blobs import Shelf
 from protocol.ledger.envelope import Record
 from protocol.ledger.records import Blob, Freeze, Invitation, Roster
 from protocol.sync.quotas import Accounts, Quotas
@@ -50,7 +51,7 @@ class Sweeper:
         ):
             archive.require_whole()
             found, self._cuts = leftovers(history, inside), cuts
-            if self._weight(history, found) < self._quotas.leftovers:
+            if not self._are_worth_it(found, archive.blobs.shelf):
                 found, self._judged[name] = [], state
         self._seen, self._look_at = state, now + _LOOK_SECONDS
         if found:
@@ -62,11 +63,10 @@ class Sweeper:
         self._pause = min(2 * self._pause, _LONGEST_PAUSE_SECONDS) if is_again else _FIRST_PAUSE_SECONDS
         self._swept_at, self._look_at = now, now + self._pause
 
-    def _weight(self, history: History, records: list[Record[Any]]) -> int:
-        quotas, shelf = self._quotas, history.archive.blobs.shelf
-        blob_bytes = sum(blob.size for blob in {blob for one in records for blob in _blobs(one)} if blob in shelf)
-        own = sum(one.weight + quotas.new_author * (not one.position) for one in records)
-        return own + blob_bytes * quotas.share // quotas.share_of_blobs
+    def _are_worth_it(self, records: list[Record[Any]], shelf: Shelf) -> bool:
+        quotas, named = self._quotas, {blob for one in records for blob in _blobs(one)}
+        weight = sum(one.weight + quotas.new_author * (not one.position) for one in records)
+        return weight >= quotas.leftovers or sum(blob.size for blob in named if blob in shelf) >= quotas.leftover_blobs
 
 
 def _blobs(record: Record[Any]) -> list[Blob]:

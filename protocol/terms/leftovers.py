@@ -9,7 +9,7 @@ from typing import Any
 
 from protocol.ledger.envelope import FORMAT, Record, authors
 from protocol.ledger.layer_records import Witness
-from protocol.ledger.records import MatchKey, Unlink
+from protocol.ledger.records import MatchKey, Roster, Unlink
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
 from protocol.terms.history import History
@@ -58,6 +58,9 @@ def _draws_of(history: History, inside: set[bytes]) -> set[Draw]:
 
 def _results(archive: Archive, draw: Draw) -> Iterator[Record[Any]]:
     yield from (draw.record, *draw.reveals, *draw.vacancies, *_firsts((one.author, one) for one in draw.seats))
+    for key in draw.rosters.keys() - draw.joins.keys():
+        # A convenor that passed over an absent community's later roster must not bury that by dropping it.
+        yield from _firsts((key, one) for one in archive.signed(key, Roster) if one.place > draw.rosters[key].place)
     for offer in draw.offers.values():
         yield from archive.offers.updates_to(offer)
     for key in draw.graph.charters:

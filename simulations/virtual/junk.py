@@ -14,7 +14,16 @@ from simulations.virtual.peer import Peer
 from simulations.virtual.scene import Scene
 from simulations.virtual.world import World
 
-SMALL = Quotas(seated=32, per_draw=8, blob=1000, share=160, share_of_blobs=80_000, new_author=8, leftovers=24)
+SMALL = Quotas(
+    seated=32,
+    per_draw=8,
+    blob=1000,
+    share=160,
+    share_of_blobs=80_000,
+    new_author=8,
+    leftovers=24,
+    leftover_blobs=10_000,
+)
 _BLOB_BYTES = SMALL.share_of_blobs // 8
 
 # Adds one piece to the archive of the node with this identity.

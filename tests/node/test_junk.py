@@ -5,7 +5,10 @@ import time
 from contextlib import closing
 from random import Random
 
-from protocol.ledger.records import Roster
+from node.storage.ledger_file import Storage
+from protocol.ledger.envelope import sign_record
+from protocol.ledger.keys import Identity
+from protocol.ledger.records import Charter, Roster
 from protocol.sync.quotas import REFILL_SECONDS, Quotas
 from protocol.verify import verify_record
 from simulations.virtual import junk
@@ -52,3 +55,13 @@ async def test_a_member_that_fills_the_ledger_meets_its_limit_and_dropping_it_gi
 
     await cluster.stop("south")
     assert verify_record((await cluster.start("south")).export()).line["assemblies"] == seated
+
+
+def test_a_horizon_does_not_bring_deleted_records_back(tmp_path):
+    gone, kept = (sign_record(Identity(bytes([number]) * 32), None, Charter("one"), 0) for number in range(2))
+    with closing(Storage(tmp_path / "ledger.sqlite")) as storage:
+        storage.save([gone.raw, kept.raw])
+        storage.save_horizon(1, gone.raw, set())
+        assert storage.horizon(1)
+        storage.forget([gone])
+        assert (storage.horizon(1), list(storage.load())) == (None, [kept.raw])

@@ -15,7 +15,18 @@ from simulations.virtual.cheat import Cheat
 from simulations.virtual.junk import SMALL, agree, blob_bytes, exported_line, flood, named_by, scale_down
 from tests.protocol import layered
 from tests.protocol.test_horizon import aged, restart
-from tests.protocol.worlds import YEAR, all_agree, convene, cut, draw, seated_members, sitting, towns, valley
+from tests.protocol.worlds import (
+    YEAR,
+    all_agree,
+    cautions_of,
+    convene,
+    cut,
+    draw,
+    seated_members,
+    sitting,
+    towns,
+    valley,
+)
 
 
 def drawn_valley(cheat="c0", communities=4):
@@ -161,6 +172,20 @@ def test_leaving_a_parent_that_floods_gives_the_room_back():
     cut(world, "c0", "f")
     world.run(4 * SHUN_SECONDS)
     assert strangers_held(world["c0"]) < 3 and exported_line(world["c0"], 1) == line
+
+
+def test_a_roster_that_a_draw_passed_over_outlasts_a_sweep():
+    world, cheat = drawn_valley()
+    world.partitions.append({absent := world["c1"]})
+    later = absent.node.write(Roster(absent.archive.blobs.add(bytes(16))))
+    world.skip(YEAR)
+    draw(world, wait=1)
+    world["f"].learn_from(absent, [later])
+    flood(cheat, junk.strangers, 10, world.random)
+    world.run(4)
+    cut(world, "f", "c1")
+    drop(world, "f", "c0")
+    assert strangers_held(world["f"]) == 0 and "later roster" in cautions_of(world)
 
 
 def test_an_ordinary_parting_deletes_nothing():
