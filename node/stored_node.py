@@ -3,16 +3,18 @@
 import secrets
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
 from node.roster.details.phones import checked_country
+from node.roster.statuses import ACTIVE
 from node.roster.store import Roster
 from node.storage.database import StorageError
-from node.storage.home import NodeHome, claim_folder, write_private
+from node.storage.home import NodeHome, claim_folder
 from node.storage.kinds import StorageKind
 from node.storage.ledger_file import Storage
+from node.storage.private_files import write_private
 from protocol.conduct.layers import Layers, Past, first_records
 from protocol.conduct.participant import Participant, check_charter
 from protocol.format1.records import parse_any_format
@@ -24,6 +26,7 @@ from protocol.ledger.wire import Malformed, TooNew, build, pack, unpack
 from protocol.people.rosters import size_of
 from protocol.terms.archive import Archive
 from protocol.terms.horizon import HORIZON_VERSION, Horizon, horizon_of
+from protocol.terms.outcome import FullOutcome
 from protocol.terms.sitting import Sitting
 from protocol.terms.tower import Tower
 from selection import Refusal
@@ -37,13 +40,10 @@ def create_node(path: Path | None, charter: Charter, country: str = "") -> NodeH
     identity = Identity(secrets.token_bytes(32))
     home = NodeHome(claim_folder(path), identity.key, charter.federation)
     write_private(home.secret_file, identity.secret)
-    storage = Storage(home.ledger_file)
-    try:
+    with closing(Storage(home.ledger_file)) as storage:
         storage.save([one.raw for one in first_records(identity, charter, time.time())])
         if charter.federation and country:
             storage.remember("country", country)
-    finally:
-        storage.close()
     if not charter.federation:
         with Roster(home.roster_file, home.key.hex()) as roster:
             roster.set_country(country)
@@ -95,10 +95,19 @@ class StoredNode:
             self.layers.recall()
         return self.tower.sitting(term)
 
+    def own_outcome(self) -> FullOutcome | None:
+        """The sitting draw that took people from our roster."""
+        sitting = self.sitting()
+        return sitting.root_of(self.home.key) if sitting else None
+
+    def seats_version(self) -> object:
+        """It changes whenever a seat, a member or an answer may have."""
+        return self.tower.seating, self.roster and (self.roster.version(), self.roster.answers.version())
+
     def roster_size(self, key: bytes) -> int | None:
         """The people in the draw: ours as they are, others' as last signed or offered."""
         if key == self.home.key and self.roster:
-            return self.roster.counts()["active"]
+            return self.roster.counts()[ACTIVE]
         if offer := self.archive.offers.last(key):
             return offer.body.summary.population
         roster = self.archive.rosters.last(key)
@@ -130,11 +139,8 @@ class StoredNode:
 
     def move_horizon(self) -> None:
         """Once for each draw, so that the next start need not go through the terms before the last."""
-        if (
-            self._looked_at != (draws := self._sitting_draws())
-            and self.layers.is_at_rest
-            and not self.layers.recovering
-        ):
+        draws = self._sitting_draws()
+        if draws != self._looked_at and self.layers.is_at_rest and not self.layers.recovering:
             self.save()
             self._looked_at = draws
             if horizon := horizon_of(self.tower):

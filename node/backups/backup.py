@@ -10,9 +10,9 @@ from node.backups.kinds import BackupKind
 from node.machine import Abilities
 from node.roster.store import Roster
 from node.storage.database import nameless_copy
-from node.storage.home import MARKER, NODE_FILES, NodeHome, claim_folder, locate, write_private
+from node.storage.home import MARKER, NODE_FILES, NodeHome, claim_folder, locate
 from node.storage.ledger_file import Storage
-from node.storage.private_files import give_name, nameless_file, replacing
+from node.storage.private_files import give_name, nameless_file, replacing, write_private
 from node.stored_node import StoredNode
 from protocol.ledger.keys import Identity
 from protocol.words.findings import Obstacle
@@ -29,17 +29,23 @@ def write_backup(home: NodeHome, passphrase: str, target: Callable[[], AbstractC
     """Works while the node runs: each file is copied as it stood at one moment."""
     if len(passphrase) < SHORTEST_PASSPHRASE:
         raise Obstacle(BackupKind.SHORT_PASSPHRASE, least=SHORTEST_PASSPHRASE)
-    home.check_files()
-    # Loading the node checks its key and every log.
-    with StoredNode(home, read_only=True) as node:
-        node.layers.recall()
-        if node.roster and not node.roster.is_scrubbed():
-            with node.roster.editing():
-                pass  # An edit ends by clearing the traces of erased members.
+    check_whole(home)
+    if not home.is_federation:
+        with Roster(home.roster_file, home.key.hex()) as roster:
+            if not roster.is_scrubbed():
+                with roster.editing():
+                    pass  # An edit ends by clearing the traces of erased members.
     with ExitStack() as stack:
         copies = [stack.enter_context(nameless_copy(file)) for file in home.databases]
         with target() as backup:
-            write_contents(backup, passphrase, node.protocol.identity.secret, copies)
+            write_contents(backup, passphrase, home.secret_file.read_bytes(), copies)
+
+
+def check_whole(home: NodeHome) -> None:
+    """Loading all of a node's terms checks its key and every log."""
+    home.check_files()
+    with StoredNode(home, read_only=True) as node:
+        node.layers.recall()
 
 
 def restore_backup(backup: IO[bytes], passphrase: str, path: Path | None, abilities: Abilities = _COMPUTER) -> NodeHome:

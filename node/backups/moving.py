@@ -7,11 +7,11 @@ import shutil
 from contextlib import closing, suppress
 from typing import IO
 
-from node.backups.backup import distrust, restore_backup
+from node.backups.backup import check_whole, distrust, restore_backup
 from node.backups.kinds import BackupKind
 from node.machine import Abilities
 from node.storage.database import StorageError
-from node.storage.home import MARKER, MOVED_MARKER, NODE_FILES, NodeHome
+from node.storage.home import MARKER, MOVED_MARKER, NODE_FILES, SIDE_FILES, NodeHome
 from node.storage.ledger_file import Storage
 from node.storage.private_files import rename
 from node.stored_node import StoredNode
@@ -31,7 +31,7 @@ def move_away(node: StoredNode) -> None:
 
 def carry_on(left: NodeHome) -> NodeHome:
     """The other copy may have signed after all, so this one catches up as a restored one does."""
-    _check(left)
+    check_whole(left)
     distrust(left)
     shutil.rmtree(left.path / _INCOMING, ignore_errors=True)
     rename(left.path / MOVED_MARKER, MARKER)
@@ -48,9 +48,9 @@ def move_back(left: NodeHome, backup: IO[bytes], passphrase: str, abilities: Abi
             raise Obstacle(BackupKind.ANOTHER_NODE)
         if _moves(restored) < _moves(left):
             raise Obstacle(BackupKind.BEFORE_THE_MOVE)
-        _check(restored)
+        check_whole(restored)
         for new, old in zip(restored.databases, left.databases, strict=True):
-            for end in ("-wal", "-shm", "-journal"):
+            for end in SIDE_FILES:
                 old.with_name(old.name + end).unlink(missing_ok=True)
             new.replace(old)
         restored.secret_file.replace(left.secret_file)
@@ -65,13 +65,6 @@ def erase(left: NodeHome) -> None:
     shutil.rmtree(left.path / _INCOMING, ignore_errors=True)
     for name in (*NODE_FILES, MOVED_MARKER):
         (left.path / name).unlink(missing_ok=True)
-
-
-def _check(home: NodeHome) -> None:
-    """Loading the node checks its key and every log."""
-    home.check_files()
-    with StoredNode(home, read_only=True):
-        pass
 
 
 def _moves(home: NodeHome) -> int:

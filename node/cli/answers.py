@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from node.cli.asking import ask, from_folder, write_file
-from node.cli.options import Home, Json
-from node.cli.output import print_json, print_table, say, warn
+from node.cli.asking import ask, from_folder
+from node.cli.files import write_contacts
+from node.cli.options import Home, Json, Seated, given
+from node.cli.output import print_json, print_table, say
 
 commands = typer.Typer()
 
@@ -38,8 +39,7 @@ def invitation(
     home: Home = None,
 ) -> None:
     """Show or change what those who are picked for this node's assembly are told. An empty text removes a part."""
-    given = {"purpose": purpose, "when": when, "where": where, "takes": takes, "pays": pays, "contact": contact}
-    changes: dict[str, Any] = {part: text for part, text in given.items() if text is not None}
+    changes = given(purpose=purpose, when=when, where=where, takes=takes, pays=pays, contact=contact)
     text = ask(home, "invitation", writes=bool(changes), **changes)
     if as_json:
         print_json(text)
@@ -51,10 +51,7 @@ def invitation(
 
 
 @commands.command()
-def accept(
-    member: Annotated[str, typer.Argument(metavar="MEMBER", help="Their id, email, phone, number or name.")],
-    home: Home = None,
-) -> None:
+def accept(member: Seated, home: Home = None) -> None:
     """On a member's community: record that they accept the seats that they hold now."""
     from protocol.words.findings import Names
 
@@ -71,8 +68,7 @@ def answers(
     """Show seats confirmed, awaited, lapsed and empty, and the next action."""
     if csv is not None:
         with from_folder(home) as service:
-            write_file(csv, service.confirmed_list())
-        warn(f"Wrote {csv}. It has members' names and contacts, so share it with care.")
+            write_contacts(csv, service.confirmed_list())
     if as_json:
         print_json(ask(home, "attendance"))
     elif csv is None:

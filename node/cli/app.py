@@ -32,8 +32,7 @@ def build_app() -> typer.Typer:
     app.add_typer(members.commands, name="members")
     for module in (lifecycle, backups, pages, federating, rounds, mail, answers, relay, offline, app_folder):
         app.add_typer(module.commands)
-    for entry in metadata.distribution("federated-assemblies").entry_points.select(
-        group="federated_assemblies.commands"
-    ):
+    entry_points = metadata.distribution("federated-assemblies").entry_points
+    for entry in entry_points.select(group="federated_assemblies.commands"):
         app.add_typer(entry.load())
     return app

@@ -1,14 +1,13 @@
 """Keeping a copy of a node, and bringing it back."""
 
-import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from node.cli.asking import ask_running, open_file, read_file, replaceable
-from node.cli.options import Home
+from node.cli.asking import ask_running
+from node.cli.files import open_file, read_file, replaceable
+from node.cli.options import Home, secret
 from node.cli.output import say, warn
 from node.storage.home import NodeHome
 
@@ -24,11 +23,7 @@ PassphraseFile = Annotated[
 def _passphrase(file: Path | None, *, confirm: bool) -> str:
     if file is not None:
         return read_file(file, 1 << 16).decode("utf-8-sig", errors="surrogateescape").partition("\n")[0].rstrip("\r")
-    if _PASSPHRASE_VARIABLE in os.environ:
-        return os.environ[_PASSPHRASE_VARIABLE]
-    if not sys.stdin.isatty():
-        return sys.stdin.readline().rstrip("\r\n")
-    return str(typer.prompt("Passphrase", hide_input=True, confirmation_prompt=confirm, err=True))
+    return secret(_PASSPHRASE_VARIABLE, "Passphrase", confirm=confirm)
 
 
 @commands.command()

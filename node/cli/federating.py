@@ -33,9 +33,8 @@ def invite(
     if sys.stderr.isatty():
         import segno
 
-        segno.make(link if link and not trouble else issued["code"].upper(), error="l").terminal(
-            out=sys.stderr, compact=True, border=2
-        )
+        picture = segno.make(link if link and not trouble else issued["code"].upper(), error="l")
+        picture.terminal(out=sys.stderr, compact=True, border=2)
     say(issued["code"])
     warn(f"This code works once, for {issued['valid_for']}. The child's steward runs `assembly join CODE`.")
     if link:
@@ -112,24 +111,12 @@ def _print_status(facts: dict[str, Any]) -> None:
             return "unknown"
         return "connected" if node["name"] in facts["connected"] else "online" if node["online"] else "offline"
 
-    def size(node: dict[str, Any]) -> str:
-        return "" if node["members"] is None else f"{node['members']:,}"
+    def row(node: dict[str, Any]) -> tuple[object, ...]:
+        size = "" if node["members"] is None else f"{node['members']:,}"
+        parents = ", ".join(Names(node["parents"]).each())
+        return name(node["name"]), node["kind"], size, node["seats"], parents, link(node), node["fingerprint"]
 
-    print_table(
-        ("Node", "Kind", "Members", "Seats", "Child of", "Link", "Key"),
-        [
-            (
-                name(one["name"]),
-                one["kind"],
-                size(one),
-                one["seats"],
-                ", ".join(Names(one["parents"]).each()),
-                link(one),
-                one["fingerprint"],
-            )
-            for one in facts["nodes"]
-        ],
-    )
+    print_table(("Node", "Kind", "Members", "Seats", "Child of", "Link", "Key"), map(row, facts["nodes"]))
     say()
     if term := facts["term"]:
         end = f"ran out on {term['ends']}, so the next is due" if term["due"] else f"runs until {term['ends']}"

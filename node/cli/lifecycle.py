@@ -1,12 +1,11 @@
 """Making a node, running it, and changing its charter."""
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from node.cli.asking import ask
-from node.cli.options import Home, Json
+from node.cli.options import Home, Json, given
 from node.cli.output import print_json, print_table, say, warn
 from node.cli.pages import MembersAddress, MemberUrl, StewardAddress, TlsCert, TlsKey, pages_wish, tell_of_pages
 from node.storage.home import NodeHome
@@ -16,6 +15,15 @@ if TYPE_CHECKING:
     from node.web.pages import Pages
 
 commands = typer.Typer()
+
+# Each flag, and its field in the charter.
+_SWITCHES = {
+    "auto-draw": "convenes",
+    "ask-first": "asks_first",
+    "matching": "matches",
+    "insist-on-floors": "insists_on_floors",
+    "no-overlap": "no_overlap",
+}
 
 
 Seats = Annotated[int | None, typer.Option(metavar="N", help="The size of its assembly; 10 at first.")]
@@ -40,8 +48,8 @@ Country = Annotated[
 def _charter_fields(term: str | None, **fields: object) -> dict[str, Any]:
     from protocol.words.phrases import parse_span
 
-    given = {field: value for field, value in fields.items() if value is not None}
-    return given if term is None else given | {"term_seconds": None if term == "none" else parse_span(term, "d")}
+    length = {} if term is None else {"term_seconds": None if term == "none" else parse_span(term, "d")}
+    return given(**fields) | length
 
 
 @commands.command()
@@ -74,10 +82,10 @@ def init(
     )
     made = create_node(home, Charter(name.strip(), federation, **fields), country or "")
     say(f"Made the {'federation' if federation else 'community'} {name}, key {fingerprint(made.key)}, in {made.path}.")
-    then = (
-        "`assembly run`, then `assembly invite`" if federation else "`assembly members import FILE` and `assembly run`"
-    )
-    say(f"Next: {then}.")
+    if federation:
+        say("Next: `assembly run`, then `assembly invite`.")
+    else:
+        say("Next: `assembly members import FILE` and `assembly run`.")
 
 
 @commands.command()
@@ -149,16 +157,18 @@ def charter(
     """Show or change the node's charter. Changes count from the next round; the time to answer, at once."""
     from protocol.words.phrases import parse_span
 
-    switches = {
-        "convenes": auto_draw,
-        "asks_first": ask_first,
-        "matches": matching,
-        "insists_on_floors": insist_on_floors,
-        "no_overlap": None if overlap is None else not overlap,
-    }
-    changes = _charter_fields(term, name=name and name.strip(), seats=seats, country=country, **switches)
-    if language is not None:
-        changes["language"] = language.strip()
+    changes = _charter_fields(
+        term,
+        name=name and name.strip(),
+        seats=seats,
+        convenes=auto_draw,
+        asks_first=ask_first,
+        matches=matching,
+        insists_on_floors=insist_on_floors,
+        no_overlap=None if overlap is None else not overlap,
+        country=country,
+        language=language and language.strip(),
+    )
     if answer_within is not None:
         changes["answer_within"] = None if answer_within in ("none", "off") else parse_span(answer_within, "d")
     if time_zone is not None:
@@ -167,7 +177,7 @@ def charter(
     if as_json:
         print_json(now)
     else:
-        _print_charter(now, switches)
+        _print_charter(now)
     if country is not None:
         _tell_of_country(NodeHome.open(home))
 
@@ -183,12 +193,11 @@ def _tell_of_country(home: NodeHome) -> None:
             warn(str(twins))
 
 
-def _print_charter(now: dict[str, Any], switches: Iterable[str]) -> None:
+def _print_charter(now: dict[str, Any]) -> None:
     from protocol.words.phrases import describe_span
 
     length = describe_span(now["term_seconds"]) if now["term_seconds"] else "as the federation has it"
-    flags = zip(("auto-draw", "ask-first", "matching", "insist-on-floors", "no-overlap"), switches, strict=True)
-    rows = [(flag, "yes" if now[field] else "no") for flag, field in flags]
+    rows = [(flag, "yes" if now[field] else "no") for flag, field in _SWITCHES.items()]
     rows.append(("country", now["country"] or "none"))
     rows.append(("language", now["language"]))
     if not now["federation"]:

@@ -1,18 +1,15 @@
 """Telling members of their seats by mail."""
 
-import os
-import sys
 from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from node.cli.asking import ask, from_folder
-from node.cli.options import Home, Json
+from node.cli.asking import ask, ask_running, from_folder
+from node.cli.options import Home, Json, given, secret
 from node.cli.output import print_json, print_table, say, warn
 from node.storage.home import NodeHome, NotRunning
-from node.system.control import call
 from selection.errors import Refusal
 
 commands = typer.Typer()
@@ -44,13 +41,12 @@ def mail(
 ) -> None:
     """Show or change a community's mail settings."""
     NodeHome.open(home)
-    given = {"server": server, "sender": sender, "user": user, "automatic": automatic, "reminder": reminder}
-    changes = {name: value for name, value in given.items() if value is not None}
+    changes = given(server=server, sender=sender, user=user, automatic=automatic, reminder=reminder)
     login = (server or "").partition("://")[2].rpartition("@")[0]
     if server == "none":
         changes["server"] = ""
     elif (user or login) and ":" not in login:
-        changes["password"] = _password()
+        changes["password"] = secret(_PASSWORD_VARIABLE, "Password")
     now = ask(home, "mail", writes=bool(changes), **changes)
     if as_json:
         print_json(now)
@@ -58,14 +54,6 @@ def mail(
     rows = [(name, now[name] or "none") for name in ("server", "from", "user")]
     rows += [(name, "yes" if now[name] else "no") for name in ("automatic", "reminder")]
     print_table(("Setting", "Value"), rows)
-
-
-def _password() -> str:
-    if _PASSWORD_VARIABLE in os.environ:
-        return os.environ[_PASSWORD_VARIABLE]
-    if not sys.stdin.isatty():
-        return sys.stdin.readline().rstrip("\r\n")
-    return str(typer.prompt("Password", hide_input=True, err=True))
 
 
 @commands.command()
@@ -97,7 +85,7 @@ def notify(
 
 def _send(home: Path | None, **request: Any) -> Any:
     try:
-        return call(NodeHome.open(home), "notify", lambda message: None, **request)
+        return ask_running(home, "notify", lambda message: None, **request)
     except NotRunning:
         import asyncio
 

@@ -45,7 +45,7 @@ def print_plan(path: Path, plan: Plan, request: Request, *, as_json: bool) -> No
         print_json(_plan_line(path, plan, request))
         return
     _print_promises(plan)
-    if shares := _shares(plan):
+    if shares := _shares(plan.federation):
         say()
         rows = [
             (share.federation, share.child, f"{share.people:,}", f"{share.share:.2f}", share.floor)
@@ -101,7 +101,7 @@ def _plan_line(path: Path, plan: Plan, request: Request) -> dict[str, Any]:
         "bias": float(plan.guarantees.bias),
         "guarantees": plan.guarantees.sentences(),
         "explanation": plan.explanation,
-        "shares": [share._asdict() for share in _shares(plan)],
+        "shares": [share._asdict() for share in _shares(plan.federation)],
     }
     if request.method == "table":
         federation = plan.federation
@@ -119,16 +119,9 @@ def _top_down(federation: Federation) -> list[str]:
     return sorted(federation.nodes, key=lambda node: -height[node])
 
 
-def _shares(plan: Plan) -> list[_Share]:
-    federation = plan.federation
-    return [
-        _Share(
-            parent,
-            child,
-            federation.population(child),
-            float(federation.share(parent, child)),
-            federation.floor(parent, child),
-        )
-        for parent in _top_down(plan.federation)
-        for child in federation.children[parent]
-    ]
+def _shares(federation: Federation) -> list[_Share]:
+    def share(parent: str, child: str) -> _Share:
+        owed = float(federation.share(parent, child))
+        return _Share(parent, child, federation.population(child), owed, federation.floor(parent, child))
+
+    return [share(parent, child) for parent in _top_down(federation) for child in federation.children[parent]]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from node.cli.options import Home
+from node.cli.options import Home, given
 from node.cli.output import say, warn
 from node.storage.home import MARKER, NodeHome, NotRunning, locate
 from node.system.control import call
@@ -37,10 +37,8 @@ def pages_wish(
     pages: str | None, member_pages: str | None, member_url: str | None, tls_cert: str | None, tls_key: str | None
 ) -> dict[str, str]:
     """Only what was given, since the node remembers the rest."""
-    files = {"tls_cert": tls_cert, "tls_key": tls_key}
-    wish = {"pages": pages, "member_pages": member_pages, "member_url": member_url}
-    wish |= {name: file and str(Path(file).expanduser().absolute()) for name, file in files.items()}
-    return {name: value for name, value in wish.items() if value is not None}
+    cert, key = (file and str(Path(file).expanduser().absolute()) for file in (tls_cert, tls_key))
+    return given(pages=pages, member_pages=member_pages, member_url=member_url, tls_cert=cert, tls_key=key)
 
 
 def tell_of_pages(member_url: str | None, warnings: list[str]) -> None:

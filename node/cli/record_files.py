@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from node.cli.asking import open_file, read_file
+from node.cli.files import open_file, read_file
 from protocol.evidence.export import MAGIC
 from protocol.ledger.limits import EXPORT_BYTES
 from protocol.verify import Verdict, examine_together, verdict_of, verify_record

@@ -26,24 +26,16 @@ def describe_request(asked: dict[str, Any]) -> str:
 
 
 def print_checklist(checklist: dict[str, Any], *, to_stderr: bool) -> None:
+    entrant, lacking = ("Child", "not drawn yet") if checklist["layered"] else ("Community", "no roster yet")
+
     def row(one: dict[str, Any]) -> tuple[object, ...]:
-        members = (
-            ("not drawn yet" if checklist["layered"] else "no roster yet")
-            if one["members"] is None
-            else f"{one['members']:,}"
-        )
+        members = lacking if one["members"] is None else f"{one['members']:,}"
         change = "new" if one["change"] is None else f"{one['change']:+,}" if one["change"] else "none"
         return name(one["name"]), members, change, one["seats"], "yes" if one["online"] else "no"
 
     subject = f"term {checklist['term']}" if checklist["term"] else "a draw"
     with redirect_stdout(sys.stderr) if to_stderr else nullcontext():
-        headers = (
-            "Child" if checklist["layered"] else "Community",
-            "Members",
-            "Change since last term",
-            "Seats",
-            "Online",
-        )
+        headers = entrant, "Members", "Change since last term", "Seats", "Online"
         print_table(headers, map(row, checklist["communities"]), f"Checklist for {subject}")
         for warning in checklist["warnings"]:
             say(warning)

@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from node.cli.asking import ask, ask_running, from_folder, write_file
-from node.cli.options import Home, Json
+from node.cli.asking import ask, ask_running, from_folder
+from node.cli.files import write_contacts, write_file
+from node.cli.options import Home, Json, Seated
 from node.cli.output import print_json, say, warn
 from node.cli.round_output import (
     describe_request,
@@ -16,8 +17,6 @@ from node.cli.round_output import (
     print_verdict,
     report_progress,
 )
-from node.storage.home import NodeHome
-from node.system.control import call
 from selection.errors import Refusal
 from selection.planning import check_request
 
@@ -45,12 +44,8 @@ def draw(
     from protocol.words.phrases import parse_span
 
     check_request(method)
-    request = {
-        "early": early,
-        "fresh": fresh,
-        "method": method,
-        "wait": None if wait is None else parse_span(wait, "s"),
-    }
+    seconds = None if wait is None else parse_span(wait, "s")
+    request = {"early": early, "fresh": fresh, "method": method, "wait": seconds}
     if cancel and dry_run:
         raise Refusal("--cancel has no dry run, so nothing was called off. `assembly status` shows the round.")
     if cancel:
@@ -67,7 +62,7 @@ def draw(
     if dry_run:
         return
     try:
-        line = call(NodeHome.open(home), "draw", report_progress, **request)
+        line = ask_running(home, "draw", report_progress, **request)
     except KeyboardInterrupt:
         warn("The round goes on while the node runs. Follow it with `assembly status`.")
         raise typer.Exit(130) from None
@@ -103,13 +98,12 @@ def show(
 
 def _write_csv(home: Path | None, file: Path, term: int | None) -> None:
     with from_folder(home) as service:
-        write_file(file, service.spreadsheet(term))
-    warn(f"Wrote {file}. It has members' names and contacts, so share it with care.")
+        write_contacts(file, service.spreadsheet(term))
 
 
 @commands.command()
 def decline(
-    member: Annotated[str, typer.Argument(metavar="MEMBER", help="Their id, email, phone, number or name.")],
+    member: Seated,
     start: Annotated[
         str | None, typer.Option("--from", metavar="NODE", help="Only that node's seat, and all that rest on it.")
     ] = None,

@@ -86,8 +86,7 @@ class SeatReports:
         node, key = self._node, self._node.home.key
         if not (parents := [peer for peer in node.layers.parents if peer in peers]):
             return
-        answers = node.roster and (node.roster.version(), node.roster.answers.version())
-        when = (parents, node.tower.seating, answers, self._taken)
+        when = parents, node.seats_version(), self._taken
         if when == self._told_when or not (own := node.tower.today().get(key)):
             return
         self._told_when, states = when, known_states(node, with_children=False)

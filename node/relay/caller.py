@@ -76,8 +76,7 @@ class Caller:
             return
         lodging, serving = stored_lodging(node), serving_parent(node)
         is_in_use = serving or lodging.draw or any(visit.message.holds for visit in self._visits.values())
-        sitting = node.sitting() if is_in_use else None
-        if (root := sitting.root_of(node.home.key) if sitting else None) is None:
+        if not is_in_use or (root := node.own_outcome()) is None:
             self._wanted = None
             return
         lodging = self._settled(self._carried_over(lodging, root.draw.id), serving)
@@ -157,11 +156,8 @@ class Caller:
 
     def _refresh(self, draw: Draw, lodging: Lodging) -> Wanted:
         node = self._node
-        state = (
-            (draw.id, node.tower.seating),
-            node.roster and (node.roster.version(), node.roster.answers.version()),
-            (lodging.parent, sum(lodging.taken.values()), preferences(node), node.clock() // _REFRESH_SECONDS),
-        )
+        period = node.clock() // _REFRESH_SECONDS
+        state = draw.id, node.seats_version(), lodging.parent, sum(lodging.taken.values()), preferences(node), period
         if self._wanted is None or state != self._wanted_when:
             self._wanted, self._wanted_when = wanted_boxes(node, draw, lodging), state
         return self._wanted

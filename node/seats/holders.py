@@ -66,8 +66,7 @@ class Holder:
 
 def holders(node: StoredNode, only: str | None = None) -> list[Holder]:
     """Those of whom we ask a seat. The member named by `only` is listed even if others ask for all of theirs."""
-    key, sitting, roster = node.home.key, node.sitting(), node.roster
-    root = sitting and sitting.root_of(key)
+    root, roster = node.own_outcome(), node.roster
     if not root or not roster:
         return []
     held: dict[str, list[tuple[HeldSeat, bool]]] = {}

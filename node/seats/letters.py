@@ -39,12 +39,8 @@ def letter_for(
     picked = say(found(LetterKind.PICKED, assemblies=names))
     about = [_about(node, seat.key, seat.name) for seat in seats]
     deadline = [say(found(LetterKind.DEADLINE, date=due)) for due in _deadline(node, holder)]
-    if link:
-        request = f"{say(found(LetterKind.ANSWER_AT))}\n{link}"
-        short = [picked, *deadline, say(found(LetterKind.ANSWER_BRIEFLY)), link]
-    else:
-        request = say(found(LetterKind.ANSWER_STEWARD, community=node.protocol.charter.name))
-        short = [picked, request, *deadline]
+    request = _request(node, link)
+    short = [picked, *deadline, say(found(LetterKind.ANSWER_BRIEFLY)), link] if link else [picked, request, *deadline]
     text = _page(node, holder.member, [picked, *about, request, *deadline])
     return Letter(preferences(node).language, say(subject), text, " ".join(short), link, [one.id for one in seats])
 
@@ -53,11 +49,15 @@ def reserve_letter(node: StoredNode, member: Member) -> Letter:
     say, name = _voice(node), node.protocol.charter.name
     link = link_of(node, member.id)
     why, subject = found(LetterKind.RESERVE, community=name), found(LetterKind.RESERVE_SUBJECT, community=name)
-    request = (
-        f"{say(found(LetterKind.ANSWER_AT))}\n{link}" if link else say(found(LetterKind.ANSWER_STEWARD, community=name))
-    )
+    request = _request(node, link)
     text = _page(node, member, [say(why), _about(node, node.home.key, name), request])
     return Letter(preferences(node).language, say(subject), text, f"{say(subject)} {request}", link, [])
+
+
+def _request(node: StoredNode, link: str | None) -> str:
+    if link:
+        return f"{_voice(node)(found(LetterKind.ANSWER_AT))}\n{link}"
+    return _voice(node)(found(LetterKind.ANSWER_STEWARD, community=node.protocol.charter.name))
 
 
 def _deadline(node: StoredNode, holder: Holder) -> list[LocalTime]:
@@ -75,12 +75,9 @@ def _page(node: StoredNode, member: Member, paragraphs: Iterable[str]) -> str:
 
 def _about(node: StoredNode, assembly: bytes, name: str) -> str:
     """Indented, so that another steward's text cannot pass for the letter's own."""
-    lines = [line for one in _particulars(node.tower.invitation_of(assembly)) for line in _lines(node, one)]
+    said = map(_voice(node), _particulars(node.tower.invitation_of(assembly)))
+    lines = [line for one in said for line in one.splitlines()]
     return "\n  ".join([name, *lines]) if lines else ""
-
-
-def _lines(node: StoredNode, finding: Finding) -> list[str]:
-    return _voice(node)(finding).splitlines()
 
 
 def _particulars(text: InvitationText) -> list[Finding]:

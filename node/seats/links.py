@@ -29,7 +29,8 @@ def serving_parent(node: StoredNode) -> tuple[bytes, str] | None:
     """The parent to which new links lead, and its address."""
     if not node.roster or not (offered := offers(node)) or mode(node) == "off":
         return None
-    own, lodging = own_address(node) if mode(node) == "auto" else None, stored_lodging(node)
+    own = own_address(node) if mode(node) == "auto" else None
+    lodging = stored_lodging(node)
     better = [one for one in offered.items() if not own or (is_local_address(own) and not is_local_address(one[1]))]
     if lodging.moves >= _MOST_MOVES:
         better = [one for one in better if (one[0].hex(), one[1]) == (lodging.parent, lodging.address)]
@@ -53,8 +54,7 @@ def link_secret(node: StoredNode, member: str, draw: bytes, parent: bytes) -> Li
 
 def link_of(node: StoredNode, member: str) -> str | None:
     """For a member who is asked. A parent's link says that it is not ready until their box is there."""
-    serving, sitting = serving_parent(node), node.sitting()
-    root = sitting and sitting.root_of(node.home.key)
+    serving, root = serving_parent(node), node.own_outcome()
     if serving and root and (secret := link_secret(node, member, root.draw.id, serving[0])):
         return f"{serving[1]}/a/{secret.secret.hex()}"
     address = own_address(node)

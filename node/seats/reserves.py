@@ -5,6 +5,7 @@ from itertools import islice
 
 from node.roster.answers import Answer
 from node.roster.records import Member
+from node.roster.statuses import ACTIVE
 from node.seats.holders import holders
 from node.seats.kinds import MailKind
 from node.stored_node import StoredNode
@@ -41,18 +42,18 @@ class ReserveAnswer:
 def next_in_line(node: StoredNode, count: int) -> list[Reserve]:
     if not 0 <= count <= MOST_RESERVES:
         raise Obstacle(MailKind.TOO_MANY_RESERVES, most=MOST_RESERVES)
-    if not (root := _root(node)) or not (roster := node.roster):
+    if not (root := node.own_outcome()) or not (roster := node.roster):
         return []
     members = (roster.get(member.hex()) for member in root.in_line(node.home.key))
     # The link of someone who still sits above from an earlier draw asks about that seat.
     seated = {one.member.id for one in holders(node)} if node.tower.stacks()[1:] else set()
-    staying = (member for member in members if member and member.status == "active" and member.id not in seated)
+    staying = (member for member in members if member and member.status == ACTIVE and member.id not in seated)
     return [_reserve(node, root, member) for member in islice(staying, count)]
 
 
 def listed_reserves(node: StoredNode, only: str | None = None) -> list[Reserve]:
     """Those whom the steward has had asked, in that order, and who have not been called to a seat since."""
-    if not (root := _root(node)) or not (roster := node.roster):
+    if not (root := node.own_outcome()) or not (roster := node.roster):
         return []
     if not (listed := [one for one in roster.answers.members_for(root.draw.id, RESERVE) if only in (None, one)]):
         return []
@@ -60,7 +61,7 @@ def listed_reserves(node: StoredNode, only: str | None = None) -> list[Reserve]:
     called = set(root.own_ids(key, root.assemblies()[key]).values())
     called.update(one.body.member for one in root.vacancies if one.author == key)
     members = (roster.get(one) for one in listed if bytes.fromhex(one) not in called)
-    return [_reserve(node, root, member) for member in members if member and member.status == "active"]
+    return [_reserve(node, root, member) for member in members if member and member.status == ACTIVE]
 
 
 def asked_reserve(node: StoredNode, member: str) -> Reserve | None:
@@ -80,11 +81,6 @@ def answer_as_reserve(node: StoredNode, reserve: Reserve, *, would_serve: bool) 
 def reserve_answers(node: StoredNode) -> list[ReserveAnswer]:
     asked = (one for one in listed_reserves(node) if one.is_asked)
     return [ReserveAnswer(one.member.id, one.member.label, one.would_serve) for one in asked]
-
-
-def _root(node: StoredNode) -> FullOutcome | None:
-    sitting = node.sitting()
-    return sitting.root_of(node.home.key) if sitting else None
 
 
 def _reserve(node: StoredNode, root: FullOutcome, member: Member) -> Reserve:

@@ -157,11 +157,8 @@ class Secretary:
         return list({one.member.id: one for one, _ in told}.values())
 
     def _current(self) -> list[Holder]:
-        node, roster = self._node, self._node.roster
-        assert roster
-        state = node.tower.seating, roster.version(), roster.answers.version()
-        if state != self._holders[0]:
-            self._holders = state, holders(node)
+        if (version := self._node.seats_version()) != self._holders[0]:
+            self._holders = version, holders(self._node)
         return self._holders[1]
 
 

@@ -1,4 +1,4 @@
-"""Everything that a steward can ask of a node. The command line and the web pages both call this and nothing deeper.
+"""Everything that a steward can ask of a node, whether at the command line or on the pages.
 
 Arguments are plain data, so that a call can cross the control socket. Results become JSON in `views.as_json`.
 """

@@ -11,8 +11,8 @@ from node.peers.listening import Listening
 from node.roster.details.phones import checked_country
 from node.seats.preferences import checked_preferences, prefer, preferences
 from node.service.base import Base
-from node.views.answers import Inviter, IssuedInvite, OwnCharter
 from node.views.kinds import Notice
+from node.views.results import Inviter, IssuedInvite, OwnCharter
 from protocol.ledger.keys import fingerprint
 from protocol.sync.invites import Invite
 from protocol.sync.messages import Welcome
@@ -40,9 +40,8 @@ class Federating(Base):
         invite = Invite.parse(code)
         self.node.layers.recall()
         welcome = await joining.join(self._network(), invite)
-        edges = (
-            one for one in self.node.layers.graph.edges if (one.parent, one.child) == (invite.key, self._protocol.key)
-        )
+        ends = invite.key, self._protocol.key
+        edges = (one for one in self.node.layers.graph.edges if (one.parent, one.child) == ends)
         agreed = next((one.accept.body.term_seconds for one in edges), None)
         return _inviter(invite, replace(welcome, term_seconds=agreed or welcome.term_seconds))
 

@@ -10,9 +10,9 @@ from node.seats.mail_settings import ShownMail
 from node.seats.mailing import Message
 from node.seats.secretary import Notified
 from node.service.showing import Showing
-from node.views.answers import Accepted, Declined
 from node.views.kinds import Notice
 from node.views.relay import Relay, relay
+from node.views.results import Accepted, Declined
 from node.views.standing import seat_named
 from protocol.graph.invitations import InvitationText
 from protocol.people.member_ids import member_id

@@ -49,9 +49,7 @@ class Showing(Base):
     def confirmed_list(self, assembly: str = "") -> bytes:
         """Of our own assembly, unless another is named."""
         now = self.attendance()
-        return confirmed_list(
-            now.term, next((one for one in now.assemblies if one.name == assembly), now.assemblies[0])
-        )
+        return confirmed_list(now.term, now.room(assembly))
 
     def history(self) -> Past:
         self.catch_up().layers.recall()

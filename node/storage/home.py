@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from node.storage.kinds import StorageKind
-from node.storage.private_files import replacing
+from node.storage.private_files import write_private
 from protocol.words.findings import Obstacle
 from selection.errors import Refusal
 
@@ -14,10 +14,8 @@ FOLDER_FORMAT = 1
 MARKER, MOVED_MARKER = "node.json", "moved.json"
 _MOVED = "The node in {path} was stopped, to move to another device. Bring it back or erase it with `assembly open`."
 # SQLite applies a log or journal to whichever database it finds beside it.
-NODE_FILES = (
-    "secret.key",
-    *(f"{name}.sqlite{end}" for name in ("ledger", "roster") for end in ("", "-wal", "-shm", "-journal")),
-)
+SIDE_FILES = ("-wal", "-shm", "-journal")
+NODE_FILES = ("secret.key", *(f"{name}.sqlite{end}" for name in ("ledger", "roster") for end in ("", *SIDE_FILES)))
 
 
 @dataclass(frozen=True)
@@ -110,9 +108,3 @@ def claim_folder(path: Path | None) -> Path:
     if not any(path.iterdir()):
         path.chmod(0o700)
     return path
-
-
-def write_private(path: Path, content: bytes) -> None:
-    """Replace a file whole or not at all, readable by its owner alone."""
-    with replacing(path) as file:
-        file.write(content)

@@ -28,6 +28,11 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         draft.unlink(missing_ok=True)
 
 
+def write_private(path: Path, content: bytes) -> None:
+    with replacing(path) as file:
+        file.write(content)
+
+
 def rename(path: Path, name: str) -> None:
     """In a way that a power cut does not undo, where a folder can be synced."""
     try:

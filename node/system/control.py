@@ -22,6 +22,8 @@ _START_SECONDS = 60
 _STATUS_SECONDS = 20
 _ANSWER_SECONDS = 300
 
+Report = Callable[[Any], None]
+
 
 def socket_path(home: NodeHome) -> Path:
     folder = home.path.resolve() / "run"
@@ -51,7 +53,7 @@ def _connect(home: NodeHome) -> socket.socket:
             raise Refusal("The node is still starting, or is stuck. Look at its terminal, and try again.")
 
 
-def call(home: NodeHome, name: str, report: Callable[[Any], None] | None = None, /, **arguments: Any) -> Any:
+def call(home: NodeHome, name: str, report: Report | None = None, /, **arguments: Any) -> Any:
     """With `report`, wait for as long as it takes, and pass on the node's progress."""
     with _connect(home) as channel:
         channel.settimeout(None if report else _STATUS_SECONDS if name.endswith("status") else _ANSWER_SECONDS)

@@ -105,7 +105,7 @@ def fresh_start(archive: Archive, sitting: Sitting) -> Paragraph:
 def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] | None) -> Term:
     """Without `known`, it is for the public, and has nobody's details."""
     main, parts = sitting.main, parts_of(node.tower, sitting)
-    names = {sitting.names[key] for key in near(sitting, node.home.key)}
+    names = {sitting.names[key] for key in _near(sitting, node.home.key)}
     return Term(
         term=sitting.term,
         is_past=node.protocol.history.sitting_draw(node.home.key) is not main.draw,
@@ -131,14 +131,14 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] |
     )
 
 
-def near(sitting: Sitting, own: bytes) -> set[bytes]:
+def _near(sitting: Sitting, own: bytes) -> set[bytes]:
     """All but the other children of the heads above us, of which there may be thousands."""
     return {key for key, one in sitting.drawn_in.items() if not sitting.is_offered(key) or one.draw.head == own}
 
 
 def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) -> list[Assembly]:
     own, seated = node.home.key, sitting.assemblies()
-    shown = near(sitting, own)
+    shown = _near(sitting, own)
     names = {sitting.names[key] for key in shown}
     is_sitting = node.protocol.history.sitting_draw(own) is sitting.main.draw
     shares: dict[str, list[ChildShare]] = {}

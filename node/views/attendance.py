@@ -1,7 +1,7 @@
 """How near each assembly is to a full room, and what its steward should do next."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from node.peers.seat_reports import State, States, known_states
@@ -58,14 +58,18 @@ class Attendance:
     # Our own first. Then a federation's children, or the federations above a community.
     assemblies: list[Room]
 
+    def room(self, name: str) -> Room:
+        """Our own, if none has that name."""
+        return next((one for one in self.assemblies if one.name == name), self.assemblies[0])
+
 
 def attendance(node: StoredNode, term: int, known: dict[bytes, Contact]) -> Attendance:
     own, states = node.home.key, known_states(node)
     rooms = node.tower.today_over(own)
     if not node.roster:
         rooms = dict.fromkeys([own, *_sitting_children(node, rooms[own].sitting)], rooms[own])
-    makers = {stack: _room_maker(node, stack, states, known) for stack in set(rooms.values())}
-    return Attendance(term, [makers[stack](at) for at, stack in rooms.items()])
+    makers = {stack: _Rooms(node, stack, states, known) for stack in set(rooms.values())}
+    return Attendance(term, [makers[stack].room(at) for at, stack in rooms.items()])
 
 
 def _sitting_children(node: StoredNode, sitting: Sitting) -> list[bytes]:
@@ -76,46 +80,53 @@ def _sitting_children(node: StoredNode, sitting: Sitting) -> list[bytes]:
     return [one for one in children if not draw.head or (one in draw.offers and draw.offers[one] is offers.last(one))]
 
 
-def _room_maker(node: StoredNode, stack: Stack, states: States, known: dict[bytes, Contact]) -> Callable[[bytes], Room]:
-    own, sitting, seated = node.home.key, stack.sitting, stack.seated
-    names, losses = sitting.names, sitting.losses()
-    # A head knows only which of its children a loss came through.
-    have_sat = {*seated[own], *(one.person for one in losses[own])}
+class _Rooms:
+    """The assemblies of one stack of draws."""
 
-    def children_of(key: bytes) -> list[bytes]:
-        return sorted(sitting.drawn_in[key].graph.children[key], key=names.__getitem__)
+    def __init__(self, node: StoredNode, stack: Stack, states: States, known: dict[bytes, Contact]) -> None:
+        self._node, self._own, self._states, self._known = node, node.home.key, states, known
+        self._sitting, self._seated, self._losses = stack.sitting, stack.seated, stack.sitting.losses()
 
-    def counts(at: bytes, people: Iterable[bytes], through: bytes | None = None) -> dict[str, int]:
-        tally = Counter(_STATES[states.get((at, person))] for person in people)
-        authors = sitting.nodes_under(through) if through else None
-        lost = (one for one in losses[at] if authors is None or one.declared_by in authors)
-        if through == own and sitting.drawn_in[at].draw.head:
-            lost = (one for one in losses[at] if one.person in have_sat)
-        return {one: tally[one] for one in _STATES.values()} | {"lapsed": sum(one.reason == "lapsed" for one in lost)}
-
-    def place(at: bytes, person: bytes, below: dict[bytes, set[bytes]]) -> Place:
-        from_ = Names(names[child] for child in below if person in below[child])
-        is_new = person not in sitting.drawn_in[at].drawn[at]
-        one = seated_person(person, known.get(person), from_, is_replacement=is_new)
-        return Place(**vars(one), state=_STATES[states.get((at, person))])
-
-    def room(at: bytes) -> Room:
-        whole, seats = at == own or not node.roster, sitting.drawn_in[at].seats(at)
-        people = [person for person in seated[at] if whole or (at, person) in states]
-        below = {child: set(seated[child]) for child in children_of(at)}
+    def room(self, at: bytes) -> Room:
+        names, outcome, is_own = self._sitting.names, self._sitting.drawn_in[at], at == self._own
+        whole, seats = is_own or not self._node.roster, outcome.seats(at)
+        people = [person for person in self._seated[at] if whole or (at, person) in self._states]
+        below = {child: set(self._seated[child]) for child in sorted(outcome.graph.children[at], key=names.__getitem__)}
         parts = [
-            Tally(names[child], **counts(at, filter(theirs.__contains__, people), child))
+            self._tally(names[child], at, filter(theirs.__contains__, people), through=child)
             for child, theirs in (below.items() if whole else ())
         ]
-        total, empty = counts(at, people, None if whole else own), seats - len(seated[at])
-        step = _next_step(node, Tally(names[at], **total), parts, empty, is_own=at == own, is_whole=whole)
-        members = [place(at, person, below) for person in people]
+        total = self._tally(names[at], at, people, through=None if whole else self._own)
+        empty = seats - len(self._seated[at])
         return Room(
-            names[at], **total, empty=empty, seats=seats, own=at == own, whole=whole, next_action=step,
-            children=parts, members=members,
-        )  # fmt: skip
+            **vars(total),
+            empty=empty,
+            seats=seats,
+            own=is_own,
+            whole=whole,
+            next_action=_next_step(self._node, total, parts, empty, is_own=is_own, is_whole=whole),
+            children=parts,
+            members=[self._place(at, person, below) for person in people],
+        )
 
-    return room
+    def _tally(self, name: str, at: bytes, people: Iterable[bytes], through: bytes | None) -> Tally:
+        states = Counter(_STATES[self._states.get((at, person))] for person in people)
+        lost = self._losses[at]
+        if through == self._own and self._sitting.drawn_in[at].draw.head:
+            # A head knows only which of its children a loss came through.
+            have_sat = {*self._seated[self._own], *(one.person for one in self._losses[self._own])}
+            lost = [one for one in lost if one.person in have_sat]
+        elif through:
+            authors = self._sitting.nodes_under(through)
+            lost = [one for one in lost if one.declared_by in authors]
+        lapsed = sum(one.reason == "lapsed" for one in lost)
+        return Tally(name, **{state: states[state] for state in _STATES.values()}, lapsed=lapsed)
+
+    def _place(self, at: bytes, person: bytes, below: dict[bytes, set[bytes]]) -> Place:
+        from_ = Names(self._sitting.names[child] for child in below if person in below[child])
+        is_new = person not in self._sitting.drawn_in[at].drawn[at]
+        one = seated_person(person, self._known.get(person), from_, is_replacement=is_new)
+        return Place(**vars(one), state=_STATES[self._states.get((at, person))])
 
 
 def _next_step(

@@ -76,17 +76,19 @@ async def follow_round(
     await running.wait_until(is_drawn)
     if reporter.state:
         report(News(reporter.state.attempt, "seat"))
+    await _settle(running, contacts, was_quick=time.monotonic() - started < _SETTLE_SECONDS)
 
-    # Word of who is online lags, so whoever took part in a round this quick counts too.
-    is_quick = time.monotonic() - started < _SETTLE_SECONDS
 
+async def _settle(running: RunningNode, contacts: ContactBook, *, was_quick: bool) -> None:
+    """Wait a little for every node that is there to sign the result, and for our own assembly's names to come."""
+    node = running.node
     counted_at: dict[int, float] = {}
 
     def is_settled() -> bool:
-        """Every node that is there has signed the result, and our own assembly's names have come."""
         protocol, sitting = node.protocol, require_sitting(node)
         outcome = sitting.main
-        recent = outcome.draw.joins.keys() if is_quick else set()
+        # Word of who is online lags, so whoever took part in a quick round counts too.
+        recent = outcome.draw.joins.keys() if was_quick else set()
         present = (running.online | recent) - running.links.greetings.outdated
         known, now = contacts.known(sitting), time.monotonic()
         named = known.keys() >= set(sitting.assemblies()[protocol.key])

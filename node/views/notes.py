@@ -143,9 +143,8 @@ def _about_partings(protocol: Participant, own: Draw, only: bytes | None = None)
         if successor
         else found(Notice.SEATS_STAY, ends=Date(own.ends))
     )
-    for edge in (
-        edge for edge in own.graph.edges if (edge.parent, edge.child) not in today and only in (None, edge.child)
-    ):
+    cut = (edge for edge in own.graph.edges if (edge.parent, edge.child) not in today and only in (None, edge.child))
+    for edge in cut:
         unlink = links.unlinks.get(edge.admit.id)
         kind = Notice.REMOVED_IN_MID_TERM if unlink and unlink.author == edge.parent else Notice.LEFT_IN_MID_TERM
         yield Paragraph([found(kind, who=named([edge.child]), parent=named([edge.parent])), seats])

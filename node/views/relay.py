@@ -25,9 +25,8 @@ def relay(node: StoredNode, running: RunningNode | None) -> Relay:
         if address := offered_address(node):
             served = running.desk.shelf.terms if running else Shelf(node).terms
             names = node.tower.named(served)
-            return Relay(
-                mode(node), address, found(RelayKind.SERVING, names=names) if names else found(RelayKind.OFFERED)
-            )
+            state = found(RelayKind.SERVING, names=names) if names else found(RelayKind.OFFERED)
+            return Relay(mode(node), address, state)
         return Relay(mode(node), None, found(RelayKind.NOT_OFFERED if own_address(node) else RelayKind.PAGES_OFF))
     trouble = found(RelayKind.STUCK) if running and running.caller.is_stuck else None
     if serving := serving_parent(node):

@@ -76,9 +76,8 @@ def _chances(node: StoredNode, member: str) -> Iterator[Chance]:
     for stack in node.tower.stacks():
         root = stack.sitting.root_of(own)
         if root and (person := root.electorate.find(own, bytes.fromhex(member))):
-            yield from (
-                one for one in chances(stack.sitting, root.electorate.ids(person)) if today.get(one.key) is stack
-            )
+            theirs = chances(stack.sitting, root.electorate.ids(person))
+            yield from (one for one in theirs if today.get(one.key) is stack)
 
 
 def seat_named(seats: list[OwnChance], text: str) -> OwnChance:

@@ -2,7 +2,6 @@
 
 from collections.abc import Awaitable, Callable, Sequence
 from functools import cached_property
-from typing import TypeVar
 
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
@@ -10,6 +9,7 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
+from node.machine import Result
 from node.roster.store import Roster
 from node.service import Service
 from node.views.status import Status
@@ -24,7 +24,6 @@ from node.words.languages import choice_of
 from protocol.words.findings import Finding, Obstacle, finding_of, found
 from selection.errors import Refusal
 
-Result = TypeVar("Result")
 Handler = Callable[["Visit"], Awaitable[Response]]
 Frame = Callable[["Visit"], dict[str, object]]
 

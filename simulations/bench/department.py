@@ -6,8 +6,9 @@ from pathlib import Path
 
 import psutil
 
-from node.storage.home import NodeHome, claim_folder, write_private
+from node.storage.home import NodeHome, claim_folder
 from node.storage.ledger_file import Storage
+from node.storage.private_files import write_private
 from node.system.parallel import map_on_all_cores
 from protocol.evidence.paths import export_path
 from selection import Refusal

@@ -8,6 +8,7 @@ from contextlib import closing
 
 import pytest
 
+from node.backups import moving
 from node.service import Service
 from node.storage.database import StorageError
 from node.storage.home import NodeHome
@@ -86,3 +87,12 @@ def test_damage_in_an_old_term_is_named_when_it_is_needed(home):
         with pytest.raises(StorageError, match="damaged"):
             node.sitting(1)
         assert node.sitting().term == 5
+
+
+def test_a_copy_that_was_left_behind_with_a_damaged_old_term_does_not_carry_on(home):
+    with StoredNode(home) as node:
+        moving.move_away(node)
+    change(home, "UPDATE records SET signed = substr(signed, 2) WHERE arrival = 25")
+    with pytest.raises(StorageError, match="damaged"):
+        moving.carry_on(home)
+    assert NodeHome.left_behind(home.path), "a backup can still be brought back over it"

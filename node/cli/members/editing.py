@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from node.cli.asking import write_file
+from node.cli.files import write_file
 from node.cli.members.shared import IdentifyBy, NumberScope, open_roster, text_option
-from node.cli.options import Home, Json
+from node.cli.options import Home, Json, given
 from node.cli.output import print_json, print_table, say, warn
 from selection.errors import Refusal
 
@@ -79,8 +79,7 @@ def set_details(
     home: Home = None,
 ) -> None:
     """Change a member's details or status. Only active members are drawn."""
-    given = {"name": name, "email": email, "phone": phone, "number": number, "status": status}
-    changes = {field: value for field, value in given.items() if value is not None}
+    changes = given(name=name, email=email, phone=phone, number=number, status=status)
     if not changes:
         raise Refusal("There is nothing to change. Give --name, --email, --phone, --number or --status.")
     with open_roster(home) as roster:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -11,9 +11,6 @@ from node.cli.options import Home, Json
 from node.cli.output import progress_bar, say
 from node.system.workbook_process import parse_workbook
 from selection.errors import Refusal
-
-if TYPE_CHECKING:
-    pass
 
 commands = typer.Typer()
 

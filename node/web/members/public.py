@@ -43,9 +43,10 @@ class PublicPages:
         return visit.render("members/public.html", term=term)
 
     async def _record(self, visit: Visit) -> Response:
-        if (term := self._once(visit, visit.service.public_draw)) is None:
+        term = self._once(visit, visit.service.public_draw)
+        if term is None or (record := self._once(visit, visit.service.export)) is None:
             raise Obstacle(PageKind.NO_RECORD_YET)
-        return download(self._once(visit, visit.service.export), f"term-{term.term}.record")
+        return download(record, f"term-{term.term}.record")
 
     async def _invite(self, visit: Visit) -> Response:
         if not visit.service.node.home.is_federation:

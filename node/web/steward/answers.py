@@ -23,8 +23,7 @@ def attendance_now(visit: Visit) -> Attendance | None:
 async def show(visit: Visit) -> Response:
     if (attendance := attendance_now(visit)) is None:
         return visit.render("steward/no_assemblies.html", tab="/answers")
-    rooms = attendance.assemblies
-    room = next((one for one in rooms if one.name == visit.query("of")), rooms[0])
+    rooms, room = attendance.assemblies, attendance.room(visit.query("of"))
     return visit.render("steward/answers.html", term=attendance.term, rooms=rooms, room=room)
 
 

@@ -5,8 +5,8 @@ from starlette.responses import Response
 from node.peers.addresses import is_loopback
 from node.peers.app_link import chosen_app_url
 from node.peers.kinds import InviteKind
-from node.views.answers import Inviter, IssuedInvite
 from node.views.assemblies import Term
+from node.views.results import Inviter, IssuedInvite
 from node.web.kinds import PageKind
 from node.web.pictures.federation import Node, pictures, shared_pairs
 from node.web.settings import EVERYWHERE, LOOPBACK

@@ -67,7 +67,7 @@ class Importing:
         try:
             people = await visit.with_roster(lambda roster: _read(visit, roster, upload))
             # Even if it lists nobody, other columns may yet find its people.
-            top = Top.of(people.top_rows, people.header_row if people else 1)
+            top = Top.of(people.top_rows, people.header_row if len(people) else 1)
             report = await visit.with_roster(partial(_import, people, options, dry_run=True))
         except UnclearLayout as question:
             visit.problem, unclear = question.finding, question

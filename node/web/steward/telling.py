@@ -63,7 +63,8 @@ async def act(visit: Visit) -> Response:
         raise Obstacle(PageKind.NEW_DRAW)
     if do == "print-untold":
         return _letters(visit, [one for one in waiting if not _is_told(one)])
-    shown = {name.removeprefix(_TICKED): visit.field(name).split() for name in visit.form.fields if _TICKED in name}
+    ticked = (name for name in visit.form.fields if name.startswith(_TICKED))
+    shown = {name.removeprefix(_TICKED): visit.field(name).split() for name in ticked}
     chosen = [one for one in waiting if one.member.id in shown]
     if len(chosen) < len(shown):
         raise Obstacle(PageKind.NO_LONGER_AWAITED)

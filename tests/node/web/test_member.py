@@ -5,6 +5,7 @@ import sys
 
 from node.words.speaker import speaker
 from protocol.verify import verify_record
+from selection import Refusal
 from tests.node.web.support import add_people, hidden, words
 
 
@@ -42,6 +43,16 @@ async def test_a_replacement_is_told_and_the_public_record_follows(village):
     assert "Stepped in" in await village.public.words(village.path_of(replacement))
     line = verify_record((await village.public.get("/record")).content).line
     assert replacement in line["assemblies"]["Sample Village"]
+
+
+async def test_a_record_that_cannot_be_made_is_not_served_as_an_empty_file(village, monkeypatch):
+    def export(term):
+        raise Refusal("The ledger is damaged.")
+
+    await village.service.draw()
+    monkeypatch.setattr(village.service, "export", export)
+    answer = await village.public.get("/record")
+    assert answer.status_code == 404 and "no record to download" in words(answer)
 
 
 async def test_leaving_erases_a_member_from_the_disk_and_frees_their_seat(village):
