@@ -55,7 +55,10 @@ class _Trial:
             await cluster.federate({"Valley": ["Absent"]})
             await cluster.stop("Absent")
             importing, megabytes = await self._set_up(f"{self._url}#{valley.invite().code}")
-            visits = [await self._visit(cluster) for _ in range(_RUNS)]
+            key = next(key for key, name in valley.node.protocol.graph.names.items() if name == "North")
+            if valley.node.roster_size(key) != self._members:
+                raise Refusal("The app did not import everyone, so there is no figure for it.")
+            visits = [await self._visit(cluster, key) for _ in range(_RUNS)]
         how = f"{self._members:,} members" + (f", slowed {self._times} times" if self._times > 1 else "")
         target = {self._members: _TARGET_SECONDS} if self._times == 1 else {}
         return [
@@ -83,16 +86,13 @@ class _Trial:
                 await phone.press("form.card button")
                 await phone.confirm_import()
                 seconds = time.perf_counter() - started
-            if f"{self._members:,}" not in (shown := await phone.words()):
-                raise Refusal(f"The app did not import everyone, so there is no figure for it:\n{shown}")
             await phone.go("/")
             await phone.until_safe_to_close()
             return seconds, await _megabytes(phone)
 
-    async def _visit(self, cluster: Cluster) -> float:
+    async def _visit(self, cluster: Cluster, key: bytes) -> float:
         """In a browser that has just been started."""
         valley = cluster["Valley"]
-        key = next(key for key, name in valley.node.protocol.graph.names.items() if name == "North")
         joins = len(valley.node.archive.signed(key, Join))
         valley.convene()
         async with self._phone() as phone, slowed(phone.browser, self._times):
