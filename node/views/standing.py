@@ -46,8 +46,7 @@ def standing(node: StoredNode, member: str) -> Standing | None:
     if not sitting or not root:
         return None
     person = root.electorate.find(key, bytes.fromhex(member))
-    ids = {} if person is None else root.electorate.ids(person)
-    public_id, holder = next(iter(ids.values()), None), holder_of(node, member)
+    public_id, holder = root.public_id(key, bytes.fromhex(member)), holder_of(node, member)
     asked = asked_seats(node, holder) if holder else []
     opening = node.roster.opening(member) if node.roster else None
     held, graph = holder.held if holder else [], node.layers.graph
@@ -76,8 +75,7 @@ def _chances(node: StoredNode, member: str) -> Iterator[Chance]:
     for stack in node.tower.stacks():
         root = stack.sitting.root_of(own)
         if root and (person := root.electorate.find(own, bytes.fromhex(member))):
-            theirs = chances(stack.sitting, root.electorate.ids(person))
-            yield from (one for one in theirs if today.get(one.key) is stack)
+            yield from (one for one in chances(stack.sitting, root, person) if today.get(one.key) is stack)
 
 
 def seat_named(seats: list[OwnChance], text: str) -> OwnChance:

@@ -42,7 +42,7 @@ class Logs:
         self.by_author: dict[bytes, Log] = {}
         self.index: dict[bytes, int] = {}
         self._chain_bytes: dict[bytes | None, int] = {None: 0}
-        self._bytes = 0
+        self._bytes = self._skipped = 0
 
     def __contains__(self, record_id: bytes) -> bool:
         return record_id in self.index
@@ -80,7 +80,16 @@ class Logs:
         else:
             self._chain_bytes[record.previous] = self._chain_bytes[log.records[-1].id]
             log.skipped += record.position - log.length
+            self._skipped += record.position - log.length
             log.whole_from, log.tips = record.position, {}
+
+    def bytes_to(self, tip: bytes) -> int:
+        return self._chain_bytes[tip]
+
+    def count_as(self, tip: bytes, size: int) -> None:
+        """In an excerpt: the limits count what is left out, or it would take a record that the whole ledger refuses."""
+        self._bytes += size - self._chain_bytes[tip]
+        self._chain_bytes[tip] = size
 
     def last(self, author: bytes) -> Record[Any] | None:
         return self.by_author[author].records[-1] if author in self.by_author else None
@@ -142,7 +151,10 @@ class Logs:
             raise Malformed("it does not follow the record before it")
 
     def _check_limits(self, record: Record[Any], log: Log, is_own: bool) -> None:
-        is_full = len(self.journal) >= limits.LEDGER_RECORDS or self._bytes + len(record.raw) > limits.LEDGER_BYTES
+        is_full = (
+            len(self.journal) + self._skipped >= limits.LEDGER_RECORDS
+            or self._bytes + len(record.raw) > limits.LEDGER_BYTES
+        )
         if (
             self._chain_bytes[record.previous] + len(record.raw) > limits.LOG_BYTES
             or (record.previous not in log.tips and len(log.tips) >= limits.LOG_BRANCHES)

@@ -29,6 +29,8 @@ from protocol.people.tag_rows import (
     tag_of,
 )
 
+_ID = Struct(f"{ID_BYTES}s")
+
 
 class Listed(NamedTuple):
     """What one community published. Only `ids` need be well formed."""
@@ -41,7 +43,11 @@ class Listed(NamedTuple):
 
 def is_roster(ids: bytes) -> bool:
     """Strictly ascending, so that nobody is on it twice."""
-    return len(ids) % ID_BYTES == 0 and all(starmap(lt, pairwise(column(ids, Struct(f"{ID_BYTES}s")))))
+    return len(ids) % ID_BYTES == 0 and all(starmap(lt, pairwise(column(ids, _ID))))
+
+
+def on_several(rosters: Iterable[bytes]) -> set[bytes]:
+    return shared_tags(rosters, _ID)
 
 
 class Entries:
@@ -49,7 +55,7 @@ class Entries:
 
     def __init__(self, rosters: Mapping[str, bytes]) -> None:
         self.names = sorted(rosters)
-        self._rosters = rosters
+        self.rosters = rosters
         starts = accumulate((len(rosters[name]) // ID_BYTES for name in self.names), initial=0)
         self.spans = dict(zip(self.names, starmap(range, pairwise(starts)), strict=True))
         self._ends = [span.stop for span in self.spans.values()]
@@ -59,10 +65,10 @@ class Entries:
 
     def member(self, entry: int) -> tuple[str, bytes]:
         name = self.community(entry)
-        return name, id_at(self._rosters[name], entry - self.spans[name].start)
+        return name, id_at(self.rosters[name], entry - self.spans[name].start)
 
     def find(self, community: str, member: bytes) -> int | None:
-        place = place_of(self._rosters.get(community, b""), member)
+        place = place_of(self.rosters.get(community, b""), member)
         return None if place is None else self.spans[community][place]
 
 
@@ -80,6 +86,10 @@ class Census:
             self._joint.setdefault(self._class_of(group), []).append(group[0])
         # Everyone else is found by counting past these.
         self._shared = sorted(self._entries_of)
+
+    @property
+    def rosters(self) -> Mapping[str, bytes]:
+        return self._entries.rosters
 
     @property
     def sizes(self) -> dict[frozenset[str], int]:

@@ -8,8 +8,10 @@ from typing import Self
 from protocol.graph.graph import Graph
 from protocol.ledger.blobs import Shelf
 from protocol.ledger.envelope import Record
+from protocol.ledger.keys import digest_of
 from protocol.ledger.records import Roster
-from protocol.people.census import Census, Listed, count_people
+from protocol.people.census import Census, Listed, count_people, on_several
+from protocol.people.member_ids import ID_BYTES
 from protocol.people.rosters import size_of
 from selection import Federation, Person
 
@@ -17,10 +19,12 @@ from selection import Federation, Person
 class Electorate:
     """The people of one round. Nodes are known by key outside this class, and by name inside `selection`."""
 
-    def __init__(self, graph: Graph, census: Census, unmatched: set[bytes]) -> None:
+    def __init__(self, graph: Graph, census: Census, unmatched: set[bytes], salt: bytes | None = None) -> None:
+        """Without a `salt`, as in format 1, a person goes by their id even if it has been copied."""
         self.graph = graph
         self.keys = {name: key for key, name in graph.names.items()}
         self.census = census
+        self._salt = salt
         self.unmatched = unmatched if len(graph.communities) > 1 else set()
 
     @classmethod
@@ -32,7 +36,9 @@ class Electorate:
         under = {key: one.body.matching for key, one in rosters.items() if size_of(one)}
         uses = Counter(one.key_hash for one in under.values() if one)
         common = max(sorted(uses), key=uses.__getitem__, default=b"")
-        return cls(graph, count_people(lists), {key for key, one in under.items() if not one or one.key_hash != common})
+        unmatched = {key for key, one in under.items() if not one or one.key_hash != common}
+        salt = digest_of("rosters", *(rosters[key].id for key in sorted(rosters)))
+        return cls(graph, count_people(lists), unmatched, salt)
 
     @cached_property
     def federation(self) -> Federation:
@@ -42,16 +48,27 @@ class Electorate:
         return Federation(children, self.census.sizes, seats)
 
     def ids(self, person: Person) -> dict[bytes, bytes]:
-        """By community. The first is the id that the person goes by in a draw."""
+        """By community."""
         communities = frozenset(self.federation.classes[person.group])
         return {self.keys[name]: member for name, member in self.census.ids(communities, person.position).items()}
 
+    def public_id(self, ids: Mapping[bytes, bytes]) -> bytes:
+        """What the person with these `ids` goes by: the first, or one that nobody could list if that was copied."""
+        community, member = next(iter(ids.items()))
+        if self._salt and member in self._copied:
+            return digest_of("stand-in", self._salt, community, member)[:ID_BYTES]
+        return member
+
     def public_ids(self, people: Sequence[Person]) -> tuple[bytes, ...]:
-        return tuple(next(iter(self.ids(person).values())) for person in people)
+        return tuple(self.public_id(self.ids(person)) for person in people)
 
     def find(self, community: bytes, member: bytes) -> Person | None:
         found = community in self.graph.communities and self.census.find(self.graph.names[community], member)
         return Person(self._groups[found[0]], found[1]) if found else None
+
+    @cached_property
+    def _copied(self) -> set[bytes]:
+        return on_several(self.census.rosters.values())
 
     @cached_property
     def _groups(self) -> dict[frozenset[str], int]:

@@ -1,9 +1,10 @@
 """One person's chance in each assembly that they could be drawn for, and what came of it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
+from protocol.terms.outcome import FullOutcome
 from protocol.terms.sitting import Sitting
+from selection import Person
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,9 @@ class Chance:
     given_up: str | None
 
 
-def chances(sitting: Sitting, ids: Mapping[bytes, bytes]) -> list[Chance]:
-    """`ids` are the person's, by community, as `Electorate.ids` gives them."""
-    public_id, seated, losses = next(iter(ids.values()), None), sitting.assemblies(), sitting.losses()
+def chances(sitting: Sitting, root: FullOutcome, person: Person) -> list[Chance]:
+    ids, seated, losses = root.electorate.ids(person), sitting.assemblies(), sitting.losses()
+    public_id = root.electorate.public_id(ids)
     reasons = {at: one.reason for at in losses for one in losses[at] if one.person == public_id}
     return [
         Chance(
@@ -38,12 +39,11 @@ def chances(sitting: Sitting, ids: Mapping[bytes, bytes]) -> list[Chance]:
 
 
 def chances_by_id(sitting: Sitting, member: bytes) -> list[Chance]:
-    """By any of a person's ids. Another roster can copy an id, so whoever goes by it comes first."""
-    listed = [
-        root.electorate.ids(person)
+    """By any of a person's ids. If another roster has copied it, nobody can tell whose it is, so both are given."""
+    listed = (
+        (root, person)
         for root in sitting.roots
-        for community in root.graph.communities
-        if (person := root.electorate.find(community, member))
-    ]
-    going_by_it = [ids for ids in listed if next(iter(ids.values())) == member]
-    return chances(sitting, {key: one for ids in going_by_it or listed[:1] for key, one in ids.items()})
+        for community in sorted(root.graph.communities)
+        if sitting.root_of(community) is root and (person := root.electorate.find(community, member))
+    )
+    return list(dict.fromkeys(one for root, person in listed for one in chances(sitting, root, person)))

@@ -31,7 +31,7 @@ from protocol.ledger.records import (
     Seat,
     TermSeconds,
 )
-from protocol.ledger.wire import Between, Bytes32
+from protocol.ledger.wire import Between, Bytes32, Count
 from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.rounds.forebear import Forebear
@@ -42,7 +42,7 @@ from protocol.terms.history import History
 from protocol.terms.tower import Circle, Tower
 
 # A horizon of another version is passed over. Raise it with any change to these classes, or to what they must keep.
-HORIZON_VERSION = 2
+HORIZON_VERSION = 3
 
 _STEP = Cancel | Approve | Join | Freeze | Ready | Lock | Reveal
 _Position = Annotated[int, Between(-1, 2**53)]
@@ -74,6 +74,8 @@ class Recent:
     void: tuple[Void, ...]
     standpoints: tuple[Standpoint, ...]
     offered: tuple[Bytes32, ...] = ()
+    # The bytes up to each of its tips, in their order.
+    sizes: tuple[Count, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ def _fill(archive: Archive, recent: Recent) -> None:
         bygone.sitters = {one.key: one.sat_since for one in recent.standpoints if one.sat_since is not None}
         bygone.agreements = {one.key: (one.agreed_at, one.agreed_seconds) for one in recent.standpoints}
         bygone.offered = set(recent.offered)
+        for tip, size in zip(sorted(archive.logs.tips()), recent.sizes, strict=False):
+            archive.logs.count_as(tip, size)
         archive.guard = partial(_guard, archive)
 
 
@@ -200,6 +204,7 @@ def _recent(history: History, opening: DealtDraw, forebear: Draw, offered: set[b
         tuple(Void(*one) for one in archive.void.items()),
         tuple(_standpoint(history, key, forebear) for key in _parties(history, opening)),
         tuple(sorted(offered & (older | (archive.bygone.offered if archive.bygone else set())))),
+        tuple(map(logs.bytes_to, sorted(logs.tips()))),
     )
 
 

@@ -7,6 +7,8 @@ the children share nobody.
 from collections.abc import Mapping
 from functools import cached_property
 
+from protocol.graph.graph import Graph
+from protocol.people.census import on_several
 from protocol.people.electorate import Electorate
 from protocol.terms.outcome import Assemblies, Changes, FullOutcome, Loss, Outcome, Vacancies
 from protocol.words.findings import Names, Obstacle
@@ -26,6 +28,7 @@ def federation_over(newcomer: bytes, bases: Mapping[bytes, Outcome], electorate:
             keys = {people.keys[name] for name in communities}
             if len(sharing := graph.named(child for child in bases if under[child] & keys)) > 1:
                 raise Obstacle(Kind.CHILDREN_OVERLAP, Action.WAIT_OR_DRAW_EARLY, who=Names(sharing[:2]))
+    _check_ids(graph, bases)
     names = graph.names
     seats = {names[child]: base.graph.charter(child).seats for child, base in bases.items()}
     return Federation(
@@ -33,6 +36,24 @@ def federation_over(newcomer: bytes, bases: Mapping[bytes, Outcome], electorate:
         {frozenset([names[child]]): base.population(child) for child, base in bases.items()},
         {names[newcomer]: graph.charter(newcomer).seats} | seats,
     )
+
+
+def _check_ids(graph: Graph, bases: Mapping[bytes, Outcome]) -> None:
+    """Within one draw, no two people go by the same id. Across draws, a copy would pass for its owner."""
+    roots = {root.draw.id: root for base in bases.values() for root in base.roots}.values()
+    if len(roots) < 2 or all(one.draw.record.format == 1 for one in roots):
+        return
+    listed: dict[bytes, bytes] = {}
+    for people in (one.electorate for one in roots):
+        for name, ids in people.census.rosters.items():
+            listed[people.keys[name]] = listed.get(people.keys[name], b"") + ids
+    if member := min(on_several(listed.values()), default=None):
+        sharing = graph.named(
+            child
+            for child, base in bases.items()
+            if any(root.electorate.find(key, member) for root in base.roots for key in root.draw.rosters)
+        )
+        raise Obstacle(Kind.CHILDREN_OVERLAP, Action.WAIT_OR_DRAW_EARLY, who=Names(sharing[:2]))
 
 
 class MidTermOutcome(Outcome):

@@ -231,6 +231,6 @@ class FullOutcome(Outcome):
 
     def _publish(self, people: dict[str, Assembly]) -> Assemblies:
         ids = {person: self.electorate.ids(person) for person in set().union(*people.values())}
-        public = {person: next(iter(theirs.values())) for person, theirs in ids.items()}
+        public = {person: self.electorate.public_id(theirs) for person, theirs in ids.items()}
         self._ids_by_public_id.update((public[person], ids[person]) for person in sorted(ids))
         return {self.electorate.keys[name]: tuple(map(public.__getitem__, seated)) for name, seated in people.items()}

@@ -6,7 +6,9 @@ from protocol.conduct.layers import Layers
 from protocol.conduct.proposing import Wish
 from protocol.evidence.from_below import doubts
 from protocol.evidence.paths import export_path
+from protocol.ledger import limits
 from protocol.ledger.envelope import sign_record
+from protocol.ledger.logs import Full
 from protocol.ledger.records import Approve, Charter, Join, Vacancy
 from protocol.verify import verify_record
 from simulations.virtual.cheat import Cheat
@@ -236,6 +238,22 @@ def test_an_offer_of_a_draw_that_is_left_out_casts_no_doubt():
     world.remove(world["top"])
     terms_pass(world, 3, name="mid")
     assert not whole(world) and not layered.doubted(world, "a")
+
+
+@pytest.mark.parametrize("limit", ["LOG_BYTES", "LEDGER_BYTES", "LEDGER_RECORDS"])
+def test_what_is_left_out_counts_towards_the_limits(limit, monkeypatch):
+    """Or the node would store a record that it cannot load again with the rest."""
+    world = aged()
+    author, stored = world["c0"], world["f"].stored
+    sizes = [len(one.raw) for one in stored if limit != "LOG_BYTES" or one.author == author.key]
+    record = author.node.write(Charter("renamed"))
+    needed = len(sizes) + 1 if limit == "LEDGER_RECORDS" else sum(sizes) + len(record.raw)
+    monkeypatch.setattr(limits, limit, needed - 1)
+    with pytest.raises(Full):
+        world["f"].archive.add(record)
+    monkeypatch.setattr(limits, limit, needed)
+    world["f"].archive.add(record)
+    assert not whole(world)
 
 
 def test_layers_forget_in_every_ledger():

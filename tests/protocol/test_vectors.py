@@ -6,6 +6,7 @@ from hashlib import blake2b
 from math import prod
 from pathlib import Path
 
+import pytest
 from msgpack import packb, unpackb
 from nacl import bindings
 from nacl.signing import SigningKey, VerifyKey
@@ -19,7 +20,7 @@ from protocol.sync.invites import Invite
 from protocol.verify import verify_record
 
 VECTORS = json.loads((Path(__file__).parents[2] / "docs/vectors.json").read_text())
-NODE, CHARTER, MEMBER, INVITE, ROUND = VECTORS.values()
+NODE, CHARTER, MEMBER, INVITE, ROUND, ABRIDGED = VECTORS.values()
 ORDER = 2**252 + 27742317777372353535851937790883648493
 G = bindings.crypto_scalarmult_ed25519_base_noclamp((1).to_bytes(32, "little"))
 unhex, plus, minus = bytes.fromhex, bindings.crypto_core_ed25519_add, bindings.crypto_core_ed25519_sub
@@ -54,10 +55,13 @@ def words(raw):
     return [raw[at : at + 32] for at in range(0, len(raw), 32)]
 
 
-def entries():
-    _, records, _ = unpackb(unhex(ROUND["record"]).removeprefix(b"federated-assemblies record 2\n"))
+def contents(vector):
+    return unpackb(unhex(vector["record"]).removeprefix(b"federated-assemblies record 2\n"))
+
+
+def entries(vector=ROUND):
     said = {}
-    for raw in records:
+    for raw in contents(vector)[1]:
         _, author, _, _, _, _, kind, body = unpackb(raw[64:])
         VerifyKey(author).verify(domain("record") + raw[64:], raw[:64])
         said[hashed("record", raw[64:])] = author, kind, body
@@ -80,8 +84,9 @@ def test_this_implementation_gives_the_vectors():
     (listing,) = listed()
     assert (listing.ids.hex(), listing.tags.hex()) == (MEMBER["id"], MEMBER["tags"])
     assert Invite(identity.key, unhex(INVITE["secret"]), tuple(INVITE["addresses"])).code == INVITE["code"]
-    line = verify_record(unhex(ROUND["record"])).line
-    assert (line["seed"], line["assemblies"]) == (ROUND["seeds"][-1], ROUND["assemblies"])
+    for vector in (ROUND, ABRIDGED):
+        line = verify_record(unhex(vector["record"])).line
+        assert (line["seed"], line["assemblies"]) == (vector["seeds"][-1], vector["assemblies"])
 
 
 def test_a_record_and_a_tag_follow_from_the_docs():
@@ -132,11 +137,40 @@ def check_dealing(dealer, propose, holders, dealing):
     return mask, *masked
 
 
-def test_each_seed_follows_from_the_docs():
-    said = entries()
+def test_what_an_abridged_record_leaves_out_follows_from_the_docs():
+    manifest, records, _ = contents(ABRIDGED)
+    said, forebear = entries(ABRIDGED), unpackb(manifest[64:])[4]
+    assert [one.hex() for one in forebear] == ABRIDGED["forebear"] and said[forebear[0]][1] == "freeze"
+    shown = {}
+    for _, author, position, _, _, _, kind, body in (unpackb(raw[64:]) for raw in records):
+        shown.setdefault(author.hex(), {})[position] = kind, body
+    assert {author: list(log) for author, log in shown.items()} == ABRIDGED["positions"]
+    opening = said[unhex(ABRIDGED["draws"][0])][2][0]
+    joined = {author: at for author, log in shown.items() for at, (_, body) in log.items() if body[0] == opening}
+    for author, first in joined.items():
+        later = [position for position in shown[author] if position >= first]
+        assert later == list(range(first, later[-1] + 1)) and len(shown[author]) <= later[-1]
+    assert len(joined) == 4
+
+
+def test_a_stand_in_follows_from_the_docs():
+    said, (*_, blobs) = entries(ABRIDGED), contents(ABRIDGED)
+    rosters = {author: (name, body[0][0]) for name, (author, kind, body) in said.items() if kind == "roster"}
+    salt, listed = hashed("rosters", [rosters[key][0] for key in sorted(rosters)]), {}
+    for key, (_, ids) in rosters.items():
+        (blob,) = (one for one in blobs if hashed("blob", one) == ids)
+        listed[key] = {blob[at : at + 16] for at in range(0, len(blob), 16)}
+    (copied,) = set.intersection(*listed.values())
+    seated = {member for assembly in ABRIDGED["assemblies"].values() for member in assembly}
+    assert {hashed("stand-in", [salt, key, copied])[:16].hex() for key in listed} <= seated
+
+
+@pytest.mark.parametrize("vector", [ROUND, ABRIDGED], ids=["whole", "abridged"])
+def test_each_seed_follows_from_the_docs(vector):
+    said = entries(vector)
     base = sorted({author for author, kind, _ in said.values() if kind == "join"})
-    lot = hashed("first keyholders", base)
-    for draw, seed, listed in zip(map(unhex, ROUND["draws"]), ROUND["seeds"], ROUND["keyholders"], strict=True):
+    lot = unhex(vector["forebear"][1]) if "forebear" in vector else hashed("first keyholders", base)
+    for draw, seed, listed in zip(map(unhex, vector["draws"]), vector["seeds"], vector["keyholders"], strict=True):
         holders = sorted(base, key=lambda key, lot=lot: hashed("keyholder", [lot, key]))
         assert [key.hex() for key in holders] == listed
         propose, _, _, dealers, _ = said[draw][2]
