@@ -151,10 +151,8 @@ class Logs:
             raise Malformed("it does not follow the record before it")
 
     def _check_limits(self, record: Record[Any], log: Log, is_own: bool) -> None:
-        is_full = (
-            len(self.journal) + self._skipped >= limits.LEDGER_RECORDS
-            or self._bytes + len(record.raw) > limits.LEDGER_BYTES
-        )
+        count, size = len(self.journal) + self._skipped, self._bytes + len(record.raw)
+        is_full = count >= limits.LEDGER_RECORDS or size > limits.LEDGER_BYTES
         if (
             self._chain_bytes[record.previous] + len(record.raw) > limits.LOG_BYTES
             or (record.previous not in log.tips and len(log.tips) >= limits.LOG_BRANCHES)

@@ -6,7 +6,7 @@ rosters has several entries, and goes by the id of the first.
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise, starmap
 from operator import lt
 from struct import Struct
@@ -43,7 +43,11 @@ class Listed(NamedTuple):
 
 def is_roster(ids: bytes) -> bool:
     """Strictly ascending, so that nobody is on it twice."""
-    return len(ids) % ID_BYTES == 0 and all(starmap(lt, pairwise(column(ids, _ID))))
+    return len(ids) % ID_BYTES == 0 and all(starmap(lt, pairwise(ids_in(ids))))
+
+
+def ids_in(roster: bytes) -> Iterator[bytes]:
+    return column(roster, _ID)
 
 
 def on_several(rosters: Iterable[bytes]) -> set[bytes]:

@@ -10,7 +10,7 @@ from protocol.ledger.blobs import Shelf
 from protocol.ledger.envelope import Record
 from protocol.ledger.keys import digest_of
 from protocol.ledger.records import Roster
-from protocol.people.census import Census, Listed, count_people, on_several
+from protocol.people.census import Census, Listed, count_people, ids_in, on_several
 from protocol.people.member_ids import ID_BYTES
 from protocol.people.rosters import size_of
 from selection import Federation, Person
@@ -55,9 +55,12 @@ class Electorate:
     def public_id(self, ids: Mapping[bytes, bytes]) -> bytes:
         """What the person with these `ids` goes by: the first, or one that nobody could list if that was copied."""
         community, member = next(iter(ids.items()))
-        if self._salt and member in self._copied:
-            return digest_of("stand-in", self._salt, community, member)[:ID_BYTES]
-        return member
+        return self._stand_ins.get(community, {}).get(member, member)
+
+    def known_as(self, community: bytes, name: bytes) -> Person | None:
+        """By an id on a community's roster, or by its stand-in."""
+        stand_ins = self._stand_ins.get(community, {}).items()
+        return self.find(community, next((member for member, one in stand_ins if one == name), name))
 
     def public_ids(self, people: Sequence[Person]) -> tuple[bytes, ...]:
         return tuple(self.public_id(self.ids(person)) for person in people)
@@ -67,8 +70,13 @@ class Electorate:
         return Person(self._groups[found[0]], found[1]) if found else None
 
     @cached_property
-    def _copied(self) -> set[bytes]:
-        return on_several(self.census.rosters.values())
+    def _stand_ins(self) -> dict[bytes, dict[bytes, bytes]]:
+        """By community and id."""
+        copied, stand_ins = on_several(self.census.rosters.values()) if self._salt else set(), {}
+        for name, ids in self.census.rosters.items() if copied else ():
+            key, theirs = self.keys[name], copied.intersection(ids_in(ids))
+            stand_ins[key] = {one: digest_of("stand-in", self._salt, key, one)[:ID_BYTES] for one in theirs}
+        return stand_ins
 
     @cached_property
     def _groups(self) -> dict[frozenset[str], int]:

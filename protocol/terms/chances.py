@@ -39,11 +39,11 @@ def chances(sitting: Sitting, root: FullOutcome, person: Person) -> list[Chance]
 
 
 def chances_by_id(sitting: Sitting, member: bytes) -> list[Chance]:
-    """By any of a person's ids. If another roster has copied it, nobody can tell whose it is, so both are given."""
+    """By any of a person's ids. One that was copied gives both its holders, and a stand-in only its own."""
     listed = (
         (root, person)
         for root in sitting.roots
         for community in sorted(root.graph.communities)
-        if sitting.root_of(community) is root and (person := root.electorate.find(community, member))
+        if sitting.root_of(community) is root and (person := root.electorate.known_as(community, member))
     )
     return list(dict.fromkeys(one for root, person in listed for one in chances(sitting, root, person)))

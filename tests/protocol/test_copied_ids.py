@@ -37,6 +37,8 @@ def test_a_member_finds_their_seat_in_the_record_by_their_own_id(world):
     for member in (seated[0], other):
         (own,) = (one for one in examine(record, member).chances if one.name == "c0")
         assert own.seated == (member in seated)
+        stand_in = sitting(world).main.public_id(world["c0"].key, member)
+        assert [one for one in examine(record, stand_in).chances if one.name != "f"] == [own]
 
 
 def test_no_draw_in_mid_term_rests_on_two_draws_with_one_id():
