@@ -9,8 +9,9 @@ from node.backups.file_format import Contents, read_contents, write_contents
 from node.backups.kinds import BackupKind
 from node.machine import Abilities
 from node.roster.store import Roster
-from node.storage.database import nameless_copy
+from node.storage.database import StorageError, check_file, nameless_copy
 from node.storage.home import MARKER, NODE_FILES, NodeHome, claim_folder, locate
+from node.storage.kinds import StorageKind
 from node.storage.ledger_file import Storage
 from node.storage.private_files import give_name, nameless_file, replacing, write_private
 from node.stored_node import StoredNode
@@ -55,6 +56,7 @@ def restore_backup(backup: IO[bytes], passphrase: str, path: Path | None, abilit
     home = NodeHome(claim_folder(path), Identity(contents.secret).key, len(contents.databases) == 1)
     try:
         _unpack(contents, home)
+        _refuse_rot(home)
         if abilities.largest_roster is not None and not home.is_federation:
             with Roster(home.roster_file, home.key.hex()) as roster:
                 if sum(roster.counts().values()) > abilities.largest_roster:
@@ -91,3 +93,14 @@ def _unpack(contents: Contents, home: NodeHome) -> None:
         for path, file in files.items():
             give_name(file, path)
     write_private(home.secret_file, contents.secret)
+
+
+def _refuse_rot(home: NodeHome) -> None:
+    """Encryption proves only that the files are as they were backed up."""
+    try:
+        for file in home.databases:
+            check_file(file)
+    except StorageError as error:
+        if error.finding.kind is StorageKind.DAMAGED:
+            raise Obstacle(BackupKind.DAMAGED) from None
+        raise

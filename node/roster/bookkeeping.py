@@ -2,16 +2,25 @@
 
 import sqlite3
 from contextlib import suppress
+from typing import Any
+
+from node.storage.database import damaged
 
 _SCRUB_PATIENCE_MS = 2000
 
 
 def country_of(database: sqlite3.Connection) -> str:
-    return str(database.execute("SELECT value FROM settings WHERE name = 'country'").fetchone()[0])
+    return str(_value(database, "settings", "country"))
 
 
 def counter(database: sqlite3.Connection, name: str) -> int:
-    return int(database.execute("SELECT value FROM counters WHERE name = ?", (name,)).fetchone()[0])
+    return int(_value(database, "counters", name))
+
+
+def _value(database: sqlite3.Connection, table: str, name: str) -> Any:
+    if row := database.execute(f"SELECT value FROM {table} WHERE name = ?", (name,)).fetchone():
+        return row[0]
+    raise damaged("roster", f"it lacks its {name}")
 
 
 def set_counter(database: sqlite3.Connection, name: str, value: int) -> None:

@@ -23,7 +23,7 @@ class Preferences:
 
 
 def preferences(node: StoredNode) -> Preferences:
-    return Preferences(**node.storage.setting("asking", {}))
+    return node.storage.setting_as("asking", {}, lambda stored: Preferences(**stored))
 
 
 def checked_preferences(node: StoredNode, **changes: Any) -> Preferences:

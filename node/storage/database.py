@@ -11,6 +11,11 @@ from typing import IO
 from node.storage.kinds import StorageKind
 from protocol.words.findings import Obstacle
 
+_COLUMNS = """
+    SELECT printf('"%w"', t.name), printf('"%w"', c.name), quote(lower(c.type))
+    FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type = 'table' AND c.type != ''
+"""
+
 
 class StorageError(Obstacle):
     """The disk did not take or give what was asked. Nothing was changed."""
@@ -54,11 +59,26 @@ def nameless_copy(path: Path) -> Iterator[IO[bytes]]:
         yield file
 
 
+def check_file(path: Path) -> None:
+    with explained(path.name), closing(sqlite3.connect(path)) as database:
+        _check(database)
+
+
 def _check(database: sqlite3.Connection) -> None:
-    """A damaged file is refused, lest its copy replace a good backup."""
+    """A damaged file is refused, lest its copy replace a good backup. SQLite does not check the type of a value."""
     (verdict,) = database.execute("PRAGMA quick_check(1)").fetchone()
     if verdict != "ok":
         raise sqlite3.DatabaseError(verdict)
+    tables: dict[str, list[str]] = {}
+    for table, column, kind in database.execute(_COLUMNS).fetchall():
+        tables.setdefault(table, []).append(f"typeof({column}) NOT IN ('null', {kind})")
+    for table, conditions in tables.items():
+        if database.execute(f"SELECT 1 FROM {table} WHERE {' OR '.join(conditions)}").fetchone():
+            raise sqlite3.DatabaseError(f"a value of the wrong type in {table}")
+
+
+def damaged(file: str, error: object) -> StorageError:
+    return StorageError(StorageKind.DAMAGED, file=file or "storage", error=str(error))
 
 
 @contextmanager
@@ -78,9 +98,14 @@ def explained(file: str = "") -> Iterator[None]:
     try:
         yield
     except sqlite3.OperationalError as error:
-        kind = StorageKind.BUSY if error.sqlite_errorname.startswith("SQLITE_BUSY") else StorageKind.FAILED
+        # Python raises one of its own, with no code, for text that is not UTF-8. It quotes the text.
+        if not (code := getattr(error, "sqlite_errorname", "")):
+            raise damaged(file, "garbled text") from None
+        kind = StorageKind.BUSY if code.startswith("SQLITE_BUSY") else StorageKind.FAILED
         raise StorageError(kind, error=str(error)) from None
     except sqlite3.DatabaseError as error:
         if type(error) is not sqlite3.DatabaseError:
             raise
-        raise StorageError(StorageKind.DAMAGED, file=file or "storage", error=str(error)) from None
+        raise damaged(file, error) from None
+    except UnicodeDecodeError as error:  # SQLite's own message quotes the garbled part.
+        raise damaged(file, error.reason) from None

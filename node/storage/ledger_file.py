@@ -1,17 +1,18 @@
 """A node's records, blobs and settings in SQLite."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from node.storage.database import StorageError, explained, open_database, transaction
+from node.storage.database import StorageError, damaged, explained, open_database, transaction
 from protocol.ledger import limits
 from protocol.ledger.envelope import Record, record_id
 from protocol.ledger.keys import digest_of
 from protocol.ledger.records import Blob
 
+T = TypeVar("T")
 MIGRATIONS = [
     """
     CREATE TABLE records (arrival INTEGER PRIMARY KEY, signed BLOB NOT NULL);
@@ -50,7 +51,7 @@ class Storage:
 
     def load(self, after: int = 0) -> Iterator[bytes]:
         """In order of arrival."""
-        select = "SELECT signed FROM records WHERE arrival > ? ORDER BY arrival"
+        select = "SELECT CAST(signed AS BLOB) FROM records WHERE arrival > ? ORDER BY arrival"
         with explained():
             for (signed,) in self._database.execute(select, (after,)):
                 yield signed
@@ -148,8 +149,14 @@ class Storage:
         self._rows.clear()  # A vacuum may number the rows anew.
 
     def setting(self, name: str, default: Any = None) -> Any:
+        return self.setting_as(name, default, lambda value: value)
+
+    def setting_as(self, name: str, default: Any, read: Callable[[Any], T]) -> T:
         rows = self.query("SELECT json FROM settings WHERE name = ?", name)
-        return json.loads(rows[0][0]) if rows else default
+        try:
+            return read(json.loads(rows[0][0]) if rows else default)
+        except (ValueError, TypeError, LookupError):
+            raise damaged("", f"the setting {name!r} cannot be read") from None
 
     def remember(self, name: str, value: object) -> None:
         if self.setting(name) != value:

@@ -17,7 +17,8 @@ from nacl.pwhash import argon2id
 from node.backups import file_format as backup_format
 from node.backups.backup import make_backup, restore_backup
 from node.roster.store import Roster
-from node.stored_node import create_node
+from node.service import Service
+from node.stored_node import StoredNode, create_node
 from protocol.ledger.records import Charter
 from selection import Refusal
 from tests.node.stories import enrol
@@ -151,6 +152,53 @@ def test_a_backup_that_is_not_whole_is_refused_and_leaves_nothing(cheap_key, tmp
         with pytest.raises(Refusal, match=message):
             restore_backup(BytesIO(bad), PASSPHRASE, tmp_path / "restored")
         assert not (tmp_path / "restored").exists()
+
+
+def rot(file, change):
+    """A statement, or bytes and what replaces them."""
+    if isinstance(change, str):
+        with closing(sqlite3.connect(file)) as database:
+            database.executescript(change)
+    else:
+        assert change[0] in file.read_bytes()
+        file.write_bytes(file.read_bytes().replace(*change))
+
+
+@pytest.mark.parametrize(
+    ("file", "change"),
+    [
+        ("ledger_file", (b"CREATE TABLE cards", b"CREATE T\xd3BLE cards")),
+        ("ledger_file", "UPDATE records SET signed = 7"),
+        ("roster_file", "UPDATE members SET name = x'00'"),
+    ],
+)
+def test_rotten_databases_are_neither_backed_up_nor_restored(cheap_key, tmp_path, file, change):
+    home = community(tmp_path / "north")
+    rot(getattr(home, file), change)
+    with pytest.raises(Refusal, match="is damaged"):
+        backed_up(home)
+    databases = [BytesIO(one.read_bytes()) for one in home.databases]
+    backup_format.write_contents(backup := BytesIO(), PASSPHRASE, home.secret_file.read_bytes(), databases)
+    with pytest.raises(Refusal, match="the backup is damaged"):
+        restore_backup(BytesIO(backup.getvalue()), PASSPHRASE, tmp_path / "restored")
+    assert not (tmp_path / "restored").exists()
+
+
+@pytest.mark.parametrize(
+    ("file", "change"),
+    [
+        ("ledger_file", "INSERT INTO settings VALUES ('waits', '[x')"),
+        ("ledger_file", """INSERT INTO settings VALUES ('waits', '[[1, {"secnods": 1}]]')"""),
+        ("roster_file", "DELETE FROM settings"),
+        ("roster_file", "DELETE FROM counters"),
+        ("roster_file", (b"Sample Person", b"Sample P\xd3rson")),
+    ],
+)
+def test_rot_that_shows_only_when_it_is_read_is_called_damage(tmp_path, file, change):
+    home = community(tmp_path / "north")
+    rot(getattr(home, file), change)
+    with pytest.raises(Refusal, match="is damaged"), StoredNode(home) as node:
+        Service(node).roster.search()
 
 
 def test_the_format_is_as_documented(tmp_path):
