@@ -11,8 +11,10 @@ NOT_FOUND = This needs Python 3.11, 3.12 or 3.13 with its venv module, and found
 # Set on the command line. The variable of that name in the environment is the system's own.
 LANGUAGE :=
 FOLDER := screenshots
+TARGET := records frames exports invites backups rosters
+SECONDS := 60
 
-.PHONY: install demo test quick lint bench catalogues screenshots
+.PHONY: install demo test quick fuzz lint bench catalogues screenshots
 
 install: .venv/.installed
 	$(BIN)/python -m compileall -q selection protocol node simulations
@@ -26,6 +28,10 @@ test: install .venv/.installed-dev
 
 quick: .venv/.installed-dev
 	$(PYTEST) -n 4 -p tests.quick -m "not slow" --ignore tests/simulations
+
+fuzz: .venv/.installed-dev
+	$(INSTALL) --editable '.[fuzz]'
+	status=0; for target in $(TARGET); do $(BIN)/python -m tests.fuzz $$target $(SECONDS) || status=1; done; exit $$status
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -1,0 +1,106 @@
+"""Fuzzes one parser with atheris: `python -m tests.fuzz TARGET CPU_SECONDS`, or `TARGET FILE` to replay a finding.
+
+A target is a module here with `originals(folder)`, which gives real data, and `check(original, pieces)`, which raises
+nothing unless the product has. A run goes on past a finding, keeps one input for each, and then exits with 1.
+"""
+
+import os
+import resource
+import shutil
+import sys
+import tempfile
+import time
+import traceback
+from hashlib import sha256
+from importlib import import_module
+from pathlib import Path
+from random import Random
+
+import atheris
+
+from tests.fuzz.edits import Mutator, applied, unedited
+from tests.stored import FORMAT_2
+
+ROOT = Path(__file__).parents[2]
+# With the code whose coverage guides each.
+TARGETS = {
+    "records": ["protocol", "selection"],
+    "frames": ["protocol", "node"],
+    "exports": ["protocol", "selection"],
+    "invites": ["protocol", "node"],
+    "backups": ["node"],
+    "rosters": ["node"],
+}
+MEMORY_BYTES = 2 * 1024**3
+SLOW_CPU_SECONDS = 20
+
+
+class Run:
+    def __init__(self, name: str) -> None:
+        with atheris.instrument_imports(include=TARGETS[name], enable_loader_override=False):
+            self.target = import_module(f"tests.fuzz.{name}")
+        # An input names a place in the fixtures, so it means nothing once they are made again.
+        self.folder = ROOT / "build/fuzz" / sha256((FORMAT_2 / "expected.json").read_bytes()).hexdigest()[:8] / name
+        (self.folder / "corpus").mkdir(parents=True, exist_ok=True)
+        self.originals = self.target.originals(self.folder)
+        self.findings: set[str] = set()
+        self.inputs = 0
+
+    def check(self, case: bytes) -> None:
+        if edited := applied(self.originals, case):
+            began = time.process_time()
+            self.target.check(*edited)
+            assert time.process_time() - began < SLOW_CPU_SECONDS, "it is far too slow"
+
+    def fuzz(self, seconds: float) -> None:
+        for number in range(len(self.originals)):
+            (self.folder / f"corpus/seed-{number}").write_bytes(unedited(number))
+        # atheris puts the real `Mutate` in place only once it is fuzzing.
+        mutator = Mutator(self.originals, lambda raw, most: atheris.Mutate(raw, most))
+        end = time.process_time() + seconds
+
+        def test(case: bytes) -> None:
+            if time.process_time() > end:
+                self._finish()
+            self.inputs += 1
+            try:
+                self.check(case)
+            except Exception as error:
+                self._keep(case, error)
+
+        flags = "-max_len=200000", "-len_control=0", "-timeout=300", f"-artifact_prefix={self.folder}/"
+        atheris.Setup(
+            [sys.argv[0], *flags, str(self.folder / "corpus")],
+            test,
+            custom_mutator=lambda case, most, seed: mutator.mutate(case, most, Random(seed)),
+        )
+        atheris.Fuzz()
+
+    def _keep(self, case: bytes, error: Exception) -> None:
+        ours = (one for one in traceback.extract_tb(error.__traceback__)[::-1] if "/lib/python" not in one.filename)
+        place = next(ours)
+        if (name := f"{type(error).__name__}-{Path(place.filename).stem}-{place.lineno}") not in self.findings:
+            self.findings.add(name)
+            (self.folder / name).write_bytes(case)
+            print(f"FINDING {self.folder / name}", *traceback.format_exception(error, limit=-6), sep="\n", flush=True)
+
+    def _finish(self) -> None:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+        print(f"{self.folder.name}: {self.inputs:,} inputs, {len(self.findings)} findings, {peak} MiB", flush=True)
+        shutil.rmtree(tempfile.gettempdir())
+        os._exit(bool(self.findings))  # libFuzzer knows only of time on the wall, and would call any exit a crash.
+
+
+def main() -> None:
+    if len(sys.argv) != 3 or sys.argv[1] not in TARGETS:
+        sys.exit(f"Give a target ({', '.join(TARGETS)}), and a number of seconds or a finding's file.")
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
+    with tempfile.TemporaryDirectory(prefix="fuzz-") as tempfile.tempdir:
+        run = Run(sys.argv[1])
+        if sys.argv[2].isdigit():
+            run.fuzz(int(sys.argv[2]))
+        else:
+            run.check(Path(sys.argv[2]).read_bytes())
+
+
+main()

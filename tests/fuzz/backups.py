@@ -1,0 +1,67 @@
+"""Restoring a backup whose key, databases or outer bytes were edited, and then starting the node that it gives."""
+
+import asyncio
+import io
+import tempfile
+from hashlib import sha256
+from pathlib import Path
+
+from nacl.secret import SecretBox
+
+from node.backups import file_format
+from node.backups.backup import restore_backup
+from node.storage.home import NodeHome
+from protocol.ledger.wire import pack
+from tests.fuzz.edits import Original, Piece, refusing
+from tests.fuzz.nodes import carry_on, running, stored_folders
+from tests.stored import PASSPHRASE
+
+_PAGE_BYTES = 4096
+_FILES = "secret.key", "ledger.sqlite", "roster.sqlite"
+
+
+def originals(folder: Path) -> list[Original]:
+    file_format._key = lambda passphrase, salt: sha256(passphrase.encode()).digest()  # Argon2id takes a second.
+    folders, made = stored_folders(), []
+    for name, version in (("old/north", 1), ("old/valley", 1), ("flat/north", 2), ("layered/valley", 2)):
+        files = {file: folders[name][file] for file in _FILES if file in folders[name]}
+        pages = [(file, at) for file in files for at in range(0, len(files[file]), _PAGE_BYTES)]
+        made.append(Original([files[file][at : at + _PAGE_BYTES] for file, at in pages], (version, pages)))
+        if name.endswith("north"):
+            sealed = _sealed(version, files)
+            made.append(Original([sealed[:30], sealed[30:150], sealed[150:-40], sealed[-40:]], editable=[0, 1, 3]))
+    return made
+
+
+def _sealed(version: int, files: dict[str, bytes]) -> bytes:
+    secret, ledger, roster = (files.get(name, b"") for name in _FILES)
+    if version == 1:
+        box = SecretBox(file_format._key(PASSPHRASE, b""))
+        return b"%s1\n%s%s" % (file_format.MAGIC, bytes(16), box.encrypt(pack([secret, ledger, roster or None])))
+    file_format.write_contents(backup := io.BytesIO(), PASSPHRASE, secret, [io.BytesIO(ledger), io.BytesIO(roster)])
+    return backup.getvalue()
+
+
+def check(original: Original, pieces: list[Piece]) -> None:
+    backup = b"".join(one.content for one in pieces)
+    if original.context:
+        (version, pages), files = original.context, {}
+        for index, content, _ in pieces:
+            files[pages[index][0]] = files.get(pages[index][0], b"") + content
+        backup = _sealed(version, files)
+    with tempfile.TemporaryDirectory() as scratch:
+        home, folder = None, Path(scratch, "node")
+        with refusing():
+            home = restore_backup(io.BytesIO(backup), PASSPHRASE, folder)
+        assert home or not folder.exists(), "a refused backup left something behind"
+        if home:
+            with refusing():
+                asyncio.run(_start(home))
+
+
+async def _start(home: NodeHome) -> None:
+    async with running(home, lambda: 1_800_000_000) as service:
+        service.running.recovery.end()
+        carry_on(service)
+        if service.node.roster:
+            service.roster.search(limit=None)
