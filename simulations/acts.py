@@ -98,6 +98,9 @@ async def _play(setting: Setting, scene: Scene, tell: Callable[[str], None]) -> 
             for name in {scene.last, *(part[-1] for part in scene.parts)}:
                 played.lines[name] = require_sitting(cluster[name].node).line()
                 played.records[name] = cluster[name].export(alone=True)
+        # A node would fetch again what came since its last step, but in its next scene its parent is off.
+        for name in roles:
+            cluster[name].node.save()
         return played
 
 

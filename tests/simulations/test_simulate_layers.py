@@ -5,9 +5,10 @@ import pytest
 from node.cli.record_files import verify_paths
 from protocol.evidence.export import MAGIC
 from selection import Federation, Refusal
+from simulations.acts import Setting, play
 from simulations.processes import NodeProcess
 from simulations.record_output import check_places, file_names, write_records
-from simulations.simulate import check_size
+from simulations.simulate import _reserved_ports, check_size
 from simulations.staging import Act, Script
 
 FILE = {
@@ -89,3 +90,11 @@ def test_virtual_nodes_draw_a_file_again_and_again_and_leave_no_record(tmp_path)
         assert seated["N 0"] == [] and sorted(seated["coast"]) == list("hij") and sorted(seated["isle"]) == list("yz")
         assert len(set(seated["land"]) & {*seated["north"], *seated["south"]}) == 3
     assert "leave no record" in NodeProcess(tmp_path).attempt(*command, "--record", tmp_path / "out").stderr
+
+
+def test_a_head_keeps_all_that_it_heard_for_the_scene_in_which_it_passes_it_down(tmp_path):
+    chain = {f"f{number + 1}": [f"f{number}"] for number in range(4)}
+    layered = script(chain, chain)
+    with _reserved_ports(layered) as ports:
+        played = [play(Setting(tmp_path, "auto", ports), scene) for wave in layered.waves for scene in wave]
+    assert played[-1].lines["f0"]["assemblies"].keys() == {"f0", *chain}
