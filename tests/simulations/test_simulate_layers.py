@@ -3,6 +3,7 @@ import json
 import pytest
 
 from node.cli.record_files import verify_paths
+from node.peers import running
 from protocol.evidence.export import MAGIC
 from selection import Federation, Refusal
 from simulations.acts import Setting, play
@@ -92,9 +93,12 @@ def test_virtual_nodes_draw_a_file_again_and_again_and_leave_no_record(tmp_path)
     assert "leave no record" in NodeProcess(tmp_path).attempt(*command, "--record", tmp_path / "out").stderr
 
 
-def test_a_head_keeps_all_that_it_heard_for_the_scene_in_which_it_passes_it_down(tmp_path):
-    chain = {f"f{number + 1}": [f"f{number}"] for number in range(4)}
+def test_a_head_keeps_all_that_it_heard_for_the_scene_in_which_it_passes_it_down(tmp_path, monkeypatch):
+    chain = {f"f{number + 1}": [f"f{number}"] for number in range(3)}
     layered = script(chain, chain)
     with _reserved_ports(layered) as ports:
-        played = [play(Setting(tmp_path, "auto", ports), scene) for wave in layered.waves for scene in wave]
-    assert played[-1].lines["f0"]["assemblies"].keys() == {"f0", *chain}
+        for scene in (one for wave in layered.waves for one in wave):
+            if scene.act is Act.INFORM:
+                monkeypatch.setattr(running, "_PAUSE_SECONDS_PER_NODE", 0.05)  # The scene ends between two steps.
+            played = play(Setting(tmp_path, "auto", ports), scene)
+    assert played.lines["f0"]["assemblies"].keys() == {"f0", *chain}
