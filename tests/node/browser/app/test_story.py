@@ -184,6 +184,8 @@ async def come_under_two_layers(story, north):
     await north.until_safe_to_close()
     path = verify_record(await north.download("a[href$='/record']")).line["assemblies"]
     assert path["Land"] == top and {"North", "Valley", "District"} < path.keys()
+    for name in ("Land", "District"):
+        await cluster.stop(name)
 
 
 async def approve(story, north):
