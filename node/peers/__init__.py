@@ -1,1 +1,1 @@
-"""A running node's dealings with its peers, on top of `transport`."""
+"""A running node's dealings with its peers, over whatever links its machine has."""

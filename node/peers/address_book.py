@@ -53,9 +53,8 @@ class AddressBook:
         cards = [{raw for key, (_, raw) in self._cards.items() if key in graph} for graph in graphs]
         for peer in peers:
             told = self._told.setdefault(peer, set())
-            untold = list(
-                {raw for graph, raws in zip(graphs, cards, strict=True) if peer in graph for raw in raws - told}
-            )
+            shared = (raws for graph, raws in zip(graphs, cards, strict=True) if peer in graph)
+            untold = list({raw for raws in shared for raw in raws - told})
             told.update(untold)
             for start in range(0, len(untold), _CARDS_PER_MESSAGE):
                 yield peer, Cards(tuple(untold[start : start + _CARDS_PER_MESSAGE]))

@@ -29,9 +29,8 @@ async def preview(running: RunningNode, invite: Invite) -> Welcome:
         link = await running.transport.dial(invite.key, invite.addresses)
         try:
             welcome, _ = await _knock(running, link, Knock(invite.secret, redeem=False))
-            check_parent(
-                running.node.tower, invite.key, welcome.charter, [(one.child, one.head) for one in welcome.way_up]
-            )
+            way_up = [(one.child, one.head) for one in welcome.way_up]
+            check_parent(running.node.tower, invite.key, welcome.charter, way_up)
             return welcome
         finally:
             link.close()

@@ -54,7 +54,7 @@ class Links:
     def peers(self) -> list[bytes]:
         return list(self._open)
 
-    def __contains__(self, peer: bytes) -> bool:
+    def __contains__(self, peer: object) -> bool:
         return peer in self._open
 
     def adopt(self, link: Link) -> None:

@@ -12,9 +12,8 @@ class Partings:
 
     def untold(self) -> list[bytes]:
         untold, gossips = [], self._exchange.gossips
-        for circle, peer, readable in [
-            (at, *item) for at, one in gossips.items() for item in one.access.parted.items()
-        ]:
+        partings = [(circle, *parted) for circle, one in gossips.items() for parted in one.access.parted.items()]
+        for circle, peer, readable in partings:
             unlink = self._node.tower[circle].logs.journal[readable - 1]
             if unlink.author != self._node.home.key or unlink.id.hex() in self._told:
                 continue

@@ -55,21 +55,20 @@ class Receipts:
         """It holds our records, blobs and messages, and we hold all that it has."""
         self._wanted_at = time.monotonic()
         receipt = self._receipts.get(parent)
-        if receipt is None or not (
-            receipt.has_all_pulses and self._is_settled(parent, receipt) and self._is_fresh(receipt)
-        ):
+        if receipt is None or not receipt.has_all_pulses:
             return False
-        return self._exchange.has_caught_up_with(parent)
+        is_standing = self._is_settled(parent, receipt) and self._is_fresh(receipt)
+        return is_standing and self._exchange.has_caught_up_with(parent)
 
     def has_gone_quiet(self, former_parent: bytes) -> bool:
         """It owes us no receipt, so we go by its pulses: two for one ledger, with nothing new here since the first."""
         holdings, pulses = self._lulls.get(former_parent, (None, Counter()))
-        return any(count >= 2 for count in pulses.values()) and holdings == self._holdings()
+        return any(count >= 2 for count in pulses.values()) and holdings == self._node.tower.state
 
     def note(self, peer: bytes, circle: Circle, message: Message | None, *, is_ours: bool) -> None:
         if isinstance(message, Pulse) and not is_ours:
-            if peer not in self._lulls or self._lulls[peer][0] != self._holdings():
-                self._lulls[peer] = self._holdings(), Counter()
+            if peer not in self._lulls or self._lulls[peer][0] != self._node.tower.state:
+                self._lulls[peer] = self._node.tower.state, Counter()
             self._lulls[peer][1][circle if circle in self._exchange.gossips else None] += 1
         if (receipt := self._receipts.get(peer)) is None:
             return
@@ -112,9 +111,6 @@ class Receipts:
     def _is_fresh(self, receipt: _Receipt) -> bool:
         return abs(self._node.clock() - receipt.heard_at) < _FRESH_SECONDS
 
-    def _holdings(self) -> object:
-        return self._node.tower.state
-
     def _is_settled(self, parent: bytes, receipt: _Receipt) -> bool:
         """A blob that both of us lack is not waited for."""
         ours = {blob for blob in receipt.asked if blob in self._node.storage}
@@ -122,9 +118,8 @@ class Receipts:
         return is_current and receipt.held == ours and set(self._to_ask(parent)) <= set(receipt.asked)
 
     def _to_ask(self, parent: bytes) -> tuple[Blob, ...]:
-        return (*self._own_blobs(parent), *(blob for one in self._node.tower.archives for blob in one.blobs.wanted()))[
-            : limits.BATCH_ITEMS
-        ]
+        wanted = (blob for one in self._node.tower.archives for blob in one.blobs.wanted())
+        return (*self._own_blobs(parent), *wanted)[: limits.BATCH_ITEMS]
 
     def _own_blobs(self, parent: bytes) -> list[Blob]:
         """The newest of those that others still need."""

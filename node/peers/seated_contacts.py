@@ -103,9 +103,8 @@ class ContactBook:
         if root := sitting.root_of(self._node.home.key) if self._node.roster else None:
             member = member_id(contact.salt, contact.identifier)
             with suppress(Obstacle):
-                return replace(
-                    contact, proofs=self._node.protocol.seating.proofs(root, member, _statement(root, contact))
-                )
+                proofs = self._node.protocol.seating.proofs(root, member, _statement(root, contact))
+                return replace(contact, proofs=proofs)
         return contact
 
     def _drop_stale(self) -> None:

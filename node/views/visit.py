@@ -54,7 +54,7 @@ def _here(running: RunningNode) -> Iterator[Finding]:
 
 def _at_parents(running: RunningNode) -> Iterator[Finding]:
     parents, unreached = running.node.layers.parents, []
-    accesses, untold = [one.access for one in running.exchange.gossips.values()], running.partings.untold()
+    accesses, untold = running.exchange.accesses, running.partings.untold()
     # One that we have left should hear of it, and its next draw may need us. But it may be gone for good.
     former = sorted({key for one in accesses for key in one.sought & one.parted.keys()} - {*parents, *untold})
     for parent in (*parents, *untold, *former):

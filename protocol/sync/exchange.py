@@ -6,6 +6,7 @@ from typing import Any
 
 from protocol.conduct.layers import Layers
 from protocol.ledger.envelope import Record
+from protocol.sync.access import Access
 from protocol.sync.gossip import Gossip
 from protocol.sync.messages import Check, Message, Within, decode_message, encode_message
 from protocol.sync.quotas import Accounts, Quotas
@@ -46,16 +47,20 @@ class Exchange:
         return self.gossips[self._layers.home.archive.circle]
 
     @property
+    def accesses(self) -> list[Access]:
+        return [one.access for one in self.gossips.values()]
+
+    @property
     def members(self) -> set[bytes]:
-        return set().union(*(one.access.members for one in self.gossips.values()))
+        return set().union(*(one.members for one in self.accesses))
 
     def listen_to_all(self, *, is_on: bool) -> None:
         self._listens_to_all = is_on
-        for gossip in self.gossips.values():
-            gossip.access.listens_to_all = is_on
+        for access in self.accesses:
+            access.listens_to_all = is_on
 
     def is_expected(self, peer: bytes) -> bool:
-        return any(one.access.is_expected(peer) for one in self.gossips.values())
+        return any(one.is_expected(peer) for one in self.accesses)
 
     def has_caught_up_with(self, peer: bytes) -> bool:
         """In each ledger that we share with it, or have from it."""
@@ -96,7 +101,7 @@ class Exchange:
 
     def sweep(self, now: float, delete: Callable[[list[Record[Any]]], None]) -> bool:
         """Forget outsiders' leftovers, if it is time. Peers then need fresh links, since our journal has changed."""
-        if self._layers.recovering or any(one.access.inviters for one in self.gossips.values()):
+        if self._layers.recovering or any(one.inviters for one in self.accesses):
             return False
         if found := self._layers.recalling(partial(self._leftovers, now)):
             delete(found)
