@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
+from typing import TypeVar
 
 from selection.errors import Refusal
+
+T = TypeVar("T")
 
 
 def canonical_order(children: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
@@ -21,7 +24,7 @@ def canonical_order(children: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
     return tuple(order)
 
 
-def reachable(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
+def reachable(starts: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> set[T]:
     """The starts and everything that they lead to."""
     found = set(starts)
     frontier = list(found)

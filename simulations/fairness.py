@@ -50,9 +50,8 @@ class Report:
 
     @property
     def faults(self) -> list[str]:
-        return [f"{result.node}: {fault}" for result in self.nodes for fault in result.faults] + [
-            f"{link.child} in {link.parent}: {fault}" for link in self.links for fault in link.faults
-        ]
+        of_nodes = [f"{result.node}: {fault}" for result in self.nodes for fault in result.faults]
+        return of_nodes + [f"{link.child} in {link.parent}: {fault}" for link in self.links for fault in link.faults]
 
 
 def usual_draws(federation: Federation) -> int:

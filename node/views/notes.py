@@ -19,9 +19,9 @@ from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Paragraph, Quote, Span, found
 from protocol.words.kinds import Action, Kind
 from protocol.words.layers import Layer
+from protocol.words.phrases import DAY, HOUR
 
 Note = Finding | Paragraph
-_HOUR, _DAY = 3600, 24 * 3600
 _MOST_DOUBLES = 10
 
 
@@ -98,7 +98,7 @@ def _about_peers(protocol: Participant, running: RunningNode) -> Iterator[Note]:
         yield found(Notice.THEIR_TWIN, who=twins)
     for key, gap in sorted(greetings.clock_gaps.items()):
         if key in graph:
-            unit = _HOUR if abs(gap) < 2 * _DAY else _DAY
+            unit = HOUR if abs(gap) < 2 * DAY else DAY
             kind = Notice.CLOCK_AHEAD if gap > 0 else Notice.CLOCK_BEHIND
             yield found(kind, who=graph.named([key]), gap=Span(round(abs(gap) / unit) * unit))
     # A community signs its roster again as soon as it is upgraded, so its log tells even while it is away.

@@ -10,6 +10,7 @@ from protocol.conduct.keyring import Keyring
 from protocol.conduct.patience import Patience
 from protocol.conduct.proposing import Intent, Wish, next_draw, next_term, propose, propose_to_carry, wait_for
 from protocol.conduct.waiting import stage_seconds
+from protocol.ledger.envelope import authors
 from protocol.ledger.records import Approve, Cancel, Propose
 from protocol.rounds.attempts import Attempt, Succession, shortfall
 from protocol.rounds.draw import Draw
@@ -133,11 +134,11 @@ class Convenor:
         if not own.may_draw or own.succession.locks:
             return bool(self._patience.barred(own)) and self._is_quiet(own)
         if not self._is_outdated(own):
-            is_short = shortfall({join.author for join in own.joins}, own.electorates)
+            is_short = shortfall(authors(own.joins), own.electorates)
             return bool(is_short and self._patience.barred(own)) and self._is_quiet(own)
         if self._tries_in_a_row(own) < EXACT_ATTEMPTS:
             return True
-        return bool(shortfall({join.author for join in own.joins}, own.electorates)) and self._is_quiet(own)
+        return bool(shortfall(authors(own.joins), own.electorates)) and self._is_quiet(own)
 
     def _is_worth_retrying(self, leading: Attempt, *, is_rival: bool) -> bool:
         """Another attempt cannot bring back the absent. It helps only if some will not or cannot sign this one."""
@@ -156,7 +157,7 @@ class Convenor:
             return False
         if leading and leading.freezes and not patience.barred(leading):
             return False
-        last = max(succession.attempts, key=lambda one: one.rank)
+        last = succession.highest
         signed = len(succession.base & succession.steps.keys() & node.graph.communities)
         is_real = 3 * signed > len(node.graph.communities) and (succession.locks or not last.cancels)
         return bool(is_real) and all(
@@ -172,9 +173,8 @@ class Convenor:
         node, proposal = self._node, attempt.proposal
         children = sorted(node.graph.children[node.key]) if proposal.mid_term else []
         bases = tuple(draw and draw.id for draw in map(node.history.sitting_draw, children))
-        return bases != proposal.bases or bool(
-            node.archive.links.missed_by(attempt.graph, only_below=proposal.mid_term)
-        )
+        missed = node.archive.links.missed_by(attempt.graph, only_below=proposal.mid_term)
+        return bases != proposal.bases or bool(missed)
 
     def _tries_in_a_row(self, own: Attempt) -> int:
         """Over any successions, since a first draw on a changed graph is a new one."""
@@ -197,11 +197,10 @@ class Convenor:
         # if some have left, since they would count in the base and are not sent the round.
         base, today = succession.base, node.graph.communities
         is_settled = self._tries_in_a_row(attempt) >= EXACT_ATTEMPTS and base <= today and 2 * len(base) > len(today)
+        goes_on = succession.freezes or succession.is_fresh or succession.follows or is_settled
         if succession.locks:
             propose_to_carry(node, succession)
-        elif len(succession.base) > 1 and (
-            succession.freezes or succession.is_fresh or succession.follows or is_settled
-        ):
+        elif len(succession.base) > 1 and goes_on:
             self._propose(intent, wish)
         else:
             self._propose(next_draw(node, wish), wish)

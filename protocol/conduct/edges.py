@@ -26,9 +26,8 @@ class Edges:
         node = self._node
         if self._graph_changes != node.archive.links.changes:
             self._graph_changes = node.archive.links.changes
-            ours = {admit.id for admit in node.archive.links.open_admits(node.key)} - {
-                one.admit.id for one in node.graph.edges
-            }
+            standing = {one.admit.id for one in node.graph.edges}
+            ours = {admit.id for admit in node.archive.links.open_admits(node.key)} - standing
             for edge in node.archive.links.graph.refused if ours else ():
                 if edge.admit.id in ours and edge.admit.id not in node.archive.links.unlinks:
                     node.write(Unlink(edge.admit.id))

@@ -9,7 +9,7 @@ from protocol.conduct.context import Context
 from protocol.conduct.proposing import check_seats
 from protocol.conduct.waiting import awaited_children, wait_for_joins
 from protocol.ledger import limits
-from protocol.ledger.envelope import Record, ids, last_of_each
+from protocol.ledger.envelope import Record, authors, ids, last_of_each
 from protocol.ledger.records import Freeze, Join
 from protocol.ledger.wire import pack
 from protocol.people.electorate import Electorate
@@ -79,11 +79,9 @@ class Freezer:
         node, attempt = self._node, self.attempt
         joins = list(last_of_each(attempt.joins).values())
         if locks := ids(attempt.lower_locks()):
-            if not shortfall({join.author for join in joins}, [attempt.succession.base]):
+            if not shortfall(authors(joins), [attempt.succession.base]):
                 node.write(Freeze(attempt.id, ids(joins), locks))
-        elif (
-            self.job is None and attempt.may_draw and not shortfall({one.author for one in joins}, attempt.electorates)
-        ):
+        elif self.job is None and attempt.may_draw and not shortfall(authors(joins), attempt.electorates):
             self._gather(joins if node.archive.circle else list(filter(self._is_usable, joins)))
         elif self.job and isinstance(self.job.result, Refusal):
             raise self.job.result
@@ -97,7 +95,7 @@ class Freezer:
 
     def _gather(self, joins: list[Record[Join]]) -> None:
         node, attempt = self._node, self.attempt
-        joined = {join.author for join in joins}
+        joined = authors(joins)
         if shortfall(joined, attempt.electorates):
             return
         awaited = attempt.graph.communities - joined - node.archive.faults.keys()
@@ -150,6 +148,5 @@ class Freezer:
         else:
             federation = federation_for(node.key, Electorate.of(graph, rosters, node.archive.blobs.shelf), bases)
         method = "laminar" if bases or node.archive.circle else attempt.proposal.method
-        self.job = PlanJob(
-            Freeze(attempt.id, ids(joins), seen, ids(dealers)), federation, method, graph.insists_on_floors
-        )
+        draft = Freeze(attempt.id, ids(joins), seen, ids(dealers))
+        self.job = PlanJob(draft, federation, method, graph.insists_on_floors)

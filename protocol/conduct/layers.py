@@ -304,7 +304,6 @@ class Layers:
                 home.edges.admit(child)
         for head in filter(self.tower.histories.__contains__, self._parents_turned_heads()):
             for admit in (one for one in self.tower[head].links.open_admits(self.key) if one.author == head):
-                self.accept(
-                    admit, old.history.agreed_seconds(self.key)
-                )  # No steward is asked, so nothing new is agreed.
+                # No steward is asked, so nothing new is agreed.
+                self.accept(admit, old.history.agreed_seconds(self.key))
                 old.edges.cut(head)

@@ -67,9 +67,8 @@ class Lister:
         version = self._asked.setdefault(attempt, wanted.version)
 
         def is_published() -> bool:
-            return bool(
-                self._published and self._published.version >= version and self._published.match_key == wanted.match_key
-            )
+            signed = self._published
+            return bool(signed and signed.version >= version and signed.match_key == wanted.match_key)
 
         if is_published():
             self._renew_bridges()

@@ -43,9 +43,8 @@ class Patience:
         if attempt.freezes:
             able = ((one.voters - barred | authors(one.locks), one.electorates) for one in attempt.freezes)
             return all(shortfall(*one) for one in able)
-        if attempt.cancels or any(
-            one.convenor == attempt.convenor and one.rank > attempt.rank for one in succession.attempts
-        ):
+        is_retried = any(one.convenor == attempt.convenor and one.rank > attempt.rank for one in succession.attempts)
+        if attempt.cancels or is_retried:
             return True
         electorates = [succession.base] if succession.locks else attempt.electorates
         return bool(shortfall(attempt.voters - barred, electorates))
@@ -63,9 +62,8 @@ class Patience:
     def quiet_for(self, attempt: Attempt) -> float:
         """Seconds since anyone signed for an attempt. Across a restart, that is by the dates on their records."""
         node, voters = self._node, {attempt.convenor, self._node.key, *attempt.succession.base}
-        steps = list(
-            {(one.author, one.kind): one for one in (attempt.record, *attempt.steps()) if one.author in voters}.values()
-        )
+        signed = (one for one in (attempt.record, *attempt.steps()) if one.author in voters)
+        steps = {(one.author, one.kind): one for one in signed}.values()
         if attempt not in self._progress:
             dated = max((step.clock for step in steps if step.clock <= node.now), default=node.now)
             self._progress[attempt] = len(steps), dated

@@ -150,7 +150,7 @@ def _with_succession(node: Context, intent: Intent) -> Intent:
 def propose(node: Context, intent: Intent, wish: Wish, keys: tuple[bytes, ...] = ()) -> Attempt:
     graph, history, follows = drawable_graph(node, intent), node.history, intent.follows
     bases = [history.sitting_draw(child) for child in sorted(graph.children[node.key]) if intent.mid_term]
-    after = max(intent.succession.attempts, key=lambda one: one.rank) if intent.succession else None
+    after = intent.succession.highest if intent.succession else None
     proposal = Propose(
         after=after.id if after else None,
         follows=follows.id if follows else None,
@@ -175,7 +175,7 @@ def propose(node: Context, intent: Intent, wish: Wish, keys: tuple[bytes, ...] =
 def propose_to_carry(node: Context, succession: Succession) -> Attempt:
     """Any node may, since the draw is already made."""
     locked = max((one for one in succession.freezes if one.locks), key=lambda one: one.attempt.rank)
-    after = max(succession.attempts, key=lambda one: one.rank)
+    after = succession.highest
     proposal = replace(locked.draw.attempt.proposal, after=after.id, opening=(), seen=ids(locked.locks[:1]), wait=0)
     return node.archive.rounds.attempts[node.write(proposal).id]
 

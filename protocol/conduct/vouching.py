@@ -11,10 +11,10 @@ from protocol.rounds.lending import toss
 from protocol.rounds.offers import WITNESSING, witness_statement
 from protocol.terms.archive import Archive
 from protocol.terms.summaries import summary_of, witnesses_to
+from protocol.words.phrases import DAY
 
 # Each ask costs the head a record, and its log has an end.
 TOSSES_IN_A_DAY = 100
-_DAY = 24 * 3600
 
 
 def vouchers_for(archive: Archive, summary: Summary, key: bytes, head: bytes) -> tuple[Voucher, ...]:
@@ -39,7 +39,7 @@ class Vouching:
 
     def _has_had_enough(self, ask: Record[Ask]) -> bool:
         tosses = self._node.archive.loans.tosses.get(ask.author, {})
-        are_recent = (self._node.now - _DAY < one.clock for one in islice(reversed(tosses.values()), TOSSES_IN_A_DAY))
+        are_recent = (self._node.now - DAY < one.clock for one in islice(reversed(tosses.values()), TOSSES_IN_A_DAY))
         return ask.body.draw in tosses or sum(are_recent) == TOSSES_IN_A_DAY
 
     def _witness(self, key: bytes, head: bytes) -> None:

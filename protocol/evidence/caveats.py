@@ -14,10 +14,10 @@ from protocol.terms.circle import CircleOutcome
 from protocol.terms.outcome import Outcome
 from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Quote, Span, found
+from protocol.words.phrases import DAY, HOUR
 
-_HOUR, _DAY = 3600, 24 * 3600
-_SHORT_TERM_SECONDS = 28 * _DAY
-_LONGEST_ROUND_SECONDS = 14 * _DAY
+_SHORT_TERM_SECONDS = 28 * DAY
+_LONGEST_ROUND_SECONDS = 14 * DAY
 
 
 @dataclass
@@ -51,9 +51,10 @@ def caveats(archive: Archive, draw: DealtDraw, outcome: Outcome) -> Iterator[Fin
         yield from _about_succession(archive, draw, elsewhere)
     yield from _about_dates(archive, draw, [draw.follows] if draw.follows else list(elsewhere.sat) * draw.is_fresh)
     yield from _about_graph(archive, draw)
-    yield from (
-        circle_caveats(archive, draw, outcome) if isinstance(outcome, CircleOutcome) else _about_rosters(archive, draw)
-    )
+    if isinstance(outcome, CircleOutcome):
+        yield from circle_caveats(archive, draw, outcome)
+    else:
+        yield from _about_rosters(archive, draw)
     before = (one for one in outcome.vacancies if one.clock < draw.locked_at and _came_first(archive, one, draw))
     if draw.bases and (missed := [one for one in before if one.id not in draw.vacancies_before]):
         yield found(Fact.VACANCIES_LEFT_OUT, count=len(missed), who=archive.links.named(authors(missed)))
@@ -95,11 +96,11 @@ def _about_succession(archive: Archive, draw: DealtDraw, elsewhere: _Elsewhere) 
 def _about_dates(archive: Archive, draw: DealtDraw, before: list[Draw]) -> Iterator[Finding]:
     proposal, succession = draw.attempt.proposal, draw.attempt.succession
     approvers = archive.links.named(authors(succession.approvals))
-    cut_short = [old for old in before if draw.began < old.ends - min(_HOUR, old.term_seconds // 4)]
+    cut_short = [old for old in before if draw.began < old.ends - min(HOUR, old.term_seconds // 4)]
     for old in cut_short:
         yield found(Fact.BEGAN_EARLY, term=draw.term, last=old.term, ends=Date(old.ends, old.term_seconds))
     for old in (one for one in before if one not in cut_short):
-        if (seated := old.took_effect) and draw.began < old.ends_if_seated_at(seated) - _HOUR:
+        if (seated := old.took_effect) and draw.began < old.ends_if_seated_at(seated) - HOUR:
             yield found(Fact.SEATED_LATE, last=old.term, dated=Date(old.began), seated=Date(seated))
     if approvers and not draw.is_fresh:
         is_early = cut_short or (proposal.early and not before)
@@ -108,10 +109,9 @@ def _about_dates(archive: Archive, draw: DealtDraw, before: list[Draw]) -> Itera
         yield found(Fact.BEGAN_SOON, term=draw.term)
     if draw.follows and draw.term_seconds != draw.follows.term_seconds:
         yield found(Fact.LENGTH_CHANGED, now=Span(draw.term_seconds), before=Span(draw.follows.term_seconds))
-    if odd := [
-        one for one in (draw.record, *draw.joins.values()) if abs(one.clock - draw.began) > _LONGEST_ROUND_SECONDS
-    ]:
-        gap = max(abs(one.clock - draw.began) for one in odd) // _DAY
+    dated = draw.record, *draw.joins.values()
+    if odd := [one for one in dated if abs(one.clock - draw.began) > _LONGEST_ROUND_SECONDS]:
+        gap = max(abs(one.clock - draw.began) for one in odd) // DAY
         yield found(Fact.CLOCKS_DISAGREED, who=archive.links.named(authors(odd)), days=gap, date=Date(draw.began))
 
 

@@ -16,8 +16,7 @@ from protocol.terms.borrowing import offered_by, tosses_since
 from protocol.terms.circle import CircleOutcome
 from protocol.words.findings import Finding, Span, found
 from protocol.words.layers import Layer
-
-_HOUR, _DAY = 3600, 24 * 3600
+from protocol.words.phrases import DAY, HOUR
 
 
 def circle_caveats(archive: Archive, draw: DealtDraw, outcome: CircleOutcome) -> Iterator[Finding]:
@@ -104,9 +103,9 @@ def _has_unoffered_toss(archive: Archive, draw: DealtDraw, child: bytes) -> bool
 
 
 def _slack(term_seconds: int) -> int:
-    return min(_HOUR, term_seconds // 4)
+    return min(HOUR, term_seconds // 4)
 
 
 def _rounded(seconds: int) -> Span:
-    unit = next((unit for unit in (_DAY, _HOUR, 60) if seconds >= 2 * unit), 1)
+    unit = next((unit for unit in (DAY, HOUR, 60) if seconds >= 2 * unit), 1)
     return Span(max(1, seconds // unit) * unit)

@@ -1,7 +1,7 @@
 """Who is federated with whom: today, or as one round had it."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -10,6 +10,7 @@ from protocol.ledger.envelope import Record
 from protocol.ledger.keys import fingerprint
 from protocol.ledger.records import Accept, Admit, Charter
 from protocol.words.findings import Names
+from selection.graph import reachable
 
 DEFAULT_TERM_SECONDS = 365 * 24 * 3600
 
@@ -62,17 +63,17 @@ class Graph:
 
     def above(self, key: bytes) -> set[bytes]:
         """The node and its ancestors."""
-        return _reach([key], [self.parents])
+        return reachable([key], self.parents.__getitem__)
 
     def below(self, keys: Iterable[bytes]) -> set[bytes]:
         """These nodes and their descendants."""
-        return _reach(keys, [self.children])
+        return reachable(keys, self.children.__getitem__)
 
     def subgraph(self, key: bytes) -> Self:
         return self._only(self.below([key]))
 
     def component(self, key: bytes) -> Self:
-        return self._only(_reach([key], [self.children, self.parents]))
+        return self._only(reachable([key], lambda one: self.children[one] + self.parents[one]))
 
     def _only(self, keys: set[bytes]) -> Self:
         if len(keys) == len(self.charters) and not self.refused:
@@ -118,14 +119,3 @@ class Graph:
     @cached_property
     def insists_on_floors(self) -> bool:
         return any(self.charter(key).insists_on_floors for key in self.charters)
-
-
-def _reach(starts: Iterable[bytes], directions: Sequence[Mapping[bytes, list[bytes]]]) -> set[bytes]:
-    found = set(starts)
-    waiting = list(found)
-    while waiting:
-        key = waiting.pop()
-        fresh = {other for direction in directions for other in direction[key]} - found
-        found |= fresh
-        waiting.extend(fresh)
-    return found

@@ -45,7 +45,7 @@ class Invitations:
 
     def of(self, node: bytes) -> InvitationText:
         """Its latest. Empty if there is none, or it has not arrived."""
-        last = max(self._ledger.signed(node, Invitation), key=lambda one: one.place, default=None)
+        last = self._ledger.last_signed(node, Invitation)
         if last and last.body.text in self._ledger.blobs.shelf:
             with suppress(Malformed):
                 return build(Salted, unpack(self._ledger.blobs.shelf.read(last.body.text))).text

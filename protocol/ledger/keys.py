@@ -55,7 +55,8 @@ def is_signed_by(key: bytes, purpose: str, signed: bytes) -> bool:
 
 
 def is_key(key: bytes) -> bool:
-    return bindings.crypto_core_ed25519_is_valid_point(key)
+    """Whether it is a point in the prime-order group, and not the identity."""
+    return len(key) == 32 and bindings.crypto_core_ed25519_is_valid_point(key)
 
 
 def box_key_of_node(key: bytes) -> bytes:

@@ -90,6 +90,10 @@ class Ledger:
         """An author's valid records of one kind. On each branch of its log, they are in order."""
         return self._signed.get((author, kind), [])
 
+    def last_signed(self, author: bytes, kind: type[K]) -> Record[K] | None:
+        """The same one on every node, even if the log has forked."""
+        return max(self.signed(author, kind), key=lambda one: one.place, default=None)
+
     def earlier(self, record: Record[Any], kind: type[K]) -> list[Record[K]]:
         """The valid records of one kind that come before this one in its author's log."""
         return self.logs.before(record, self.signed(record.author, kind))

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from protocol.ledger import limits
-from protocol.ledger.envelope import K, Record
+from protocol.ledger.envelope import K, Record, ids
 from protocol.ledger.records import Charter
 from protocol.ledger.wire import Malformed
+from selection.graph import reachable
 
 
 class Gap(Malformed):
@@ -128,12 +129,7 @@ class Logs:
 
     def past_of(self, records: Iterable[Record[Any]]) -> list[Record[Any]]:
         """These records and all that they rest on, in journal order."""
-        found = {record.id for record in records}
-        waiting = list(found)
-        while waiting:
-            cited = {one for one in self[waiting.pop()].cites() if one not in found and one in self.index}
-            found |= cited
-            waiting.extend(cited)
+        found = reachable(ids(records), lambda one: filter(self.index.__contains__, self[one].cites()))
         return [self[record_id] for record_id in sorted(found, key=self.index.__getitem__)]
 
     def _check_place(self, record: Record[Any]) -> None:

@@ -23,7 +23,7 @@ class Rosters:
         ledger.rules[Roster] = self._roster
 
     def last_signed(self, community: bytes) -> Record[Roster] | None:
-        return max(self._ledger.signed(community, Roster), key=lambda one: one.place, default=None)
+        return self._ledger.last_signed(community, Roster)
 
     def last(self, community: bytes) -> Record[Roster] | None:
         """The last that we hold in full, and that is well formed."""

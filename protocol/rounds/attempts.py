@@ -63,6 +63,10 @@ class Succession:
         return keyholders_among(self.base, self.follows)
 
     @property
+    def highest(self) -> "Attempt":
+        return max(self.attempts, key=lambda one: one.rank)
+
+    @property
     def locks(self) -> list[Record[Lock]]:
         return [lock for frozen in self.freezes for lock in frozen.locks]
 

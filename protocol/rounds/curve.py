@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from nacl import bindings
 from nacl.exceptions import CryptoError
 
-from protocol.ledger.keys import Identity, digest_of
+from protocol.ledger.keys import Identity, digest_of, is_key
 
 ORDER = 2**252 + 27742317777372353535851937790883648493
 WORD_BYTES = 32
@@ -14,11 +14,6 @@ IDENTITY = (1).to_bytes(WORD_BYTES, "little")
 
 class Invalid(ValueError):
     """Bytes that are not the one encoding of a scalar, or of a point in the group."""
-
-
-def is_key(point: bytes) -> bool:
-    """Whether it is in the prime-order group, and not the identity."""
-    return len(point) == WORD_BYTES and bindings.crypto_core_ed25519_is_valid_point(point)
 
 
 def scalar_bytes(scalar: int) -> bytes:

@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from math import prod
 
-from protocol.ledger.keys import Identity, digest_of
+from protocol.ledger.keys import Identity, digest_of, is_key
 from protocol.rounds import curve
-from protocol.rounds.curve import IDENTITY, ORDER, WORD_BYTES, Invalid, is_key
+from protocol.rounds.curve import IDENTITY, ORDER, WORD_BYTES, Invalid
 
 __all__ = ["SHARE_BYTES", "Pot", "are_dealings", "deal", "dealing_bytes", "threshold"]
 

@@ -41,7 +41,7 @@ class Offers:
         return sorted(self._ledger.signed(child, Offer), key=lambda one: one.place)
 
     def last(self, child: bytes) -> Record[Offer] | None:
-        return max(self._ledger.signed(child, Offer), key=lambda one: one.place, default=None)
+        return self._ledger.last_signed(child, Offer)
 
     def last_of(self, children: Iterable[bytes]) -> list[Record[Offer]]:
         return list(filter(None, map(self.last, sorted(children))))
@@ -50,7 +50,7 @@ class Offers:
         return sorted(self.updates.get(offer.id, []), key=lambda one: (one.body.turn, one.place))
 
     def depth(self, child: bytes) -> int:
-        said = max(self._ledger.signed(child, Depth), key=lambda one: one.place, default=None)
+        said = self._ledger.last_signed(child, Depth)
         return said.body.layers if said else 0
 
     def _by_child(self, record: Record[Depth | Offer]) -> None:

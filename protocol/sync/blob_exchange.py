@@ -76,9 +76,8 @@ class BlobExchange:
         claimed = {blob for _, source in sources if source.has_the_turn(now) for blob in source.asked}
         messages: list[tuple[bytes, Message]] = []
         # Those in the middle of a blob go on with it, then those who are awake and have waited longest.
-        for peer, source in sorted(
-            sources, key=lambda item: (not item[1].download, item[0] in quiet, item[1].asked_at)
-        ):
+        sources.sort(key=lambda item: (not item[1].download, item[0] in quiet, item[1].asked_at))
+        for peer, source in sources:
             if now - source.asked_at >= _ASK_AGAIN_SECONDS:
                 source.asked, source.lacks = [], set()
             if not source.asked and (parts := self._choose(peer, source, wanted, claimed, now)):

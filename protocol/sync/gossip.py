@@ -131,9 +131,8 @@ class Gossip:
             case Parts() if is_source:
                 self._blobs.take(peer, message, self._now)
             case Check(asked) if self.access.may_fetch(peer):
-                state.spoke_at = state.announced_at = float(
-                    "-inf"
-                )  # It wants to know where it stands, so our pulse follows.
+                # It wants to know where it stands, so our pulse follows.
+                state.spoke_at = state.announced_at = float("-inf")
                 return Held(tuple(blob for blob in asked if blob in self._ledger.blobs.shelf))
         return None
 

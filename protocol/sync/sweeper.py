@@ -39,16 +39,11 @@ class Sweeper:
         if not cuts or now < self._look_at:
             return []
         inside, name = insiders(archive, keys), (archive.circle or b"").hex()
-        outside = sum(
-            len(log.records) + log.skipped for key, log in archive.logs.by_author.items() if key not in inside
-        )
+        outsiders = (log for key, log in archive.logs.by_author.items() if key not in inside)
+        outside = sum(len(log.records) + log.skipped for log in outsiders)
         state, found = [cuts, outside], []
-        if (
-            self._seen == state != self._judged.get(name)
-            and inside
-            and outside
-            and (cuts > self._cuts or not is_behind())
-        ):
+        is_still_and_unjudged = self._seen == state != self._judged.get(name)
+        if is_still_and_unjudged and inside and outside and (cuts > self._cuts or not is_behind()):
             archive.require_whole()
             found, self._cuts = leftovers(history, inside), cuts
             if not self._are_worth_it(found, archive.blobs.shelf):

@@ -13,6 +13,7 @@ from protocol.ledger.records import MatchKey, Roster, Unlink
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
 from protocol.terms.history import History
+from selection.graph import reachable
 
 
 def insiders(archive: Archive, keys: Iterable[bytes | None]) -> set[bytes]:
@@ -47,13 +48,9 @@ def _firsts(records: Iterable[tuple[Hashable, Record[Any]]]) -> Iterable[Record[
 
 def _draws_of(history: History, inside: set[bytes]) -> set[Draw]:
     """All that a member has sat on or bound itself to, and all that those rest on."""
-    draws: set[Draw] = set()
-    fresh = {draw for key in inside & history.archive.links.charters.keys() for draw in history.moves.path(key).draws}
-    fresh |= {draw for draw in history.archive.rounds.draws.values() if not inside.isdisjoint(draw.backers)}
-    while fresh:
-        draws |= fresh
-        fresh = {lower for draw in fresh for lower in (draw.follows, *draw.bases) if lower} - draws
-    return draws
+    sat = (draw for key in inside & history.archive.links.charters.keys() for draw in history.moves.path(key).draws)
+    backed = (draw for draw in history.archive.rounds.draws.values() if not inside.isdisjoint(draw.backers))
+    return reachable([*sat, *backed], lambda draw: filter(None, (draw.follows, *draw.bases)))
 
 
 def _results(archive: Archive, draw: Draw) -> Iterator[Record[Any]]:

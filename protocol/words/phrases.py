@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 
 from selection import Refusal
 
-_UNITS = {"d": 24 * 3600, "h": 3600, "m": 60, "s": 1}
+HOUR, DAY = 3600, 24 * 3600
+_UNITS = {"d": DAY, "h": HOUR, "m": 60, "s": 1}
 _UNIT_NAMES = {"d": "day", "h": "hour", "m": "minute", "s": "second"}
 MOST_LISTED = 8
 

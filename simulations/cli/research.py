@@ -20,13 +20,12 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 _MAX_TABLE_ROWS = 300
+_RESULTS = Path("experiment")
 
 
 @commands.command()
 def experiment(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the results and plots.")] = Path(
-        "experiment"
-    ),
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the results and plots.")] = _RESULTS,
     each: Annotated[int, typer.Option(metavar="N", min=1, help="Instances for each of the 64 settings.")] = 100,
     seed: Annotated[str, typer.Option(metavar="TEXT", help="The same seed gives the same instances.")] = "0",
     budget: Budget = DEFAULT_BUDGET,

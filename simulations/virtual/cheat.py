@@ -65,7 +65,7 @@ class Cheat(Peer):
         graph = Graph({key: one for key, one in whole.charters.items() if key not in left_out}, whole.edges)
         graph = graph.component(self.key)
         succession = follows and self.archive.rounds.successions.get(follows.id)
-        after = max(succession.attempts, key=lambda one: one.rank).id if succession else None
+        after = succession.highest.id if succession else None
         proposal = Propose(
             after=after,
             follows=follows.id if follows else None,

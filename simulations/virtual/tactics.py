@@ -125,7 +125,7 @@ def _look_then_retry(cheat: Cheat, body: Body) -> Body | None:
 def _propose_again(cheat: Cheat) -> None:
     """A federation outbids the highest attempt. A community leaves whatever it is in for the highest."""
     for succession in cheat.node.history.open_successions():
-        highest = max(succession.attempts, key=lambda one: one.rank)
+        highest = succession.highest
         if not cheat.members and cheat.key in highest.graph and not cheat.archive.logs.is_forked(cheat.key):
             cheat.sign(replace(highest.proposal, after=highest.id, opening=()))
         elif cheat.key in highest.voters and cheat.node.patience.promise(succession, cheat.key) < highest.rank:

@@ -5,10 +5,10 @@ from random import Random
 import pytest
 from nacl import bindings
 
-from protocol.ledger.keys import Identity, digest, digest_of
+from protocol.ledger.keys import Identity, digest, digest_of, is_key
 from protocol.rounds import curve
 from protocol.rounds.curve import IDENTITY, ORDER
-from protocol.rounds.dice import SHARE_BYTES, Pot, are_dealings, deal, dealing_bytes, is_key, threshold
+from protocol.rounds.dice import SHARE_BYTES, Pot, are_dealings, deal, dealing_bytes, threshold
 
 PROPOSAL, DRAW = digest("test", b"proposal"), digest("test", b"draw")
 FIELD = 2**255 - 19

@@ -17,8 +17,8 @@ from node.web.visit import Visit, go_to, page
 from node.words.languages import LANGUAGES, own_name
 from node.words.zones import local_time
 from protocol.words.findings import Obstacle, Quote
+from protocol.words.phrases import DAY
 
-_DAY_SECONDS = 24 * 3600
 _OUTSIDE = re.compile(r"((?P<scheme>wss?)://)?(?P<place>[\w.:\[\]-]+)/?")
 # Each charter field and its checkbox. One named "matches" would hide that method of its form from scripts.
 _SWITCHES = {
@@ -83,7 +83,7 @@ async def show(visit: Visit) -> Response:
 
 
 def _days(seconds: int | None) -> str:
-    return str(-(-seconds // _DAY_SECONDS)) if seconds else ""
+    return str(-(-seconds // DAY)) if seconds else ""
 
 
 async def change(visit: Visit) -> Response:
@@ -135,7 +135,7 @@ def _length(visit: Visit, field: str, seconds: int | None, refusal: PageKind) ->
     """One that was set to the hour at the command line survives a change to something else."""
     if visit.field(field) == _days(seconds):
         return seconds
-    return visit.number(field, refusal) * _DAY_SECONDS if visit.field(field) else None
+    return visit.number(field, refusal) * DAY if visit.field(field) else None
 
 
 def _amend(visit: Visit) -> None:
