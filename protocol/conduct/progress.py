@@ -119,16 +119,14 @@ def _after_freeze(node: Participant, frozen: Frozen) -> Step:
     if frozen.is_decided:
         revealed = authors(filter(draw.is_true_reveal, draw.reveals))
         awaited, needed = _named(node, set(draw.keyholders) - revealed), max(1, draw.threshold - len(revealed))
-        return _awaiting("reveal", Kind.AWAITS_REVEALS, awaited, needed)
+        advice = found(Kind.AWAITS_REVEALS, Action.NUDGE_OR_FRESH, who=awaited, needed=needed)
+        return Step("reveal", awaited, needed, advice)
     is_locking = bool(frozen.locks) or frozen.is_quorum(frozen.readies)
     signed = authors(frozen.locks if is_locking else frozen.readies)
     awaited, needed = _named(node, _short_of(signed, frozen.electorates)), shortfall(signed, frozen.electorates)
-    phase, kind = ("lock", Kind.AWAITS_LOCKS) if is_locking else ("ready", Kind.AWAITS_READIES)
-    return _awaiting(phase, kind, awaited, needed)
-
-
-def _awaiting(phase: str, kind: Kind, awaited: Names, needed: int) -> Step:
-    return Step(phase, awaited, needed, found(kind, Action.NUDGE_OR_FRESH, who=awaited, needed=needed))
+    kind = Kind.AWAITS_LOCKS if is_locking else Kind.AWAITS_READIES
+    advice = found(kind, Action.NUDGE_OR_FRESH, who=awaited, needed=needed)
+    return Step("lock" if is_locking else "ready", awaited, needed, advice)
 
 
 def _short_of(signed: set[bytes], electorates: Iterable[frozenset[bytes]]) -> set[bytes]:
