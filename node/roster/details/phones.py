@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -66,6 +67,20 @@ def national_number(phone: str, country: str) -> str:
 def line_of(phone: str, country: str) -> Line:
     digits = _digits(phone)
     return _plain_line(digits, country) or _parsed_line(digits, country) if digits else (0, "")
+
+
+def to_dial(phone: str, country: str) -> str:
+    """With a plus sign and its calling code where those can be told, since a spreadsheet drops a leading zero."""
+    from phonenumbers import NumberParseException, PhoneNumberFormat, ValidationResult, format_number, parse
+    from phonenumbers import is_possible_number_with_reason as length_of
+
+    digits = phone_key(phone)
+    # In some countries that zero is part of the number, and is dialled from abroad too.
+    for spelling in (_digits(phone), digits, f"0{digits}"):
+        with suppress(NumberParseException):
+            if length_of(number := parse(spelling, country or None)) == ValidationResult.IS_POSSIBLE:
+                return format_number(number, PhoneNumberFormat.E164)
+    return digits
 
 
 @cache

@@ -4,7 +4,7 @@ from urllib.parse import quote
 
 from starlette.responses import Response
 
-from node.roster.details.phones import line_of
+from node.roster.details.phones import to_dial
 from node.roster.records import Member
 from node.seats.letters import Letter
 from node.web.guard import hand_over
@@ -22,11 +22,8 @@ def _address(app: str, member: Member, letter: Letter, home_country: str) -> str
     if app == "email":
         body = quote(letter.text.replace("\n", "\r\n"), safe="")
         return f"mailto:{quote(member.email, safe='@')}?subject={quote(letter.subject, safe='')}&body={body}"
-    text = quote(letter.short, safe="")
+    text, number = quote(letter.short, safe=""), to_dial(member.phone, home_country)
     if app == "whatsapp":
         # The app's own scheme. A web link would show the member's private link to a server.
-        country, national = line_of(member.phone, home_country)
-        return f"whatsapp://send?{f'phone={country}{national}&' if country else ''}text={text}"
-    # As the list spells it, since some countries keep a leading zero that `line_of` drops.
-    number = "".join(one for one in member.phone.replace("(0)", "") if one in "+0123456789")
+        return f"whatsapp://send?{f'phone={number[1:]}&' if number.startswith('+') else ''}text={text}"
     return f"sms:{number}?body={text}"

@@ -8,7 +8,7 @@ from node.roster.details import emails, phones
 from node.roster.details.decimals import undo_decimal
 from node.roster.details.emails import are_plain_addresses, is_address, mailbox, mailboxes
 from node.roster.details.identity import number_key
-from node.roster.details.phones import checked_country, line_of, national_number
+from node.roster.details.phones import checked_country, line_of, national_number, to_dial
 from selection import Refusal
 
 
@@ -126,3 +126,23 @@ def test_a_mailbox_has_many_addresses():
         "": "",
     }
     assert list(map(mailbox, same)) == mailboxes(list(same)) == list(same.values())
+
+
+@pytest.mark.parametrize(
+    ("phone", "country", "dialled"),
+    [
+        ("7700900123", "GB", "+447700900123"),
+        ("7700900123.0", "GB", "+447700900123"),
+        ("+44 (0)7700 900123", "", "+447700900123"),
+        ("0044 7700 900123", "US", "+447700900123"),
+        ("011 44 7700 900123", "US", "+447700900123"),
+        ("\u0660\u0667\u0667\u0660\u0660\u0669\u0660\u0660\u0661\u0662\u0663", "GB", "+447700900123"),
+        ("01 23 45 67 89", "CI", "+2250123456789"),
+        ("123456789", "CI", "+2250123456789"),
+        ("07700 900123", "", "07700900123"),
+        ("555-0123", "US", "5550123"),
+        ("", "GB", ""),
+    ],
+)
+def test_a_number_is_dialled_in_full_where_it_can_be(phone, country, dialled):
+    assert to_dial(phone, country) == dialled
