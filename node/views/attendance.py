@@ -62,6 +62,17 @@ class Attendance:
         """Our own, if none has that name."""
         return next((one for one in self.assemblies if one.name == name), self.assemblies[0])
 
+    def pressing(self) -> tuple[str, Finding] | None:
+        """The assembly that most needs its steward, and for what. Waiting for one must not hide another's untold."""
+        waiting = [one for one in self.assemblies if one.awaited]
+        if not waiting:
+            return None
+        room = min(waiting, key=lambda one: one.next_action.kind is NextStep.WAIT)
+        if room.next_action.kind is not NextStep.TELL:
+            return room.name, room.next_action
+        untold = {place.id for one in waiting for place in one.members if place.state == "untold"}
+        return room.name, found(NextStep.TELL, people=len(untold))
+
 
 def attendance(node: StoredNode, term: int, known: dict[bytes, Contact]) -> Attendance:
     own, states = node.home.key, known_states(node)

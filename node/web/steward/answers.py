@@ -5,6 +5,7 @@ from dataclasses import fields
 from starlette.responses import Response
 
 from node.views.attendance import Attendance
+from node.views.kinds import NextStep
 from node.web.visit import Visit, download, go_to, page
 from protocol.graph.invitations import MOST_CHARACTERS, InvitationText
 from selection.errors import Refusal
@@ -36,9 +37,11 @@ async def show_invitation(visit: Visit) -> Response:
 
 
 async def change_invitation(visit: Visit) -> Response:
+    attendance = attendance_now(visit)
+    was_asked_for = attendance and attendance.assemblies[0].next_action.kind is NextStep.INVITE
     sent = (part.name for part in fields(InvitationText) if part.name in visit.form.fields)
     visit.service.invitation(**{part: visit.field(part).replace("\r\n", "\n") for part in sent})
-    return go_to("/invitation", "saved")
+    return go_to("/" if was_asked_for else "/invitation", "saved")
 
 
 ROUTES = [

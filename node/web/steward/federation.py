@@ -85,7 +85,9 @@ async def show_join(visit: Visit, inviter: Inviter | None = None) -> Response:
 async def join(visit: Visit) -> Response:
     if visit.field("do") == "join":
         await visit.service.join(visit.field("code"))
-        return go_to("/federation", "joined")
+        # Whoever began from an invite has yet to enter their members, and Home leads there.
+        members = visit.status.members
+        return go_to("/" if members and not members["active"] else "/federation", "joined")
     return await show_join(visit, await visit.service.preview(visit.field("code")))
 
 

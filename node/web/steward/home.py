@@ -16,7 +16,7 @@ async def show(visit: Visit) -> Response:
         term=term,
         visit=None if node.home.is_federation else visit.service.visit(),
         needs_backup=not visit.service.machine.abilities.keeps_files and last_backup(node).is_outdated,
-        pressing=next((room for room in attendance.assemblies if room.awaited), None) if attendance else None,
+        pressing=attendance and attendance.pressing(),
         recovering=node.protocol.recovering,
         members_trouble=visit.pages.members_trouble,
         **drawing(visit, term),

@@ -67,6 +67,12 @@ async def test_no_page_on_a_phone_speaks_of_this_computer_or_links_to_what_is_no
     assert {"charter", "relay", "asking"} <= forms and not forms & {"members", "mail", "nodes", "steward"}
 
 
+async def test_home_leads_straight_to_telling_by_hand(valley, north):
+    await valley.service.draw()
+    await north.until_it_says(VisitKind.DONE)
+    assert 'href="/tell"' in (await north.steward.submit("/invitation", purpose="Water")).text
+
+
 async def test_a_member_without_a_page_can_be_given_the_id_that_finds_their_chance(valley, north):
     await valley.service.draw()
     await north.until_it_says(VisitKind.DONE)

@@ -128,12 +128,11 @@ async def test_each_way_of_telling_by_hand_counts(village):
     service = village.service
     service.amend(seats=5, country="GB")
     for number, member in enumerate(service.roster.search()[0]):
-        service.roster.update(member.id, phone=f"07700 9001{number:02}")
+        service.roster.update(member.id, phone=f"77009001{number:02}")
     await service.draw()
     by_sms, by_app, by_email, shared, printed = village.seated()
-    phone = service.roster.get(by_sms).phone.replace(" ", "")
     for member, way, start, part in (
-        (by_sms, "sms", f"sms:{phone}?", "body"),
+        (by_sms, "sms", f"sms:+44{service.roster.get(by_sms).phone}?", "body"),
         (by_app, "whatsapp", "whatsapp://send?phone=4477009001", "text"),
         (by_email, "email", f"mailto:{service.roster.get(by_email).email}?", "body"),
     ):
@@ -185,6 +184,23 @@ async def test_many_answers_by_phone_are_taken_whole_or_not_at_all(north):
     await tell(north, [low, other], "accept", before)
     for member in (low, other):
         assert [name for name, is_accepted in seats_of(north, member).items() if is_accepted] == ["north"]
+
+
+async def test_home_leads_to_whoever_is_untold_in_any_assembly(cluster, north):
+    saved = await north.steward.submit("/invitation", purpose="Water")
+    assert saved.url.path == "/" and "Tell 4 people" in words(saved)
+    assert (await north.steward.submit("/invitation", when="March")).url.path == "/invitation"
+    await tell(north, north.seated(), "print")
+    assert "Wait for the answers of 4 people" in await north.steward.words("/")
+    # A seat above falls to someone who has been told only of their own.
+    (middle,), (top,) = holding(north, 2), holding(north, 3)
+    north.service.decline(middle, "valley")
+    await cluster.settle()
+    assert tally(north.service)[2] == 0 and "Tell 1 person" in await north.steward.words("/")
+    north.service.decline(top)
+    await cluster.settle()
+    untold = [one for one in holders(north.service.node) if any(not seat.answer.told_at for seat in one.awaited)]
+    assert len(untold) > tally(north.service)[2] and f"Tell {len(untold)} people" in await north.steward.words("/")
 
 
 async def test_states_reach_every_federation_above_and_outlast_a_restart(cluster, serve, north):

@@ -104,6 +104,14 @@ async def test_a_lone_community_draws_and_past_terms_stay_readable(village):
         assert (await client.get(path, params={"term": 9})).status_code == 404
 
 
+async def test_joining_with_no_members_leads_on_to_entering_them(village, cluster, serve):
+    region = await cluster.add("Region", federation=True, seats=2)
+    empty = await serve(await cluster.add("Empty", seats=2))
+    joined = await empty.steward.submit("/join", do="join", code=region.invite().code)
+    assert "You have joined" in words(joined) and 'href="/import"' in joined.text and 'href="/join"' not in joined.text
+    assert (await village.steward.submit("/join", do="join", code=region.invite().code)).url.path == "/federation"
+
+
 async def test_a_new_federation_draws_in_mid_term_and_can_be_left(village, cluster, serve):
     await village.service.draw()
     region = await serve(await cluster.add("Region", federation=True, seats=2))

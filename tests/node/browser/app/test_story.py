@@ -202,6 +202,9 @@ async def approve(story, north):
 async def move_and_come_back(story, south, folder):
     cluster = story.cluster
     await south.go("/backup")
+    none_yet = await south.pages.inner_text("#last")
+    await south.back_up(PASSPHRASE)
+    await south.pages.locator("#last", has_not_text=none_yet).wait_for()
     await south.press("#move button")
     await photograph(south, "moved-ar")
     await story.until_alone()
