@@ -18,7 +18,7 @@ from node.storage.home import NodeHome
 from node.system.workbook_process import parse_workbook
 from selection import Refusal
 from tests.node.stories import notes
-from tests.test_format_1 import FIXTURES, PASSPHRASE
+from tests.stored import FORMAT_1, PASSPHRASE
 
 
 @pytest.fixture
@@ -35,7 +35,7 @@ def assembly(tmp_path):
 @pytest.fixture
 def old(tmp_path):
     """A folder into which release 1.0.0 imported twice-listed.csv, taking each row for a person."""
-    return NodeHome.open(shutil.copytree(FIXTURES / "twice-listed", tmp_path / "club"))
+    return NodeHome.open(shutil.copytree(FORMAT_1 / "twice-listed", tmp_path / "club"))
 
 
 def secrets_of(home):
@@ -53,7 +53,7 @@ def test_an_old_roster_keeps_its_ids_and_links_and_its_steward_is_told(old, asse
     assert "020 7946 0206" in assembly("charter", "--country", "gb").stderr
 
     for _ in range(2):
-        assert "0 added" in assembly("members", "import", FIXTURES / "twice-listed.csv").stdout
+        assert "0 added" in assembly("members", "import", FORMAT_1 / "twice-listed.csv").stdout
     assembly("members", "set", "lil..mock@example.org", "--status", "opted-out")
     assert "opted-out" in assembly("members", "set", "jem@example.org", "--status", "opted-out").stderr
     assert secrets_of(old) == before
@@ -61,7 +61,7 @@ def test_an_old_roster_keeps_its_ids_and_links_and_its_steward_is_told(old, asse
     for twin in ("jem+news@example.org", "07700 900201", "020 7946 0206"):
         assert "listed twice" in assembly("status").stdout
         assembly("members", "remove", twin)
-    assert "0 added" in assembly("members", "import", FIXTURES / "twice-listed.csv").stdout
+    assert "0 added" in assembly("members", "import", FORMAT_1 / "twice-listed.csv").stdout
     assert "listed twice" not in assembly("status").stdout and set(secrets_of(old)) < set(before)
 
 
