@@ -38,7 +38,7 @@ def run(scratch: Path) -> list[Figure]:
 async def _live(scratch: Path) -> list[Costs]:
     """In each term every town gains a member, and a member of the first gives up their seat."""
     term, seeds, costs = 0, [], []
-    async with Cluster(scratch, lambda: time.time() + (term - _TERMS) * (DEFAULT_TERM_SECONDS + 3600)) as cluster:
+    async with Cluster(scratch, lambda: time.time() + term * (DEFAULT_TERM_SECONDS + 3600)) as cluster:
         await cluster.add("region", federation=True)
         for town in _TOWNS:
             await cluster.add(town)
