@@ -5,9 +5,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from node.building.building import ready
-from simulations import chromium
+from simulations.browser import chromium
+from simulations.browser.plain_server import plainly_served
 from simulations.cluster import Cluster
-from simulations.plain_server import plainly_served
 from simulations.sodium_memory import remember_answers
 from tests.node.forked import ForkedProcesses
 

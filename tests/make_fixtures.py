@@ -18,10 +18,10 @@ from pathlib import Path
 from node.backups.backup import make_backup
 from node.building.building import ready
 from protocol.verify import examine_together, verify_record
-from simulations import chromium
+from simulations.browser import chromium
+from simulations.browser.phones import SCREEN, Phone
+from simulations.browser.plain_server import plainly_served
 from simulations.cluster import Cluster
-from simulations.phones import SCREEN, Phone
-from simulations.plain_server import plainly_served
 from simulations.processes import NodeProcess
 from tests.node.stories import approve, enrol, sits_in
 from tests.protocol.worlds import YEAR

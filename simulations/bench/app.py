@@ -16,10 +16,10 @@ from selection import Refusal
 from simulations.bench.measure import Figure
 from simulations.bench.rosters import write_roster
 from simulations.bench.slowing import slowdown_in_worker, slowed
-from simulations.chromium import launched, with_profile
+from simulations.browser.chromium import launched, with_profile
+from simulations.browser.phones import SCREEN, Phone
+from simulations.browser.plain_server import plainly_served
 from simulations.cluster import Cluster
-from simulations.phones import SCREEN, Phone
-from simulations.plain_server import plainly_served
 
 _RUNS = 3
 _TARGET_SECONDS = 10

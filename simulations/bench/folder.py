@@ -14,10 +14,10 @@ from selection import Refusal
 from simulations.bench.measure import Figure
 from simulations.bench.rounds import thirteen_nodes
 from simulations.bench.slowing import slowdown_in_worker, slowed
-from simulations.chromium import launched
-from simulations.plain_server import plainly_served
-from simulations.simulate import simulate
-from simulations.staging import Script
+from simulations.browser.chromium import launched
+from simulations.browser.plain_server import plainly_served
+from simulations.simulate.real_draw import simulate
+from simulations.simulate.staging import Script
 
 if TYPE_CHECKING:
     from playwright.async_api import Browser

@@ -10,11 +10,11 @@ from typing import cast
 
 from node.peers.frames import Meter
 from selection import Federation
-from simulations.acts import enter
 from simulations.bench.measure import Figure, apart, megabytes
 from simulations.cluster import Cluster
 from simulations.processes import NodeProcess, Processes, eventually
-from simulations.staging import Script
+from simulations.simulate.real_scene import enter
+from simulations.simulate.staging import Script
 
 _MEMBERS = 100
 _MILLION = 1_000_000

@@ -9,8 +9,8 @@ from statistics import median
 
 from selection import Refusal
 from selection.planning import DEFAULT_BUDGET
-from simulations import generators
 from simulations.bench.measure import Figure, Run, run_assembly, run_process
+from simulations.research import generators
 
 PEER = "sortition-algorithms[cli]==0.12.15"  # for comparison only, in a scratch environment
 

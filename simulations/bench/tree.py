@@ -14,13 +14,13 @@ from protocol.ledger.keys import Identity
 from protocol.ledger.records import Blob
 from protocol.verify import verify_record
 from selection import Federation, Refusal
+from simulations.simulate.staging import Act, Role, Scene, Script
+from simulations.simulate.virtual_scene import enter, play
 from simulations.sodium_memory import remember_answers
-from simulations.staging import Act, Role, Scene, Script
 from simulations.virtual.members import ListedMembers
 from simulations.virtual.metered import Cost, MeteredWorld
 from simulations.virtual.peer import Peer
 from simulations.virtual.world import EPOCH
-from simulations.virtual_acts import enter, play
 
 CHILDREN, SEATS, MEMBERS = 10, 10, 100
 _WAVE_SECONDS = 60

@@ -34,9 +34,9 @@ def simulate(
 ) -> None:
     """Draw a federation file with one real node per assembly, on loopback."""
     from node.federation_files.reading import load_federation_file
-    from simulations import simulate as simulation
-    from simulations.record_output import check_places, write_records
-    from simulations.staging import Script
+    from simulations.simulate import real_draw as simulation
+    from simulations.simulate.record_output import check_places, write_records
+    from simulations.simulate.staging import Script
 
     if virtual and record is not None:
         raise Refusal("Virtual nodes leave no record. Leave out --virtual or --record.")
@@ -46,7 +46,7 @@ def simulate(
     script = Script(source.federation, source.no_overlap)
     simulation.check_size(script)
     if virtual:
-        from simulations.virtual_draws import virtual_draws
+        from simulations.simulate.virtual_draws import virtual_draws
 
         for drawn in virtual_draws(script, method, virtual, secrets.token_hex(16)):
             assemblies = {name: list(map(source.name_of, seated)) for name, seated in drawn.assemblies.items()}
@@ -80,8 +80,8 @@ def demo(
 
     from node.cli.round_output import print_assemblies, report_progress
     from node.views.as_json import as_json as json_of
-    from simulations import demo as story
     from simulations.cluster import Cluster
+    from simulations.demo import story
 
     tell = warn if as_json else say
 
@@ -99,7 +99,7 @@ def demo(
             if as_json:
                 print_json(cluster[story.TOP].show())
             if web:
-                from simulations.demo_pages import serve_valley
+                from simulations.demo.pages import serve_valley
 
                 sys.stdout.flush()
                 await serve_valley(cluster, tell, open_browser if sys.stdout.isatty() else lambda link: None)

@@ -11,6 +11,6 @@ NO_PLOTS = "Plots need matplotlib. Install it with `pip install matplotlib`."
 def require_plot(path: Path) -> None:
     if not find_spec("matplotlib"):
         raise Refusal(NO_PLOTS)
-    from simulations.plots import check_format
+    from simulations.research.plots import check_format
 
     check_format(path)

@@ -15,7 +15,7 @@ from selection.planning import DEFAULT_BUDGET
 from simulations.cli.plotting import NO_PLOTS, require_plot
 
 if TYPE_CHECKING:
-    from simulations.fairness import Report
+    from simulations.research.fairness import Report
 
 commands = typer.Typer()
 
@@ -32,7 +32,7 @@ def experiment(
     json: Json = False,
 ) -> None:
     """Repeat the paper's experiment on random graphs, and plot it."""
-    from simulations.experiment import run_experiment, summary, write_trials
+    from simulations.research.experiment import run_experiment, summary, write_trials
 
     out.mkdir(parents=True, exist_ok=True)
     with progress_bar("Solving") as advance:
@@ -40,7 +40,7 @@ def experiment(
     files = [out / "results.csv"]
     write_trials(trials, files[0])
     if find_spec("matplotlib"):
-        from simulations.plots import plot_experiment
+        from simulations.research.plots import plot_experiment
 
         files += plot_experiment(trials, out)
     else:
@@ -70,7 +70,7 @@ def fairness(
     from dataclasses import asdict
 
     from node.cli.offline_steps import Request, draw_seeds, open_noted, plan_with_progress, seed_bytes
-    from simulations.fairness import fairness_report, usual_draws
+    from simulations.research.fairness import fairness_report, usual_draws
 
     if plot is not None:
         require_plot(plot)
@@ -92,7 +92,7 @@ def fairness(
         _print_report(report)
         say("\n".join(["", "The method's promise:", *plan.guarantees.sentences()]))
     if plot is not None:
-        from simulations.plots import plot_fairness
+        from simulations.research.plots import plot_fairness
 
         plot_fairness(report, plan.method, plot)
     if report.faults:

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from node.federation_files.reading import FederationFile
 from selection import Federation, Person, Refusal
 from selection.stream import Stream
-from simulations import generators
+from simulations.research import generators
 
 quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
 seeds = st.binary(min_size=1, max_size=4)

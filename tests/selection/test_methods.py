@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given
 
 from selection import Federation, Plan, Refusal, make_plan
-from simulations import generators
+from simulations.research import generators
 from tests.selection.support import (
     assert_sound,
     build,

@@ -8,9 +8,9 @@ import pytest
 from typer.testing import CliRunner
 
 from selection import Guarantees, Refusal, make_plan
-from simulations import generators
 from simulations.cli.research import commands
-from simulations.fairness import fairness_report
+from simulations.research import generators
+from simulations.research.fairness import fairness_report
 from tests.selection.support import build, from_document, people_under, ragged, topics, trap, tree, triangle
 
 

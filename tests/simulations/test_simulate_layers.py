@@ -6,11 +6,11 @@ from node.cli.record_files import verify_paths
 from node.peers import running
 from protocol.evidence.export import MAGIC
 from selection import Federation, Refusal
-from simulations.acts import Setting, play
 from simulations.processes import NodeProcess
-from simulations.record_output import check_places, file_names, write_records
-from simulations.simulate import _reserved_ports, check_size
-from simulations.staging import Act, Script
+from simulations.simulate.real_draw import _reserved_ports, check_size
+from simulations.simulate.real_scene import Setting, play
+from simulations.simulate.record_output import check_places, file_names, write_records
+from simulations.simulate.staging import Act, Script
 
 FILE = {
     "seats": 3,

@@ -5,10 +5,10 @@ from protocol.conduct import freezing
 from protocol.terms import circle, plan_checks
 from selection import Federation, make_plan
 from simulations.bench.tree import children_in, play_tree
-from simulations.fairness import fairness_report
-from simulations.staging import Script
+from simulations.research.fairness import fairness_report
+from simulations.simulate.staging import Script
+from simulations.simulate.virtual_draws import draw_once
 from simulations.virtual.department import Branch, Widths
-from simulations.virtual_draws import draw_once
 
 CHILDREN = {"hamlet": [], "city": [], "isle": [], "north": ["hamlet", "city"], "land": ["north", "isle"]}
 SIZES = {"hamlet": 2, "city": 152, "isle": 6}

@@ -5,7 +5,7 @@ from playwright.async_api import expect
 
 from node.words.languages import LANGUAGES
 from protocol.words.findings import Names
-from simulations import demo
+from simulations.demo import story as demo
 from tests.node.web.person import DEVICES, Person
 from tests.node.web.phrasebook import pattern
 from tests.node.web.support import HOSTILE, add_people, eventually

@@ -12,7 +12,7 @@ from node.web.kinds import PageKind
 from node.words.languages import LANGUAGES
 from protocol.verify import verify_record
 from protocol.words.flaws import Flaw
-from simulations.plain_server import plainly_served
+from simulations.browser.plain_server import plainly_served
 from tests.node.web.person import Person
 from tests.node.web.support import HOSTILE, add_people
 

@@ -1,6 +1,6 @@
 import pytest
 
-from simulations.phones import SCREEN, Phone
+from simulations.browser.phones import SCREEN, Phone
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from node.app_folder import files_in
 from node.backups.backup import restore_backup
 from node.building.building import seal
 from node.roster.store import Roster
-from simulations.plain_server import plainly_served
+from simulations.browser.plain_server import plainly_served
 from tests.node.browser.app.mishaps import photograph, to_storage
 from tests.stored import FORMAT_2
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from node.federation_files.reading import FederationFile
 from node.system.parallel import map_on_all_cores
 from selection import Federation, Refusal, make_plan
-from simulations.generators import GridPoint, grid
+from simulations.research.generators import GridPoint, grid
 
 
 class Trial(NamedTuple):

@@ -9,7 +9,7 @@ from protocol.ledger.envelope import authors
 from protocol.ledger.records import Cancel
 from protocol.terms.summaries import summary_of
 from selection import Refusal
-from simulations.staging import Scene
+from simulations.simulate.staging import Scene
 
 
 def has_drawn(head: Layers) -> bool:

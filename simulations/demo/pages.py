@@ -7,7 +7,7 @@ from node.system.foreground import stop_signal
 from node.system.http.server import HttpServer
 from node.web.pages import Pages
 from simulations.cluster import Cluster
-from simulations.demo import COMMUNITIES, TOP, Tell
+from simulations.demo.story import COMMUNITIES, TOP, Tell
 
 
 async def serve_valley(cluster: Cluster, tell: Tell, browse: Callable[[str], object]) -> None:

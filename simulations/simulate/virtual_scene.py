@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from protocol.conduct.proposing import Wish
-from simulations.scene_ends import check_agreement, has_drawn, holds_path
-from simulations.staging import Act, Role, Scene
+from simulations.simulate.scene_ends import check_agreement, has_drawn, holds_path
+from simulations.simulate.staging import Act, Role, Scene
 from simulations.virtual.metered import MeteredWorld
 from simulations.virtual.peer import Peer
 

@@ -13,8 +13,8 @@ from node.views.assemblies import require_sitting
 from protocol.terms.sitting import Line
 from selection import Person, Refusal
 from simulations.cluster import Cluster
-from simulations.scene_ends import check_agreement, has_drawn, holds_path
-from simulations.staging import Act, Role, Scene, person_numbered
+from simulations.simulate.scene_ends import check_agreement, has_drawn, holds_path
+from simulations.simulate.staging import Act, Role, Scene, person_numbered
 
 # One process does the work of all, and each node takes in the records of every other.
 _SECONDS_PER_PAIR = 0.05

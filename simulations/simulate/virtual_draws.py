@@ -7,12 +7,12 @@ from functools import partial
 
 from node.system.parallel import map_on_all_cores
 from selection import Assembly
+from simulations.simulate.staging import Act, Script, person_numbered
+from simulations.simulate.virtual_scene import enter, play
 from simulations.sodium_memory import remember_answers
-from simulations.staging import Act, Script, person_numbered
 from simulations.virtual.metered import MeteredWorld
 from simulations.virtual.peer import Peer
 from simulations.virtual.world import EPOCH
-from simulations.virtual_acts import enter, play
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from protocol.evidence.export import MAGIC
 from selection import Refusal
-from simulations.staging import Script
+from simulations.simulate.staging import Script
 
 _SUFFIX = ".record"
 # At four bytes each, a name still fits any file system.

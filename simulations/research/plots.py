@@ -11,9 +11,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from selection import Refusal
-from simulations.experiment import Trial
-from simulations.fairness import Report
-from simulations.generators import GRID_VALUES
+from simulations.research.experiment import Trial
+from simulations.research.fairness import Report
+from simulations.research.generators import GRID_VALUES
 
 _COLOURS = ("#0072b2", "#009e73", "#e69f00", "#cc3377")  # told apart with any common colour blindness
 _DPI = 130

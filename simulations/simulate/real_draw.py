@@ -14,8 +14,8 @@ from node.system.parallel import cores, workers
 from protocol.conduct.participant import check_charter
 from protocol.ledger import limits
 from selection import Person, Refusal
-from simulations.acts import Played, Setting, play
-from simulations.staging import Act, Script
+from simulations.simulate.real_scene import Played, Setting, play
+from simulations.simulate.staging import Act, Script
 
 MOST_AT_ONCE = 250
 MOST_NODES = 20_000
@@ -82,7 +82,7 @@ def _in_layers(setting: Setting, script: Script, tell: Callable[[str], None]) ->
     count = min(_WORKERS_PER_CORE * cores(), max(map(len, script.waves)))
     with (
         _reserved_ports(script) as ports,
-        workers(count, preload=["simulations.acts", "node.system.libp2p.transport"]) as pool,
+        workers(count, preload=["simulations.simulate.real_scene", "node.system.libp2p.transport"]) as pool,
     ):
         for wave in script.waves:
             started = time.perf_counter()

@@ -1,0 +1,1 @@
+"""What tests and benchmarks need to use the app in a real browser."""
