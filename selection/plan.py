@@ -8,7 +8,7 @@ from selection.federation import Assembly, Federation
 from selection.guarantees import Guarantees, weakest
 from selection.methods.table import Table
 from selection.parts import METHODS, choose_parts, table_scopes, why_no_table
-from selection.refill import Departure, Sitting
+from selection.refill import Departure, Refiller
 from selection.table.check import Allowance
 from selection.table.layout import Layout, fits_a_table
 
@@ -81,14 +81,14 @@ class Plan:
 
     def refill(self, seed: bytes, departures: Sequence[Departure]) -> dict[str, Assembly]:
         """The draw after some departures, in turn. Newcomers come last in each assembly; nobody else moves."""
-        sitting = Sitting(self.federation, self._methods, seed, self.draw(seed))
+        refiller = Refiller(self.federation, self._methods, seed, self.draw(seed))
         for departure in departures:
-            sitting.depart(departure)
-        return sitting.assemblies()
+            refiller.depart(departure)
+        return refiller.assemblies()
 
     def vacated(self, seed: bytes, departures: Sequence[Departure]) -> list[list[str]]:
         """For each departure in turn, the nodes in which it cost that person a seat."""
-        return list(map(Sitting(self.federation, self._methods, seed, self.draw(seed)).depart, departures))
+        return list(map(Refiller(self.federation, self._methods, seed, self.draw(seed)).depart, departures))
 
 
 def _fields(data: object) -> tuple[str, Sequence[Sequence[object]]]:

@@ -42,7 +42,7 @@ class _Trial(NamedTuple):
     filling: list[Person | None]
 
 
-class Sitting:
+class Refiller:
     """The assemblies of one draw, as departures change them."""
 
     def __init__(

@@ -14,7 +14,7 @@ from protocol.ledger import limits
 from protocol.ledger.envelope import Record
 from protocol.ledger.logs import Logs
 from protocol.ledger.records import Join, Lock, Ready, Reveal
-from protocol.sync.room import Standing
+from protocol.sync.room import Relations
 
 _STEPS_REMEMBERED = 8
 
@@ -42,17 +42,17 @@ class Backing:
         self._waiting: dict[bytes, tuple[Record[Any], set[bytes]]] = {}
         self._bytes = 0
 
-    def is_backed(self, record: Record[Any], standing: Standing) -> bool:
-        return record.id in self._needed or record.author in standing.above
+    def is_backed(self, record: Record[Any], relations: Relations) -> bool:
+        return record.id in self._needed or record.author in relations.above
 
-    def note_step(self, record: Record[Any], standing: Standing) -> None:
+    def note_step(self, record: Record[Any], relations: Relations) -> None:
         """A judge has signed this, and we could not take it."""
         match record.body:
             case Join(propose=subject) | Ready(freeze=subject) | Lock(freeze=subject) | Reveal(freeze=subject):
                 own = self._steps.setdefault(record.author, deque(maxlen=_STEPS_REMEMBERED))
                 if subject not in own and subject not in self._logs:
                     own.append(subject)
-                    if standing.has_an_honest_one([key for key, steps in self._steps.items() if subject in steps]):
+                    if relations.has_an_honest_one([key for key, steps in self._steps.items() if subject in steps]):
                         self._needed.setdefault(subject, [])
 
     def hold(self, record: Record[Any]) -> None:

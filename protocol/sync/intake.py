@@ -40,7 +40,7 @@ class Intake:
         logs, is_whole = self._ledger.logs, True
         for raw in (raw for raw in records if record_id(raw) not in logs and not logs.is_forked(peer)):
             record = self._parsed(raw)
-            if record and (not only_backed or self.backing.is_backed(record, self.room.standing)):
+            if record and (not only_backed or self.backing.is_backed(record, self.room.relations)):
                 self._consider(peer, record, now)
             is_whole &= record is not None and record.id in logs
         for record in self.backing.released():
@@ -58,7 +58,7 @@ class Intake:
     def _is_above(self, peer: bytes) -> bool:
         """A parent has no quota: it brings the whole federation's records, and a child can leave it."""
         access = self._access
-        is_parent = peer in self.room.standing.parents or peer in access.informants or peer in access.inviters
+        is_parent = peer in self.room.relations.parents or peer in access.informants or peer in access.inviters
         return is_parent or access.listens_to_all
 
     def _parsed(self, raw: bytes) -> Record[Any] | None:
@@ -70,14 +70,14 @@ class Intake:
         return record if self._ledger.links.may_write(record.author) else None
 
     def _consider(self, peer: bytes, record: Record[Any], now: float) -> None:
-        room, standing = self.room, self.room.standing
-        is_backed = self.backing.is_backed(record, standing)
+        room, relations = self.room, self.room.relations
+        is_backed = self.backing.is_backed(record, relations)
         is_free = is_backed or self._is_above(peer)
         is_shunned = now - self._first_taken[peer] < SHUN_SECONDS and room.was_swept(record.author)
         if not is_backed and (is_shunned or not (is_free or room.has_room(peer, record))):
             self.refused.add(peer)
-            if record.author in standing.judges and record.is_signed():
-                self.backing.note_step(record, standing)
+            if record.author in relations.judges and record.is_signed():
+                self.backing.note_step(record, relations)
         elif record.is_signed():
             cost = 0 if is_free else room.cost(record)
             if (error := self._add(record)) is None:
@@ -85,8 +85,8 @@ class Intake:
             elif isinstance(error, Gap) and peer in self.refused:
                 if is_backed:
                     self.backing.hold(record)
-                elif record.author in standing.judges:
-                    self.backing.note_step(record, standing)
+                elif record.author in relations.judges:
+                    self.backing.note_step(record, relations)
 
     def _add(self, record: Record[Any]) -> Malformed | None:
         try:

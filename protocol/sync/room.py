@@ -19,7 +19,7 @@ from protocol.sync.quotas import Accounts, Quotas
 from protocol.terms.history import History
 
 
-class Standing:
+class Relations:
     """Who is what to us, at one moment."""
 
     def __init__(self, history: History, key: bytes) -> None:
@@ -83,13 +83,13 @@ class Room:
         self._earned: tuple[list[Draw], Counter[bytes]] = [], Counter()
         self._shares: dict[tuple[object, bytes], int] = {}
         self._drawn_blobs: set[Blob] | None = None
-        self.standing = Standing(history, key)
+        self.relations = Relations(history, key)
 
     def look_again(self) -> None:
         """Once for a batch, since every invented node changes the graph."""
         if self._state != len(self._archive.logs.journal):
             self._state = len(self._archive.logs.journal)
-            self.standing, self._drawn_blobs = Standing(self._history, self._key), None
+            self.relations, self._drawn_blobs = Relations(self._history, self._key), None
 
     def has_room(self, peer: bytes, record: Record[Any]) -> bool:
         return not (cost := self.cost(record)) or cost <= self._left(peer, "records", self._quotas.share)
@@ -111,14 +111,14 @@ class Room:
     def was_swept(self, author: bytes) -> bool:
         return (
             author in self._accounts.swept
-            and author not in self.standing.graph
-            and author not in self.standing.children
+            and author not in self.relations.graph
+            and author not in self.relations.children
         )
 
     def at_their_limit(self) -> list[bytes]:
         """Of our children."""
         self.look_again()
-        names = ((key, self._name(key, what)) for key in self.standing.children for what in ("records", "blobs"))
+        names = ((key, self._name(key, what)) for key in self.relations.children for what in ("records", "blobs"))
         return sorted({key for key, name in names if self._accounts.is_spent(name, self._clock())})
 
     def cost(self, record: Record[Any]) -> int:
@@ -127,7 +127,7 @@ class Room:
         if (log := self._archive.logs.by_author.get(author)) is None:
             self._archive.require_whole()
             return record.weight + quotas.new_author
-        weight, own = log.weight + record.weight, quotas.member * (author in self.standing.graph)
+        weight, own = log.weight + record.weight, quotas.member * (author in self.relations.graph)
         is_within = weight <= own or (self._is_seated(author) and weight <= quotas.seated + self._earned[1][author])
         if not is_within:
             self._archive.require_whole()  # The terms that an excerpt leaves out have earned room too.
@@ -136,11 +136,11 @@ class Room:
     def _is_within_own_limit(self, blob: Blob) -> bool:
         if not self._is_seated(author := self._archive.blobs.named_by(blob)):
             return False
-        roster = self.standing.draws[-1].rosters.get(author)
+        roster = self.relations.draws[-1].rosters.get(author)
         return blob.size <= self._quotas.blob + (2 * max(one.size for one in roster.body.blobs) if roster else 0)
 
     def _is_seated(self, author: bytes) -> bool:
-        draws = self.standing.draws
+        draws = self.relations.draws
         if self._earned[0] is not draws:
             counted, earned = self._earned
             if counted != draws[: len(counted)]:
@@ -152,14 +152,14 @@ class Room:
 
     def _blobs_of_draws(self) -> set[Blob]:
         if self._drawn_blobs is None:
-            standing, every = self.standing, self._archive.rounds.draws.values()
+            relations, every = self.relations, self._archive.rounds.draws.values()
             backed = (
                 one
                 for one in every
                 if one is not self._archive.bygone
-                and (one.convenor in standing.above or standing.has_an_honest_one(one.joins))
+                and (one.convenor in relations.above or relations.has_an_honest_one(one.joins))
             )
-            self._drawn_blobs = {blob for draw in (*standing.draws, *backed) for blob in draw.blobs()}
+            self._drawn_blobs = {blob for draw in (*relations.draws, *backed) for blob in draw.blobs()}
         return self._drawn_blobs
 
     def _left(self, peer: bytes, what: str, share: int) -> float:
@@ -172,14 +172,14 @@ class Room:
             self._accounts.charge(account.name, shares / account.shares, self._clock())
 
     def _account(self, peer: bytes, what: str) -> _Account:
-        standing = self.standing
-        if peer not in standing.children:
+        relations = self.relations
+        if peer not in relations.children:
             # Any member can link to every other, so all such links of all nodes together get half a share.
-            return _Account(self._name(b"", what), 1 / (2 * max(1, len(standing.graph.charters))))
-        occasion = standing.draws[-1] if standing.draws else standing.graph, peer
+            return _Account(self._name(b"", what), 1 / (2 * max(1, len(relations.graph.charters))))
+        occasion = relations.draws[-1] if relations.draws else relations.graph, peer
         if occasion not in self._shares:
             self._shares = {key: count for key, count in self._shares.items() if key[0] is occasion[0]}
-            self._shares[occasion] = min(1 + standing.federations_behind(peer), self._quotas.most_shares)
+            self._shares[occasion] = min(1 + relations.federations_behind(peer), self._quotas.most_shares)
         return _Account(self._name(peer, what), self._shares[occasion])
 
     def _name(self, peer: bytes, what: str) -> str:
