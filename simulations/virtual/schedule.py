@@ -7,6 +7,7 @@ from functools import partial
 
 from protocol.conduct.progress import round_progress
 from selection import Refusal
+from simulations.sodium_memory import remember_answers
 from simulations.virtual import junk, oracle, schemes, tricks
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.layers import choices, judging, lies, mishaps
@@ -50,6 +51,7 @@ class LayeredPlot:
 
 def play(seed: int, name: str = "", way: str = "") -> Outcome:
     """The seed also chooses the plot and its way, unless they are given."""
+    remember_answers()
     name = name or list(PLOTS)[seed % len(PLOTS)]
     plot = PLOTS[name]
     try:
