@@ -72,7 +72,8 @@ class Cluster:
         nodes = [self[name].node for name in (self.services if names is None else names)]
         ledgers = [node.archive for node in nodes]
         return (
-            len({len(one.logs.journal) for one in ledgers}) == 1
+            # Cheaper than the tips, but an excerpt is shorter than the ledger that it stands for.
+            len({len(one.logs.journal) for one in ledgers if not one.bygone}) <= 1
             and len({frozenset(one.logs.tips()) for one in ledgers}) == 1
             and not any(one.blobs.wanted() for one in ledgers)
             and all(node.protocol.is_at_rest for node in nodes)

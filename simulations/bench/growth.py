@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import median
 from typing import cast
@@ -36,7 +37,7 @@ def run(scratch: Path) -> list[Figure]:
 
 
 async def _live(scratch: Path) -> list[Costs]:
-    """In each term every town gains a member, and a member of the first gives up their seat."""
+    """In each term every town gains a member and loses one, and a member of the first gives up their seat."""
     term, seeds, costs = 0, [], []
     async with Cluster(scratch, lambda: time.time() + term * (DEFAULT_TERM_SECONDS + 3600)) as cluster:
         await cluster.add("region", federation=True)
@@ -46,11 +47,12 @@ async def _live(scratch: Path) -> list[Costs]:
         await cluster.federate({"region": _TOWNS})
         for term in range(1, _TERMS + 1):
             for town in _TOWNS:
-                _enrol(cluster, town, range(_MEMBERS + term, _MEMBERS + term + 1))
+                _enrol(cluster, town, [_MEMBERS + term - 1])
+                cluster[town].roster.remove(cluster[town].roster.find(_address(town, term - 1)).id)
             seeds.append((await cluster["region"].draw())["seed"])
-            await _settle(cluster)
+            await cluster.settle()
             _decline(cluster)
-            await _settle(cluster)
+            await cluster.settle()
             if term % _TERMS_IN_A_RUN == 0 or term == 2:
                 await _restart(cluster)
             if term in (2, _TERMS):
@@ -61,9 +63,13 @@ async def _live(scratch: Path) -> list[Costs]:
     return costs
 
 
-def _enrol(cluster: Cluster, town: str, numbers: range) -> None:
+def _enrol(cluster: Cluster, town: str, numbers: Iterable[int]) -> None:
     for number in numbers:
-        cluster[town].roster.add(f"Sample {number}", f"sample{number}@{town.replace(' ', '')}.example")
+        cluster[town].roster.add(f"Sample {number}", _address(town, number))
+
+
+def _address(town: str, number: int) -> str:
+    return f"sample{number}@{town.replace(' ', '')}.example"
 
 
 def _decline(cluster: Cluster, town: str = _TOWNS[0]) -> None:
@@ -71,15 +77,6 @@ def _decline(cluster: Cluster, town: str = _TOWNS[0]) -> None:
     if sitting := node.sitting():
         node.layers.decline(sitting.assemblies()[node.home.key][0])
         cluster[town].catch_up()
-
-
-async def _settle(cluster: Cluster) -> None:
-    def is_settled() -> bool:
-        nodes = [one.node for one in cluster.services.values()]
-        is_still = all(one.protocol.is_at_rest and not one.archive.blobs.wanted() for one in nodes)
-        return is_still and len({frozenset(one.archive.logs.tips()) for one in nodes}) == 1
-
-    await cluster.until(is_settled)
 
 
 async def _restart(cluster: Cluster) -> None:
@@ -97,7 +94,7 @@ async def _costs(cluster: Cluster) -> Costs:
         await cluster.stop(name)
         commands.append(run_assembly("status", "--home", cluster.homes[name].path).seconds)
         _decline(cluster, _TOWNS[1])
-        await _settle(cluster)
+        await cluster.settle()
         started, work = time.perf_counter(), time.process_time()
         town = await cluster.start(name)
         town.status()
