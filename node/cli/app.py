@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from node.cli import answers, app_folder, backups, federating, lifecycle, mail, members, offline, pages, relay, rounds
+from node.cli import answers, backups, federating, lifecycle, mail, members, offline, pages, rounds
 from node.cli.options import HOME_VARIABLE, Home
 
 
@@ -30,7 +30,7 @@ def _root(
 def build_app() -> typer.Typer:
     app = typer.Typer(callback=_root, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.add_typer(members.commands, name="members")
-    for module in (lifecycle, backups, pages, federating, rounds, mail, answers, relay, offline, app_folder):
+    for module in (lifecycle, backups, pages, federating, rounds, mail, answers, offline):
         app.add_typer(module.commands)
     entry_points = metadata.distribution("federated-assemblies").entry_points
     for entry in entry_points.select(group="federated_assemblies.commands"):

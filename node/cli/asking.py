@@ -5,26 +5,30 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from node.cli.output import print_output
 from node.storage.home import NodeHome, NotRunning
-from node.system.control import Report, call
+from node.system.control import WORDED, call
 from node.system.folder_lock import locked
+from node.terminal.blocks import Output
 
 if TYPE_CHECKING:
     from node.service import Service
 
 
-def ask_running(folder: Path | None, name: str, report: Report | None = None, /, **arguments: Any) -> Any:
-    return call(NodeHome.open(folder), name, report, **arguments)
+def ask_running(folder: Path | None, name: str, /, *, is_slow: bool = False, **arguments: Any) -> Output:
+    """A slow call is awaited for as long as it takes, and its progress is printed."""
+    report = (lambda progress: print_output(Output(*progress))) if is_slow else None
+    return Output(*call(NodeHome.open(folder), WORDED + name, report, **arguments))
 
 
-def ask(folder: Path | None, name: str, /, *, writes: bool = False, **arguments: Any) -> Any:
+def ask(folder: Path | None, name: str, /, *, writes: bool = False, **arguments: Any) -> Output:
     try:
         return ask_running(folder, name, **arguments)
     except NotRunning:
-        from node.views.as_json import as_json
+        from node.terminal.wording import worded
 
         with from_folder(folder, writes=writes) as service:
-            return as_json(getattr(service, name)(**arguments))
+            return worded(getattr(service, name)(**arguments), name, arguments)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import typer
 
 from node.cli.asking import ask
 from node.cli.options import Home, Json, given
-from node.cli.output import print_json, print_table, say, warn
+from node.cli.output import print_output, say, warn
 from node.cli.pages import MembersAddress, MemberUrl, StewardAddress, TlsCert, TlsKey, pages_wish, tell_of_pages
 from node.storage.home import NodeHome
 from selection.errors import Refusal
@@ -15,16 +15,6 @@ if TYPE_CHECKING:
     from node.web.pages import Pages
 
 commands = typer.Typer()
-
-# Each flag, and its field in the charter.
-_SWITCHES = {
-    "auto-draw": "convenes",
-    "ask-first": "asks_first",
-    "matching": "matches",
-    "insist-on-floors": "insists_on_floors",
-    "no-overlap": "no_overlap",
-}
-
 
 Seats = Annotated[int | None, typer.Option(metavar="N", help="The size of its assembly; 10 at first.")]
 Term = Annotated[
@@ -173,11 +163,7 @@ def charter(
         changes["answer_within"] = None if answer_within in ("none", "off") else parse_span(answer_within, "d")
     if time_zone is not None:
         changes["time_zone"] = None if time_zone in ("none", "") else time_zone
-    now = ask(home, "amend", writes=bool(changes), **changes)
-    if as_json:
-        print_json(now)
-    else:
-        _print_charter(now)
+    print_output(ask(home, "amend", writes=bool(changes), **changes), as_json)
     if country is not None:
         _tell_of_country(NodeHome.open(home))
 
@@ -191,16 +177,3 @@ def _tell_of_country(home: NodeHome) -> None:
     with Roster(home.roster_file, home.key.hex()) as roster:
         if twins := roster.twins_note():
             warn(str(twins))
-
-
-def _print_charter(now: dict[str, Any]) -> None:
-    from protocol.words.phrases import describe_span
-
-    length = describe_span(now["term_seconds"]) if now["term_seconds"] else "as the federation has it"
-    rows = [(flag, "yes" if now[field] else "no") for flag, field in _SWITCHES.items()]
-    rows.append(("country", now["country"] or "none"))
-    rows.append(("language", now["language"]))
-    if not now["federation"]:
-        rows.append(("answer-within", describe_span(now["answer_within"]) if now["answer_within"] else "none"))
-        rows.append(("time-zone", now["time_zone"] or "this computer's"))
-    print_table(("Setting", "Value"), [("name", now["name"]), ("seats", now["seats"]), ("term", length), *rows])

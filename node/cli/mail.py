@@ -1,6 +1,5 @@
 """Telling members of their seats by mail."""
 
-from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,20 +7,13 @@ import typer
 
 from node.cli.asking import ask, ask_running, from_folder
 from node.cli.options import Home, Json, given, secret
-from node.cli.output import print_json, print_table, say, warn
+from node.cli.output import print_output
 from node.storage.home import NodeHome, NotRunning
-from selection.errors import Refusal
+from node.terminal.blocks import Output
 
 commands = typer.Typer()
 
 _PASSWORD_VARIABLE = "ASSEMBLY_MAIL_PASSWORD"
-_OUTCOMES = {
-    "sent": "Sent",
-    "to send": "To send",
-    "later": "To be tried again by the running node",
-    "refused": "Refused for good",
-    "no address": "With no email address",
-}
 
 
 @commands.command()
@@ -47,13 +39,7 @@ def mail(
         changes["server"] = ""
     elif (user or login) and ":" not in login:
         changes["password"] = secret(_PASSWORD_VARIABLE, "Password")
-    now = ask(home, "mail", writes=bool(changes), **changes)
-    if as_json:
-        print_json(now)
-        return
-    rows = [(name, now[name] or "none") for name in ("server", "from", "user")]
-    rows += [(name, "yes" if now[name] else "no") for name in ("automatic", "reminder")]
-    print_table(("Setting", "Value"), rows)
+    print_output(ask(home, "mail", writes=bool(changes), **changes), as_json)
 
 
 @commands.command()
@@ -67,52 +53,18 @@ def notify(
     home: Home = None,
 ) -> None:
     """Mail each seated member who has not been told yet, with their private link."""
-    if dry_run:
-        done = ask(home, "preview_notify", reserves=reserves, again=again)
-    else:
-        done = _send(home, reserves=reserves, again=again)
-    for warning in done["warnings"]:
-        warn(f"Warning: {warning}")
-    if as_json:
-        print_json(done)
-    else:
-        _print_messages(done["messages"])
-        if reserves:
-            _print_reserves(done["reserves"])
-    if done["trouble"]:
-        raise Refusal(done["trouble"])
+    request: dict[str, Any] = {"reserves": reserves, "again": again}
+    print_output(ask(home, "preview_notify", **request) if dry_run else _send(home, request), as_json)
 
 
-def _send(home: Path | None, **request: Any) -> Any:
+def _send(home: Path | None, request: dict[str, Any]) -> Output:
     try:
-        return ask_running(home, "notify", lambda message: None, **request)
+        return ask_running(home, "notify", is_slow=True, **request)
     except NotRunning:
         import asyncio
 
         from node.system.computer import Computer
-        from node.views.as_json import as_json
+        from node.terminal.wording import worded
 
         with from_folder(home, writes=True) as service:
-            return as_json(asyncio.run(service.secretary.notify(Computer(), **request)))
-
-
-def _print_messages(messages: list[dict[str, Any]]) -> None:
-    if not messages:
-        say("Nobody is left to tell.")
-        return
-    rows = [(one["name"], one["email"], _about(one), one["outcome"], one["reason"] or "") for one in messages]
-    print_table(("Member", "Email", "For", "Outcome", ""), rows)
-    counts = Counter(one["outcome"] for one in messages)
-    say(" ".join(f"{words}: {counts[outcome]}." for outcome, words in _OUTCOMES.items() if counts[outcome]))
-    if counts["refused"] or counts["no address"]:
-        say("Those whom mail cannot reach can be told by SMS or letter, from the pages: `assembly open`.")
-
-
-def _about(message: dict[str, Any]) -> str:
-    return "reserve" if message["purpose"] == "reserve" else ", ".join(message["assemblies"])
-
-
-def _print_reserves(reserves: list[dict[str, Any]]) -> None:
-    answers = {True: "would serve", False: "would not", None: "no answer yet"}
-    if reserves:
-        print_table(("Reserve", "Answer"), [(one["name"], answers[one["would_serve"]]) for one in reserves])
+            return worded(asyncio.run(service.secretary.notify(Computer(), **request)), "notify", request)

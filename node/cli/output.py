@@ -6,6 +6,9 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from node.terminal.blocks import Block, Output
+from selection.errors import Refusal
+
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -42,6 +45,29 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title:
     # Into a pipe, a row stays on one line however long it is.
     width = None if sys.stdout.isatty() else 10_000
     Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+
+
+def print_blocks(blocks: Iterable[Block], *, only_asides: bool = False) -> None:
+    for block in blocks:
+        match block:
+            case ["aside", text]:
+                warn(text)
+            case ["qr_code", text] if sys.stderr.isatty():
+                import segno
+
+                segno.make(text, error="l").terminal(out=sys.stderr, compact=True, border=2)
+            case ["table", headers, rows, title] if not only_asides:
+                print_table(headers, rows, title)
+            case str() if not only_asides:
+                say(block)
+
+
+def print_output(output: Output, as_json: bool = False) -> None:
+    print_blocks(output.blocks, only_asides=as_json)
+    if as_json:
+        print_json(output.json)
+    if output.refusal:
+        raise Refusal(output.refusal)
 
 
 @contextmanager

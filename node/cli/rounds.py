@@ -1,5 +1,7 @@
 """Drawing a term, and living with the result."""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,15 +10,7 @@ import typer
 from node.cli.asking import ask, ask_running, from_folder
 from node.cli.files import write_contacts, write_file
 from node.cli.options import Home, Json, Seated
-from node.cli.output import print_json, say, warn
-from node.cli.round_output import (
-    describe_request,
-    print_assemblies,
-    print_checklist,
-    print_history,
-    print_verdict,
-    report_progress,
-)
+from node.cli.output import print_blocks, print_json, print_output, say, warn
 from selection.errors import Refusal
 from selection.planning import check_request
 
@@ -45,7 +39,7 @@ def draw(
 
     check_request(method)
     seconds = None if wait is None else parse_span(wait, "s")
-    request = {"early": early, "fresh": fresh, "method": method, "wait": seconds}
+    request: dict[str, Any] = {"early": early, "fresh": fresh, "method": method, "wait": seconds}
     if cancel and dry_run:
         raise Refusal("--cancel has no dry run, so nothing was called off. `assembly status` shows the round.")
     if cancel:
@@ -53,31 +47,25 @@ def draw(
         warn("The round is called off. Its attempt stays on the record.")
         return
     checklist = ask_running(home, "checklist", **request)
-    if dry_run and as_json:
-        print_json(checklist)
-    elif dry_run or not checklist["obstacle"]:
-        print_checklist(checklist, to_stderr=not dry_run)
-    if checklist["obstacle"]:
-        raise Refusal(checklist["obstacle"])
     if dry_run:
+        print_output(checklist, as_json)
         return
+    if checklist.refusal:
+        raise Refusal(checklist.refusal)
+    with redirect_stdout(sys.stderr):
+        print_output(checklist)
     try:
-        line = ask_running(home, "draw", report_progress, **request)
+        line = ask_running(home, "draw", is_slow=True, **request)
     except KeyboardInterrupt:
         warn("The round goes on while the node runs. Follow it with `assembly status`.")
         raise typer.Exit(130) from None
-    if as_json:
-        print_json(line)
-    else:
-        print_assemblies(ask(home, "assemblies"))
+    print_output(line if as_json else ask(home, "assemblies"), as_json)
 
 
 @commands.command()
 def approve(home: Home = None) -> None:
     """On a community: agree to the round that `status` says is waiting."""
-    approved = ask_running(home, "approve")
-    say(f"Approved the round for term {approved['term']}.")
-    say(describe_request(approved))
+    print_output(ask_running(home, "approve"))
 
 
 @commands.command()
@@ -90,10 +78,8 @@ def show(
     """Show the sitting assemblies."""
     if csv is not None:
         _write_csv(home, csv, term)
-    if as_json:
-        print_json(ask(home, "show", term=term))
-    elif csv is None:
-        print_assemblies(ask(home, "assemblies", term=term))
+    if as_json or csv is None:
+        print_output(ask(home, "show" if as_json else "assemblies", term=term), as_json)
 
 
 def _write_csv(home: Path | None, file: Path, term: int | None) -> None:
@@ -110,20 +96,13 @@ def decline(
     home: Home = None,
 ) -> None:
     """On a member's community: give up all their seats in this term, or those from one node up."""
-    from protocol.words.findings import Names
-
-    declined = ask_running(home, "decline", member=member, start=start)
-    where = f" in {Names(declined['assemblies'])}" if declined["assemblies"] else ""
-    say(f"{declined['member']} has given up their seat{where}.")
-    if declined["unreached"]:
-        say(f"{Names(declined['unreached'])} will not hear of it, as this community is no longer federated there.")
-    say("`assembly show` lists who sits now.")
+    print_output(ask_running(home, "decline", member=member, start=start))
 
 
 @commands.command()
 def history(as_json: Json = False, home: Home = None) -> None:
     """List terms and attempts, and each child's seats held against seats owed."""
-    (print_json if as_json else print_history)(ask(home, "history"))
+    print_output(ask(home, "history"), as_json)
 
 
 @commands.command()
@@ -151,12 +130,10 @@ def verify(
 ) -> None:
     """Check a record, with no node or network, and print the draw that it proves."""
     from node.cli.record_files import verify_paths
+    from node.terminal.verdicts import verdict
 
-    verdict = verify_paths(paths)
-    findings: dict[str, Any] = {
-        "checks": verdict.checks,
-        "guarantees": verdict.guarantees,
-        "cautions": verdict.cautions,
-        "responses": verdict.responses,
-    }
-    (print_json if as_json else print_verdict)(verdict.line | findings)
+    proven = verify_paths(paths)
+    if as_json:
+        print_json(proven.line | {part: value for part, value in vars(proven).items() if part != "line"})
+    else:
+        print_blocks(verdict(proven))

@@ -20,7 +20,7 @@ Outcome = Literal["sent", "to send", "later", "refused", "no address"]
 
 
 @dataclass(frozen=True)
-class Message:
+class Mailing:
     id: str
     name: str
     email: str
@@ -30,12 +30,12 @@ class Message:
     reason: str | None
 
 
-def message_of(errand: Errand, outcome: Outcome | None = None, reason: str | None = None) -> Message:
+def mailing_of(errand: Errand, outcome: Outcome | None = None, reason: str | None = None) -> Mailing:
     """Without an outcome, how it stands before any try."""
     member = errand.member
     outcome = outcome or ("to send" if errand.can_go else "refused" if errand.trouble else "no address")
     reason = reason or errand.trouble
-    return Message(member.id, member.label, member.email, errand.purpose, errand.assemblies, outcome, reason)
+    return Mailing(member.id, member.label, member.email, errand.purpose, errand.assemblies, outcome, reason)
 
 
 class Mailer:
@@ -48,13 +48,13 @@ class Mailer:
         # What last kept every message back.
         self.trouble: Finding | None = None
 
-    async def send(self, machine: Machine, errands: list[Errand], report: Callable[[Message], None]) -> None:
+    async def send(self, machine: Machine, errands: list[Errand], report: Callable[[Mailing], None]) -> None:
         outbox = machine.outbox(mail_settings(self._node).connection())
         self.trouble = None
         try:
             for place, errand in enumerate(errands):
                 if not errand.can_go:
-                    report(message_of(errand))
+                    report(mailing_of(errand))
                 elif self._is_still_owed(errand):
                     sending = asyncio.ensure_future(self._send(outbox, errand))
                     try:
@@ -78,7 +78,7 @@ class Mailer:
         open_seats = (seat for seat in holder.awaited if errand.purpose == "reminder" or seat.answer.told_at is None)
         return {seat.id for seat in open_seats}.issuperset(errand.seats)
 
-    async def _send(self, outbox: Outbox, errand: Errand) -> Message:
+    async def _send(self, outbox: Outbox, errand: Errand) -> Mailing:
         node, member, letter = self._node, errand.member, errand.letter()
         assert node.roster
         sender = mail_settings(node).sender, node.protocol.charter.name
@@ -93,17 +93,17 @@ class Mailer:
             reason = trouble_text(member, " ".join((reply.text if reply else str(failure)).split()))
             if failure.scope is Scope.FOR_NOW and self.retries.tries(errand.id) < MOST_TRIES:
                 self.retries.put_off([errand.id])
-                return message_of(errand, "later", reason)
+                return mailing_of(errand, "later", reason)
             node.roster.answers.note_trouble(member.id, errand.draw, errand.seats, reason)
-            return message_of(errand, "refused", reason)
+            return mailing_of(errand, "refused", reason)
         now, is_reminder = node.clock(), errand.purpose == "reminder"
         node.roster.answers.note(member.id, errand.draw, errand.seats, "reminded_at" if is_reminder else "told_at", now)
         if errand.purpose == "seat":
             self._account.begin(now)
-        return message_of(errand, "sent")
+        return mailing_of(errand, "sent")
 
-    def _hold_back(self, errands: list[Errand], failure: MailFailure, report: Callable[[Message], None]) -> None:
+    def _hold_back(self, errands: list[Errand], failure: MailFailure, report: Callable[[Mailing], None]) -> None:
         self.trouble = failure.finding
         self.retries.put_off(errand.id for errand in errands if errand.can_go)
         for errand in errands:
-            report(message_of(errand, "later" if errand.can_go else None))
+            report(mailing_of(errand, "later" if errand.can_go else None))

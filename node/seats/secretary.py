@@ -15,7 +15,7 @@ from node.seats.kinds import MailKind
 from node.seats.lapsing import declare_lapses
 from node.seats.links import is_served_by_parent
 from node.seats.mail_settings import MailSettings, ShownMail, mail_settings, store_mail_settings
-from node.seats.mailing import Mailer, Message, message_of
+from node.seats.mailing import Mailer, Mailing, mailing_of
 from node.seats.preferences import preferences
 from node.seats.reserves import ReserveAnswer, listed_reserves, next_in_line, reserve_answers
 from node.seats.waiting import Account
@@ -32,7 +32,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Notified:
-    messages: list[Message]
+    messages: list[Mailing]
     warnings: list[Finding]
     reserves: list[ReserveAnswer]
     # What kept every remaining message back.
@@ -63,15 +63,15 @@ class Secretary:
 
     def preview(self, reserves: int = 0, again: bool = False) -> Notified:
         errands = self._asked_for(reserves, again)
-        return Notified(list(map(message_of, errands)), self._warnings(errands, again), reserve_answers(self._node))
+        return Notified(list(map(mailing_of, errands)), self._warnings(errands, again), reserve_answers(self._node))
 
     async def notify(
-        self, machine: Machine, reserves: int = 0, again: bool = False, report: Callable[[Message], None] | None = None
+        self, machine: Machine, reserves: int = 0, again: bool = False, report: Callable[[Mailing], None] | None = None
     ) -> Notified:
         """`again` starts afresh with everyone who has not answered."""
-        node, messages = self._node, list[Message]()
+        node, messages = self._node, list[Mailing]()
 
-        def note(message: Message) -> None:
+        def note(message: Mailing) -> None:
             messages.append(message)
             if report:
                 report(message)

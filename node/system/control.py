@@ -21,6 +21,8 @@ _LONGEST_SOCKET_PATH = 100
 _START_SECONDS = 60
 _STATUS_SECONDS = 20
 _ANSWER_SECONDS = 300
+# Before a call's name, it asks for an `Output` and not for bare JSON. A node that is too old for that does nothing.
+WORDED = "worded "
 
 Report = Callable[[Any], None]
 

@@ -10,7 +10,8 @@ from functools import partial
 from typing import Any
 
 from node.storage.home import NodeHome
-from node.system.control import socket_path
+from node.system.control import WORDED, socket_path
+from node.terminal.wording import worded
 from node.views.as_json import as_json
 from selection.errors import Refusal
 
@@ -38,7 +39,7 @@ async def serve_control(home: NodeHome, calls: Calls) -> AsyncIterator[None]:
 
 async def _serve(calls: Calls, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
     def send(kind: str, value: object) -> None:
-        writer.write(json.dumps({kind: as_json(value)}).encode() + b"\n")
+        writer.write(json.dumps({kind: value}).encode() + b"\n")
 
     with suppress(ConnectionError, ValueError, asyncio.CancelledError):
         answer = asyncio.create_task(_answer(calls, await reader.readline(), send))
@@ -56,13 +57,14 @@ async def _serve(calls: Calls, reader: asyncio.StreamReader, writer: asyncio.Str
 async def _answer(calls: Calls, line: bytes, send: Callable[[str, object], None]) -> None:
     try:
         request = json.loads(line)
-        if request["call"] not in calls:
+        name, arguments = request["call"].removeprefix(WORDED), request["arguments"]
+        if name not in calls:
             raise Refusal("The running node is from another version of assembly. Stop it and start it again.")
-        function, arguments = calls[request["call"]], request["arguments"]
-        if "report" in inspect.signature(function).parameters:
-            arguments["report"] = partial(send, "progress")
-        result = function(**arguments)
-        send("result", await result if inspect.isawaitable(result) else result)
+        shown = as_json if name == request["call"] else partial(worded, call=name, arguments=arguments)
+        if "report" in inspect.signature(calls[name]).parameters:
+            arguments["report"] = lambda news: send("progress", shown(news))
+        result = calls[name](**arguments)
+        send("result", shown(await result if inspect.isawaitable(result) else result))
     except Refusal as refusal:
         send("refusal", str(refusal))
     except Exception as error:

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from node.cli.options import Json
-from node.cli.output import print_json, print_table, say, warn
+from node.cli.output import print_json, print_output, print_table, say, warn
 from node.cli.pages import open_browser
 from selection.errors import Refusal
 
@@ -78,8 +78,7 @@ def demo(
     """Watch seven real nodes federate, draw and verify, on this machine."""
     import asyncio
 
-    from node.cli.round_output import print_assemblies, report_progress
-    from node.views.as_json import as_json as json_of
+    from node.terminal.wording import worded
     from simulations.cluster import Cluster
     from simulations.demo import story
 
@@ -91,8 +90,8 @@ def demo(
             exported = await story.draw_valley(
                 cluster,
                 tell,
-                lambda news: report_progress(json_of(news)),
-                lambda term: None if as_json else print_assemblies(json_of(term)),
+                lambda news: print_output(worded(news)),
+                lambda term: None if as_json else print_output(worded(term)),
             )
             if record is not None:
                 record.write_bytes(exported)

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from node.cli.federating import _print_status
-from node.cli.round_output import print_assemblies, print_checklist, print_history, print_verdict
-from node.views.as_json import as_json
+from node.cli.output import print_blocks, print_output
+from node.terminal.verdicts import verdict
+from node.terminal.wording import worded
 from node.words.speaker import speaker
 from protocol.ledger.records import Cancel
 from protocol.verify import verify_record
@@ -42,9 +42,8 @@ async def test_names_reasons_and_contacts_are_set_apart_everywhere(cluster, serv
 
     async def look(*paths):
         for site in sites:
-            _print_status(as_json(site.service.status()))
-            print_history(as_json(site.service.history()))
-            print_checklist(as_json(site.service.checklist(early=True)), to_stderr=False)
+            for shown in (site.service.status(), site.service.history(), site.service.checklist(early=True)):
+                print_blocks(worded(shown).blocks)
             pages = [await site.steward.get(path) for path in ("/", "/draw", "/federation", "/history", *paths)]
             keep([*pages, await site.public.get("/")])
 
@@ -75,9 +74,8 @@ async def test_names_reasons_and_contacts_are_set_apart_everywhere(cluster, serv
     checked = await sites[0].steward.submit("/check", file=north.export(), member=north.standing(member).public_id)
     parting = await sites[0].steward.get(f"/federation/{top.status().fingerprint}/part")
     keep([checked, parting, await sites[0].public.get(sites[0].path_of(member))])
-    print_assemblies(as_json(middle.assemblies()))
-    verdict = verify_record(north.export())
-    print_verdict(verdict.line | vars(verdict))
+    print_output(worded(middle.assemblies()))
+    print_blocks(verdict(verify_record(north.export())))
 
     terminal = capsys.readouterr().out
     assert "Ada Madeup" in terminal and terminal.count(LIE) > 20 and "".join(texts).count(LIE) > 20

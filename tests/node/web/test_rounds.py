@@ -1,8 +1,8 @@
 """A round's rarer turns, from the steward's pages alone."""
 
-from node.cli.round_output import print_assemblies
+from node.cli.output import print_output
 from node.peers.listening import Listening
-from node.views.as_json import as_json
+from node.terminal.wording import worded
 from tests.node.stories import approve, grow_valley, sits_in
 from tests.node.web.person import Person
 from tests.node.web.phrasebook import pattern
@@ -81,7 +81,7 @@ async def test_both_stewards_see_a_doubtful_pair_and_the_public_does_not(cluster
     await valley.draw()
     for (name, member), (other, partner) in zip(couple.items(), reversed(couple.items()), strict=True):
         site = await serve(cluster[name])
-        print_assemblies(as_json(site.service.assemblies()))
+        print_output(worded(site.service.assemblies()))
         for said, word in ((capsys.readouterr().out, "roster"), (await told(site.steward, "/assemblies"), "list")):
             doubts = said.partition(f"Who may be on another {word} too")[2]
             assert all(text in doubts for text in (member, "household@example.org", f"in {other}", "as two people"))
