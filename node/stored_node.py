@@ -3,7 +3,7 @@
 import secrets
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,17 +15,17 @@ from node.storage.home import NodeHome, claim_folder
 from node.storage.kinds import StorageKind
 from node.storage.ledger_file import Storage
 from node.storage.private_files import write_private
-from protocol.conduct.layers import Layers, Past, first_records
+from protocol.conduct.holdings import Stored
+from protocol.conduct.layers import Layers, first_records
 from protocol.conduct.participant import Participant, check_charter
 from protocol.format1.records import parse_any_format
 from protocol.ledger.envelope import Record
 from protocol.ledger.keys import Identity
-from protocol.ledger.logs import Beyond
 from protocol.ledger.records import Charter
-from protocol.ledger.wire import Malformed, TooNew, build, pack, unpack
+from protocol.ledger.wire import Malformed, TooNew, pack
 from protocol.people.rosters import size_of
 from protocol.terms.archive import Archive
-from protocol.terms.horizon import HORIZON_VERSION, Horizon, horizon_of
+from protocol.terms.horizon import HORIZON_VERSION, horizon_of
 from protocol.terms.outcome import FullOutcome
 from protocol.terms.sitting import Sitting
 from protocol.terms.tower import Tower
@@ -63,7 +63,7 @@ class StoredNode:
         self.roster = None if home.is_federation else Roster(home.roster_file, home.key.hex())
         if read_only:
             self.storage.hold_still()
-        self.layers = self._load(Identity(secret))
+        self.layers = Layers(Identity(secret), self._stored(), self.roster, clock())
         self.layers.recovering = self.storage.setting("recovering", False)
         self.has_moved = False
         # The draws that we sat on when we last looked for a horizon.
@@ -148,23 +148,12 @@ class StoredNode:
                 self.storage.save_horizon(HORIZON_VERSION, pack(horizon), pinned)
 
     def _sitting_draws(self) -> list[bytes | None]:
-        draws = (history.sitting_draw(at or self.home.key) for at, history in self.tower.histories.items())
-        return [draw.id if draw else None for draw in draws]
+        return [draw.id if draw else None for draw in map(self.tower.sitting_draw, self.tower.histories)]
 
-    def _load(self, identity: Identity) -> Layers:
-        def layers_from(records: Iterable[Record[Any]], past: Past | None = None) -> Layers:
-            layers = Layers(identity, self.storage, records, self.roster, self.clock(), past=past)
-            # Each head's signature covers its whole log, through the chain of hashes.
-            if not all(one.logs[tip].is_signed() for one in layers.tower.archives for tip in one.logs.tips()):
-                raise Malformed("a signature is wrong")
-            return layers
-
-        if not self.storage.setting("recovering") and (kept := self.storage.horizon(HORIZON_VERSION)):
-            with suppress(Beyond, Malformed):
-                past = Past(build(Horizon, unpack(kept[1])), self._all_records)
-                return layers_from(map(parse_any_format, self.storage.load(after=kept[0])), past)
-        with self._all_records() as records:
-            return layers_from(records)
+    def _stored(self) -> Stored:
+        if self.storage.setting("recovering") or not (kept := self.storage.horizon(HORIZON_VERSION)):
+            return Stored(self.storage, self._all_records)
+        return Stored(self.storage, self._all_records, kept[1], map(parse_any_format, self.storage.load(kept[0])))
 
     @contextmanager
     def _all_records(self) -> Iterator[Iterable[Record[Any]]]:

@@ -49,7 +49,7 @@ async def join(running: RunningNode, invite: Invite) -> Welcome:
             link.close()
             raise
     circle = parent if welcome.charter.no_overlap else None
-    archive = layers.hold(circle)
+    archive = layers.tower.hold(circle)
     access = running.exchange.gossips[circle].access
     access.inviters.add(parent)
     try:

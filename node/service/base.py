@@ -2,9 +2,11 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
-from typing import Self
+from functools import partial, wraps
+from inspect import iscoroutinefunction, isfunction
+from typing import Any, Self
 
 from node.machine import Machine
 from node.peers.listening import Listening
@@ -20,7 +22,24 @@ from protocol.conduct.participant import Participant
 from protocol.words.findings import Obstacle
 
 
+def _recalling(request: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(request)
+    def recalling(service: "Base", /, *arguments: Any, **named: Any) -> Any:
+        return service.node.layers.recalling(partial(request, service, *arguments, **named))
+
+    return recalling
+
+
 class Base:
+    def __init_subclass__(cls) -> None:
+        """Any request may prove to need the old terms, and is then made again. So it must be safe to repeat.
+
+        One that waits is not, and does its work through the others, or recalls first.
+        """
+        for name, request in list(vars(cls).items()):
+            if isfunction(request) and not (name.startswith("_") or iscoroutinefunction(request)):
+                setattr(cls, name, _recalling(request))
+
     def __init__(self, node: StoredNode) -> None:
         self.node = node
         self.running: RunningNode | None = None

@@ -36,8 +36,7 @@ class Convening(Showing):
     ) -> Succession:
         """Start a round and return at once. `status` follows it."""
         self._network().step()
-        wish = Wish(early, method, wait, fresh)
-        succession = self.node.layers.recalling(lambda: self._protocol.convenor.convene(wish))
+        succession = self._protocol.convenor.convene(Wish(early, method, wait, fresh))
         self._commit()
         return succession
 
@@ -54,13 +53,11 @@ class Convening(Showing):
 
     def approve(self) -> Approval:
         self._network().step()
-        read, self._read = self._read, None
-        if read and read[0] == self._sitting_id():
+        if (read := self._read) and read[0] == self._sitting_id():
             for request in self.node.layers.requests()[:1]:
                 if approval(*request) != read[1]:
-                    self._read = read
                     raise Obstacle(Notice.REQUEST_CHANGED)
-        approved = self.node.layers.approve()
+        approved, self._read = self.node.layers.approve(), None
         self._commit()
         return approval(*approved)
 

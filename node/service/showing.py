@@ -61,9 +61,5 @@ class Showing(Base):
     def export(self, term: int | None = None, alone: bool = False) -> bytes:
         """With the draws above that rest on ours, unless it is wanted alone."""
         node = self.catch_up()
-
-        def exported() -> bytes:
-            sitting = require_sitting(node, term)
-            return export_path(node.protocol.identity, node.tower, sitting, alone=alone)
-
-        return node.layers.recalling(exported)
+        sitting = require_sitting(node, term)
+        return export_path(node.protocol.identity, node.tower, sitting, alone=alone)

@@ -6,18 +6,17 @@ from protocol.graph.graph import Graph
 from protocol.ledger.envelope import K, Record
 from protocol.ledger.keys import Identity
 from protocol.ledger.records import Charter
-from protocol.terms.archive import Archive
 from protocol.terms.history import History
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
 
 
 class Context:
-    def __init__(self, identity: Identity, archive: Archive, now: float) -> None:
+    def __init__(self, identity: Identity, history: History, now: float) -> None:
         self.identity = identity
         self.key = identity.key
-        self.archive = archive
-        self.history = History(archive, identity.key)
+        self.history = history
+        self.archive = history.archive
         # Given from outside. It prompts action and never decides whether a record is valid.
         self.now = now
         # Set after a restore: our log may go on past what the backup held, and signing now would fork it.

@@ -1,40 +1,29 @@
 """One node's behaviour in all its ledgers. It is a `Participant` in each that it has a log in."""
 
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from itertools import chain
-from typing import Any, NamedTuple, TypeVar
 
 from protocol.conduct.consent import Request
 from protocol.conduct.edges import neighbour_named
+from protocol.conduct.holdings import Holdings, Stored
 from protocol.conduct.nesting import check_change, has_been_in_a_draw
 from protocol.conduct.offering import Offering, as_child, copy_invitation
 from protocol.conduct.participant import Participant, check_charter
 from protocol.graph.graph import Graph
 from protocol.ledger import limits
-from protocol.ledger.blobs import Shelf
 from protocol.ledger.envelope import Record, sign_record
 from protocol.ledger.keys import Identity
 from protocol.ledger.logs import Beyond
 from protocol.ledger.records import Admit, Charter
-from protocol.ledger.wire import Malformed
 from protocol.people.tags import Members
-from protocol.terms.archive import Archive
 from protocol.terms.history import History
-from protocol.terms.horizon import Horizon, lacks_past
-from protocol.terms.tower import Circle, Tower
+from protocol.terms.horizon import lacks_past
+from protocol.terms.tower import Circle
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
 
-Maker = Callable[[Identity, Archive, Members | None, float], Participant]
-T = TypeVar("T")
-
-
-class Past(NamedTuple):
-    horizon: Horizon
-    # Every stored record.
-    whole: Callable[[], AbstractContextManager[Iterable[Record[Any]]]]
+Maker = Callable[[Identity, History, Members | None, float], Participant]
 
 
 def first_records(identity: Identity, charter: Charter, now: float) -> list[Record[Charter]]:
@@ -43,73 +32,18 @@ def first_records(identity: Identity, charter: Charter, now: float) -> list[Reco
     return [sign_record(identity, None, charter, now, circle) for circle in circles]
 
 
-class Layers:
+class Layers(Holdings):
     def __init__(
-        self,
-        identity: Identity,
-        shelf: Shelf,
-        stored: Iterable[Record[Any]],
-        members: Members | None,
-        now: float,
-        make: Maker = Participant,
-        past: Past | None = None,
+        self, identity: Identity, stored: Stored, members: Members | None, now: float, make: Maker = Participant
     ) -> None:
-        """With a `past`, `stored` is only what came after its horizon."""
         self.identity = identity
-        self.key = identity.key
-        self._shelf = shelf
         self._members = members
         self._now = now
         self._make = make
         self._recovering = False
-        self._past = past
-        self._start(self._loaded(stored, past and past.horizon))
-        self.note_stored()
+        super().__init__(identity.key, stored)
 
-    @property
-    def is_whole(self) -> bool:
-        return self._past is None
-
-    def recall(self) -> None:
-        """Load what the horizon left out. The tower, its draws and the participants are then new ones."""
-        if self._past:
-            unstored = self.unstored()
-            with self._past.whole() as stored:
-                tower = self._loaded(chain(stored, unstored), None)
-            for circle, history in self.tower.histories.items():
-                self._held(tower, circle).blobs.arrivals = history.archive.blobs.arrivals
-            self._past = None
-            self._start(tower)
-            self.note_stored()
-            for record in unstored:
-                self._stored[record.circle] -= 1
-
-    def recalling(self, work: Callable[[], T]) -> T:
-        try:
-            return work()
-        except Beyond:
-            self.recall()
-            return work()
-
-    def _loaded(self, stored: Iterable[Record[Any]], horizon: Horizon | None) -> Tower:
-        tower = Tower(self.key)
-        if horizon:
-            horizon.fill(partial(self._held, tower))
-        for record in stored:
-            self._held(tower, record.circle).add(record, is_own=record.author == self.key)
-        if self.key not in self._held(tower, None).links.charters:
-            raise Malformed("its own log is missing")
-        if horizon and lacks_past(tower):
-            raise Beyond
-        return tower
-
-    def _held(self, tower: Tower, circle: Circle) -> Archive:
-        if circle not in tower.histories:
-            tower.histories[circle] = History(Archive(self._shelf, circle, self.key), self.key)
-        return tower[circle]
-
-    def _start(self, tower: Tower) -> None:
-        self.tower = tower
+    def _begin(self) -> None:
         self.participants: dict[Circle, Participant] = {}
         self._offerings: dict[bytes, Offering] = {}
         self._arranged: object = None
@@ -156,23 +90,6 @@ class Layers:
     def is_at_rest(self) -> bool:
         return all(one.is_at_rest for one in self.participants.values())
 
-    def hold(self, circle: Circle) -> Archive:
-        return self._held(self.tower, circle)
-
-    def unstored(self) -> list[Record[Any]]:
-        """Store them together, then call `note_stored`."""
-        return [record for one in self.tower.archives for record in one.logs.journal[self._stored.get(one.circle, 0) :]]
-
-    def note_stored(self) -> None:
-        self._stored = {one.circle: len(one.logs.journal) for one in self.tower.archives}
-
-    def forget(self, records: Iterable[Record[Any]]) -> None:
-        """Go on as after a restart without these, which no other cites. The ledgers must be whole, and stored."""
-        gone = {one.id for one in records}
-        held = (one for archive in self.tower.archives for one in archive.logs.journal if one.id not in gone)
-        self._start(self._loaded(held, None))
-        self.note_stored()
-
     def note_time(self, now: float) -> None:
         self._now = now
         for one in self.participants.values():
@@ -183,7 +100,7 @@ class Layers:
         self.recalling(partial(self._advance, now))
 
     def _advance(self, now: float) -> None:
-        if self._past and lacks_past(self.tower):
+        if not self.is_whole and lacks_past(self.tower):
             raise Beyond
         self.note_time(now)
         state = None
@@ -242,11 +159,8 @@ class Layers:
         return [(one, request) for one in self.participants.values() for request in one.requests()]
 
     def approve(self) -> tuple[Participant, Request]:
-        def approved() -> tuple[Participant, Request]:
-            node = next((one for one, _ in self.requests()), self.home)
-            return node, node.approve()
-
-        return self.recalling(approved)
+        node = next((one for one, _ in self.requests()), self.home)
+        return node, node.approve()
 
     def decline(self, member: bytes, start: bytes | None = None, *, lapsed: bool = False) -> None:
         """Every seat, or the one in `start` with all that rest on it, in each draw of ours that seats anyone today."""
@@ -264,7 +178,7 @@ class Layers:
             raise Obstacle(Kind.NOT_SEATED, Action.SHOW)
 
     def _enter(self, circle: bytes, charter: Charter) -> Participant:
-        archive = self.hold(circle)
+        archive = self.tower.hold(circle)
         if self.key not in archive.logs.by_author:
             archive.write(self.identity, charter, self._now)
         self._take_places()
@@ -273,8 +187,8 @@ class Layers:
     def _take_places(self) -> None:
         for circle, history in self.tower.histories.items():
             if circle not in self.participants and self.key in history.archive.links.charters:
-                node = self._make(self.identity, history.archive, None if circle else self._members, self._now)
-                node.history, node.recovering = history, self._recovering
+                node = self._make(self.identity, history, None if circle else self._members, self._now)
+                node.recovering = self._recovering
                 self.participants[circle] = node
                 if circle and circle != self.key:
                     self._offerings[circle] = Offering(node, self.tower)
@@ -284,7 +198,7 @@ class Layers:
             return
         for head in (*(one.head for one in self.tower.storeys), *self._parents_turned_heads()):
             if len(self.tower.histories) <= limits.CIRCLES:
-                self.hold(head)
+                self.tower.hold(head)
         if self.participants[None].may_sign:
             with suppress(Obstacle):  # A full circle, or a forked log in it, leaves the edge where it is.
                 self._move_edges()

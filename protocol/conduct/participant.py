@@ -20,7 +20,7 @@ from protocol.ledger.keys import Identity
 from protocol.ledger.records import Approve, Charter, Invitation, is_name
 from protocol.ledger.wire import pack
 from protocol.people.tags import Members
-from protocol.terms.archive import Archive
+from protocol.terms.history import History
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
 from protocol.words.layers import Layer
@@ -38,9 +38,9 @@ def check_charter(charter: Charter) -> None:
 
 
 class Participant(Context):
-    def __init__(self, identity: Identity, archive: Archive, members: Members | None, now: float) -> None:
-        """The archive already has this node's charter. It has `members` only as a community, at home."""
-        super().__init__(identity, archive, now)
+    def __init__(self, identity: Identity, history: History, members: Members | None, now: float) -> None:
+        """The ledger already has this node's charter. It has `members` only as a community, at home."""
+        super().__init__(identity, history, now)
         self._advanced_to = 0, 0
         self.edges = Edges(self)
         self.keyring = Keyring(self)

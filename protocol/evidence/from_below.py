@@ -20,7 +20,7 @@ def doubts(tower: Tower, now: float) -> Iterator[Finding]:
         parties = {"who": name(tower.name(storey.child)), "head": name(tower.name(storey.head))}
         below, circle = tower.histories[storey.below], tower.histories.get(storey.head)
         offers = circle.archive.offers.of(storey.child) if circle else []
-        used = circle and (draw := circle.sitting_draw(storey.head)) and draw.offers.get(storey.child)
+        used = (draw := tower.sitting_draw(storey.head)) and draw.offers.get(storey.child)
         # What was kept from us last term comes down with this term's offer, so we look back as far as that.
         left_out = below.archive.bygone.offered if below.archive.bygone else set()
         known = left_out | below.archive.rounds.draws.keys()

@@ -35,10 +35,9 @@ def _contradicting(tower: Tower, sitting: Sitting) -> list[Part]:
     """A circle that sits on a draw which its child has not shown below. With ours, its record proves the two."""
     parts = []
     for storey in tower.storeys:
-        if storey.child in sitting.drawn_in and storey.head not in sitting.drawn_in and storey.head in tower.histories:
-            history = tower.histories[storey.head]
-            draw = history.sitting_draw(storey.head)
-            is_unseen = draw and storey.child in draw.offers and not tower.cited_below(storey, draw)
-            if draw and is_unseen and (outcome := history.outcomes.of(draw)):
-                parts.append(Part(history.archive, Sitting([outcome])))
+        draw = tower.sitting_draw(storey.head)
+        if draw and storey.child in sitting.drawn_in and storey.head not in sitting.drawn_in:
+            is_unseen = storey.child in draw.offers and not tower.cited_below(storey, draw)
+            if is_unseen and (outcome := tower.histories[storey.head].outcomes.of(draw)):
+                parts.append(Part(tower[storey.head], Sitting([outcome])))
     return parts

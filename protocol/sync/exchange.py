@@ -87,7 +87,7 @@ class Exchange:
 
     def _receive(self, peer: bytes, message: Message, circle: Circle) -> Message | None:
         if circle == peer and self._listens_to_all:
-            self._layers.hold(circle)  # A head that our backup does not know of.
+            self._layers.tower.hold(circle)  # A head that our backup does not know of.
         if isinstance(message, Check):
             answers = [one.receive(peer, message) for one in self.gossips.values()]
             return next(filter(None, answers), None)
@@ -104,8 +104,7 @@ class Exchange:
         if self._layers.recovering or any(one.inviters for one in self.accesses):
             return False
         if found := self._layers.recalling(partial(self._leftovers, now)):
-            delete(found)
-            self._layers.forget(found)
+            self._layers.forget(found, delete)
             self._accounts.note_swept(one.author for one in found)
         return bool(found)
 

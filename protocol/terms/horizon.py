@@ -4,7 +4,6 @@ It is only a short cut. It is made from ledgers that were checked in full, is ke
 and gives way to them, by `Beyond`, as soon as anything but the ordinary next term comes up.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -82,9 +81,9 @@ class Recent:
 class Horizon:
     ledgers: tuple[Recent, ...]
 
-    def fill(self, hold: Callable[[Circle], Archive]) -> None:
+    def fill(self, tower: Tower) -> None:
         for recent in self.ledgers:
-            _fill(hold(recent.circle), recent)
+            _fill(tower.hold(recent.circle), recent)
 
 
 def _fill(archive: Archive, recent: Recent) -> None:
@@ -137,9 +136,8 @@ def _offered(tower: Tower) -> list[tuple[Circle, Record[Offer]]]:
     """The offers on our way up that are the latest or in use, each with the ledger of its draw."""
     offered = []
     for storey in (one for one in tower.storeys if one.head in tower.histories):
-        history = tower.histories[storey.head]
-        sitting = history.sitting_draw(storey.head)
-        offers = history.archive.offers.last(storey.child), sitting.offers.get(storey.child) if sitting else None
+        sitting = tower.sitting_draw(storey.head)
+        offers = tower[storey.head].offers.last(storey.child), sitting.offers.get(storey.child) if sitting else None
         offered += [(storey.below, offer) for offer in offers if offer]
     return offered
 
@@ -152,7 +150,7 @@ def horizon_of(tower: Tower) -> Horizon | None:
     if not any(openings.values()):
         return None
     offered = {one.body.summary.draw for at in tower.archives for one in at.logs.journal if isinstance(one.body, Offer)}
-    ledgers, trial = [], Tower(tower.key)
+    ledgers, trial = [], Tower(tower.key, tower.shelf)
     for circle, history in tower.histories.items():
         whole = history.archive
         if (opening := openings[circle]) and opening.follows:
@@ -161,8 +159,7 @@ def horizon_of(tower: Tower) -> Horizon | None:
             return None
         else:
             recent = Recent(circle, None, tuple(one.raw for one in whole.logs.journal), (), ())
-        trial.histories[circle] = History(Archive(whole.blobs.shelf, circle, tower.key), tower.key)
-        _fill(trial[circle], recent)
+        _fill(trial.hold(circle), recent)
         if opening and _view(trial, circle, opening) != _view(tower, circle, opening):
             return None
         ledgers.append(recent)

@@ -7,6 +7,7 @@ from functools import cached_property
 from protocol.graph.graph import Edge, Graph
 from protocol.graph.invitations import InvitationText
 from protocol.ledger import limits
+from protocol.ledger.blobs import Shelf
 from protocol.ledger.keys import fingerprint
 from protocol.ledger.records import Blob, Charter
 from protocol.rounds.draw import Draw
@@ -44,14 +45,25 @@ class Stack:
 
 
 class Tower:
-    def __init__(self, key: bytes) -> None:
+    def __init__(self, key: bytes, shelf: Shelf) -> None:
         self.key = key
+        self.shelf = shelf
         self.histories: dict[Circle, History] = {}
         self._laid_out: tuple[object, list[Storey], Graph | None] = None, [], None
         self._stacked: tuple[object, list[Stack]] = None, []
 
     def __getitem__(self, circle: Circle) -> Archive:
         return self.histories[circle].archive
+
+    def hold(self, circle: Circle) -> Archive:
+        """Empty, if it is new to us."""
+        if circle not in self.histories:
+            self.histories[circle] = History(Archive(self.shelf, circle, self.key), self.key)
+        return self[circle]
+
+    def sitting_draw(self, circle: Circle) -> Draw | None:
+        """A circle's is its head's. None for one that has yet to arrive."""
+        return self.histories[circle].sitting_draw(circle or self.key) if circle in self.histories else None
 
     @property
     def archives(self) -> list[Archive]:
@@ -64,7 +76,7 @@ class Tower:
     @property
     def seating(self) -> object:
         """Changes whenever a seat can have, and far less often than `state` during a round."""
-        draws = [(len(one.moves.opened()), one.sitting_draw(at or self.key)) for at, one in self.histories.items()]
+        draws = [(len(one.moves.opened()), self.sitting_draw(at)) for at, one in self.histories.items()]
         changes = [(one.rounds.vacancies, one.offers.changes, one.blobs.arrivals) for one in self.archives]
         return draws, changes, self.layout
 
@@ -148,7 +160,7 @@ class Tower:
             return history.sitting(term)
         if (own := history.sitting(term)) is None:
             return None
-        if own.main.draw is history.sitting_draw(self.key):
+        if own.main.draw is self.sitting_draw(self.home):
             return self.stacks()[0].sitting
         return self._sitting_of(self._built_on({self.home: own.main.draw}))
 
@@ -189,11 +201,11 @@ class Tower:
             reached.add(head)
 
     def _stack_up(self) -> Iterator[Stack]:
-        if (own := self.histories[self.home].sitting_draw(self.key)) is None:
+        if (own := self.sitting_draw(self.home)) is None:
             return
         chains: list[_Chain] = [{self.home: own}]
-        for head in dict.fromkeys(one.head for one in self.storeys if one.head in self.histories):
-            if (draw := self.histories[head].sitting_draw(head)) and (chain := self._down_from(draw)):
+        for head in dict.fromkeys(one.head for one in self.storeys):
+            if (draw := self.sitting_draw(head)) and (chain := self._down_from(draw)):
                 fitting = (one for one in chains if all(one.get(at, it) is it for at, it in chain.items()))
                 if other := next(fitting, None):
                     other |= chain
@@ -204,7 +216,7 @@ class Tower:
                 if chain is chains[0]:
                     return
                 continue
-            moved = {at for at, it in chain.items() if it is not self.histories[at].sitting_draw(at or self.key)}
+            moved = {at for at, it in chain.items() if it is not self.sitting_draw(at)}
             yield Stack(sitting, frozenset(key for key, one in sitting.drawn_in.items() if one.draw.head in moved))
 
     def _down_from(self, top: Draw) -> _Chain | None:

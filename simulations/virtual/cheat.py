@@ -18,6 +18,7 @@ from protocol.people.tags import Members
 from protocol.rounds.attempts import Attempt, Succession
 from protocol.rounds.draw import Draw
 from protocol.terms.archive import Archive
+from protocol.terms.history import History
 from selection import Refusal
 from simulations.virtual.members import ListedMembers
 from simulations.virtual.peer import Peer
@@ -38,8 +39,8 @@ class Cheat(Peer):
         self.has_split = False
         super().__init__(identity, charter, members, now)
 
-    def _participant(self, identity: Identity, archive: Archive, members: Members | None, now: float) -> Participant:
-        return _Shameless(self, archive, members, now)
+    def _participant(self, identity: Identity, history: History, members: Members | None, now: float) -> Participant:
+        return _Shameless(self, history, members, now)
 
     def think(self, now: float) -> None:
         with suppress(_Holds):
@@ -135,8 +136,8 @@ class _Schemer(Convenor):
 
 
 class _Shameless(Participant):
-    def __init__(self, cheat: Cheat, archive: Archive, members: Members | None, now: float) -> None:
-        super().__init__(cheat.identity, archive, members, now)
+    def __init__(self, cheat: Cheat, history: History, members: Members | None, now: float) -> None:
+        super().__init__(cheat.identity, history, members, now)
         self._cheat = cheat
 
     @property

@@ -60,7 +60,7 @@ class MeteredWorld(World):
         """Make edges from parents to children. Unlike in `federate`, every record travels by a link."""
         admits = [(parent, child, parent.node.edges.admit(child.key)) for parent, child in edges]
         for parent, child, admit in admits:
-            child.layers.hold(admit.circle)
+            child.layers.tower.hold(admit.circle)
             child.exchange.gossips[admit.circle].access.inviters.add(parent.key)
             self.link(parent, child)
             self.step(parent)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from protocol.conduct.holdings import Stored
 from protocol.conduct.layers import Layers, first_records
 from protocol.conduct.participant import Participant
 from protocol.ledger.blobs import MemoryShelf
@@ -16,6 +17,7 @@ from protocol.sync.gossip import Gossip
 from protocol.sync.messages import Message
 from protocol.sync.quotas import Accounts, Quotas
 from protocol.terms.archive import Archive
+from protocol.terms.history import History
 from selection import make_plan
 from simulations.virtual.members import ListedMembers
 
@@ -47,13 +49,18 @@ class Peer:
 
     def boot(self, now: float) -> None:
         """Forget everything that was not stored."""
-        clock = now + self.clock_error
-        self.layers = Layers(self.identity, self.shelf, self.stored, self.members, clock, self._participant)
+        self.layers = self.load(now)
         self.exchange = Exchange(self.layers, self.accounts, self.quotas)
         self._advanced_at: tuple[object, float] = None, float("-inf")
 
-    def _participant(self, identity: Identity, archive: Archive, members: Members | None, now: float) -> Participant:
-        return Participant(identity, archive, members, now)
+    def load(self, now: float) -> Layers:
+        return Layers(self.identity, self._on_disk(), self.members, now + self.clock_error, self._participant)
+
+    def _on_disk(self) -> Stored:
+        return Stored.of(self.shelf, self.stored)
+
+    def _participant(self, identity: Identity, history: History, members: Members | None, now: float) -> Participant:
+        return Participant(identity, history, members, now)
 
     def think(self, now: float) -> None:
         self.layers.advance(now + self.clock_error)
@@ -87,7 +94,7 @@ class Peer:
         self.learn(other.archive, records)
 
     def learn(self, theirs: Archive, records: Iterable[Record[Any]] | None = None) -> None:
-        ours = self.layers.hold(theirs.circle)
+        ours = self.layers.tower.hold(theirs.circle)
         for record in theirs.logs.journal if records is None else theirs.logs.past_of(records):
             ours.add(record)
         for blob in ours.blobs.wanted():

@@ -54,7 +54,7 @@ async def _check(original: Original, pieces: list[Piece]) -> None:
                     elif (record := parse_any_format(content)).is_signed() and (
                         is_as_it_was or record.author != home.key
                     ):
-                        node.layers.hold(record.circle).add(record)
+                        node.layers.tower.hold(record.circle).add(record)
             node.save()
         async with running(home, lambda: now) as service:
             carry_on(service)

@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 
 from node.backups import moving
-from node.service import Service
+from node.service import Service, showing
 from node.storage.database import StorageError
 from node.storage.home import NodeHome
 from node.stored_node import StoredNode
@@ -96,3 +96,14 @@ def test_a_copy_that_was_left_behind_with_a_damaged_old_term_does_not_carry_on(h
     with pytest.raises(StorageError, match="damaged"):
         moving.carry_on(home)
     assert NodeHome.left_behind(home.path), "a backup can still be brought back over it"
+
+
+def test_any_request_that_needs_the_old_terms_is_made_again_with_them(home, monkeypatch):
+    def needing_the_past(node, *_):
+        node.archive.require_whole()
+        return "answered"
+
+    monkeypatch.setattr(showing, "status", needing_the_past)
+    with StoredNode(home) as node:
+        assert not node.layers.is_whole
+        assert Service(node).status() == "answered"

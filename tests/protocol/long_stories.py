@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
+from protocol.conduct.holdings import Stored
 from protocol.conduct.layers import Layers
 from protocol.conduct.progress import round_progress
 from protocol.conduct.proposing import Wish, next_draw
@@ -159,7 +160,7 @@ class Story:
 
     def _approve(self):
         for peer in (one for one in self.world.peers if one.is_up and one.layers.requests()):
-            peer.layers.approve()
+            peer.layers.recalling(peer.layers.approve)
         self.world.run_until_quiet(4)
 
     def _federate(self, parent, *children):
@@ -196,13 +197,13 @@ class Story:
         for peer in self.random.sample(short, min(2, len(short))):
             self.counts["horizons"] += 1
             now = self.world.now + self.random.choice([0, YEAR])
-            twin = Layers(peer.identity, peer.shelf, peer.stored, peer.members, now)
-            ours = peer.from_horizon(now)
+            twin = Layers(peer.identity, Stored.of(peer.shelf, peer.stored), peer.members, now)
+            ours = peer.load(now)
             assert _conduct(ours, now) == _conduct(twin, now), (peer.name, self.told)
         peer = self.random.choice(short or [self.top])
-        twin = Layers(peer.identity, peer.shelf, peer.stored, peer.members, self.world.now)
+        twin = Layers(peer.identity, Stored.of(peer.shelf, peer.stored), peer.members, self.world.now)
         if twin.tower.sitting():
-            ours = peer.from_horizon(self.world.now) or twin
+            ours = peer.load(self.world.now)
             abridged = ours.recalling(lambda: _exported(ours))
             with patch.object(export, "abridgements", lambda *_: ()):
                 whole = _exported(twin)

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from protocol.conduct.holdings import Stored
 from protocol.conduct.layers import Layers
 from protocol.conduct.progress import round_progress
 from protocol.evidence.from_below import doubts
@@ -97,8 +98,8 @@ def test_nothing_that_is_signed_in_layers_raises_or_puts_the_blame_elsewhere(dat
     names = [*signers, *(one.id for one in before)]
     shelf = MemoryShelf()
     shelf.contents = dict(peer.shelf.contents)
-    layers = Layers(peer.identity, shelf, before, peer.members, original.clock)
-    ledger = layers.hold(original.circle)
+    layers = Layers(peer.identity, Stored.of(shelf, before), peer.members, original.clock)
+    ledger = layers.tower.hold(original.circle)
     with suppress(Malformed):
         if isinstance(body, Offer):
             summary = data.draw(twisted(body.summary, names, []))

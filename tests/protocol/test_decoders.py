@@ -38,6 +38,7 @@ from protocol.sync.messages import (
 )
 from protocol.sync.quotas import Accounts, Quotas
 from protocol.terms.archive import Archive
+from protocol.terms.history import History
 from protocol.verify import verify_record
 from selection import Refusal
 from tests.protocol.worlds import approve, draw, record_of, seated_members, valley
@@ -217,7 +218,7 @@ def test_nothing_that_a_member_signs_raises_or_puts_the_blame_elsewhere(data):
     with suppress(Malformed):
         archive.add(sign_record(signers[original.author], archive.logs.last(original.author), body, world.now))
     for peer in (peer for peer in world.peers if peer.key in archive.links.charters and peer.key != original.author):
-        node = Participant(peer.identity, archive, peer.members, world.now)
+        node = Participant(peer.identity, History(archive, peer.key), peer.members, world.now)
         node.advance(world.now)
         round_progress(node)
         if sitting := node.history.sitting():

@@ -2,17 +2,20 @@
 
 import pytest
 
+from protocol.conduct.holdings import Stored
 from protocol.conduct.layers import Layers
 from protocol.conduct.proposing import Wish
 from protocol.evidence.from_below import doubts
 from protocol.evidence.paths import export_path
 from protocol.ledger import limits
 from protocol.ledger.envelope import sign_record
-from protocol.ledger.logs import Full
+from protocol.ledger.layer_records import Depth
+from protocol.ledger.logs import Full, Log
 from protocol.ledger.records import Approve, Charter, Join, Vacancy
 from protocol.verify import verify_record
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.forgetful import Forgetful
+from simulations.virtual.junk import scale_down
 from simulations.virtual.world import World
 from tests.protocol import layered
 from tests.protocol.worlds import (
@@ -65,7 +68,7 @@ def held(peer):
 def assert_as_whole(world):
     """Each shows and exports what it would if it had loaded everything."""
     for peer in (one for one in world.peers if one.is_up):
-        views = peer.layers, Layers(peer.identity, peer.shelf, peer.stored, peer.members, world.now)
+        views = peer.layers, Layers(peer.identity, Stored.of(peer.shelf, peer.stored), peer.members, world.now)
         short, full = (
             one.recalling(lambda one=one: export_path(one.identity, one.tower, one.tower.sitting())) for one in views
         )
@@ -204,7 +207,7 @@ def test_a_steward_can_approve_a_draw_that_follows_none():
     world.run(10)
     restart(world)
     assert "c0" not in whole(world) and "without this community's consent" in asked(world)["c0"]
-    world["c0"].layers.approve()
+    world["c0"].layers.recalling(world["c0"].layers.approve)
     assert world["c0"].sits_on.id == attempt.succession.opened.id
 
 
@@ -272,3 +275,22 @@ def test_layers_forget_in_every_ledger():
     assert layered.verify_folder(layered.folder(world)).line["term"] == 5
     assert_as_whole(world)
     assert not whole(world)
+
+
+def test_junk_is_swept_from_a_young_circle_by_a_node_whose_home_is_an_excerpt():
+    world = aged()
+    top, cheat = world.add("top", seats=2, no_overlap=True), world.add("isle", people(90, 99), Cheat, seats=4)
+    world.federate(top, world["f"], cheat)
+    world.run(5)
+    scale_down(world, cheat)
+    for _ in range(100):
+        cheat.sign(Depth(0), layered.circle(world, "top", "isle"))
+    world.run(10)
+    restart(world)
+    assert not whole(world) & set(NAMES)
+    cut(world, "top", "isle")
+    world.run(12)
+    for name in NAMES:
+        assert layered.circle(world, "top", name).logs.by_author.get(cheat.key, Log()).length < 5
+    restart(world)
+    assert {sitting(world, name).term for name in NAMES} == {3}
