@@ -66,7 +66,7 @@ class Pipe:
         self._ended: str | None = None
         self._arrival = asyncio.Event()
         self._departure = asyncio.Event()
-        self._pumps = asyncio.create_task(self._read()), asyncio.create_task(self._write())
+        self._pumps = asyncio.create_task(self._take_in()), asyncio.create_task(self._write())
 
     @property
     def is_open(self) -> bool:
@@ -80,22 +80,15 @@ class Pipe:
         self._outgoing += header + body
         self._departure.set()
 
-    def peek(self, count: int) -> bytearray:
-        return self._incoming[:count]
-
-    def take(self, start: int, end: int) -> bytes | None:
-        if len(self._incoming) < end:
-            return None
-        taken = bytes(self._incoming[start:end])
-        del self._incoming[:end]
-        return taken
-
-    async def wait_for(self, count: int) -> None:
+    async def read(self, count: int) -> bytes:
         while len(self._incoming) < count:
             if self._ended is not None:
                 raise LinkError(self._ended)
             self._arrival.clear()
             await self._arrival.wait()
+        taken = bytes(self._incoming[:count])
+        del self._incoming[:count]
+        return taken
 
     def trust(self) -> None:
         pass  # Nobody dials in, so there are no strangers.
@@ -111,7 +104,7 @@ class Pipe:
         self._arrival.set()
         self._departure.set()
 
-    async def _read(self) -> None:
+    async def _take_in(self) -> None:
         while (content := await self._stream.receive()) and self.is_open:
             self._incoming += content
             self._arrival.set()

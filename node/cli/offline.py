@@ -37,8 +37,7 @@ def select(
     json: Json = False,
 ) -> None:
     """Draw assemblies from a federation file, with no nodes."""
-    from node.cli import offline_views as views
-    from node.cli.offline_steps import Request, draw_seeds, open_noted, plan_with_progress
+    from node.cli.offline_draws import Request, draw_seeds, open_noted, plan_with_progress, print_draws
     from node.federation_files.plan_file import load_plan
 
     check_request(method, budget)
@@ -52,7 +51,7 @@ def select(
             raise Refusal(f"{saved} uses the {plan.method} method, not {method}. Leave out --method or --plan.")
         if insist_on_floors and plan.guarantees.floors != "exact":
             raise Refusal(f"{saved} does not guarantee the floors. Save a plan with --insist-on-floors.")
-    views.print_draws(source, plan, seeds, as_json=json)
+    print_draws(source, plan, seeds, as_json=json)
 
 
 @commands.command()
@@ -67,8 +66,7 @@ def plan(
     json: Json = False,
 ) -> None:
     """Say how a federation file would be drawn, and what is guaranteed."""
-    from node.cli import offline_views as views
-    from node.cli.offline_steps import Request, open_noted, plan_with_progress
+    from node.cli.offline_draws import Request, open_noted, plan_with_progress, print_plan, print_plan_lines
     from node.federation_files.plan_file import save_plan
 
     check_request(method, budget)
@@ -76,12 +74,12 @@ def plan(
     if len(files) > 1:
         if save is not None:
             raise Refusal("--save keeps one plan. Give one federation file at a time.")
-        views.print_plan_lines(files, request, as_json=json)
+        print_plan_lines(files, request, as_json=json)
         return
     made = plan_with_progress(open_noted(files[0]).federation, request)
     if save is not None:
         save_plan(made, save)
-    views.print_plan(files[0], made, request, as_json=json)
+    print_plan(files[0], made, request, as_json=json)
 
 
 @commands.command("app")

@@ -20,7 +20,7 @@ GAP = "\0"  # sorts first, and is in no contact or normalised name
 
 
 @dataclass
-class Roster:
+class MemberList:
     """One community's people as parallel lists. Rows with equal contacts and names are still different people."""
 
     names: Sequence[str]
@@ -33,13 +33,13 @@ class Roster:
     def phone_keys(self) -> list[str]:
         return [national_number(phone, self.country) for phone in self.phones]
 
-    def only(self, contacts: set[str]) -> "Roster":
+    def only(self, contacts: set[str]) -> "MemberList":
         rows = list(compress(count(), map(contacts.__contains__, self.contacts)))
         if len(rows) == len(self.contacts):
             return self
         columns = self.names, self.name_keys, self.contacts, self.emails, self.phones
         names, name_keys, kept, emails, phones = ([column[row] for row in rows] for column in columns)
-        return Roster(names, name_keys, kept, emails, phones, self.country)
+        return MemberList(names, name_keys, kept, emails, phones, self.country)
 
 
 class _Entry(NamedTuple):
@@ -52,7 +52,7 @@ class _Entry(NamedTuple):
 class Keys:
     """`listed` has, for each community, the name behind each key."""
 
-    def __init__(self, rosters: Mapping[str, Roster]) -> None:
+    def __init__(self, rosters: Mapping[str, MemberList]) -> None:
         self.notes: list[str] = []
         self._communities, self._rosters = list(rosters), list(rosters.values())
         self._keys = list(map(_keys_of, self._rosters))
@@ -143,7 +143,7 @@ def examples(items: Iterable[str]) -> str:
     return ", ".join(ordered[:3]) + (f" and {len(ordered) - 3:,} more" if len(ordered) > 3 else "")
 
 
-def bare_names(rosters: Collection[Roster]) -> set[str]:
+def bare_names(rosters: Collection[MemberList]) -> set[str]:
     """The names of entries without a contact, if there are others for them to join."""
     if not any(any(roster.contacts) for roster in rosters):
         return set()
@@ -160,7 +160,7 @@ def in_several(lists: Iterable[Sequence[str]]) -> set[str]:
     return shared | seen.intersection(longest)
 
 
-def _keys_of(roster: Roster) -> list[str]:
+def _keys_of(roster: MemberList) -> list[str]:
     keys = [f"{contact}{GAP}{name}" for contact, name in zip(roster.contacts, roster.name_keys, strict=True)]
     if len(set(keys)) < len(keys):
         times: Counter[str] = Counter()

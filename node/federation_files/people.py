@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import compress, filterfalse, islice
 
-from node.federation_files.matching import GAP, Keys, Roster, bare_names, examples, in_several
+from node.federation_files.matching import GAP, Keys, MemberList, bare_names, examples, in_several
 from node.roster.details.emails import mailboxes
 
 _Listed = dict[str, dict[str, str]]  # for each community, the name behind each key
@@ -13,7 +13,7 @@ _Listed = dict[str, dict[str, str]]  # for each community, the name behind each 
 class Directory:
     """`classes` lists each class's keys, in an order free of the input's."""
 
-    def __init__(self, rosters: Mapping[str, Roster]) -> None:
+    def __init__(self, rosters: Mapping[str, MemberList]) -> None:
         self.notes: list[str] = []
         self._names: dict[str, str] = {}
         listed, shared = self._list(dict(sorted(rosters.items())))
@@ -50,7 +50,7 @@ class Directory:
             name += "*"
         return name
 
-    def _list(self, rosters: Mapping[str, Roster]) -> tuple[_Listed, set[str]]:
+    def _list(self, rosters: Mapping[str, MemberList]) -> tuple[_Listed, set[str]]:
         """Everyone by key, and the keys that are on several rosters.
 
         Most people have one contact and one name throughout. Their contacts alone serve as keys, which is much
@@ -82,7 +82,7 @@ class Directory:
         return shared
 
 
-def _in_question(rosters: Collection[Roster], listed: _Listed, shared: set[str]) -> set[str]:
+def _in_question(rosters: Collection[MemberList], listed: _Listed, shared: set[str]) -> set[str]:
     """The contacts for which matching could do anything but unite their entries. Those without one always count."""
     contacts = {""}
     for roster, people in zip(rosters, listed.values(), strict=True):
@@ -99,7 +99,7 @@ def _in_question(rosters: Collection[Roster], listed: _Listed, shared: set[str])
     return contacts.union(contact for _, contact in _pairs(bare, ((one.name_keys, one.contacts) for one in rosters)))
 
 
-def _disputed(details: Sequence[Sequence[str]], rosters: Collection[Roster]) -> set[str]:
+def _disputed(details: Sequence[Sequence[str]], rosters: Collection[MemberList]) -> set[str]:
     """The contacts that have one of these details, if it is on several rosters and another contact has it too."""
     columns = zip(details, (roster.contacts for roster in rosters), strict=True)
     owners = _pairs(in_several(details) - {""}, columns)

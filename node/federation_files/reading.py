@@ -11,7 +11,7 @@ from typing import Any
 
 from node.collector import collector_paused
 from node.federation_files.json_file import read_json
-from node.federation_files.matching import Roster, examples
+from node.federation_files.matching import MemberList, examples
 from node.federation_files.no_overlap import check_no_overlap
 from node.federation_files.people import Directory
 from node.lists.reading import Layout, UnclearLayout, read_people
@@ -150,7 +150,7 @@ def _check_group_names(names: Collection[str], groups: Sequence[_Group]) -> None
             raise Refusal(f"A member is called {match[0]}, as is someone in group {index}. Rename the member.")
 
 
-def _rosters(communities: dict[str, Any], folder: Path, country: str, notes: list[str]) -> dict[str, Roster]:
+def _rosters(communities: dict[str, Any], folder: Path, country: str, notes: list[str]) -> dict[str, MemberList]:
     rosters = {}
     read: set[Path] = set()
     for community, value in sorted(communities.items()):
@@ -165,7 +165,7 @@ def _rosters(communities: dict[str, Any], folder: Path, country: str, notes: lis
     return rosters
 
 
-def _roster_list(community: str, value: object, notes: list[str]) -> Roster:
+def _roster_list(community: str, value: object, notes: list[str]) -> MemberList:
     listed = Counter(name.strip() for name in _names(value, f"The members of {community}"))
     names = sorted(listed)  # So that the order of a list never decides which spelling is kept.
     details = [split_address(entry) if "@" in entry else ("", "") for entry in names]
@@ -181,10 +181,10 @@ def _roster_list(community: str, value: object, notes: list[str]) -> Roster:
         notes.append(f"Listed more than once in {community}, and counted once: {examples(repeated)}.")
     kept = [row not in firsts for row in range(len(names))]
     names, keys, contacts, emails, blank = (list(compress(one, kept)) for one in (names, keys, contacts, emails, blank))
-    return Roster(names, keys, contacts, emails, blank)
+    return MemberList(names, keys, contacts, emails, blank)
 
 
-def _roster_file(folder: Path, path: Path, scope: str, country: str, notes: list[str]) -> Roster:
+def _roster_file(folder: Path, path: Path, scope: str, country: str, notes: list[str]) -> MemberList:
     try:
         people = read_people(folder / path, Layout(country=country), parse_workbook=parse_workbook)
     except UnclearLayout as unclear:
@@ -207,4 +207,4 @@ def _roster_file(folder: Path, path: Path, scope: str, country: str, notes: list
         active = [status == ACTIVE for status in people.statuses]
         columns = [list(compress(column, active)) for column in columns]
     names, name_keys, contacts, emails, phones = columns
-    return Roster(names, name_keys, contacts, emails, phones, country)
+    return MemberList(names, name_keys, contacts, emails, phones, country)

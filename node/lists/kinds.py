@@ -1,11 +1,24 @@
 """The questions that a table's columns and rows raise, and notes on how they were read."""
 
+from collections.abc import Iterable
 from enum import unique
 
 from node.roster.kinds import NOT_A_CHOICE
+from protocol.words.findings import Quote
 from protocol.words.wording import Wording
 
 _NAME_FLAGS = "with --name-column, or with --first-column and --last-column"
+
+
+class Cited(list[object]):
+    """Headings, cells or sheets as one value. A page joins them as its language does, the terminal for `{name!s}`."""
+
+    def __init__(self, items: Iterable[object], between: str = ", ") -> None:
+        super().__init__(items)
+        self._between = between
+
+    def __str__(self) -> str:
+        return self._between.join(repr(one.text) if isinstance(one, Quote) else str(one) for one in self)
 
 
 @unique

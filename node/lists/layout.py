@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from node.lists.cited import Cited
-from node.lists.kinds import ListKind
+from node.lists.kinds import Cited, ListKind
 from protocol.words.findings import Obstacle
 from protocol.words.wording import Wording
 

@@ -13,11 +13,11 @@ from node.lists.rows.cells import BatchReader
 from node.lists.rows.sections import sort_out_sections
 from node.machine import WorkbookParser
 from node.roster.details.identity import IDENTIFYING
-from node.roster.limit import refuse_far_too_many
 from node.roster.people import DETAIL_NAMES, People
+from node.roster.records import refuse_far_too_many
 from node.roster.remarks import LABELS, Reason, RemarkKind
 from node.roster.sameness.repeats import fold_repeats
-from node.roster.statuses import ACTIVE, STATUSES, Standing
+from node.roster.statuses import ACTIVE, STATUSES, StatedStatus
 from protocol.words.findings import distinct, found
 from selection.errors import Refusal
 
@@ -91,11 +91,11 @@ def _read_table(
 
 
 def _explain_statuses(people: People) -> None:
-    if Standing not in set(map(type, people.statuses)):
+    if StatedStatus not in set(map(type, people.statuses)):
         return
     reasons: dict[tuple[str, Reason | None], Reason] = {}  # Rows that say the same share one.
     for index, status in enumerate(people.statuses):
-        if isinstance(status, Standing):
+        if isinstance(status, StatedStatus):
             people.statuses[index] = STATUSES[STATUSES.index(status)]
             if status != ACTIVE:
                 if not (reason := reasons.get(said := (status, status.reason))):

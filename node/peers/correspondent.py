@@ -13,7 +13,7 @@ from node.peers.seat_reports import SeatReports
 from node.peers.seated_contacts import ContactBook
 from node.relay.caller import Caller
 from node.relay.desk import Desk
-from node.seats.waiting import Account
+from node.seats.waiting import Timekeeper
 from node.storage.database import StorageError
 from node.stored_node import StoredNode
 from protocol.sync.exchange import Exchange, unwrapped
@@ -37,7 +37,7 @@ from protocol.words.findings import Finding, finding_of
 
 
 class Correspondent:
-    def __init__(self, node: StoredNode, contacts: ContactBook, waiting: Account, accounts: Accounts) -> None:
+    def __init__(self, node: StoredNode, contacts: ContactBook, timekeeper: Timekeeper, accounts: Accounts) -> None:
         self.node = node
         self.exchange = Exchange(node.layers, accounts, Quotas())
         self.links = Links(self, node.clock)
@@ -45,7 +45,7 @@ class Correspondent:
         self.contacts = contacts
         self.receipts = Receipts(node, self.exchange)
         self.desk = Desk(node)
-        self.caller = Caller(node, waiting)
+        self.caller = Caller(node, timekeeper)
         self.storage_trouble: Finding | None = None
         self._reports = SeatReports(node)
         self._presence = PresenceMap()

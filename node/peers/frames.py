@@ -24,13 +24,8 @@ class Pipe(Protocol):
 
     def put(self, header: bytes, body: bytes) -> None: ...
 
-    def peek(self, count: int) -> bytearray: ...
-
-    def take(self, start: int, end: int) -> bytes | None:
-        """Remove the first `end` bytes and return them from `start` on. None if they have not all arrived."""
-
-    async def wait_for(self, count: int) -> None:
-        """Return once `count` bytes have arrived. Raises LinkError if they never will."""
+    async def read(self, count: int) -> bytes:
+        """Exactly that many. Raises LinkError if they will never arrive. Cancelling the wait takes none."""
 
     def trust(self) -> None: ...
 
@@ -52,6 +47,8 @@ class Link:
         self._meter = meter
         self._trusted = trusted
         self._frames_this_turn = 0
+        # Of the frame whose header has been read, since the wait for the rest may be cancelled.
+        self._length: int | None = None
         self._receiving = asyncio.Lock()
 
     def trust(self) -> None:
@@ -89,16 +86,14 @@ class Link:
         self._pipe.close("the link was closed at this end", flush=True)
 
     async def _next_frame(self) -> bytes:
-        while len(header := self._pipe.peek(_HEADER_BYTES)) < _HEADER_BYTES:
-            await self._pipe.wait_for(_HEADER_BYTES)
-        length = int.from_bytes(header, "big")
+        if (length := self._length) is None:
+            length = self._length = int.from_bytes(await self._pipe.read(_HEADER_BYTES), "big")
         limit = FRAME_BYTES if self._trusted else STRANGER_FRAME_BYTES
         if length > limit:
             reason = f"the other end sent a frame of {length:,} bytes, and the limit is {limit:,}"
             self._pipe.close(reason, flush=False)
             raise LinkError(reason)
-        while (frame := self._pipe.take(_HEADER_BYTES, _HEADER_BYTES + length)) is None:
-            await self._pipe.wait_for(_HEADER_BYTES + length)
+        frame, self._length = await self._pipe.read(length), None
         self._frames_this_turn += 1
         self._meter.bytes_received += length
         return frame

@@ -23,7 +23,7 @@ _LINKS_PER_PEER = 4
 log = logging.getLogger(__name__)
 
 
-class Listener(Protocol):
+class Handler(Protocol):
     def is_known(self, peer: bytes) -> bool: ...
     def connected(self, peer: bytes) -> None: ...
     def disconnected(self, peer: bytes) -> None: ...
@@ -42,10 +42,10 @@ class _Open:
 
 
 class Links:
-    def __init__(self, listener: Listener, clock: Callable[[], float]) -> None:
+    def __init__(self, handler: Handler, clock: Callable[[], float]) -> None:
         self.greetings = Greetings(secrets.token_bytes(16))
         self._clock = clock
-        self._listener = listener
+        self._handler = handler
         self._open: dict[bytes, list[_Open]] = {}
         self._readers: set[asyncio.Task[None]] = set()
         self._swept_at = time.monotonic()
@@ -63,9 +63,9 @@ class Links:
         opened.append(_Open(link))
         for old in opened[:-_LINKS_PER_PEER]:
             old.link.close()
-        if self._listener.is_known(link.peer):
+        if self._handler.is_known(link.peer):
             self.greet(link, wants_answer=True)
-        self._listener.connected(link.peer)
+        self._handler.connected(link.peer)
         reader = asyncio.create_task(self._read(opened[-1]))
         self._readers.add(reader)
         reader.add_done_callback(self._readers.discard)
@@ -84,7 +84,7 @@ class Links:
         now, before = time.monotonic(), self._swept_at
         self._swept_at = now
         for peer, opened in self._open.items():
-            is_known = self._listener.is_known(peer)
+            is_known = self._handler.is_known(peer)
             for one in opened:
                 if now - before > SILENCE_SECONDS / 4:
                     one.heard_at = one.known_at = now  # It was we who were away.
@@ -104,14 +104,14 @@ class Links:
         await asyncio.gather(*self._readers, return_exceptions=True)
 
     async def _read(self, one: _Open) -> None:
-        link, listener = one.link, self._listener
+        link, handler = one.link, self._handler
         try:
             while True:
-                await self._pace(one, listener.is_known)
+                await self._pace(one, handler.is_known)
                 message = decode_message(await link.receive())
                 one.heard_at = time.monotonic()
                 self._note_greeting(one, message)
-                if answer := message and listener.received(link.peer, message):
+                if answer := message and handler.received(link.peer, message):
                     link.send(encode_message(answer))
         except (LinkError, Malformed) as error:
             log.debug("A link ended: %s", error)
@@ -122,7 +122,7 @@ class Links:
             self._open[link.peer].remove(one)
             if not self._open[link.peer]:
                 del self._open[link.peer]
-                listener.disconnected(link.peer)
+                handler.disconnected(link.peer)
 
     def _note_greeting(self, one: _Open, message: Message | None) -> None:
         peer, greetings = one.link.peer, self.greetings
@@ -130,7 +130,7 @@ class Links:
             one.run = message.run
             if message.wants_answer:
                 self.greet(one.link, wants_answer=False)
-        if not self._listener.is_known(peer):
+        if not self._handler.is_known(peer):
             return
         if isinstance(message, Hello):
             greetings.greeted(peer, message, self._clock())

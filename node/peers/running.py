@@ -8,12 +8,11 @@ from contextlib import asynccontextmanager, suppress
 
 from node.machine import Machine
 from node.peers.correspondent import Correspondent
-from node.peers.dialler import Dialler
+from node.peers.dialler import Dialler, fellows, reached_through_federations
 from node.peers.housekeeping import Housekeeping
 from node.peers.listening import Listening, start_listening
 from node.peers.parting import Partings
 from node.peers.recovery import Recovery
-from node.peers.routes import fellows, reached_through_federations
 from node.peers.seated_contacts import ContactBook
 from node.seats.secretary import Secretary
 from node.storage.database import StorageError
@@ -35,7 +34,7 @@ log = logging.getLogger(__name__)
 class RunningNode(Correspondent):
     def __init__(self, node: StoredNode, contacts: ContactBook, secretary: Secretary, machine: Machine) -> None:
         self._housekeeping = Housekeeping(node)
-        super().__init__(node, contacts, secretary.account, self._housekeeping.accounts)
+        super().__init__(node, contacts, secretary.timekeeper, self._housekeeping.accounts)
         self.machine = machine
         self.transport = machine.transport(node.protocol.identity.secret, self.links.adopt)
         self.dialler = Dialler(node.home.key, self.transport, self.links, self.book)

@@ -11,7 +11,7 @@ from node.seats.links import serving_parent
 from node.seats.lodging import Lodging, mode, note_offer, offers, store_lodging, stored_lodging
 from node.seats.page_addresses import is_page_address
 from node.seats.preferences import preferences
-from node.seats.waiting import Account
+from node.seats.waiting import Timekeeper
 from node.stored_node import StoredNode
 from protocol.ledger import limits
 from protocol.rounds.draw import Draw
@@ -24,7 +24,7 @@ _REFRESH_SECONDS = 60
 
 
 @dataclass
-class _Visit:
+class _Call:
     """One link to one parent."""
 
     message: Replies
@@ -37,80 +37,80 @@ class _Visit:
 
 
 class Caller:
-    def __init__(self, node: StoredNode, account: Account) -> None:
+    def __init__(self, node: StoredNode, timekeeper: Timekeeper) -> None:
         self._node = node
-        self._account = account
-        self._visits: dict[bytes, _Visit] = {}
+        self._timekeeper = timekeeper
+        self._calls: dict[bytes, _Call] = {}
         self._wanted: Wanted | None = None
         self._wanted_when: tuple[object, ...] = ()
 
     @property
     def is_stuck(self) -> bool:
         """A parent has handed over a reply that cannot be read or acted on."""
-        return any(not visit.is_new and not visit.is_taken for visit in self._visits.values())
+        return any(not call.is_new and not call.is_taken for call in self._calls.values())
 
     def has_left_all_at(self, parent: bytes) -> bool:
         """It has said what replies it has, and holds the boxes that answer them, unless it will take none."""
-        if (visit := self._visits.get(parent)) is None:
+        if (call := self._calls.get(parent)) is None:
             return False
-        message, wanted = visit.message, self._wanted
+        message, wanted = call.message, self._wanted
         if wanted is None or not (message.address or message.holds):
             return True
-        return not visit.is_new and message.holds == (wanted.digest if parent == wanted.parent else None)
+        return not call.is_new and message.holds == (wanted.digest if parent == wanted.parent else None)
 
     def take(self, peer: bytes, message: Replies) -> None:
-        node, last = self._node, self._visits.get(peer)
+        node, last = self._node, self._calls.get(peer)
         if node.roster and peer in node.layers.parents:
             # It will be put into letters.
             note_offer(node, peer, message.address if is_page_address(message.address) else "")
             is_same = last and (last.message.address, last.message.holds) == (message.address, message.holds)
             is_first = last is None or (last.is_first and (last.is_new or not _is_whole(last)))
-            self._visits[peer] = _Visit(message, node.clock(), is_first, sent=last.sent if last and is_same else None)
+            self._calls[peer] = _Call(message, node.clock(), is_first, sent=last.sent if last and is_same else None)
 
     def forget(self, peer: bytes) -> None:
-        self._visits.pop(peer, None)
+        self._calls.pop(peer, None)
 
     def advance(self) -> None:
         node = self._node
         if not node.roster or node.protocol.recovering:
             return
         lodging, serving = stored_lodging(node), serving_parent(node)
-        is_in_use = serving or lodging.draw or any(visit.message.holds for visit in self._visits.values())
+        is_in_use = serving or lodging.draw or any(call.message.holds for call in self._calls.values())
         if not is_in_use or (root := node.own_outcome()) is None:
             self._wanted = None
             return
         lodging = self._settled(self._carried_over(lodging, root.draw.id), serving)
-        news = {parent: visit for parent, visit in self._visits.items() if visit.is_new}
-        for parent, visit in news.items():
+        news = {parent: call for parent, call in self._calls.items() if call.is_new}
+        for parent, call in news.items():
             # One that we have left may have kept the keys of opened links.
-            replies = visit.message.replies if parent.hex() in (lodging.parent, *lodging.former) else ()
-            visit.is_taken = not replies or take_replies(node, lodging, parent, replies)
-        lodging.former = [one for one in lodging.former if bytes.fromhex(one) not in self._visits]
-        lodging.has_given_links |= bool(lodging.parent) and self._account.has_links_at_parent()
+            replies = call.message.replies if parent.hex() in (lodging.parent, *lodging.former) else ()
+            call.is_taken = not replies or take_replies(node, lodging, parent, replies)
+        lodging.former = [one for one in lodging.former if bytes.fromhex(one) not in self._calls]
+        lodging.has_given_links |= bool(lodging.parent) and self._timekeeper.has_links_at_parent()
         # A vacancy must be on disk before its reply counts as taken.
         node.save()
         wanted, ours = self._refresh(root.draw, lodging), news.get(bytes.fromhex(lodging.parent))
         if ours and _is_whole(ours):
             self._let_time_pass(ours, lodging, wanted)
             if ours.is_first:  # The dates to answer by have moved on by any time that was lost.
-                self._account.save()
+                self._timekeeper.save()
                 self._wanted = None
                 wanted = self._refresh(root.draw, lodging)
         _note_progress(lodging, wanted, ours.message.holds if ours else None)
         store_lodging(node, lodging)
-        for visit in news.values():
-            visit.is_new = False
+        for call in news.values():
+            call.is_new = False
 
     def news(self) -> Iterator[tuple[bytes, Boxes]]:
         """Only to a parent that has spoken first, so that nothing is withdrawn before its replies are taken."""
         if (wanted := self._wanted) is None:
             return
-        for parent, visit in self._visits.items():
+        for parent, call in self._calls.items():
             is_ours = parent == wanted.parent
             boxes, digest = (wanted.boxes, wanted.digest) if is_ours else (_NO_BOXES, None)
-            is_due = visit.sent != boxes if visit.sent else visit.message.holds != digest
-            if is_due and not visit.is_new and (is_ours or _is_whole(visit)):
-                visit.sent = boxes
+            is_due = call.sent != boxes if call.sent else call.message.holds != digest
+            if is_due and not call.is_new and (is_ours or _is_whole(call)):
+                call.sent = boxes
                 yield parent, boxes
 
     def _carried_over(self, old: Lodging, draw: bytes) -> Lodging:
@@ -150,7 +150,7 @@ class Caller:
     def _tell_again(self) -> None:
         """Their links no longer work, so they count as untold."""
         for holder in holders(self._node):
-            seats = [seat.id for seat in holder.awaited if self._account.is_at_parent(seat.answer.told_at)]
+            seats = [seat.id for seat in holder.awaited if self._timekeeper.is_at_parent(seat.answer.told_at)]
             if seats and self._node.roster:
                 self._node.roster.answers.start_afresh(holder.member.id, holder.draw, seats)
 
@@ -162,11 +162,11 @@ class Caller:
             self._wanted, self._wanted_when = wanted_boxes(node, draw, lodging), state
         return self._wanted
 
-    def _let_time_pass(self, visit: _Visit, lodging: Lodging, wanted: Wanted) -> None:
+    def _let_time_pass(self, call: _Call, lodging: Lodging, wanted: Wanted) -> None:
         """For those whose boxes were there, while the pages were up."""
-        message = visit.message
+        message = call.message
         # A parent whose clock is ahead must not move its outages out of the members' time.
-        lead = max(0, message.clock - milliseconds(visit.heard_at))
+        lead = max(0, message.clock - milliseconds(call.heard_at))
         has_served = message.address == lodging.address and message.holds and message.holds.hex() in lodging.digests
         openings = message.openings if has_served else ()
         spans = [((one.since - lead) / 1000, (min(one.until, message.clock) - lead) / 1000) for one in openings]
@@ -176,9 +176,9 @@ class Caller:
             for seat in holder.awaited
             if seat.id.hex() not in lodging.shown.get(holder.member.id, ())
         }
-        now, account = (message.clock - lead) / 1000, self._account
+        now, timekeeper = (message.clock - lead) / 1000, self._timekeeper
         for since, until in [*spans, (now, now)]:
-            account.answers_collected(until, since, except_for=unshown)
+            timekeeper.answers_collected(until, since, except_for=unshown)
 
 
 def _note_progress(lodging: Lodging, wanted: Wanted, holds: bytes | None) -> None:
@@ -192,6 +192,6 @@ def _note_progress(lodging: Lodging, wanted: Wanted, holds: bytes | None) -> Non
         lodging.digests = [first, *later[-_DIGESTS_KEPT:]]
 
 
-def _is_whole(visit: _Visit) -> bool:
+def _is_whole(call: _Call) -> bool:
     """Every reply that the parent had has been acted on."""
-    return visit.is_taken and len(visit.message.replies) < limits.BATCH_ITEMS
+    return call.is_taken and len(call.message.replies) < limits.BATCH_ITEMS

@@ -11,8 +11,7 @@ from node.roster import twins
 from node.roster.bookkeeping import count_up, counter, country_of, scrub, set_counter
 from node.roster.details.identity import name_identifier
 from node.roster.details.phones import national_number
-from node.roster.limit import refuse_too_many
-from node.roster.records import ENTRY_COLUMNS, LINK_KEY_BYTES, Entries, Entry, Stored, entries_where
+from node.roster.records import ENTRY_COLUMNS, LINK_KEY_BYTES, Entries, Entry, Stored, entries_where, refuse_too_many
 from node.storage.database import transaction
 from protocol.people.member_ids import SALT_BYTES, member_id
 

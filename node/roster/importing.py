@@ -8,14 +8,12 @@ from node.roster.details.identity import IDENTIFYING, confine, identify, kind_of
 from node.roster.details.phones import phone_key
 from node.roster.editing import Editor
 from node.roster.kinds import RosterKind
-from node.roster.limit import refuse_too_many
 from node.roster.people import DETAIL_NAMES, People
-from node.roster.records import Entries, Entry
+from node.roster.records import Entries, Entry, refuse_too_many
 from node.roster.remarks import LABELS, Remark, RemarkKind
 from node.roster.report import Added, Changes, ImportReport
-from node.roster.sameness.matching import Matches, entry_at, match
+from node.roster.sameness.matching import Matches, drop_shifted_numbers, entry_at, match
 from node.roster.sameness.one_person import compare, detail_key, keeps_identity, near
-from node.roster.sameness.renumbering import drop_shifted_numbers
 from node.roster.sameness.resemblance import NEW_NAME_RULES
 from node.roster.sameness.spares import prefer_known
 from node.roster.statuses import ACTIVE, OPTED_OUT, PENDING

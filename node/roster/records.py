@@ -1,4 +1,4 @@
-"""A member, and how one is stored."""
+"""A member, how one is stored, and how many a machine may hold."""
 
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -128,3 +128,14 @@ def typed_entry(name: str, email: str, phone: str, number: str, status: str, old
     if not (name or identify(address, phone, number) or (old and number and number == old.number)):
         raise Obstacle(RosterKind.NO_DETAILS)
     return Entry("", name_key(name), name, address, undo_decimal(phone), undo_decimal(number), status)
+
+
+def refuse_too_many(entries: int, most: int | None) -> None:
+    """`most` is None on a computer."""
+    if most is not None and entries > most:
+        raise Obstacle(RosterKind.TOO_MANY, most=most)
+
+
+def refuse_far_too_many(rows: int, most: int | None) -> None:
+    """Before repeats and rows that are no people have been left out."""
+    refuse_too_many(rows // 2, most)

@@ -21,21 +21,21 @@ def checked_status(text: str) -> str:
     raise Obstacle(RosterKind.BAD_STATUS, text=text, statuses=", ".join(STATUSES))
 
 
-class Standing(str):
+class StatedStatus(str):
     """A status that one row of a file gives, with the reason."""
 
     reason: Reason | None
     is_final: bool  # No other row of theirs outweighs it, as with a death. A lapse is not final.
 
-    def __new__(cls, status: str, reason: Reason | None = None, is_final: bool = False) -> "Standing":
-        standing = super().__new__(cls, status)
-        standing.reason, standing.is_final = reason, is_final
-        return standing
+    def __new__(cls, status: str, reason: Reason | None = None, is_final: bool = False) -> "StatedStatus":
+        stated = super().__new__(cls, status)
+        stated.reason, stated.is_final = reason, is_final
+        return stated
 
 
 def strictest(*statuses: str) -> str:
     """What several columns of one row come to."""
-    return max(statuses, key=lambda status: (STATUSES.index(status), _is_final(status), isinstance(status, Standing)))
+    return max(statuses, key=lambda one: (STATUSES.index(one), _is_final(one), isinstance(one, StatedStatus)))
 
 
 def of_two_rows(one: str, other: str) -> str:
@@ -43,12 +43,12 @@ def of_two_rows(one: str, other: str) -> str:
     if _is_final(one) or _is_final(other):
         return strictest(one, other)
     # A plain string is only what is assumed when a row says nothing.
-    said = [status for status in (one, other) if isinstance(status, Standing)]
+    said = [status for status in (one, other) if isinstance(status, StatedStatus)]
     best = min(said, key=STATUSES.index) if said else strictest(one, other)
     if len(said) == 2 and one != other and best == ACTIVE:
-        return Standing(ACTIVE, RemarkKind.CURRENT_ELSEWHERE.of(max(said, key=STATUSES.index).reason))
+        return StatedStatus(ACTIVE, RemarkKind.CURRENT_ELSEWHERE.of(max(said, key=STATUSES.index).reason))
     return best if one != other or not said else max(said, key=lambda status: len(str(status.reason or "")))
 
 
 def _is_final(status: str) -> bool:
-    return status.is_final if isinstance(status, Standing) else status == OPTED_OUT
+    return status.is_final if isinstance(status, StatedStatus) else status == OPTED_OUT

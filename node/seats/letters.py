@@ -1,8 +1,9 @@
 """The message that asks a member, in the community's language."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
+from node.roster.details.identity import as_spoken
 from node.roster.records import Member
 from node.seats.holders import HeldSeat, Holder
 from node.seats.kinds import LetterKind
@@ -11,8 +12,7 @@ from node.seats.links import link_of
 from node.seats.preferences import preferences
 from node.stored_node import StoredNode
 from node.words.zones import LocalTime, local_time
-from protocol.graph.invitations import InvitationText
-from protocol.words.findings import Finding, found
+from protocol.words.findings import found
 
 
 @dataclass(frozen=True)
@@ -33,31 +33,21 @@ def letter_for(
     node: StoredNode, holder: Holder, only: list[HeldSeat] | None = None, *, is_reminder: bool = False
 ) -> Letter:
     """Asks for every seat that they have not accepted, or `only` for some of them."""
-    say, seats, link = _voice(node), only or holder.awaited, link_of(node, holder.member.id)
+    pen, seats = _Pen(node, holder.member), only or holder.awaited
     names = [seat.name for seat in seats]
-    subject = found(LetterKind.REMINDER_SUBJECT if is_reminder else LetterKind.SUBJECT, assemblies=names)
-    picked = say(found(LetterKind.PICKED, assemblies=names))
-    about = [_about(node, seat.key, seat.name) for seat in seats]
-    deadline = [say(found(LetterKind.DEADLINE, date=due)) for due in _deadline(node, holder)]
-    request = _request(node, link)
-    short = [picked, *deadline, say(found(LetterKind.ANSWER_BRIEFLY)), link] if link else [picked, request, *deadline]
-    text = _page(node, holder.member, [picked, *about, request, *deadline])
-    return Letter(preferences(node).language, say(subject), text, " ".join(short), link, [one.id for one in seats])
+    subject = pen.say(LetterKind.REMINDER_SUBJECT if is_reminder else LetterKind.SUBJECT, assemblies=names)
+    picked, about = pen.say(LetterKind.PICKED, assemblies=names), [pen.about(seat.key, seat.name) for seat in seats]
+    deadline = [pen.say(LetterKind.DEADLINE, date=due) for due in _deadline(node, holder)]
+    short = [*deadline, pen.say(LetterKind.ANSWER_BRIEFLY), pen.link] if pen.link else [pen.request(), *deadline]
+    text = pen.page(picked, *about, pen.request(), *deadline)
+    return Letter(pen.language, subject, text, " ".join([picked, *short]), pen.link, [seat.id for seat in seats])
 
 
 def reserve_letter(node: StoredNode, member: Member) -> Letter:
-    say, name = _voice(node), node.protocol.charter.name
-    link = link_of(node, member.id)
-    why, subject = found(LetterKind.RESERVE, community=name), found(LetterKind.RESERVE_SUBJECT, community=name)
-    request = _request(node, link)
-    text = _page(node, member, [say(why), _about(node, node.home.key, name), request])
-    return Letter(preferences(node).language, say(subject), text, f"{say(subject)} {request}", link, [])
-
-
-def _request(node: StoredNode, link: str | None) -> str:
-    if link:
-        return f"{_voice(node)(found(LetterKind.ANSWER_AT))}\n{link}"
-    return _voice(node)(found(LetterKind.ANSWER_STEWARD, community=node.protocol.charter.name))
+    pen, name = _Pen(node, member), node.protocol.charter.name
+    subject = pen.say(LetterKind.RESERVE_SUBJECT, community=name)
+    text = pen.page(pen.say(LetterKind.RESERVE, community=name), pen.about(node.home.key, name), pen.request())
+    return Letter(pen.language, subject, text, f"{subject} {pen.request()}", pen.link, [])
 
 
 def _deadline(node: StoredNode, holder: Holder) -> list[LocalTime]:
@@ -68,31 +58,30 @@ def _deadline(node: StoredNode, holder: Holder) -> list[LocalTime]:
     return [local_time(due, wanted.time_zone) for due in every[:1]]
 
 
-def _page(node: StoredNode, member: Member, paragraphs: Iterable[str]) -> str:
-    greeting = found(LetterKind.GREETING, name=member.name) if member.name else found(LetterKind.PLAIN_GREETING)
-    return "\n\n".join(filter(None, [_voice(node)(greeting), *paragraphs, node.protocol.charter.name])) + "\n"
+class _Pen:
+    """The parts of a letter to one member."""
 
+    def __init__(self, node: StoredNode, member: Member) -> None:
+        self._node, self._name, self._community = node, as_spoken(member.name), node.protocol.charter.name
+        self.language, self.link = preferences(node).language, link_of(node, member.id)
 
-def _about(node: StoredNode, assembly: bytes, name: str) -> str:
-    """Indented, so that another steward's text cannot pass for the letter's own."""
-    said = map(_voice(node), _particulars(node.tower.invitation_of(assembly)))
-    lines = [line for one in said for line in one.splitlines()]
-    return "\n  ".join([name, *lines]) if lines else ""
+    def say(self, kind: LetterKind, **values: Any) -> str:
+        from node.words.speaker import speaker  # Babel is slow to load.
 
+        return speaker(self.language).plain(found(kind, **values))
 
-def _particulars(text: InvitationText) -> list[Finding]:
-    every = [
-        found(LetterKind.PURPOSE, text=text.purpose),
-        found(LetterKind.WHEN, text=text.when),
-        found(LetterKind.WHERE, text=text.where),
-        found(LetterKind.TAKES, text=text.takes),
-        found(LetterKind.PAYS, text=text.pays),
-        found(LetterKind.CONTACT, text=text.contact),
-    ]
-    return [one for one in every if one.values["text"]]
+    def request(self) -> str:
+        if self.link:
+            return f"{self.say(LetterKind.ANSWER_AT)}\n{self.link}"
+        return self.say(LetterKind.ANSWER_STEWARD, community=self._community)
 
+    def about(self, assembly: bytes, name: str) -> str:
+        """Indented, so that another steward's text cannot pass for the letter's own."""
+        parts = asdict(self._node.tower.invitation_of(assembly))
+        said = (self.say(LetterKind[part.upper()], text=text) for part, text in parts.items() if text)
+        lines = [line for one in said for line in one.splitlines()]
+        return "\n  ".join([name, *lines]) if lines else ""
 
-def _voice(node: StoredNode) -> Callable[[Finding], str]:
-    from node.words.speaker import speaker  # Babel is slow to load.
-
-    return speaker(preferences(node).language).plain
+    def page(self, *paragraphs: str) -> str:
+        greeting = self.say(LetterKind.GREETING if self._name else LetterKind.PLAIN_GREETING, name=self._name)
+        return "\n\n".join(filter(None, [greeting, *paragraphs, self._community])) + "\n"

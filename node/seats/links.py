@@ -1,11 +1,12 @@
 """The private link at which a member answers."""
 
 from node.roster.kinds import RosterKind
+from node.seats.kinds import LinkKind, MailKind
 from node.seats.lodging import mode, offers, stored_lodging
 from node.seats.page_addresses import is_local_address
 from node.stored_node import StoredNode
 from protocol.sync.boxes import LinkSecret
-from protocol.words.findings import Obstacle
+from protocol.words.findings import Finding, Obstacle, found
 
 # Each move has the awaited members told again, which a parent must not be able to cause at will.
 _MOST_MOVES = 3
@@ -59,3 +60,14 @@ def link_of(node: StoredNode, member: str) -> str | None:
         return f"{serving[1]}/a/{secret.secret.hex()}"
     address = own_address(node)
     return f"{address}/m/{node.roster.link_token(member)}" if address and node.roster else None
+
+
+def has_links(node: StoredNode) -> bool:
+    return is_served_by_parent(node) or bool(own_address(node))
+
+
+def local_links(node: StoredNode) -> Finding | None:
+    """If the links open on one computer only."""
+    if serving := serving_parent(node):
+        return found(LinkKind.PARENT_IS_LOCAL) if is_local_address(serving[1]) else None
+    return found(MailKind.LINKS_ARE_LOCAL) if is_local_address(own_address(node) or "") else None

@@ -1,7 +1,7 @@
 """Sending the messages that are owed, each once."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,12 +11,53 @@ from node.seats.errands import Errand, Purpose, trouble_text
 from node.seats.holders import holder_of
 from node.seats.mail_settings import mail_settings
 from node.seats.reserves import listed_reserves
-from node.seats.retries import MOST_TRIES, Retries
-from node.seats.waiting import Account
+from node.seats.waiting import Timekeeper
 from node.stored_node import StoredNode
 from protocol.words.findings import Finding
 
 Outcome = Literal["sent", "to send", "later", "refused", "no address"]
+FIRST_PAUSE_SECONDS = 10
+LONGEST_PAUSE_SECONDS = 3600
+# About four days' worth.
+MOST_TRIES = 100
+
+
+class Retries:
+    """The messages that failed for now, and when each is tried again. It outlasts a restart."""
+
+    def __init__(self, node: StoredNode) -> None:
+        self._node = node
+        self._failed: dict[str, tuple[int, float]] = node.storage.setting("mail_retries", {})
+
+    def __contains__(self, message: str) -> bool:
+        return message in self._failed
+
+    def __len__(self) -> int:
+        return len(self._failed)
+
+    def tries(self, message: str) -> int:
+        return self._failed[message][0] if message in self._failed else 0
+
+    def is_due(self, message: str) -> bool:
+        if message not in self._failed:
+            return True
+        tries, last = self._failed[message]
+        # A clock that has been put back must not hold it up.
+        return not 0 <= self._node.clock() - last < min(FIRST_PAUSE_SECONDS << tries - 1, LONGEST_PAUSE_SECONDS)
+
+    def put_off(self, messages: Iterable[str]) -> None:
+        self._store(self._failed | {one: (self.tries(one) + 1, self._node.clock()) for one in messages})
+
+    def hurry(self) -> None:
+        self._store(dict.fromkeys(self._failed, (1, 0)))
+
+    def keep_only(self, messages: Collection[str]) -> None:
+        self._store({one: failed for one, failed in self._failed.items() if one in messages})
+
+    def _store(self, failed: dict[str, tuple[int, float]]) -> None:
+        if failed != self._failed:
+            self._node.storage.remember("mail_retries", failed)
+            self._failed = failed
 
 
 @dataclass(frozen=True)
@@ -39,9 +80,9 @@ def mailing_of(errand: Errand, outcome: Outcome | None = None, reason: str | Non
 
 
 class Mailer:
-    def __init__(self, node: StoredNode, account: Account) -> None:
+    def __init__(self, node: StoredNode, timekeeper: Timekeeper) -> None:
         self._node = node
-        self._account = account
+        self._timekeeper = timekeeper
         self.retries = Retries(node)
         # Held from working out what is owed until it has gone. Between processes, the folder's lock does the same.
         self.turn = asyncio.Lock()
@@ -99,7 +140,7 @@ class Mailer:
         now, is_reminder = node.clock(), errand.purpose == "reminder"
         node.roster.answers.note(member.id, errand.draw, errand.seats, "reminded_at" if is_reminder else "told_at", now)
         if errand.purpose == "seat":
-            self._account.begin(now)
+            self._timekeeper.begin(now)
         return mailing_of(errand, "sent")
 
     def _hold_back(self, errands: list[Errand], failure: MailFailure, report: Callable[[Mailing], None]) -> None:

@@ -2,26 +2,26 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from node.machine import Machine
 from node.roster.answers import Answer
-from node.seats.cautions import cautions, has_links
 from node.seats.errands import Errand, to_ask, to_remind, to_tell
 from node.seats.holders import Holder, holders
 from node.seats.kinds import MailKind
 from node.seats.lapsing import declare_lapses
-from node.seats.links import is_served_by_parent
+from node.seats.links import has_links, is_served_by_parent, local_links
 from node.seats.mail_settings import MailSettings, ShownMail, mail_settings, store_mail_settings
 from node.seats.mailing import Mailer, Mailing, mailing_of
 from node.seats.preferences import preferences
-from node.seats.reserves import ReserveAnswer, listed_reserves, next_in_line, reserve_answers
-from node.seats.waiting import Account
+from node.seats.reserves import RESERVE, ReserveAnswer, listed_reserves, next_in_line, reserve_answers
+from node.seats.waiting import Timekeeper
 from node.storage.database import StorageError
 from node.stored_node import StoredNode
-from protocol.words.findings import Finding, Obstacle, found
+from protocol.sync.boxes import node_of
+from protocol.words.findings import Finding, Names, Obstacle, found
 
 _TICK_SECONDS = 0.5
 # Where no seats lapse. Otherwise it is half of the time to answer.
@@ -42,8 +42,8 @@ class Notified:
 class Secretary:
     def __init__(self, node: StoredNode) -> None:
         self._node = node
-        self.account = Account(node)
-        self.mailer = Mailer(node, self.account)
+        self.timekeeper = Timekeeper(node)
+        self.mailer = Mailer(node, self.timekeeper)
         # Whoever serves the members' pages replaces this.
         self.pages_are_up: Callable[[], bool] = lambda: False
         self._holders: tuple[object, list[Holder]] = None, []
@@ -63,7 +63,8 @@ class Secretary:
 
     def preview(self, reserves: int = 0, again: bool = False) -> Notified:
         errands = self._asked_for(reserves, again)
-        return Notified(list(map(mailing_of, errands)), self._warnings(errands, again), reserve_answers(self._node))
+        warnings = list(self._warnings(errands, again))
+        return Notified(list(map(mailing_of, errands)), warnings, reserve_answers(self._node))
 
     async def notify(
         self, machine: Machine, reserves: int = 0, again: bool = False, report: Callable[[Mailing], None] | None = None
@@ -85,7 +86,7 @@ class Secretary:
             for one in errands:
                 if one.can_go and (again or one.purpose == "reserve"):
                     node.roster.answers.start_afresh(one.member.id, one.draw, one.seats)
-            warnings = self._warnings(errands, again)
+            warnings = list(self._warnings(errands, again))
             await self.mailer.send(machine, errands, note)
             self._count()
         return Notified(messages, warnings, reserve_answers(node), self.mailer.trouble)
@@ -106,9 +107,9 @@ class Secretary:
         """Whether a lapse was signed."""
         awaited = self._count()
         within = preferences(self._node).answer_within if awaited else None
-        if within is None or self._node.protocol.recovering or not self.account.is_informed():
+        if within is None or self._node.protocol.recovering or not self.timekeeper.is_informed():
             return False
-        return declare_lapses(self._node, awaited, lambda told_at: self.account.waited(told_at) >= within)
+        return declare_lapses(self._node, awaited, lambda told_at: self.timekeeper.waited(told_at) >= within)
 
     async def send_due(self, machine: Machine) -> None:
         async with self.mailer.turn:
@@ -129,7 +130,7 @@ class Secretary:
         owed += _some(to_ask(node, one) for one in (listed_reserves(node) if retries else []))
         owed = [one for one in owed if one.id in retries or (settings.automatic and one.purpose == "seat")]
         if settings.reminder:
-            owed += _some(to_remind(node, one, lambda at: self.account.waited(at) >= patience) for one in everyone)
+            owed += _some(to_remind(node, one, lambda at: self.timekeeper.waited(at) >= patience) for one in everyone)
         retries.keep_only({one.id for one in owed if one.can_go})
         due = [one for one in owed if one.can_go and retries.is_due(one.id)]
         return due if self.pages_are_up() or is_served_by_parent(node) else []
@@ -144,16 +145,28 @@ class Secretary:
         waiting = next_in_line(node, reserves)
         return _some([*(to_tell(node, one) for one in everyone), *(to_ask(node, one) for one in waiting)])
 
-    def _warnings(self, errands: list[Errand], again: bool) -> list[Finding]:
-        warnings = list(cautions(self._node, errands, pages_are_up=self.pages_are_up()))
-        return [*warnings, found(MailKind.LINKS_MOVED)] if self.account.has_stale_links() and not again else warnings
+    def _warnings(self, errands: list[Errand], again: bool) -> Iterator[Finding]:
+        """What a steward should know before members are written to."""
+        node = self._node
+        if local := local_links(node):
+            yield local
+        if not has_links(node):
+            yield found(MailKind.NO_LINKS)
+        elif not self.pages_are_up() and not is_served_by_parent(node):
+            yield found(MailKind.PAGES_ARE_DOWN)
+        seats = (seat for errand in errands for seat in zip(errand.seats, errand.assemblies, strict=True))
+        names = {node.home.key if seat == RESERVE else node_of(seat): name for seat, name in seats}
+        if silent := Names(name for key, name in names.items() if not node.tower.invitation_of(key)):
+            yield found(MailKind.NO_INVITATION, names=silent)
+        if self.timekeeper.has_stale_links() and not again:
+            yield found(MailKind.LINKS_MOVED)
 
     def _count(self) -> list[Holder]:
         """Those who have been told of a seat, and have not accepted it."""
         roster = self._node.roster
         everyone = self._current() if roster and roster.answers.version() else []
         told = [(one, at) for one in everyone for seat in one.awaited if (at := seat.answer.told_at) is not None]
-        self.account.count([at for _, at in told], pages_are_up=self.pages_are_up())
+        self.timekeeper.count([at for _, at in told], pages_are_up=self.pages_are_up())
         return list({one.member.id: one for one, _ in told}.values())
 
     def _current(self) -> list[Holder]:

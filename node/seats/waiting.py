@@ -38,7 +38,7 @@ def stored_waits(node: StoredNode) -> dict[float, Wait]:
     return node.storage.setting_as("waits", [], lambda stored: {told_at: Wait(**wait) for told_at, wait in stored})
 
 
-class Account:
+class Timekeeper:
     def __init__(self, node: StoredNode) -> None:
         self._node = node
         self._waits = stored_waits(node)

@@ -18,7 +18,7 @@ _STATES = {State.ACCEPTED: "confirmed", State.TOLD: "told", State.UNTOLD: "untol
 
 
 @dataclass(frozen=True)
-class Place(Seated):
+class Attendee(Seated):
     # One of `Tally`'s first four.
     state: str
 
@@ -49,7 +49,7 @@ class Room(Tally):
     next_action: Finding
     # Its seats, by the child that they come from.
     children: list[Tally]
-    members: list[Place]
+    members: list[Attendee]
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Attendance:
         room = min(waiting, key=lambda one: one.next_action.kind is NextStep.WAIT)
         if room.next_action.kind is not NextStep.TELL:
             return room.name, room.next_action
-        untold = {place.id for one in waiting for place in one.members if place.state == "untold"}
+        untold = {attendee.id for one in waiting for attendee in one.members if attendee.state == "untold"}
         return room.name, found(NextStep.TELL, people=len(untold))
 
 
@@ -117,7 +117,7 @@ class _Rooms:
             whole=whole,
             next_action=_next_step(self._node, total, parts, empty, is_own=is_own, is_whole=whole),
             children=parts,
-            members=[self._place(at, person, below) for person in people],
+            members=[self._attendee(at, person, below) for person in people],
         )
 
     def _tally(self, name: str, at: bytes, people: Iterable[bytes], through: bytes | None) -> Tally:
@@ -133,11 +133,11 @@ class _Rooms:
         lapsed = sum(one.reason == "lapsed" for one in lost)
         return Tally(name, **{state: states[state] for state in _STATES.values()}, lapsed=lapsed)
 
-    def _place(self, at: bytes, person: bytes, below: dict[bytes, set[bytes]]) -> Place:
+    def _attendee(self, at: bytes, person: bytes, below: dict[bytes, set[bytes]]) -> Attendee:
         from_ = Names(self._sitting.names[child] for child in below if person in below[child])
         is_new = person not in self._sitting.drawn_in[at].drawn[at]
         one = seated_person(person, self._known.get(person), from_, is_replacement=is_new)
-        return Place(**vars(one), state=_STATES[self._states.get((at, person))])
+        return Attendee(**vars(one), state=_STATES[self._states.get((at, person))])
 
 
 def _next_step(

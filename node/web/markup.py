@@ -10,9 +10,8 @@ from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined
 from jinja2.bccache import Bucket
 
 from node.web.pictures import figures
-from node.words.countries import countries
 from node.words.languages import LANGUAGES, Choice, own_name, tag_of
-from node.words.speaker import speaker, tamed
+from node.words.speaker import countries, speaker, tamed
 from protocol.words.facts import Fact
 from protocol.words.findings import Date, Finding, Names, Paragraph, Quote, Span, name
 

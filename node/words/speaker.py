@@ -13,6 +13,7 @@ from gettext import GNUTranslations, NullTranslations
 from html import unescape
 from io import BytesIO
 from string import Formatter
+from unicodedata import combining, normalize
 
 from babel import Locale
 from babel.dates import format_date, format_time, get_datetime_format
@@ -163,3 +164,15 @@ def compiled(language: str) -> bytes:
     with path.open("rb") as source:
         write_mo(written := BytesIO(), read_po(source, language))
     return written.getvalue()
+
+
+def countries(locale: Locale) -> list[tuple[str, str]]:
+    """The two letters and the name of each that has phone numbers, in the order of the names."""
+    from phonenumbers import SUPPORTED_REGIONS
+
+    named = ((code, locale.territories.get(code, code)) for code in SUPPORTED_REGIONS)
+    return sorted(named, key=lambda country: _unaccented(country[1]))
+
+
+def _unaccented(name: str) -> str:
+    return "".join(letter for letter in normalize("NFD", name.casefold()) if not combining(letter))

@@ -69,7 +69,7 @@ def fairness(
     """Draw many times, and compare observed chances with expected ones."""
     from dataclasses import asdict
 
-    from node.cli.offline_steps import Request, draw_seeds, open_noted, plan_with_progress, seed_bytes
+    from node.cli.offline_draws import Request, draw_seeds, open_noted, plan_with_progress, seed_bytes
     from simulations.research.fairness import fairness_report, usual_draws
 
     if plot is not None:

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from node.federation_files.matching import Roster
+from node.federation_files.matching import MemberList
 from node.federation_files.people import Directory
 from node.roster.details.identity import identify, matching_details
 from protocol.format1 import census as format1
@@ -80,7 +80,7 @@ def test_files_and_tags_count_the_same_classes(rosters):
         # Ties go by key in a file and by id in a round, so these ids follow the keys.
         rows = sorted((identify(email, phone, ""), name, phone, email) for name, email, phone in rows)
         contacts, names, phones, emails = ([row[column] for row in rows] for column in range(4))
-        in_file[community] = Roster(names, names, contacts, emails, phones)
+        in_file[community] = MemberList(names, names, contacts, emails, phones)
         in_round[community] = [(name, *matching_details(contact, email, phone)) for contact, name, phone, email in rows]
     classes = {communities: len(keys) for communities, keys in Directory(in_file).classes.items() if keys}
     assert census_of(**in_round).sizes == classes

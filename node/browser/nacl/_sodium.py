@@ -19,3 +19,13 @@ def call(name: str, *arguments: object) -> Any:
 def call_for_bytes(name: str, *arguments: object) -> bytes:
     result: bytes = call(name, *arguments).to_bytes()
     return result
+
+
+class Key:
+    def __init__(self, key: bytes) -> None:
+        if len(key) != 32:
+            raise exceptions.ValueError("A key must be 32 bytes long.")
+        self._key = key
+
+    def __bytes__(self) -> bytes:
+        return self._key

@@ -1,5 +1,4 @@
-from ._keys import Key
-from ._sodium import call_for_bytes
+from ._sodium import Key, call_for_bytes
 from .utils import EncryptedMessage
 
 

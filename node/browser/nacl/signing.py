@@ -1,6 +1,5 @@
 from . import exceptions
-from ._keys import Key
-from ._sodium import call, call_for_bytes
+from ._sodium import Key, call, call_for_bytes
 from .bindings import crypto_sign_seed_keypair
 from .public import PrivateKey, PublicKey
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -57,13 +57,11 @@ def import_file(
     The file's layout is detected; the options are for when it is unclear. A COLUMN is a heading, a letter, a position
     from 1, or `none`.
     """
-    from node.lists.reading import Layout, read_people
+    from node.lists.layout import ROLES, Layout
+    from node.lists.reading import read_people
     from node.lists.reporting import report_json, report_lines
     from node.roster.importing import import_people
     from node.roster.statuses import checked_status
-
-    def column(choice: str | None) -> str | None:
-        return "" if choice == "none" else choice
 
     if any("=" not in pair for pair in status_value or ()):
         raise Refusal('--status-value takes a word and its meaning. Write it like --status-value "Honorary=active".')
@@ -71,18 +69,14 @@ def import_file(
         checked_status(pair.rpartition("=")[2])  # Even if the file turns out to have no statuses.
     if any("=" not in pair for pair in column_rule or ()):
         raise Refusal('--column-rule takes a column and a rule. Write it like --column-rule "Over 18?=require".')
+    chosen = name_column, first_column, last_column, email_column, phone_column, number_column, status_column
+    columns: dict[str, Any] = {role: "" if one == "none" else one for role, one in zip(ROLES, chosen, strict=True)}
     layout = Layout(
+        **columns,
         encoding=encoding,
         separator=separator,
         sheet=sheet,
         header_row=header_row,
-        name=column(name_column),
-        first=column(first_column),
-        last=column(last_column),
-        email=column(email_column),
-        phone=column(phone_column),
-        number=column(number_column),
-        status=column(status_column),
         identify_by=identify_by,
         number_scope=number_scope,
         status_values=dict(pair.rsplit("=", 1) for pair in status_value or ()),

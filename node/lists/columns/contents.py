@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from node.lists.words.answers import is_nothing, standing_of, yes_or_no
+from node.lists.words.answers import is_nothing, status_of, yes_or_no
 from node.lists.words.labels import is_like_a_name
 from node.lists.words.spelling import is_unspaced
 from node.roster.details.phones import phone_key
@@ -49,7 +49,7 @@ def is_full_name(cell: str) -> bool:
 
 def could_be_names(cells: list[str]) -> bool:
     """Not answers, statuses, or a few values over and over."""
-    if not mostly(is_words, cells) or mostly(lambda cell: is_answer(cell) or standing_of(cell), cells):
+    if not mostly(is_words, cells) or mostly(lambda cell: is_answer(cell) or status_of(cell), cells):
         return False
     return len(cells) < 4 or 5 * len(set(cells)) > 2 * len(cells)
 

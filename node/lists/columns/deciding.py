@@ -6,7 +6,7 @@ from node.lists.columns.side_by_side import counterpart
 from node.lists.files.tables import TOP_ROWS, Table
 from node.lists.kinds import ListKind
 from node.lists.layout import COLUMN_RULES, Layout, check_choice
-from node.lists.words.answers import LAPSED, standing_of, yes_or_no
+from node.lists.words.answers import LAPSED, status_of, yes_or_no
 from node.lists.words.dates import readings
 from node.lists.words.headings import STATUS_KINDS, meaning
 from node.lists.words.questions import Question, is_unrelated, question
@@ -46,28 +46,28 @@ def _question(columns: Columns, at: int, table: Table) -> Question | None:
     if meaning(heading)[0] in STATUS_KINDS:
         return asked
     if asked is None:
-        standings = [standing_of(cell) for cell in cells]
-        if not mostly(bool, standings) or is_unrelated(heading) or meaning(heading)[0] == "notes":
+        statuses = [status_of(cell) for cell in cells]
+        if not mostly(bool, statuses) or is_unrelated(heading) or meaning(heading)[0] == "notes":
             return None
         if not any(columns.headers):
             return Question("status", True)
-        return Question("status", False) if {LAPSED, INELIGIBLE} & set(standings) else None
+        return Question("status", False) if {LAPSED, INELIGIBLE} & set(statuses) else None
     if not cells:  # A question that nobody has been asked yet keeps nobody out.
         at_the_top = (row[at].strip() for row in table.top[columns.header_row :] if row[at:])
         may_be_answered = len(table.top) == TOP_ROWS or any(at_the_top)
         return asked if may_be_answered and any(table.column(at, columns.header_row)) else None
-    has_answers = any(is_answer(cell) or standing_of(cell) for cell in cells)
+    has_answers = any(is_answer(cell) or status_of(cell) for cell in cells)
     if asked.is_sure and (asked.kind in ("left", "died") or has_answers):
         return asked
     fits = mostly(readings if asked.kind == "left" else is_answer, cells)
-    if not fits and asked.kind != "left" and mostly(lambda cell: standing_of(cell) and not readings(cell), cells):
+    if not fits and asked.kind != "left" and mostly(lambda cell: status_of(cell) and not readings(cell), cells):
         return Question("status", False)
     return asked if fits or (asked.is_sure and len(set(cells)) < 5) else None
 
 
 def _ruled(columns: Columns, at: int, rule: str) -> Question:
     asked, cells = question(columns.headers[at]), columns.cells[at]
-    if rule == "require" and mostly(standing_of, cells):
+    if rule == "require" and mostly(status_of, cells):
         return Question("status", True)
     if asked and asked.kind in _RULED_BY[rule]:
         return Question(asked.kind, True)

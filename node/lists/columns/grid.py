@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from node.lists.cited import Cited
-from node.lists.kinds import ListKind
+from node.lists.kinds import Cited, ListKind
 from node.lists.layout import UnclearLayout, column_letter
 from node.lists.words.questions import Question
 from node.roster.details.identity import tidy

@@ -2,12 +2,11 @@
 
 from itertools import takewhile
 
-from node.lists.cited import Cited
 from node.lists.columns.contents import is_address, is_phone, is_words
-from node.lists.kinds import ListKind
+from node.lists.kinds import Cited, ListKind
 from node.lists.words.heading_names import ALSO_NAMES
 from node.lists.words.headings import header_strength, is_bare_name, meaning
-from node.lists.words.labels import is_like_a_name, is_title, section_standing
+from node.lists.words.labels import is_like_a_name, is_title, section_status
 from node.lists.words.spelling import squeezed
 from protocol.words.findings import Finding, Quote, found
 
@@ -35,7 +34,7 @@ def find_header(rows: list[list[str]]) -> int:
         return 0
     first = " ".join(rows[filled[0]]).strip()
     counts_columns = first.replace(" ", "").isdigit() and any(map(is_words, rows[filled[1]]))
-    is_lone_title = sum(map(bool, rows[filled[0]])) == 1 and is_title(first) and not section_standing(first)
+    is_lone_title = sum(map(bool, rows[filled[0]])) == 1 and is_title(first) and not section_status(first)
     return filled[0] + 1 if counts_columns or is_lone_title else 0
 
 

@@ -16,7 +16,7 @@ from node.lists.columns.contents import (
 from node.lists.columns.grid import Columns
 from node.lists.kinds import ListKind
 from node.lists.layout import UnclearLayout
-from node.lists.words.answers import standing_of
+from node.lists.words.answers import status_of
 from node.lists.words.headings import LOOSE, OF_SOMEONE_ELSE, OF_SOMETHING_ELSE, is_bare_name, meaning
 from node.lists.words.questions import question
 from node.lists.words.spelling import Terms
@@ -66,7 +66,7 @@ def _belies(role: str, rank: int, cells: list[str]) -> bool:
         test = _CONTACT_TESTS[role]
         return bool(cells) and (not mostly(test, cells) if rank == LOOSE else all(map(is_answer, cells)))
     if role == "name":
-        return mostly(str.isdigit, cells) or mostly(lambda cell: is_answer(cell) or standing_of(cell), cells)
+        return mostly(str.isdigit, cells) or mostly(lambda cell: is_answer(cell) or status_of(cell), cells)
     return role == "first" and mostly(str.isdigit, cells)  # The French "Nombre" is a count.
 
 

@@ -2,10 +2,9 @@
 
 from itertools import pairwise
 
-from node.lists.cited import Cited
 from node.lists.columns.contents import is_address, is_full_name, is_phone, is_words, mostly
 from node.lists.columns.grid import Columns
-from node.lists.kinds import ListKind
+from node.lists.kinds import Cited, ListKind
 from node.lists.layout import Layout, UnclearLayout, check_choice, column_letter
 from node.lists.words.headings import LOOSE, OF_SOMEONE_ELSE, meaning
 from node.lists.words.spelling import words_of

@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from node.lists.cited import Cited
 from node.lists.files.kinds import FileKind
+from node.lists.kinds import Cited
 from node.lists.layout import Layout, UnclearLayout
 from protocol.words.findings import Finding, Obstacle, found
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from node.lists.cited import Cited
 from node.lists.files.kinds import FileKind
+from node.lists.kinds import Cited
 from node.lists.layout import UnclearLayout
 from node.lists.words.headings import is_header
 from protocol.words.findings import Finding, Quote, found

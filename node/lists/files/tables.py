@@ -17,7 +17,7 @@ from node.lists.files.sheets import Sheet, as_csv, choose_sheet
 from node.lists.layout import Layout, UnclearLayout
 from node.lists.words.headings import is_header
 from node.machine import WorkbookParser
-from node.roster.limit import refuse_far_too_many
+from node.roster.records import refuse_far_too_many
 from protocol.words.findings import Finding, Obstacle, found
 from selection.errors import Refusal
 

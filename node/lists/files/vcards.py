@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from vobject.base import ParseError, getLogicalLines, parseLine
 from vobject.icalendar import stringToTextValues
 
-from node.lists.cited import Cited
 from node.lists.files.kinds import FileKind
 from node.lists.files.sheets import Sheet, as_csv
+from node.lists.kinds import Cited
 from node.lists.words.spelling import is_unspaced
 from protocol.words.findings import Finding, Obstacle, Quote, found
 

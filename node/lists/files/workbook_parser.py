@@ -6,7 +6,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Pass
 
 from node.lists.files.sheet_marks import Marks, read_marks
 from node.lists.files.sheets import Sheet, as_csv
-from node.lists.words.answers import standing_of, yes_or_no
+from node.lists.words.answers import status_of, yes_or_no
 from node.lists.words.headings import is_header
 
 MAX_CELLS = 20_000_000
@@ -33,7 +33,7 @@ def _export(sheet: CalamineSheet, marks: Marks) -> dict[str, object]:
 
 
 def _is_status(text: str) -> bool:
-    return not is_header([text]) and not text.isdigit() and (bool(standing_of(text)) or yes_or_no(text) is not None)
+    return not is_header([text]) and not text.isdigit() and (bool(status_of(text)) or yes_or_no(text) is not None)
 
 
 def parse(content: bytes) -> dict[str, object]:

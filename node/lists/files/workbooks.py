@@ -7,7 +7,7 @@ import zlib
 from node.lists.files.kinds import FileKind
 from node.lists.files.sheets import Sheet, choose_sheet
 from node.machine import WorkbookParser
-from node.roster.limit import refuse_far_too_many
+from node.roster.records import refuse_far_too_many
 from protocol.words.findings import Finding, Obstacle, found
 
 MAX_UNPACKED_BYTES = 500_000_000

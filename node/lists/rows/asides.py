@@ -4,8 +4,8 @@ import re
 from itertools import compress
 
 from node.lists.columns.grid import Columns
-from node.lists.rows.standings import standing
-from node.lists.words.answers import LAPSED, standing_of
+from node.lists.rows.statuses import stated
+from node.lists.words.answers import LAPSED, status_of
 from node.roster.details.decimals import is_rounded
 from node.roster.people import People
 from node.roster.remarks import RemarkKind
@@ -23,10 +23,10 @@ def read_asides(people: People) -> None:
         return
     for index, name in enumerate(people.names):
         if aside := _ASIDE.search(name):
-            status = INELIGIBLE if aside[2] else standing_of(aside[1])
+            status = INELIGIBLE if aside[2] else status_of(aside[1])
             if status in (LAPSED, INELIGIBLE):
                 people.names[index] = name.replace(aside[0], "").strip() or name
-                people.statuses[index] = standing(status, RemarkKind.NAME_IS_MARKED.of(aside[0].strip()))
+                people.statuses[index] = stated(status, RemarkKind.NAME_IS_MARKED.of(aside[0].strip()))
 
 
 def warn_of_oddities(people: People, batch: list[list[str]], columns: Columns) -> None:

@@ -3,14 +3,13 @@
 import re
 from itertools import compress
 
-from node.lists.cited import Cited
 from node.lists.columns.grid import Columns
-from node.lists.kinds import ListKind
+from node.lists.kinds import Cited, ListKind
 from node.lists.layout import Layout, UnclearLayout
 from node.lists.rows.asides import read_asides, warn_of_oddities
 from node.lists.rows.details import read_cells, read_lines, tidied
 from node.lists.rows.not_people import find_non_people
-from node.lists.rows.standings import StatusColumn
+from node.lists.rows.statuses import StatusColumn
 from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_keys
 from node.roster.details.phones import phone_key
 from node.roster.people import DETAIL_NAMES, People

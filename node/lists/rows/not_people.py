@@ -120,4 +120,4 @@ class _Rows:
     def _has_own_text(self, cells: list[str], number: str) -> bool:
         """Such as a street, which nobody would have copied down the sheet."""
         worded = [cell for cell in cells if cell != number and not labels.is_unfilled(cell) and not meaning(cell)[0]]
-        return any(self._count(cell) == 1 and not labels.section_standing(cell) for cell in worded)
+        return any(self._count(cell) == 1 and not labels.section_status(cell) for cell in worded)

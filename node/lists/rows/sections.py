@@ -10,7 +10,7 @@ from node.lists.files.tables import Table
 from node.lists.kinds import ListKind
 from node.lists.layout import Layout, UnclearLayout
 from node.lists.rows.not_people import FOOTNOTE, TITLE, TOTAL
-from node.lists.rows.standings import standing
+from node.lists.rows.statuses import stated
 from node.lists.words import labels
 from node.lists.words.headings import is_header
 from node.roster.people import People
@@ -36,8 +36,8 @@ def sort_out_sections(people: People, blank: set[int], table: Table, columns: Co
         people.skip(reasons)
     titles = sorted((row or 0, who) for row, who, reason in people.skipped if reason == TITLE)
     for (row, title), (end, _) in pairwise([*titles, (1 << 30, "")]):
-        if (status := labels.section_standing(title)) not in ("", ACTIVE):
-            said = standing(status, RemarkKind.UNDER_TITLE.of(title[:40]))
+        if (status := labels.section_status(title)) not in ("", ACTIVE):
+            said = stated(status, RemarkKind.UNDER_TITLE.of(title[:40]))
             for index in range(bisect(people.rows, row), bisect(people.rows, end)):
                 people.statuses[index] = strictest(people.statuses[index], said)
 

@@ -1,4 +1,4 @@
-"""The words that cells use for yes, no, nothing, and a member's standing."""
+"""The words that cells use for yes, no, nothing, and a member's status."""
 
 import re
 
@@ -7,7 +7,7 @@ from node.roster.statuses import ACTIVE, INELIGIBLE, OPTED_OUT, PENDING
 
 LAPSED = "lapsed"  # Ineligible, unless another row shows that they came back.
 
-_STANDINGS = {
+_STATUSES = {
     ACTIVE: "active subscribed eligible current member approved confirmed paid valid ok enabled optedin optin renewed "
     "activemember currentmember fullmember lifemember paidup goodstanding ingoodstanding aktiv mitglied actif àjour "
     "activo activa alta ativo ativa attivo attiva actief aktywny aktivní aktif активен активный действующий ενεργό "
@@ -25,8 +25,8 @@ _STANDINGS = {
     OPTED_OUT: "optedout optout unsubscribed nonsubscribed notsubscribed declined withdrawn donotcontact abgemeldet "
     "désinscrit désabonné afgemeld",
 }
-_STANDING_OF = {squeezed(word): standing for standing, words in _STANDINGS.items() for word in words.split()}
-STANDING_WORDS = " ".join(_STANDINGS.values())
+_STATUS_OF = {squeezed(word): status for status, words in _STATUSES.items() for word in words.split()}
+STATUS_WORDS = " ".join(_STATUSES.values())
 _YES_WORDS = (
     "yes true ja oui si sí sim wahr vrai verdadero verdadeiro vero waar tak ano igen da kyllä jah taip evet да так "
     "истина ναι כן نعم بله हाँ हां ใช่ 是 はい 예 네"
@@ -56,9 +56,9 @@ _NOTHING = (
 NOTHING = frozenset(word.replace("_", " ") for word in _NOTHING.split())
 
 
-def standing_of(cell: str) -> str:
+def status_of(cell: str) -> str:
     """A status or LAPSED, or "" for any other text."""
-    return _STANDING_OF.get(squeezed(cell), "") if len(cell) < 40 else ""
+    return _STATUS_OF.get(squeezed(cell), "") if len(cell) < 40 else ""
 
 
 def yes_or_no(cell: str) -> bool | None:

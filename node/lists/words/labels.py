@@ -2,7 +2,7 @@
 
 import re
 
-from node.lists.words.answers import ERROR, STANDING_WORDS, standing_of
+from node.lists.words.answers import ERROR, STATUS_WORDS, status_of
 from node.lists.words.spelling import Sieve, Terms, is_unspaced, words_of
 
 _TOTAL = Terms(
@@ -56,7 +56,7 @@ _SIEVE = Sieve(
     _MAYBE_TOTAL,
     _TITLE,
     _GROUP,
-    Terms(STANDING_WORDS),
+    Terms(STATUS_WORDS),
     Terms("exported printed generated updated created compiled downloaded revised prepared as end page confidential"),
     Terms("seite erstellt mis blank empty vacan* spare unused reserved tba tbc tbd xx* name frei libre false"),
     Terms("nan none null na"),
@@ -106,7 +106,7 @@ def is_title(text: str) -> bool:
     if _DECORATED.fullmatch(text):
         return True
     start = re.split(r"[(,]| [-\u2013] ", text)[0].strip()  # "Ann Example (committee)" is a person.
-    return _TITLE.found_in(start) or (len(start) > 5 and bool(section_standing(start)))
+    return _TITLE.found_in(start) or (len(start) > 5 and bool(section_status(start)))
 
 
 def is_group(text: str) -> bool:
@@ -123,10 +123,10 @@ def names_a_body(text: str) -> bool:
     return _BODY.found_in(text) and (len(text.split()) > 2 or not re.search("(?i)church|parish|branch|chapel", text))
 
 
-def section_standing(title: str) -> str:
+def section_status(title: str) -> str:
     """What a title such as "Former members" says of those under it."""
     bare = re.sub(r"\d|\b(members?|mitglieder|membres|socios)\b", "", title, flags=re.I)
-    return standing_of(bare) or standing_of(re.sub(r"s\W*$", "", title))
+    return status_of(bare) or status_of(re.sub(r"s\W*$", "", title))
 
 
 def is_like_a_name(text: str) -> bool:

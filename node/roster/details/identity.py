@@ -20,6 +20,7 @@ _INVISIBLE = re.compile(
     "\x1b\\[[0-9;]*m|"  # A terminal's colours, in text copied from one.
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff\ufeff]"
 )
+_AFTER_A_NAME = re.compile(r"(?i:jn?r|sn?r|esq|ph\.?d|[bm]sc)\.?|([A-Z]\.?){2,4}")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
@@ -47,6 +48,13 @@ def name_keys(names: list[str]) -> list[str]:
 def _unpunctuated(key: str) -> str:
     last, _, first = key.partition(",")
     return " ".join(f"{first} {last}".replace(".", " ").replace(",", " ").split()) or key
+
+
+def as_spoken(name: str) -> str:
+    """As "Ann Lee" for "Lee, Ann". "Ann Lee, Jr." and "Ann Lee, MBE" stay as they are."""
+    last, _, first = (part.strip() for part in name.partition(","))
+    is_suffix = _AFTER_A_NAME.fullmatch(first) and not last.isupper()
+    return f"{first} {last}" if first and last and "," not in first and not is_suffix else name
 
 
 def split_address(text: str) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from functools import partial
 from itertools import chain
 from operator import attrgetter
 
-from node.roster.details.identity import IDENTIFYING, confine, kind_of
+from node.roster.details.identity import IDENTIFYING, confine, kind_of, number_key
 from node.roster.details.phones import line_of
 from node.roster.people import People
 from node.roster.records import Entry, Stored
@@ -196,3 +196,19 @@ def _groups(
         if key(entry) in indices:
             ids[key(entry)].append(id)
     return [(indices[shared], ids[shared]) for shared in indices]
+
+
+def drop_shifted_numbers(people: People, rows: Iterable[int], members: Iterable[Entry]) -> bool:
+    """Whether several members have each other's numbers, as when those only count rows. If so, they are forgotten."""
+    if people.identify_by or not any(people.numbers):
+        return False
+    holders = {number_key(old.number): old.name_key for old in members if kind_of(old.identifier) == "number"}
+    names = set(holders.values()) - {""}
+    listed = ((people.name_keys[index], people.numbers[index]) for index in rows)
+    shifted = sum(name in names and holders.get(number_key(number), name) != name for name, number in listed)
+    if shifted < 2:
+        return False
+    for index, identifier in enumerate(people.identifiers):
+        if people.names[index] and kind_of(identifier) == "number":
+            people.identifiers[index] = people.numbers[index] = ""
+    return True

@@ -48,24 +48,19 @@ class Pipe:
         if was_empty:
             self._on_trio(self._writer.unpark)
 
-    def peek(self, count: int) -> bytearray:
+    async def read(self, count: int) -> bytes:
+        await self._wait_for(count)
         with self._lock:
-            return self._incoming[:count]
-
-    def take(self, start: int, end: int) -> bytes | None:
-        with self._lock:
-            if len(self._incoming) < end:
-                return None
             was_full = self._is_full()
-            taken = bytes(memoryview(self._incoming)[start:end])
-            del self._incoming[:end]
+            taken = bytes(memoryview(self._incoming)[:count])
+            del self._incoming[:count]
             self._wanted = limits.READ_AHEAD_BYTES
             has_room = not self._is_full()
         if was_full and has_room:
             self._on_trio(self._reader.unpark)
         return taken
 
-    async def wait_for(self, count: int) -> None:
+    async def _wait_for(self, count: int) -> None:
         if count > self._wanted:
             self._wanted = count
             self._on_trio(self._reader.unpark)
@@ -102,10 +97,10 @@ class Pipe:
         """Move bytes both ways until the other end has finished."""
         async with trio.open_nursery() as nursery:
             nursery.start_soon(self._write, stream)
-            await self._read(stream)
+            await self._take_in(stream)
             nursery.cancel_scope.cancel()
 
-    async def _read(self, stream: Stream) -> None:
+    async def _take_in(self, stream: Stream) -> None:
         while data := await stream.read(limits.READ_AHEAD_BYTES):
             with self._lock:
                 if self._closed:

@@ -6,7 +6,6 @@ import logging
 import socket
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
-from typing import Protocol
 
 import trio
 from libp2p.abc import ISecureConn
@@ -27,13 +26,9 @@ _ACCEPT_RETRY_SECONDS = 0.1
 
 log = logging.getLogger(__name__)
 
-
-class Recipient(Protocol):
-    """Hears, on the asyncio loop, how an attempt to connect turned out."""
-
-    def opened(self, peer: bytes, pipe: Pipe) -> None: ...
-
-    def failed(self, reason: str) -> None: ...
+# Hears, on the asyncio loop, how an attempt to connect turned out: the peer's key and its pipe, or why it failed.
+Outcome = tuple[bytes, Pipe] | str
+Recipient = Callable[[Outcome], None]
 
 
 class Switchboard:
@@ -120,7 +115,7 @@ class Switchboard:
         def open_pipe(peer: bytes) -> Pipe:
             ticket.keep()
             pipe = self._connections[ticket] = Pipe(ticket, self._thread, self._loop)
-            post(self._loop, partial(recipient.opened, peer, pipe))
+            post(self._loop, partial(recipient, (peer, pipe)))
             return pipe
 
         self._connections[ticket] = None
@@ -138,5 +133,5 @@ class Switchboard:
             if pipe := self._connections.pop(ticket):
                 pipe.end(reason)
             else:
-                post(self._loop, partial(recipient.failed, reason))
+                post(self._loop, partial(recipient, reason))
             self._departure.unpark_all()

@@ -6,11 +6,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from node.machine import LinkError
-from node.peers.frames import Link, Meter
+from node.peers.frames import Link
 from node.system.libp2p.handshake import Identity
 from node.system.libp2p.listening import bind
-from node.system.libp2p.pipe import Pipe
-from node.system.libp2p.switchboard import Switchboard
+from node.system.libp2p.switchboard import Outcome, Switchboard
 from node.system.libp2p.trio_thread import TrioThread, post
 from node.system.networks import reachable_addresses
 
@@ -38,7 +37,7 @@ class Transport:
         thread = TrioThread.acquire()
         switchboard = Switchboard(self._identity, thread, asyncio.get_running_loop())
         self._running = thread, switchboard
-        thread.spawn(partial(switchboard.listen, [listener for listener, _ in bound], _Incoming(self, self._welcome)))
+        thread.spawn(partial(switchboard.listen, [listener for listener, _ in bound], self._welcome))
         return [address for _, address in bound]
 
     def reachable(self, bound: Sequence[str]) -> list[str]:
@@ -51,13 +50,16 @@ class Transport:
         if len(peer) != _KEY_BYTES:
             raise LinkError(f"a node's key has {_KEY_BYTES} bytes, not {len(peer)}")
         thread, switchboard = self._running
-        ticket, outgoing = switchboard.new_ticket(), _Outgoing(self)
-        thread.spawn(partial(switchboard.dial, ticket, peer, list(addresses), outgoing))
+        ticket, ended = switchboard.new_ticket(), asyncio.Queue[Outcome]()
+        thread.spawn(partial(switchboard.dial, ticket, peer, list(addresses), ended.put_nowait))
         try:
-            return await outgoing.link
+            outcome = await ended.get()
         except asyncio.CancelledError:
             thread.call(partial(ticket.revoke, "the dial was cancelled"))
             raise
+        if isinstance(outcome, str):
+            raise LinkError(outcome)
+        return Link(*outcome, self, trusted=True)
 
     async def stop(self) -> None:
         """Close every port and link. Stopping twice, or without having started, does nothing."""
@@ -76,7 +78,11 @@ class Transport:
         finally:
             thread.release()
 
-    def _welcome(self, link: Link) -> None:
+    def _welcome(self, outcome: Outcome) -> None:
+        if isinstance(outcome, str):
+            log.debug("An incoming connection came to nothing: %s", outcome)
+            return
+        link = Link(*outcome, self, trusted=False)
         if self._running is None:
             link.close()
             return
@@ -85,29 +91,3 @@ class Transport:
         except Exception:
             log.exception("The handler for incoming links failed")
             link.close()
-
-
-class _Incoming:
-    def __init__(self, meter: Meter, welcome: Callable[[Link], None]) -> None:
-        self._meter = meter
-        self._welcome = welcome
-
-    def opened(self, peer: bytes, pipe: Pipe) -> None:
-        self._welcome(Link(peer, pipe, self._meter, trusted=False))
-
-    def failed(self, reason: str) -> None:
-        log.debug("An incoming connection came to nothing: %s", reason)
-
-
-class _Outgoing:
-    def __init__(self, meter: Meter) -> None:
-        self._meter = meter
-        self.link: asyncio.Future[Link] = asyncio.get_running_loop().create_future()
-
-    def opened(self, peer: bytes, pipe: Pipe) -> None:
-        if not self.link.cancelled():
-            self.link.set_result(Link(peer, pipe, self._meter, trusted=True))
-
-    def failed(self, reason: str) -> None:
-        if not self.link.cancelled():
-            self.link.set_exception(LinkError(reason))

@@ -6,10 +6,10 @@ from starlette.responses import Response
 
 from node.roster.records import Member
 from node.seats.asked import AskedSeat, asked_seats
-from node.seats.cautions import has_links, local_links
 from node.seats.holders import Holder, holders, note
 from node.seats.kinds import MailKind
 from node.seats.letters import Letter, letter_for
+from node.seats.links import has_links, local_links
 from node.web.answering import take_answers
 from node.web.kinds import PageKind
 from node.web.steward.other_apps import APPS, open_app
@@ -101,7 +101,7 @@ def print_letters(visit: Visit, letters: list[tuple[Member, Letter]]) -> Respons
 
 
 def link_warnings(visit: Visit) -> dict[str, object]:
-    node, have_moved = visit.service.node, visit.service.secretary.account.has_stale_links()
+    node, have_moved = visit.service.node, visit.service.secretary.timekeeper.has_stale_links()
     warnings = local_links(node), found(MailKind.LINKS_MOVED) if have_moved else None
     return {"has_links": has_links(node), "warnings": list(filter(None, warnings))}
 

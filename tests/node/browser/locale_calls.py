@@ -2,9 +2,8 @@
 
 from fractions import Fraction
 
-from node.words.countries import countries
 from node.words.languages import LANGUAGES, own_name
-from node.words.speaker import speaker
+from node.words.speaker import countries, speaker
 from node.words.zones import LocalTime
 from protocol.words.findings import Date, Names, Span
 

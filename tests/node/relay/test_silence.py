@@ -111,8 +111,8 @@ async def test_a_time_to_answer_that_is_set_while_away_waits_for_the_answers(val
         valley.parent.running.desk.forget(valley.key("north"))
         valley.parent.catch_up()
         told_at = north.holder(next(iter(valley.links))).seats[0].answer.told_at
-        await valley.cluster.until(lambda: north.secretary.account.waited(told_at) > ANSWER_WITHIN, 20)
-        north.secretary.account.save()
+        await valley.cluster.until(lambda: north.secretary.timekeeper.waited(told_at) > ANSWER_WITHIN, 20)
+        north.secretary.timekeeper.save()
     await valley.answer(next(iter(valley.links.values())), "accept")
     await valley.stop_parent()
     north = await valley.cluster.start("north")

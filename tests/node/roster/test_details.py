@@ -7,7 +7,7 @@ from email_validator import EmailNotValidError, validate_email
 from node.roster.details import emails, phones
 from node.roster.details.decimals import undo_decimal
 from node.roster.details.emails import are_plain_addresses, is_address, mailbox, mailboxes
-from node.roster.details.identity import number_key
+from node.roster.details.identity import as_spoken, number_key
 from node.roster.details.phones import checked_country, line_of, national_number, to_dial
 from selection import Refusal
 
@@ -146,3 +146,8 @@ def test_a_mailbox_has_many_addresses():
 )
 def test_a_number_is_dialled_in_full_where_it_can_be(phone, country, dialled):
     assert to_dial(phone, country) == dialled
+
+
+@pytest.mark.parametrize("name", ["Gus Sample", "Gus Sample, Jr.", "Gus Sample, MBE", "Sample, Gus, Jr", "Sample,", ""])
+def test_a_name_that_is_not_surname_first_is_spoken_as_written(name):
+    assert as_spoken(name) == name

@@ -80,7 +80,7 @@ async def test_time_stands_still_for_links_that_have_moved_until_new_ones_are_se
 
 async def test_where_a_link_led_is_stored_before_the_next_message_goes(drawn, office, monkeypatch):
     service, stored = drawn.service, []
-    monkeypatch.setattr(service.secretary.account, "count", lambda *_, **__: None)  # As when the node is stopped.
+    monkeypatch.setattr(service.secretary.timekeeper, "count", lambda *_, **__: None)  # As when the node is stopped.
 
     async def look():
         stored.append([one.address for one in waiting.stored_waits(service.node).values()])
@@ -140,11 +140,11 @@ async def test_with_links_at_a_parent_time_passes_only_as_answers_are_collected(
     tell(service)
     clock.run(1000, service)
     for until in (began + 500, began + 500, began + 400):
-        service.secretary.account.answers_collected(until)
-    service.secretary.account.answers_collected(began + 1000, since=began + 950)
+        service.secretary.timekeeper.answers_collected(until)
+    service.secretary.timekeeper.answers_collected(began + 1000, since=began + 950)
     assert not service.secretary.watch()
     clock.ahead += 100
-    service.secretary.account.answers_collected(clock())
+    service.secretary.timekeeper.answers_collected(clock())
     assert service.secretary.watch() and len(lapses(service)) == 3
 
 

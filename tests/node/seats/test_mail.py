@@ -227,3 +227,10 @@ async def test_a_message_is_in_the_communitys_language_with_its_link_left_whole(
     holder, message = holders(drawn.service.node)[0], office.received[0]
     assert message["Content-Language"] == "ar" and message["Subject"].startswith("وقع عليك الاختيار")
     assert drawn.pages.member_url + drawn.path_of(holder.member.id) in message.get_content().splitlines()
+
+
+async def test_a_name_that_is_listed_surname_first_is_greeted_the_right_way_round(drawn, office):
+    member = holders(drawn.service.node)[0].member
+    drawn.service.roster.update(member.id, name="van Sample, Gus")
+    await drawn.service.notify()
+    assert office.texts(member.email)[0].startswith("Hello Gus van Sample,")

@@ -7,11 +7,11 @@ from datetime import date
 from node.lists.columns.grid import Columns
 from node.lists.kinds import ListKind
 from node.lists.layout import UnclearLayout, column_letter
-from node.lists.words.answers import ERROR, LAPSED, standing_of, yes_or_no
+from node.lists.words.answers import ERROR, LAPSED, status_of, yes_or_no
 from node.lists.words.dates import is_no_date, readings
 from node.lists.words.questions import JOINED
 from node.roster.remarks import LABELS, Reason, RemarkKind
-from node.roster.statuses import ACTIVE, INELIGIBLE, OPTED_OUT, PENDING, Standing, checked_status, status_word
+from node.roster.statuses import ACTIVE, INELIGIBLE, OPTED_OUT, PENDING, StatedStatus, checked_status, status_word
 from protocol.words.findings import Finding, found
 
 # What yes, no and an empty cell mean under each kind of heading.
@@ -30,10 +30,10 @@ _OF_MEMBERSHIP = re.compile(r"acti[vef]|aktiv|ativ|attiv|current|member", re.I) 
 _MOST_REMEMBERED = 50_000
 
 
-def standing(status: str, reason: Reason) -> Standing:
+def stated(status: str, reason: Reason) -> StatedStatus:
     if status == LAPSED:
-        return Standing(INELIGIBLE, reason)
-    return Standing(status, None if status == ACTIVE else reason, is_final=status in (INELIGIBLE, OPTED_OUT))
+        return StatedStatus(INELIGIBLE, reason)
+    return StatedStatus(status, None if status == ACTIVE else reason, is_final=status in (INELIGIBLE, OPTED_OUT))
 
 
 class StatusColumn:
@@ -57,7 +57,7 @@ class StatusColumn:
     def read(self, cells: list[str], batch: list[list[str]], rows: list[int]) -> list[str]:
         if len(self._known) > _MOST_REMEMBERED:
             self._known.clear()
-        self._known |= {cell: self._standing(cell) for cell in dict.fromkeys(cells) if cell not in self._known}
+        self._known |= {cell: self._status(cell) for cell in dict.fromkeys(cells) if cell not in self._known}
         said = [self._known[cell] for cell in cells]
         if self._kind == "left" and self._joined:
             said = [
@@ -72,7 +72,7 @@ class StatusColumn:
         is_plain = not self._is_sure or self._kind in ("unwilling", "excluded", "left", "died")
         if not self._met_empty or "" in self._told or is_plain:
             return []
-        status = LABELS[self._standing("")].finding()
+        status = LABELS[self._status("")].finding()
         return [found(ListKind.EMPTY_STATUS, heading=self._heading, column=self._column, status=status)]
 
     def _check(self, cells: list[str], said: list[str], rows: list[int]) -> None:
@@ -89,7 +89,7 @@ class StatusColumn:
     def _where(self, row: int, cell: str) -> dict[str, str | int]:
         return {"row": row, "cell": cell[:40], "heading": self._heading[:200], "column": self._column}
 
-    def _standing(self, cell: str) -> str:
+    def _status(self, cell: str) -> str:
         """Empty if that is unclear. A plain ACTIVE if the cell says nothing."""
         if cell:
             reason = RemarkKind.CELL_SAYS.of(self._heading[:60], cell[:40], self._column)
@@ -97,13 +97,13 @@ class StatusColumn:
             reason = RemarkKind.CELL_IS_EMPTY.of(self._heading[:60], self._column)
         told = self._told.get(status_word(cell))
         if told and (cell or self._kind not in ("left", "died")):
-            is_lapse = told == INELIGIBLE and self._kind != "died" and standing_of(cell) != INELIGIBLE
-            return standing(LAPSED if is_lapse else told, reason)
+            is_lapse = told == INELIGIBLE and self._kind != "died" and status_of(cell) != INELIGIBLE
+            return stated(LAPSED if is_lapse else told, reason)
         is_dash = self._yes != ACTIVE and (_NO_ANSWER.fullmatch(cell) or is_no_date(cell))
         if not cell or is_dash:
             if self._kind == "left":  # No date of leaving says that this row is current.
-                return Standing(ACTIVE)
-            return ACTIVE if self._empty == ACTIVE else standing(self._empty, reason)
+                return StatedStatus(ACTIVE)
+            return ACTIVE if self._empty == ACTIVE else stated(self._empty, reason)
         if ERROR.fullmatch(cell):
             return ""
         if (answer := self._answer(cell)) is not None:
@@ -111,8 +111,8 @@ class StatusColumn:
             if status == INELIGIBLE and self._kind != "died" and _OF_MEMBERSHIP.search(self._heading):
                 status = LAPSED
         else:
-            status = standing_of(cell) or self._dated(cell) or self._ended(cell)
-        return ACTIVE if status == ACTIVE and not self._shows_current else status and standing(status, reason)
+            status = status_of(cell) or self._dated(cell) or self._ended(cell)
+        return ACTIVE if status == ACTIVE and not self._shows_current else status and stated(status, reason)
 
     def _answer(self, cell: str) -> bool | None:
         return False if self._has_ticks and cell in ("x", "X") else yes_or_no(cell)
@@ -127,7 +127,7 @@ class StatusColumn:
 
     def _ended(self, cell: str) -> str:
         """As in "Resigned 2019"."""
-        status, days = standing_of(re.sub(r"\d", "", cell)), readings(re.sub(r"^\D+", "", cell))
+        status, days = status_of(re.sub(r"\d", "", cell)), readings(re.sub(r"^\D+", "", cell))
         return status if status in (LAPSED, INELIGIBLE) and days and max(days) < self._today else ""
 
     def _rejoined(self, row: list[str]) -> bool:

@@ -1,19 +1,58 @@
-"""What `select` and `plan` print."""
+"""Planning and drawing from federation files, and what `select` and `plan` print."""
 
 import json
+import secrets
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from node.cli.offline_steps import Request, seed_bytes
 from node.cli.output import print_json, print_table, progress_bar, say, warn
+from node.collector import kept_for_good
 from node.federation_files.reading import FederationFile, load_federation_file
-from selection import Federation, Plan, Refusal
+from selection import Federation, Plan, Refusal, make_plan
 
 _MAX_TABLE_ROWS = 2_000  # laying out more takes longer than the draw, and nobody reads them
 _FLOORS = {"exact": "all four guarantees", "minus-one": "floors less one seat", "none": "no floors"}
+
+
+class Request(NamedTuple):
+    method: str
+    budget: float
+    insist_on_floors: bool = False
+
+    def plan(self, federation: Federation, progress: Callable[[float], None] | None = None) -> Plan:
+        return make_plan(
+            federation, self.method, budget=self.budget, insist_on_floors=self.insist_on_floors, progress=progress
+        )
+
+
+def open_noted(path: Path) -> FederationFile:
+    with kept_for_good():
+        source = load_federation_file(path)
+    for note in source.notes:
+        warn(f"Note: {note}")
+    return source
+
+
+def plan_with_progress(federation: Federation, request: Request) -> Plan:
+    with progress_bar("Planning") as advance:
+        return request.plan(federation, advance)
+
+
+def draw_seeds(seed: str | None, draws: int) -> Iterator[str]:
+    """The seed, then SEED/2, SEED/3 and so on. Each repeats its own draw when given alone."""
+    if seed is None:
+        seed = secrets.token_hex(16)
+    if not seed.strip():
+        raise Refusal("The seed is empty, so anyone could foresee the draw. Give some text, or leave out --seed.")
+    return chain([seed], (f"{seed}/{number}" for number in range(2, draws + 1)))
+
+
+def seed_bytes(seed: str) -> bytes:
+    return seed.encode(errors="surrogateescape")
 
 
 class _Share(NamedTuple):
