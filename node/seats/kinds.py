@@ -31,7 +31,8 @@ class MailKind(Wording):
     ONLY_COMMUNITIES = "A federation has no members of its own. Each of its communities asks its own members."
     NO_DRAW = "Nobody has been picked yet. Hold a draw first."
     NO_SERVER = (
-        "No mail server is set. Give one with `assembly mail --server smtp://HOST:PORT --from ADDRESS`.",
+        "No mail server is set. Give one with `assembly mail --server smtp://HOST:PORT --from ADDRESS`, or tell people "
+        "by phone or letter on the pages of `assembly open`.",
         "No mail server is set. Give one under Settings.",
     )
     BAD_SERVER = "That is not a mail server's address. Write it like {example}, or begin it with smtps://."

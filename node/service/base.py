@@ -8,7 +8,7 @@ from functools import partial, wraps
 from inspect import iscoroutinefunction, isfunction
 from typing import Any, Self
 
-from node.machine import Machine
+from node.machine import Machine, Result
 from node.peers.listening import Listening
 from node.peers.running import RunningNode
 from node.peers.seated_contacts import ContactBook
@@ -71,10 +71,24 @@ class Base:
         return self._network().machine
 
     @property
+    def is_federation(self) -> bool:
+        return self.node.home.is_federation
+
+    @property
     def roster(self) -> Roster:
         if self.node.roster is None:
             raise Obstacle(Notice.NO_MEMBERS)
         return self.node.roster
+
+    async def with_roster(self, work: Callable[[Roster], Result]) -> Result:
+        """Aside, so that a long search, an erasure or another writer's lock does not hold up the node."""
+        path, scope, most = self.roster.path, self.roster.scope, self.machine.abilities.largest_roster
+
+        def open_and_work() -> Result:
+            with Roster(path, scope, most) as roster:
+                return work(roster)
+
+        return await self.machine.run_aside(open_and_work)
 
     def catch_up(self) -> StoredNode:
         """Act on changes to the roster, which other threads and processes edit."""

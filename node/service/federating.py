@@ -22,6 +22,10 @@ INVITE_SECONDS = 7 * 24 * 3600
 
 
 class Federating(Base):
+    def listening(self) -> Listening:
+        """The addresses that are bound, and any that others are told instead."""
+        return Listening(*(self.node.storage.setting(name, []) for name in ("bound", "announce")))
+
     async def listen(self, listen: list[str], announce: list[str] | None = None) -> None:
         await self._network().listen(Listening(listen, announce))
 

@@ -25,6 +25,8 @@ class Standing:
     on_frozen_roster: bool
     id: str
     public_id: str | None
+    # Whether that is none of their own ids, since one of those was copied.
+    has_stand_in: bool
     salt: str | None
     identifier: str | None
     # The reason of their latest vacancy.
@@ -58,6 +60,7 @@ def standing(node: StoredNode, member: str) -> Standing | None:
         on_frozen_roster=person is not None,
         id=member,
         public_id=public_id.hex() if public_id else None,
+        has_stand_in=person is not None and public_id not in root.electorate.ids(person).values(),
         salt=opening[0].hex() if opening else None,
         identifier=opening[1] if opening else None,
         last_given_up=last_given_up(node, member),

@@ -1,11 +1,21 @@
 """An answer from a form, the member's or the steward's. It covers only the seats that the form showed."""
 
-from node.seats.asked import asked_seats
+from collections.abc import Sequence
+
+from node.seats.asked import AskedSeat, asked_seats
 from node.seats.holders import Holder, surely_shown
 from node.service import Service
 from node.web.kinds import PageKind
 from protocol.sync.boxes import node_of
 from protocol.words.findings import Obstacle
+
+
+def given_up(seats: Sequence[AskedSeat], start: str, shown: Sequence[bytes] | None) -> set[bytes]:
+    """All, or the seat `start` and those that rest on it. Refuses if that is none, or more than were shown."""
+    lost = {key for seat in seats if start in ("", seat.id.hex()) for key in seat.takes_along}
+    if not lost or (shown is not None and not lost.issubset(shown)):
+        raise Obstacle(PageKind.SEATS_CHANGED)
+    return lost
 
 
 def take_answer(service: Service, holder: Holder, answer: str, named: list[str], start: str = "") -> None:
@@ -15,9 +25,7 @@ def take_answer(service: Service, holder: Holder, answer: str, named: list[str],
     if answer == "accept":
         service.accept(member, shown if named else surely_shown(service.node, holder))
     elif answer == "decline":
-        lost = {key for seat in seats if start in ("", seat.id.hex()) for key in seat.takes_along}
-        if not lost or (named and not lost.issubset(shown)):
-            raise Obstacle(PageKind.SEATS_CHANGED)
+        lost = given_up(seats, start, shown if named else None)
         service.decline(member, node_of(bytes.fromhex(start)).hex() or None)
         if kept := [seat.id for seat in holder.seats if seat.id in shown and seat.id not in lost]:
             service.accept(member, kept)

@@ -9,8 +9,6 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 from starlette.routing import Route
 
-from node.machine import Result
-from node.roster.store import Roster
 from node.service import Service
 from node.views.status import Status
 from node.web.forms import Form, FormTooLarge, UnreadableForm, read_form
@@ -52,7 +50,7 @@ class Visit:
         return self.form.fields.get(name, "").strip()
 
     def number(self, name: str, refusal: PageKind) -> int:
-        if (number := _whole(self.field(name))) is None:
+        if (number := whole(self.field(name))) is None:
             raise Obstacle(refusal)
         return number
 
@@ -60,18 +58,7 @@ class Visit:
         return self.request.query_params.get(name, "")
 
     def query_number(self, name: str) -> int | None:
-        return _whole(self.query(name))
-
-    async def with_roster(self, work: Callable[[Roster], Result]) -> Result:
-        """Aside, so that a long search, an erasure or another writer's lock does not hold up the node."""
-        path, scope = self.service.roster.path, self.service.roster.scope
-        most = self.service.machine.abilities.largest_roster
-
-        def open_and_work() -> Result:
-            with Roster(path, scope, most) as roster:
-                return work(roster)
-
-        return await self.service.machine.run_aside(open_and_work)
+        return whole(self.query(name))
 
     def render(self, template: str, **facts: object) -> Response:
         common = {
@@ -83,7 +70,7 @@ class Visit:
         return render(self.request, template, self.status_code, common | self.request.app.state.frame(self) | facts)
 
 
-def _whole(text: str) -> int | None:
+def whole(text: str) -> int | None:
     return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
 
 

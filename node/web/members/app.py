@@ -14,7 +14,7 @@ from protocol.ledger.keys import fingerprint
 
 def members_app(pages: Site) -> ASGIApp:
     routes = [*PublicPages().routes(), folder.ROUTE]
-    if pages.service.node.home.is_federation:
+    if pages.service.is_federation:
         routes += relayed.ROUTES
     else:
         routes += [SignUp().route(), *private.ROUTES]
@@ -27,5 +27,5 @@ def _frame(visit: Visit) -> dict[str, object]:
         "name": node.protocol.charter.name,
         "fingerprint": fingerprint(node.home.key),
         "has_folder": is_built(),
-        "takes_sign_ups": visit.pages.settings.sign_ups and not node.home.is_federation,
+        "takes_sign_ups": visit.pages.settings.sign_ups and not visit.service.is_federation,
     }

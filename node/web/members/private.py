@@ -29,7 +29,7 @@ async def act(visit: Visit) -> Response:
     if (member := visit.service.roster.by_link_token(token)) is None:
         return error_page(visit.request, 404, "dead link")
     if visit.field("do") == "leave":
-        await visit.with_roster(lambda roster: roster.remove(member.id))
+        await visit.service.with_roster(lambda roster: roster.remove(member.id))
         return go_to("/", "left")
     if visit.field("do") in ("would", "would-not"):
         reserve = asked_reserve(visit.service.node, member.id)

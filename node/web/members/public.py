@@ -49,6 +49,6 @@ class PublicPages:
         return download(record, f"term-{term.term}.record")
 
     async def _invite(self, visit: Visit) -> Response:
-        if not visit.service.node.home.is_federation:
+        if not visit.service.is_federation:
             raise Obstacle(PageKind.NO_INVITES_HERE)
         return visit.render("members/invite.html")

@@ -5,6 +5,7 @@ import re
 from starlette.responses import Response
 
 from node.relay.opened import OpenedLink, open_link, send_reply
+from node.web.answering import given_up
 from node.web.kinds import PageKind
 from node.web.templating import error_page
 from node.web.visit import Visit, go_to, page
@@ -44,9 +45,9 @@ def _reply(visit: Visit, link: OpenedLink) -> Reply:
     shown = tuple(seat.id for seat in link.seats if seat.id.hex() in named)
     if visit.field("do") == "accept" and shown:
         return Reply(shown)
-    lost = {key for seat in link.seats if start in ("", seat.id.hex()) for key in seat.takes_along}
-    if visit.field("do") != "decline" or not lost or not lost.issubset(shown):
+    if visit.field("do") != "decline":
         raise Obstacle(PageKind.SEATS_CHANGED)
+    lost = given_up(link.seats, start, shown)
     return Reply(tuple(key for key in shown if key not in lost), declines=True, start=bytes.fromhex(start) or None)
 
 

@@ -45,7 +45,7 @@ class SignUp:
         def add(roster: Roster) -> str | None:
             return roster.sign_up(name, email, phone) if roster.counts()[PENDING] < MOST_PENDING else None
 
-        if (token := await visit.with_roster(add)) is None:
+        if (token := await visit.service.with_roster(add)) is None:
             visit.status_code = 429
             raise Obstacle(PageKind.TOO_MANY_WAITING)
         return go_to(f"/m/{token}")

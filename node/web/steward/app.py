@@ -24,7 +24,7 @@ from node.web.visit import Visit, application
 def steward_app(pages: Site) -> ASGIApp:
     modules = home, federation, rounds, assemblies, answers, settings, backups
     routes = [route for module in modules for route in module.ROUTES]
-    if not pages.service.node.home.is_federation:
+    if not pages.service.is_federation:
         routes += [*Importing().routes(), *members.ROUTES, *telling.ROUTES, *reserves.ROUTES]
         routes += mail.ROUTES if pages.service.machine.abilities.sends_mail else []
     return Guard(application(routes, _frame, pages), lambda: pages.settings, locked=True)

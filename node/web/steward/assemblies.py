@@ -23,7 +23,7 @@ async def show(visit: Visit) -> Response:
     number = visit.query_number("term")
     term = visit.service.assemblies(number) if number else sitting_term(visit)
     if term is None:
-        return visit.render("steward/no_assemblies.html")
+        return visit.render("steward/no_assemblies.html", tab="/assemblies")
     assembly = next((one for one in term.assemblies if one.name == visit.query("of")), term.assemblies[0])
     rooms = [] if term.is_past else visit.service.attendance().assemblies
     places = (one for room in rooms if room.name == assembly.name for one in room.members)

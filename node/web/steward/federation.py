@@ -49,18 +49,19 @@ async def show(visit: Visit) -> Response:
 
 
 async def show_invite(visit: Visit, invite: IssuedInvite | None = None) -> Response:
-    if visit.status.kind != "federation":
+    if not visit.service.is_federation:
         raise Obstacle(InviteKind.NOT_A_FEDERATION)
     pages, local_only = visit.pages, _is_local_only(visit)
     can_link = bool(pages.member_url) and (local_only or not pages.members_are_local)
     # After the "#", the code reaches no server and no log.
-    link = f"{pages.member_url}/invite#{invite.code}" if invite and can_link else None
+    link = invite and (invite.app_link or (can_link and f"{pages.member_url}/invite#{invite.code}"))
     return visit.render(
         "steward/invite.html",
         invite=invite,
         link=link,
         can_link=can_link,
         local_only=local_only,
+        is_announced=bool(visit.service.listening().announce),
         app_url=chosen_app_url(visit.service.node),
     )
 

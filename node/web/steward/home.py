@@ -14,7 +14,7 @@ async def show(visit: Visit) -> Response:
     return visit.render(
         "steward/home.html",
         term=term,
-        visit=None if node.home.is_federation else visit.service.visit(),
+        visit=None if visit.service.is_federation else visit.service.visit(),
         needs_backup=not visit.service.machine.abilities.keeps_files and last_backup(node).is_outdated,
         pressing=attendance and attendance.pressing(),
         recovering=node.protocol.recovering,

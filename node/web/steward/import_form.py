@@ -8,7 +8,7 @@ from typing import Any, Self
 from node.lists.kinds import ListKind
 from node.lists.layout import ROLES, Layout, UnclearLayout, column_letter
 from node.web.kinds import PageKind
-from node.web.visit import Visit
+from node.web.visit import Visit, whole
 from protocol.words.findings import Finding, Obstacle
 
 _MEANS = "means:"  # Starts the name of a field that says what one of the file's status words means.
@@ -29,14 +29,13 @@ def digest(options: Options) -> str:
 
 
 def layout_of(options: Options, country: str) -> Layout:
-    row = options.get("header_row")
-    if row and not (row.isascii() and row.isdigit() and len(row) < 6):
+    if (header_row := whole(options.get("header_row", ""))) is None and "header_row" in options:
         raise Obstacle(PageKind.HEADER_ROW_NOT_WHOLE)
     chosen: dict[str, Any] = {name: options.get(name) for name in _AS_GIVEN}
     for role in options.keys() & ROLES:
-        chosen[role] = int(options[role]) if options[role].isdecimal() and len(options[role]) < 6 else ""
+        chosen[role] = "" if (column := whole(options[role])) is None else column
     rules = _starting(options, _RULE) | {options[rule]: rule for rule in ("require", "exclude") if rule in options}
-    header_row, meanings = int(row) if row else None, _starting(options, _MEANS)
+    meanings = _starting(options, _MEANS)
     return Layout(header_row=header_row, status_values=meanings, column_rules=rules, country=country, **chosen)
 
 

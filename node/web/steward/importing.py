@@ -65,10 +65,10 @@ class Importing:
         options, top = options_of(visit), Top.of([], 1)
         people = report = unclear = None
         try:
-            people = await visit.with_roster(lambda roster: _read(visit, roster, upload))
+            people = await visit.service.with_roster(lambda roster: _read(visit, roster, upload))
             # Even if it lists nobody, other columns may yet find its people.
             top = Top.of(people.top_rows, people.header_row if len(people) else 1)
-            report = await visit.with_roster(partial(_import, people, options, dry_run=True))
+            report = await visit.service.with_roster(partial(_import, people, options, dry_run=True))
         except UnclearLayout as question:
             visit.problem, unclear = question.finding, question
             top = Top.of(question.top_rows, question.header_row)
@@ -98,7 +98,9 @@ class Importing:
             return await self._preview(visit)
         if visit.field("seen") != digest(options):
             raise Obstacle(PageKind.CHOICES_CHANGED)
-        await visit.with_roster(lambda roster: _import(_read(visit, roster, upload), options, roster, dry_run=False))
+        await visit.service.with_roster(
+            lambda roster: _import(_read(visit, roster, upload), options, roster, dry_run=False)
+        )
         self._forget()
         return go_to("/members", "imported")
 

@@ -1,7 +1,5 @@
 """Finding and editing members, and answering those who signed up."""
 
-from dataclasses import dataclass
-
 from starlette.responses import Response
 
 from node.roster.records import DETAILS, Member
@@ -17,20 +15,13 @@ from protocol.words.kinds import Action, Kind
 _PAGE = 50
 
 
-def _page_number(visit: Visit) -> int:
-    return visit.query_number("page") or 1
+def _skipped(visit: Visit) -> int:
+    return ((visit.query_number("page") or 1) - 1) * _PAGE
 
 
-@dataclass(frozen=True)
-class Paging:
-    number: int
-    last: int
-    # The rest of the query, which each link to another page keeps.
-    kept: dict[str, str]
-
-
-def _paging(visit: Visit, total: int, **kept: str) -> Paging:
-    return Paging(_page_number(visit), max(1, -(-total // _PAGE)), kept)
+def _paging(visit: Visit, total: int, **kept: str) -> dict[str, object]:
+    """`kept` is the rest of the query, which each link to another page keeps."""
+    return {"number": _skipped(visit) // _PAGE + 1, "last": max(1, -(-total // _PAGE)), "kept": kept}
 
 
 def _member(visit: Visit, id: str | None = None) -> Member:
@@ -41,8 +32,8 @@ def _member(visit: Visit, id: str | None = None) -> Member:
 
 async def search(visit: Visit) -> Response:
     text, status = visit.query("q")[:300], visit.query("status") if visit.query("status") in STATUSES else ""
-    skipped = (_page_number(visit) - 1) * _PAGE
-    found, total = await visit.with_roster(lambda roster: roster.search(text, status or None, _PAGE, skipped))
+    skipped = _skipped(visit)
+    found, total = await visit.service.with_roster(lambda roster: roster.search(text, status or None, _PAGE, skipped))
     paging = _paging(visit, total, q=text, status=status)
     twins, pairs = visit.service.roster.twins(_PAGE)
     return visit.render("steward/members.html", found=found, total=total, paging=paging, twins=twins, pairs=pairs)
@@ -58,7 +49,7 @@ async def spreadsheet(visit: Visit) -> Response:
         )
         return to_csv(("Name", "Email", "Phone", "Member number", "Status", "Private link"), rows)
 
-    return download(await visit.with_roster(write), "members.csv")
+    return download(await visit.service.with_roster(write), "members.csv")
 
 
 async def show_new(visit: Visit) -> Response:
@@ -67,7 +58,7 @@ async def show_new(visit: Visit) -> Response:
 
 async def add(visit: Visit) -> Response:
     details = {detail: visit.field(detail) for detail in DETAILS}
-    member = await visit.with_roster(lambda roster: roster.add(**details))
+    member = await visit.service.with_roster(lambda roster: roster.add(**details))
     return go_to(f"/members/{member.id}", "added")
 
 
@@ -85,7 +76,7 @@ async def change(visit: Visit) -> Response:
     member = _member(visit)
     match visit.field("do"):
         case "erase":
-            await visit.with_roster(lambda roster: roster.remove(member.id))
+            await visit.service.with_roster(lambda roster: roster.remove(member.id))
             return go_to("/members", "erased")
         case "accept" | "decline" as answer:
             if (holder := visit.service.holder(member.id)) is None:
@@ -95,18 +86,18 @@ async def change(visit: Visit) -> Response:
             take_answer(visit.service, holder, answer, visit.field("seats").split(), visit.field("from"))
             return go_to(f"/members/{member.id}", "answered" if answer == "accept" else "vacated")
     details = {detail: visit.field(detail) for detail in DETAILS}
-    changed = await visit.with_roster(lambda roster: roster.update(member.id, **details))
+    changed = await visit.service.with_roster(lambda roster: roster.update(member.id, **details))
     return go_to(f"/members/{changed.id}", "saved" if changed.id == member.id else "new-id")
 
 
 async def show_sign_ups(visit: Visit) -> Response:
-    skipped = (_page_number(visit) - 1) * _PAGE
+    skipped = _skipped(visit)
 
     def read(roster: Roster) -> tuple[list[tuple[Member, Member | None]], int]:
         pending, total = roster.search("", PENDING, _PAGE, skipped)
         return [(one, roster.listed_as(one.id)) for one in pending], total
 
-    waiting, total = await visit.with_roster(read)
+    waiting, total = await visit.service.with_roster(read)
     return visit.render(
         "steward/sign_ups.html", waiting=waiting, paging=_paging(visit, total), is_open=visit.pages.settings.sign_ups
     )
@@ -118,9 +109,9 @@ async def answer_sign_up(visit: Visit) -> Response:
     if member.status != PENDING:
         raise Obstacle(PageKind.ALREADY_ANSWERED, who=member.label)
     if visit.field("do") == "approve":
-        await visit.with_roster(lambda roster: roster.update(member.id, status=ACTIVE))
+        await visit.service.with_roster(lambda roster: roster.update(member.id, status=ACTIVE))
         return go_to("/sign-ups", "admitted")
-    await visit.with_roster(lambda roster: roster.remove(member.id))
+    await visit.service.with_roster(lambda roster: roster.remove(member.id))
     return go_to("/sign-ups", "erased")
 
 

@@ -14,7 +14,7 @@ APPS = ("sms", "whatsapp", "email")
 
 
 def open_app(visit: Visit, app: str, member: Member, letter: Letter) -> Response:
-    return hand_over(visit.request, _address(app, member, letter, visit.service.node.country()))
+    return hand_over(visit.request, _address(app, member, letter, visit.service.amend().country or ""))
 
 
 def _address(app: str, member: Member, letter: Letter, home_country: str) -> str:

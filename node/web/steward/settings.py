@@ -28,7 +28,7 @@ _SWITCHES = {
 
 
 def _node_port(service: Service) -> int:
-    return next((Address.parse(one).port for one in service.node.storage.setting("bound", [])), 0)
+    return next((Address.parse(one).port for one in service.listening().listen or ()), 0)
 
 
 async def listen_for_nodes(visit: Visit, *, everywhere: bool, port: int = 0, outside: str | None = None) -> None:
@@ -51,34 +51,33 @@ def _multiaddr(outside: str, port: int) -> str:
 
 
 def _outside(service: Service) -> str:
-    for one in map(Address.parse, service.node.storage.setting("announce", [])):
+    for one in map(Address.parse, service.listening().announce or ()):
         return f"{one.websocket}://{one.authority}" if one.websocket else one.authority
     return ""
 
 
 async def show(visit: Visit) -> Response:
-    pages, storage, seconds = visit.pages, visit.service.node.storage, visit.status.charter.term_seconds
+    pages, service, own = visit.pages, visit.service, visit.service.amend()
     return visit.render(
         "steward/settings.html",
         web=pages.settings,
         steward_link=pages.steward_link,
         members_trouble=pages.members_trouble,
-        days=_days(seconds),
-        country=visit.service.node.country(),
-        twins=visit.status.members and visit.service.roster.twins(1)[1],
-        reachable=not all(map(is_loopback, storage.setting("bound", []))),
-        port=_node_port(visit.service) or "",
-        outside=_outside(visit.service),
-        own=(own := visit.service.amend()),
+        own=own,
+        days=_days(own.term_seconds),
         answer_days=_days(own.answer_within),
+        twins=not service.is_federation and service.roster.twins(1)[1],
+        reachable=not all(map(is_loopback, service.listening().listen or ())),
+        port=_node_port(service) or "",
+        outside=_outside(service),
         languages=[(one, own_name(one)) for one in LANGUAGES],
-        mail=visit.service.node.roster and visit.service.mail(),
-        has_parents=bool(visit.service.node.layers.parents),
-        relay=visit.service.relay(),
+        mail=not service.is_federation and service.mail(),
+        has_parents=any(visit.status.name in one.children for one in visit.status.nodes),
+        relay=service.relay(),
         sample_server=SAMPLE_SERVER,
         sample_zone=SAMPLE_ZONE,
-        local_now=local_time(visit.service.node.clock(), own.time_zone),
-        mail_trouble=visit.service.secretary.mailer.trouble,
+        local_now=local_time(service.node.clock(), own.time_zone),
+        mail_trouble=service.secretary.mailer.trouble,
     )
 
 
@@ -93,8 +92,8 @@ async def change(visit: Visit) -> Response:
         case "charter":
             country = checked_country(visit.field("country"))
             _amend(visit)
-            if visit.service.node.roster and "country" in visit.form.fields:
-                await visit.with_roster(lambda roster: roster.set_country(country))
+            if not visit.service.is_federation and "country" in visit.form.fields:
+                await visit.service.with_roster(lambda roster: roster.set_country(country))
         case "nodes":
             # The form shows only the first of several addresses that were given at the command line.
             outside = None if visit.field("outside") == _outside(visit.service) else visit.field("outside")

@@ -55,14 +55,14 @@ async def test_a_far_longer_file_is_refused_before_its_end_is_read(device, file)
 
 async def test_no_page_on_a_phone_speaks_of_this_computer_or_links_to_what_is_not_there(valley, north):
     await valley.service.draw()
-    seen, waiting = {}, {"/"}
+    seen, waiting = {}, {"/", "/sign-ups"}
     while waiting:
         page = seen[path] = await north.steward.get(path := waiting.pop())
         assert page.status_code == 200, path
         if page.headers["content-type"].startswith("text/html"):
             assert "this computer" not in words(page).lower(), path
             waiting |= set(re.findall(r'<a [^>]*href="(/[^"#?]*)', page.text)) - seen.keys()
-    assert {"/settings", "/backup", "/tell", "/sign-ups"} <= seen.keys()
+    assert {"/settings", "/backup", "/tell", "/import"} <= seen.keys() and '"/sign-ups"' not in seen["/members"].text
     forms = set(re.findall(r'name="do" value="(\w+)"', seen["/settings"].text))
     assert {"charter", "relay", "asking"} <= forms and not forms & {"members", "mail", "nodes", "steward"}
 

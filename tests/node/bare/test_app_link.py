@@ -29,6 +29,7 @@ async def test_the_link_or_the_reason(valley, announce, pages, app_url, folder, 
     assert issued.app_link == (folder and f"{folder}#{issued.code}")
     assert (issued.app_trouble and issued.app_trouble.kind) == trouble
     assert (f'value="{folder}#invite1-' in page.text) == bool(folder)
+    assert page.text.count("data-copy=") == 1
     assert ("no link for phones" in words(page)) == (not folder)
     if folder:
         assert Invite.parse(issued.app_link).code == issued.code

@@ -35,7 +35,7 @@ async def play(browser, command, cluster, language: str, by_keyboard: bool = Fal
     for number in (6, 7):
         hilltop.roster.add(f"{FIRST_NAMES[number]} Madeup", f"person{number}@example.org")
     await convenor.press("Make another invite")
-    await hilltop.join(await convenor.copy("Invite code"))
+    await hilltop.join(await convenor.copy("Invite link"))
     newcomer = await sign_up(steward)
     await draw(convenor, hilltop)
     await steward.go_to_section("Draw")
@@ -69,6 +69,7 @@ async def import_roster(steward: Person) -> None:
     await steward.attach("File with your members", "residents.csv", ROSTER.encode())
     await steward.press("Preview")
     await steward.sees("was guessed from its cells")
+    await steward.unfold("Columns")
     await steward.choose("Full name", pattern(steward.says("Not in this file")))
     await steward.press("Update the preview")
     await steward.sees("(no name)")

@@ -33,8 +33,10 @@ async def test_a_question_has_a_control_that_answers_it(village, content, field,
     asked = await village.steward.submit("/import", file=content.encode())
     assert f'name="{field}"' in asked.text and "--" not in words(asked)
     assert ("Confirm the import" in words(asked)) == (field == "exclude")
+    if field not in ("exclude", "header_row"):  # Those are under "More options".
+        assert asked.text.index(f'name="{field}"') < asked.text.index("Update the preview") < asked.text.index("<table")
     preview = await submit(asked, "preview")
-    assert shown in words(preview) and f'name="{field}"' in preview.text and "--" not in words(preview)
+    assert shown in words(preview) and preview.text.count(f'name="{field}"') == 1 and "--" not in words(preview)
     assert "has been imported" in words(await submit(preview, "import"))
     assert village.service.roster.search("Madeup", "active")[1] == active
 

@@ -2,11 +2,12 @@ import html
 import re
 import subprocess
 import sys
+from types import SimpleNamespace
 
 from node.words.speaker import speaker
 from protocol.verify import verify_record
 from selection import Refusal
-from tests.node.web.support import add_people, hidden, words
+from tests.node.web.support import add_people, eventually, hidden, words
 
 
 async def test_the_program_on_a_members_page_proves_their_id(village, tmp_path):
@@ -17,6 +18,25 @@ async def test_the_program_on_a_members_page_proves_their_id(village, tmp_path):
     program = html.unescape(re.search(r'<pre id="proof" dir="ltr">(.*?)</pre>', page.text, re.S)[1])
     printed = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True).stdout
     assert printed.split() == [member, "True"]
+
+
+async def test_the_page_says_why_the_draw_knows_a_member_by_another_id(cluster, serve, monkeypatch):
+    valley = await cluster.add("Valley", federation=True, seats=2)
+    villages = [await cluster.add(name, seats=2) for name in ("North", "South")]
+    shared = [add_people(one, range(4))[0] for one in villages]
+    with monkeypatch.context() as patch:
+        patch.setattr("node.roster.editing.os", SimpleNamespace(urandom=bytes))  # One salt, and so one id.
+        (copied,) = {add_people(one, [9])[0] for one in villages}
+    for one in villages:
+        await one.join(valley.invite().code)
+    await valley.draw()
+    await eventually(lambda: all(one.standing(copied) for one in villages))
+    said = []
+    for site, member in zip([await serve(one) for one in villages], shared, strict=True):
+        said.append(await site.public.words(site.path_of(member)))
+        page = await site.public.words(site.path_of(copied))
+        assert "has copied an id of yours" in page and "counts you once" not in page
+    assert sum("counts you once" in one for one in said) == 1 and "has copied" not in "".join(said)
 
 
 async def test_the_page_tells_each_member_where_they_stand(village):
