@@ -155,7 +155,9 @@ class Convenor:
         frozen = max(succession.freezes, key=lambda one: (bool(one.locks), one.attempt.rank), default=None)
         if frozen is None or node.key not in frozen.draw.graph or (self.own_attempt() and node.charter.federation):
             return False
-        if leading and leading.freezes and not patience.barred(leading):
+        # Its convenor could keep the blobs of its freeze to itself. Then nobody can be ready, or find fault with it.
+        is_withheld = not frozen.locks and not node.history.outcomes.can_check(frozen.draw)
+        if leading and leading.freezes and not patience.barred(leading) and not is_withheld:
             return False
         last = succession.highest
         signed = len(succession.base & succession.steps.keys() & node.graph.communities)

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from protocol.conduct.context import Context
+from protocol.conduct.pace import Pace
 from protocol.ledger import limits
 from protocol.ledger.keys import is_key
 from protocol.people.match_keys import hand_on, hash_of, take_copy
@@ -15,23 +16,28 @@ class Keyring:
         self._node = node
         self._opened: dict[bytes, bytes | None] = {}
         self._state: tuple[int, ...] = ()
+        self._pace = Pace()
+        self._served: set[bytes] = set()
 
-    def advance(self) -> None:
+    def advance(self, *, for_a_round: bool = False) -> None:
         node, archive = self._node, self._node.archive
         state = archive.links.changes, archive.match_keys.changes, archive.rosters.changes
-        if state == self._state or archive.circle:
+        if (state == self._state and not for_a_round) or archive.circle:
             return
         self._state = state
         self.current = self._choose()
-        if self.current is None and node.charter.federation and self._neighbours():
+        served, self._served = self._served, self._neighbours()
+        if not (for_a_round or served != self._served or self._pace.allows(node.now)):
+            return
+        if self.current is None and node.charter.federation and self._served:
             self.current = node.identity.derive("match key", archive.logs.by_author[node.key].length)[:32]
-            self._hand(self.current, self._neighbours() | node.graph.charters.keys())
+            self._hand(self.current, self._served | node.graph.charters.keys())
         elif self.current and (lacking := self._lacking_neighbours(self.current)):
             self._hand(self.current, lacking)
 
     def hand_to_all(self) -> tuple[bytes, ...]:
         """Before a round, in case a federation in between is away. Returns the records that carry the key."""
-        self.advance()
+        self.advance(for_a_round=True)
         if self.current is None:
             return ()
         node, received = self._node, self._node.archive.match_keys.by_hash[hash_of(self.current)].received
@@ -41,6 +47,7 @@ class Keyring:
 
     def _hand(self, key: bytes, recipients: Collection[bytes]) -> None:
         listed = sorted(recipients)
+        self._pace.note(self._node.now)
         for start in range(0, len(listed), limits.NODES):
             self._node.write(hand_on(self._node.identity, key, listed[start : start + limits.NODES]))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from protocol.conduct.context import Context
 from protocol.conduct.keyring import Keyring
+from protocol.conduct.pace import Pace
 from protocol.ledger.blobs import Blobs
 from protocol.ledger.envelope import FORMAT
 from protocol.ledger.records import MatchList, Roster
@@ -40,6 +41,7 @@ class Lister:
         self._published: _Subject | None = None
         self._job: tuple[_Subject, Generator[None, None, Listing]] | None = None
         self._asked: dict[Attempt, int] = {}
+        self._new_keys = Pace()
 
     @property
     def is_busy(self) -> bool:
@@ -48,7 +50,7 @@ class Lister:
     @property
     def is_published(self) -> bool:
         """Whether no change is left to sign."""
-        return not self._job and (self._wanted() == self._published or not self._node.graph.edges)
+        return not self._job and not self._is_due(self._wanted())
 
     def advance(self) -> None:
         node, wanted, published = self._node, self._wanted(), self._published
@@ -56,7 +58,7 @@ class Lister:
             self._job = None
         if self._job:
             self._work()
-        elif wanted != published and node.graph.edges:
+        elif self._is_due(wanted):
             is_edit = published and published.match_key == wanted.match_key
             if not is_edit or node.waited("roster", wanted.version) >= _SETTLE_SECONDS:
                 self._start()
@@ -76,6 +78,11 @@ class Lister:
             self._start()
         return is_published()
 
+    def _is_due(self, wanted: _Subject) -> bool:
+        node, published = self._node, self._published
+        is_edited = not published or published.version != wanted.version
+        return bool(node.graph.edges) and (is_edited or (wanted != published and self._new_keys.allows(node.now)))
+
     def _wanted(self) -> _Subject:
         return _Subject(self._members.version(), self._keyring.current if self._node.charter.matches else None)
 
@@ -94,6 +101,8 @@ class Lister:
             self._job = subject, slices
         except StopIteration as done:
             self._sign(done.value, subject.match_key and hash_of(subject.match_key))
+            if self._published and self._published.match_key != subject.match_key:
+                self._new_keys.note(self._node.now)
             self._published = subject
 
     def _renew_bridges(self) -> None:

@@ -38,8 +38,9 @@ class Blobs:
     def __init__(self, shelf: Shelf) -> None:
         self.shelf = shelf
         self.arrivals = 0
+        # By author. A size is only its author's word, so these must never keep a blob from being wanted.
+        self.pinned_bytes: Counter[bytes] = Counter()
         self._pinned: set[Blob] = set()
-        self._pinned_bytes: Counter[bytes] = Counter()
         self._latest: dict[Hashable, list[Blob]] = {}
         # Each with the author in whose room it is.
         self._missing: dict[Blob, bytes] = {}
@@ -58,16 +59,16 @@ class Blobs:
 
     def pin(self, blobs: Iterable[Blob], author: bytes) -> None:
         for blob in blobs:
-            if blob not in self._pinned and self._pinned_bytes[author] + blob.size <= limits.BLOB_BYTES_PER_AUTHOR:
+            if blob not in self._pinned:
                 self._pinned.add(blob)
-                self._pinned_bytes[author] += blob.size
+                self.pinned_bytes[author] += blob.size
                 self._want(blob, author)
 
     def note_latest(self, blobs: list[Blob], author: bytes, kind: type) -> None:
         subject = author, kind
         outdated, self._latest[subject] = self._latest.get(subject, []), blobs
         for blob in outdated:
-            if blob in self._missing and blob not in self.in_use():
+            if blob in self._missing and not self.is_named(blob):
                 del self._missing[blob]
         for blob in blobs:
             self._want(blob, author)

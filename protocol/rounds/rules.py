@@ -112,7 +112,7 @@ class Rounds:
             self.successions[name] = succession
         succession.attempts.append(attempt)
         self.attempts[record.id] = attempt
-        self._pin(body.seen, record.author)
+        self._pin(attempt, body.seen)
 
     def _succession_opened_by(self, record: Record[Propose], graph: Graph) -> tuple[Hashable, Succession]:
         """Two convenors who begin the same draw unaware of each other are in one succession."""
@@ -160,7 +160,7 @@ class Rounds:
         attempt = self.attempt_of(record)
         self._take_step(record, attempt, attempt.voters)
         attempt.joins.append(record)
-        self._pin(record.body.seen, record.author)
+        self._pin(attempt, record.body.seen)
 
     def _take_step(self, record: Record[Any], attempt: Attempt, voters: frozenset[bytes]) -> None:
         succession, logs = attempt.succession, self._ledger.logs
@@ -188,7 +188,7 @@ class Rounds:
             require(attempt.may_draw and body.plan, "carries a draw that nobody had locked")
             draw = self.draws[record.id] = self._new_draw(record, attempt, joins, body.plan or Blob.of(b""))
             self._ledger.blobs.pin([draw.plan], record.author)
-            self._pin(draw.seen, record.author)
+            self._pin(attempt, draw.seen)
         frozen = self.freezes[record.id] = Frozen(record, attempt, draw)
         attempt.freezes.append(frozen)
         attempt.succession.freezes.append(frozen)
@@ -275,11 +275,9 @@ class Rounds:
     def _frozen(self, freeze_id: bytes) -> Frozen:
         return self.freezes[self._ledger.cited(freeze_id, Freeze).id]
 
-    def _pin(self, seen: tuple[bytes, ...], citer: bytes) -> None:
-        """If a community has used up its own room, its roster takes that of whoever cites it."""
-        for roster in self._ledger.valid(seen, Roster):
-            for payer in (roster.author, citer):
-                self._ledger.blobs.pin(roster.body.blobs, payer)
+    def _pin(self, attempt: Attempt, seen: tuple[bytes, ...]) -> None:
+        for community, roster in self.rosters_for(attempt, seen).items():
+            self._ledger.blobs.pin(roster.body.blobs, community)
 
 
 def _date(joins: list[int], freeze: int) -> int:

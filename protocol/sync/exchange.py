@@ -105,7 +105,7 @@ class Exchange:
             return False
         if found := self._layers.recalling(partial(self._leftovers, now)):
             self._layers.forget(found, delete)
-            self._accounts.note_swept(one.author for one in found)
+            self._accounts.note_paid(one.id for one in found)
         return bool(found)
 
     def _leftovers(self, now: float) -> list[Record[Any]]:

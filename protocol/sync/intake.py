@@ -52,8 +52,7 @@ class Intake:
         return self._is_above(peer) or self.room.has_room_for_blob(peer, blob)
 
     def charge_for_blob(self, peer: bytes, blob: Blob) -> None:
-        if not self._is_above(peer):
-            self.room.charge_for_blob(peer, blob)
+        self.room.charge_for_blob(None if self._is_above(peer) else peer, blob)
 
     def _is_above(self, peer: bytes) -> bool:
         """A parent has no quota: it brings the whole federation's records, and a child can leave it."""
@@ -73,7 +72,7 @@ class Intake:
         room, relations = self.room, self.room.relations
         is_backed = self.backing.is_backed(record, relations)
         is_free = is_backed or self._is_above(peer)
-        is_shunned = now - self._first_taken[peer] < SHUN_SECONDS and room.was_swept(record.author)
+        is_shunned = now - self._first_taken[peer] < SHUN_SECONDS and room.was_swept(record)
         if not is_backed and (is_shunned or not (is_free or room.has_room(peer, record))):
             self.refused.add(peer)
             if record.author in relations.judges and record.is_signed():

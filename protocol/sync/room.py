@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any
 
 from protocol.graph.graph import Graph
-from protocol.ledger.envelope import Record
+from protocol.ledger.envelope import Record, authors
 from protocol.ledger.records import Blob
 from protocol.rounds.draw import Draw
 from protocol.sync.quotas import Accounts, Quotas
@@ -98,22 +98,19 @@ class Room:
         self._charge(peer, "records", cost / self._quotas.share)
 
     def has_room_for_blob(self, peer: bytes, blob: Blob) -> bool:
-        return (
-            self._is_within_own_limit(blob)
-            or blob.size <= self._left(peer, "blobs", self._quotas.share_of_blobs)
-            or blob in self._blobs_of_draws()
-        )
+        return self._is_free(blob) or blob.size <= self._left(peer, "blobs", self._quotas.share_of_blobs)
 
-    def charge_for_blob(self, peer: bytes, blob: Blob) -> None:
-        if not self._is_within_own_limit(blob):
-            self._charge(peer, "blobs", blob.size / self._quotas.share_of_blobs)
+    def charge_for_blob(self, peer: bytes | None, blob: Blob) -> None:
+        """None for a peer that has no account."""
+        if not self._is_free(blob):
+            self._accounts.note_paid([blob.hash])
+            if peer:
+                self._charge(peer, "blobs", blob.size / self._quotas.share_of_blobs)
 
-    def was_swept(self, author: bytes) -> bool:
-        return (
-            author in self._accounts.swept
-            and author not in self.relations.graph
-            and author not in self.relations.children
-        )
+    def was_swept(self, record: Record[Any]) -> bool:
+        """And its author has not come back."""
+        author, relations = record.author, self.relations
+        return self._accounts.has_paid(record.id) and author not in relations.graph and author not in relations.children
 
     def at_their_limit(self) -> list[bytes]:
         """Of our children."""
@@ -124,6 +121,8 @@ class Room:
     def cost(self, record: Record[Any]) -> int:
         """Nothing while its author is within its own limit, which all branches of a forked log share."""
         author, quotas = record.author, self._quotas
+        if self._accounts.has_paid(record.id):
+            return 0
         if (log := self._archive.logs.by_author.get(author)) is None:
             self._archive.require_whole()
             return record.weight + quotas.new_author
@@ -133,11 +132,17 @@ class Room:
             self._archive.require_whole()  # The terms that an excerpt leaves out have earned room too.
         return 0 if is_within else record.weight
 
+    def _is_free(self, blob: Blob) -> bool:
+        return self._is_within_own_limit(blob) or self._accounts.has_paid(blob.hash) or blob in self._blobs_of_draws()
+
     def _is_within_own_limit(self, blob: Blob) -> bool:
-        if not self._is_seated(author := self._archive.blobs.named_by(blob)):
+        """By the ids and tags of its last drawn roster, since the other parts can be of any size."""
+        blobs, draws, quotas = self._archive.blobs, self.relations.draws, self._quotas
+        if not self._is_seated(author := blobs.named_by(blob)):
             return False
-        roster = self.relations.draws[-1].rosters.get(author)
-        return blob.size <= self._quotas.blob + (2 * max(one.size for one in roster.body.blobs) if roster else 0)
+        roster = draws[-1].rosters.get(author)
+        most = quotas.blob + (2 * max(one.size for one in roster.body.public_blobs[:2]) if roster else 0)
+        return blob.size <= most and blobs.pinned_bytes[author] <= most * quotas.blobs_per_draw * (len(draws) + 1)
 
     def _is_seated(self, author: bytes) -> bool:
         draws = self.relations.draws
@@ -152,12 +157,12 @@ class Room:
 
     def _blobs_of_draws(self) -> set[Blob]:
         if self._drawn_blobs is None:
-            relations, every = self.relations, self._archive.rounds.draws.values()
+            relations = self.relations
+            # Joins would not do: they come before the convenor chooses what its freeze rests on.
             backed = (
-                one
-                for one in every
-                if one is not self._archive.bygone
-                and (one.convenor in relations.above or relations.has_an_honest_one(one.joins))
+                one.draw
+                for one in self._archive.rounds.freezes.values()
+                if one.record.author in relations.above or relations.has_an_honest_one(authors(one.readies))
             )
             self._drawn_blobs = {blob for draw in (*relations.draws, *backed) for blob in draw.blobs()}
         return self._drawn_blobs

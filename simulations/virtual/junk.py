@@ -1,15 +1,35 @@
 """Members that fill the ledger. Each story yields whatever they got away with."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from random import Random
 
 from protocol.evidence.export import export_record
-from protocol.ledger.envelope import sign_record
+from protocol.ledger.envelope import ids, sign_record
 from protocol.ledger.keys import Identity
-from protocol.ledger.records import Accept, Admit, Cancel, Charter, Roster
+from protocol.ledger.limits import BLOB_BYTES
+from protocol.ledger.records import (
+    Accept,
+    Admit,
+    Blob,
+    Body,
+    Cancel,
+    Charter,
+    Copy,
+    Freeze,
+    Join,
+    MatchKey,
+    MatchList,
+    Roster,
+    Unlink,
+)
+from protocol.people.match_keys import hash_of
+from protocol.sync.intake import SHUN_SECONDS
+from protocol.sync.messages import Heads
 from protocol.sync.quotas import Quotas
 from protocol.terms.archive import Archive
 from protocol.verify import verify_record
+from simulations.virtual.cheat import Cheat
 from simulations.virtual.peer import Peer
 from simulations.virtual.scene import Scene
 from simulations.virtual.world import World
@@ -146,10 +166,7 @@ def full_ledger(scene: Scene) -> Iterator[str]:
         yield "the evidence against it was deleted"
     if exported_line(random.choice(scene.honest), 1) != first_term:
         yield "an old term no longer verifies as it did"
-    scene.pass_term()
-    scene.convene(top)
-    if not scene.run_out(scene.all_moved):
-        yield "the next round did not finish"
+    yield from scene.next_term()
 
 
 def buried_draw(scene: Scene) -> Iterator[str]:
@@ -169,3 +186,94 @@ def buried_draw(scene: Scene) -> Iterator[str]:
     scene.storm()
     if not scene.run_out(scene.all_moved):
         yield "junk hid a draw from a community"
+
+
+def returning_junk(scene: Scene) -> Iterator[str]:
+    """A community keeps a sibling from sweeping, so that their parent takes the same junk from it again and again."""
+    world, random, top, victim = scene.world, scene.random, scene.top, scene.honest_communities[0]
+    scene.first_term()
+    scale_down(world, cheat := scene.cheats[0])
+    cheat.sign(Unlink(cheat.sign(Admit(random.randbytes(32), 0)).id))
+    flood(cheat, strangers, 1, random)
+    world.run(10)
+    world.link(cheat, victim)
+    flood(cheat, *random.choice([(strangers, 12), (blobs, 5)]), random)
+    world.run(3)
+    cheat.is_up = False
+    victim.exchange.receive(cheat.key, Heads((random.randbytes(32),), 0))
+    if world.run(5 * SHUN_SECONDS, lambda: victim.key in named_by(top)):
+        yield "an honest community was named for junk that its parent had given it"
+    world.restart(cheat)
+    yield from scene.next_term()
+
+
+def hoarded_blobs(scene: Scene) -> Iterator[str]:
+    """A community claims huge blobs that do not exist, to use up others' room and widen its own. Then it fills that."""
+    world, random, top, cheat = scene.world, scene.random, scene.top, scene.cheats[0]
+    real = cheat.archive.rosters.last(cheat.key)
+    assert real and real.body.matching
+    listed, sizes = real.body.matching, [random.choice([0, BLOB_BYTES])]
+    if random.random() < 0.3:
+        # In halves, to fill any room to the byte.
+        sizes = [BLOB_BYTES] * 32 + [BLOB_BYTES >> step // 2 for step in range(60)]
+    claims = (replace(listed, secrets=Blob(random.randbytes(32), size)) for size in sizes)
+    ghosts = ids(cheat.sign(replace(real.body, matching=one)) for one in claims)
+    cheat.tactic = lambda _, body: replace(body, seen=ghosts) if isinstance(body, Join) else body
+    first = cheat.archive.rounds.freezes[scene.first_term().id].attempt
+    cheat.tactic = lambda _, body: body
+    scale_down(world, cheat)
+    held, (size, pieces) = blob_bytes(top), random.choice([(SMALL.blob, 40), (30 * SMALL.blob, 2)])
+    for _ in range(pieces):
+        one, *others = (cheat.archive.blobs.add(random.randbytes(size - size % 16)) for _ in range(4))
+        roster = cheat.sign(Roster(one, MatchList(listed.key_hash, *others)))
+        cheat.sign(replace(first.proposal, after=first.id, seen=(roster.id,)))
+    world.run_until_quiet()
+    if blob_bytes(top) - held > 1.5 * SMALL.share_of_blobs:
+        yield "one member's blobs took more than its room"
+    cheat.sign(real.body)
+    yield from scene.next_term()
+
+
+def heavy_freeze(scene: Scene) -> Iterator[str]:
+    """A community convenes through a federation of its own, and freezes on a roster that is far past its limit."""
+    world, top, cheat, sitting = scene.world, scene.top, scene.cheats[0], scene.first_term()
+    scene.pass_term()
+    convenor = scene.invent_federation(cheat)
+    scale_down(world, convenor)
+    held = blob_bytes(top)
+
+    def burden(_: Cheat, body: Body) -> Body:
+        if not isinstance(body, Freeze):
+            return body
+        roster = cheat.sign(Roster(cheat.archive.blobs.add(scene.random.randbytes(3 * SMALL.share_of_blobs))))
+        convenor.learn_from(cheat)
+        return replace(body, seen=(roster.id,))
+
+    convenor.tactic = burden
+    attempt = convenor.propose(sitting)
+    if not world.run(30, lambda: attempt.freezes):
+        yield "the scheme did not get as far as a freeze"
+    world.run(6)
+    if blob_bytes(top) - held > 1.5 * SMALL.share_of_blobs:
+        yield "one member's blobs took more than its room"
+    scene.dismiss([convenor])
+    yield from scene.next_term()
+
+
+def spoiled_keys(scene: Scene) -> Iterator[str]:
+    """A community hands each match key to a node that has left, so that all the others must list their members anew."""
+    random, top, cheat = scene.random, scene.top, scene.cheats[0]
+    scene.first_term()
+    _sign(cheat.archive, leaver := Identity(random.randbytes(32)), Charter("invented", federation=True))
+    cheat.sign(Accept(admit := _sign(cheat.archive, leaver, Admit(cheat.key, 0))))
+    cheat.sign(Unlink(admit))
+    held = {peer: len(top.archive.logs.by_author[peer.key].records) for peer in scene.honest}
+    for _ in range(30):
+        if key := top.node.keyring.current:
+            cheat.sign(MatchKey(hash_of(key), (Copy(leaver.key, bytes(48)),)))
+        scene.exchange(top, [cheat, *scene.honest_communities])
+    if any(len(top.archive.logs.by_author[peer.key].records) > before + 24 for peer, before in held.items()):
+        yield "one member used up the room of honest nodes"
+    yield from scene.next_term()
+    if any("Not matched" in caution for caution in scene.verdict(top).cautions):
+        yield "the next draw was not matched"

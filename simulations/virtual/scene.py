@@ -1,6 +1,6 @@
 """The setting of one schedule: a random federation, and the things that can be done to it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, pairwise
 from typing import Any, cast
 
@@ -106,6 +106,12 @@ class Scene(Setting):
 
     def pass_term(self) -> None:
         self.world.skip(DEFAULT_TERM_SECONDS + 3 * DAY)
+
+    def next_term(self) -> Iterator[str]:
+        self.pass_term()
+        self.convene(self.top)
+        if not self.run_out(self.all_moved, skips=12):
+            yield "the next round did not finish"
 
     def bring_to_freeze(self, hub: Peer, attempt: Attempt) -> Frozen:
         """Everyone joins, and nobody hears of anything else."""

@@ -146,7 +146,7 @@ def test_a_community_cannot_hide_its_frozen_roster_by_filling_its_own_room():
     for peer in world.peers[1:4]:
         peer.is_up = False
     cheat.tactic, real = lambda cheat, body: None, cheat.archive.rosters.last(cheat.key).body
-    room, ghosts = limits.BLOB_BYTES_PER_AUTHOR - sum(blob.size for blob in real.blobs), []
+    room, ghosts = 16 * limits.BLOB_BYTES - sum(blob.size for blob in real.blobs), []
     while room:
         ghost = Blob(len(ghosts).to_bytes(32), min(room, limits.BLOB_BYTES))
         ghosts.append(cheat.sign(replace(real, matching=replace(real.matching, secrets=ghost))))

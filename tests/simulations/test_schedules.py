@@ -1,11 +1,14 @@
 import pytest
 
 from protocol.conduct.consent import Consent
+from protocol.conduct.convenor import Convenor
+from protocol.conduct.pace import Pace
 from protocol.conduct.patience import Patience
 from protocol.people.census import _SignedCensus
 from protocol.rounds.rules import Rounds
 from protocol.sync.backing import Backing
-from protocol.sync.room import Room
+from protocol.sync.quotas import Accounts
+from protocol.sync.room import Relations, Room
 from protocol.sync.sweeper import Sweeper
 from protocol.terms.history import History
 from protocol.terms.moves import Moves
@@ -65,6 +68,11 @@ def returning(value):
         ("full-ledger", "give the room back", [(Sweeper, "due", [])]),
         ("full-ledger", "evidence against it", [("protocol.terms.leftovers", "_evidence", [])]),
         ("buried-draw", "hid a draw", [(Backing, "is_backed", False)]),
+        ("returning-junk", "was named", [(Accounts, "has_paid", False)]),
+        ("hoarded-blobs", "blobs took more", [(Room, "_is_within_own_limit", True)]),
+        ("heavy-freeze", "blobs took more", [(Relations, "has_an_honest_one", True)]),
+        ("heavy-freeze", "did not finish", [(Convenor, "_may_rescue", False)]),
+        ("spoiled-keys", "used up the room", [(Pace, "allows", True)]),
         ("never-freeze", "did not finish", [(Patience, "has_stalled", False)]),
     ],
     ids=lambda value: value if isinstance(value, str) and " " not in value else "",
