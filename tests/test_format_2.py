@@ -45,6 +45,11 @@ def test_the_records_are_of_every_kind():
     assert "land" in proved("path").line["assemblies"]
 
 
+def test_a_path_counts_the_signatures_of_its_records_together():
+    (signatures,) = [one for one in proved("path").checks if one.startswith("Signatures")]
+    assert "all 91 entries, from 5 nodes" in signatures
+
+
 def test_a_folder_of_linked_records_proves_the_same_draw():
     files = [(one.name, one.read_bytes()) for one in (FORMAT_2 / "linked").iterdir()]
     assert examine_together(files, is_whole=True).line.items() >= EXPECTED["linked"].items()

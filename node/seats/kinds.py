@@ -9,7 +9,6 @@ class LetterKind(Wording):
     GREETING = "Hello {name},"
     PLAIN_GREETING = "Hello,"
     PICKED = "You have been picked by lot for the assembly of {assemblies}."
-    # These six go by the names of the invitation's parts.
     PURPOSE = "What it is for: {text}"
     WHEN = "When: {text}"
     WHERE = "Where: {text}"

@@ -1,6 +1,6 @@
 """The message that asks a member, in the community's language."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from node.roster.details.identity import as_spoken
@@ -77,8 +77,15 @@ class _Pen:
 
     def about(self, assembly: bytes, name: str) -> str:
         """Indented, so that another steward's text cannot pass for the letter's own."""
-        parts = asdict(self._node.tower.invitation_of(assembly))
-        said = (self.say(LetterKind[part.upper()], text=text) for part, text in parts.items() if text)
+        text = self._node.tower.invitation_of(assembly)
+        said = (
+            text.purpose and self.say(LetterKind.PURPOSE, text=text.purpose),
+            text.when and self.say(LetterKind.WHEN, text=text.when),
+            text.where and self.say(LetterKind.WHERE, text=text.where),
+            text.takes and self.say(LetterKind.TAKES, text=text.takes),
+            text.pays and self.say(LetterKind.PAYS, text=text.pays),
+            text.contact and self.say(LetterKind.CONTACT, text=text.contact),
+        )
         lines = [line for one in said for line in one.splitlines()]
         return "\n  ".join([name, *lines]) if lines else ""
 

@@ -1,5 +1,6 @@
 """A term's assemblies, and what its reader should know about the draw."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from node.roster.spreadsheet import to_csv
@@ -16,7 +17,7 @@ from protocol.terms.archive import Archive
 from protocol.terms.responses import Responses, responses
 from protocol.terms.sitting import GivenUp, Line, Sitting
 from protocol.words.facts import Fact
-from protocol.words.findings import Date, Finding, Names, Obstacle, Paragraph, distinct, with_names_quoted
+from protocol.words.findings import Date, Finding, Names, Obstacle, Paragraph, distinct, found, with_names_quoted
 from selection.guarantees import Guarantees
 
 _ABOUT_FRESH_START = (
@@ -106,9 +107,10 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] |
     """Without `known`, it is for the public, and has nobody's details."""
     main, parts = sitting.main, parts_of(node.tower, sitting)
     names = {sitting.names[key] for key in _near(sitting, node.home.key)}
+    is_past = node.protocol.history.sitting_draw(node.home.key) is not main.draw
     return Term(
         term=sitting.term,
-        is_past=node.protocol.history.sitting_draw(node.home.key) is not main.draw,
+        is_past=is_past,
         draw=main.draw.id.hex(),
         began=Date(main.draw.began, main.draw.term_seconds),
         ends=Date(max((root.draw.ends for root in sitting.roots), default=main.draw.ends), main.draw.term_seconds),
@@ -116,10 +118,10 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] |
         seed=main.seed.hex(),
         explanation=[with_names_quoted(line, main.graph.names.values()) for line in main.plan.explanation],
         guarantees=sitting.guarantees(),
-        cautions=Linked(parts, parts[0]).cautions(),
+        cautions=[*Linked(parts, parts[0]).cautions(), *(() if is_past else _resting_on_earlier(node, sitting))],
         fresh_start=fresh_start(node.archive, sitting),
         doubtful=list(doubtful(node, sitting)) if known is not None else [],
-        assemblies=_each_assembly(node, sitting, known or {}),
+        assemblies=_each_assembly(node, sitting, known or {}, is_past=is_past),
         vacancies=sitting.line()["vacancies"],
         overlaps=[
             Overlap(list(communities), size)
@@ -131,16 +133,23 @@ def assemblies(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact] |
     )
 
 
+def _resting_on_earlier(node: StoredNode, sitting: Sitting) -> Iterator[Finding]:
+    """Heads that have not drawn since we did, and so are missing from the sitting term."""
+    today = node.tower.today_over(node.home.key)
+    for stack in (one for one in node.tower.stacks() if one.sitting.term != sitting.term):
+        if heads := Names(stack.sitting.names[at] for at in today if today[at] is stack):
+            yield found(Notice.RESTS_ON_EARLIER, who=heads, term=stack.sitting.term)
+
+
 def _near(sitting: Sitting, own: bytes) -> set[bytes]:
     """All but the other children of the heads above us, of which there may be thousands."""
     return {key for key, one in sitting.drawn_in.items() if not sitting.is_offered(key) or one.draw.head == own}
 
 
-def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact]) -> list[Assembly]:
+def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contact], *, is_past: bool) -> list[Assembly]:
     own, seated = node.home.key, sitting.assemblies()
     shown = _near(sitting, own)
     names = {sitting.names[key] for key in shown}
-    is_sitting = node.protocol.history.sitting_draw(own) is sitting.main.draw
     shares: dict[str, list[ChildShare]] = {}
     for one in (one for one in sitting.shares() if one.child in names):
         shares.setdefault(one.parent, []).append(ChildShare(one.child, one.held, float(one.owed), one.floor, one.drawn))
@@ -166,7 +175,7 @@ def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contac
                 for person in seated[key]
             ],
             children=shares.get(name, []),
-            invitation=node.tower.invitation_of(key) if is_sitting else InvitationText(),
+            invitation=InvitationText() if is_past else node.tower.invitation_of(key),
         )
 
     def place(key: bytes) -> tuple[bool, int, str]:

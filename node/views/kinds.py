@@ -113,6 +113,11 @@ class Notice(Wording):
         "Another draw of term {term} was finished too. You stay with the fresh start that you confirmed.",
     )
     REMOVED_IN_MID_TERM = "{who} was removed from {parent} in mid-term."
+    RESTS_ON_EARLIER = (
+        "Those who sit in {who} were drawn from term {term} here, and keep those seats until the next draw there. "
+        "`assembly show --term {term!s}` lists them.",
+        "Those who sit in {who} were drawn from term {term} here, and keep those seats until the next draw there.",
+    )
     ROSTERS_ARRIVING = (
         "Term {term} is drawn, and its rosters are still arriving.",
         "Term {term} is drawn, and its member lists are still arriving.",

@@ -117,7 +117,7 @@ class Linked:
             self.main,
             *(one for one in self.parts if one is not self.main and len(self.parts) <= _MOST_SPELLED_OUT),
         ]
-        checks = [check for part in spelled for check in checks_made(part.archive, part.sitting)]
+        checks = checks_made([(part.archive, part.sitting) for part in spelled])
         summary = (
             [found(Layer.CHECKED_LINKS, records=len(self.parts), links=len(self._links))] if self.parts[1:] else []
         )

@@ -1,6 +1,6 @@
 """What was checked in a term's draws, and what a careful reader should know about them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from protocol.evidence.caveats import caveats
 from protocol.format1 import story
@@ -16,16 +16,24 @@ from protocol.words.findings import Date, Finding, Span, found, name
 from protocol.words.layers import Layer
 
 
-def checks_made(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
-    draw, logs = sitting.main.draw, archive.logs
-    entries, nodes = len(logs.journal), len(logs.by_author)
-    if archive.bygone:
-        opening = next(
-            one for outcome in sitting.outcomes for one in outcome.draw.lineage() if one.follows is archive.bygone
-        )
-        yield found(Fact.CHECKED_SINCE, entries=entries, nodes=nodes, term=opening.term)
-    else:
-        yield found(Fact.CHECKED_SIGNATURES, entries=entries, nodes=nodes)
+def checks_made(records: Sequence[tuple[Archive, Sitting]]) -> Iterator[Finding]:
+    """The signatures of records that reach back alike are counted together."""
+    by_opening: dict[int | None, list[Archive]] = {}
+    for archive, sitting in records:
+        draws = (one for outcome in sitting.outcomes for one in outcome.draw.lineage())
+        term = next(one.term for one in draws if one.follows is archive.bygone) if archive.bygone else None
+        by_opening.setdefault(term, []).append(archive)
+    for term, archives in by_opening.items():
+        entries = sum(len(one.logs.journal) for one in archives)
+        nodes = len({key for one in archives for key in one.logs.by_author})
+        kind = Fact.CHECKED_SIGNATURES if term is None else Fact.CHECKED_SINCE
+        yield found(kind, entries=entries, nodes=nodes, term=term)
+    for record in records:
+        yield from _checks_of_draws(*record)
+
+
+def _checks_of_draws(archive: Archive, sitting: Sitting) -> Iterator[Finding]:
+    draw = sitting.main.draw
     yield from (_round(archive, one) for one in sorted(sitting.outcomes, key=lambda one: one is not sitting.main))
     people = sum(sum(one.plan.federation.sizes) for one in sitting.roots or sitting.circles)
     if draw.head:

@@ -10,6 +10,7 @@ from node.backups.backup import make_backup, restore_backup
 from node.backups.reminder import last_backup, note_backup, state_to_keep
 from node.seats.holders import holders, note
 from node.seats.links import link_of
+from node.views.as_json import as_json
 from protocol.sync import gossip
 from protocol.sync.messages import Pulse
 from protocol.verify import verify_record
@@ -183,7 +184,10 @@ async def test_a_lapse_in_a_new_draw_leaves_a_seat_that_rests_on_the_old(cluster
     a = cluster["a"]
     member = holders(a.node)[0].member.id
     a.accept(member)
+    assert "were drawn from term" not in str(as_json(a.assemblies().cautions))
     await redraw(cluster, "a")
+    assert "Those who sit in land were drawn from term 1 here" in str(a.assemblies().cautions[-1])
+    assert [one.name for one in a.assemblies(1).assemblies] == ["a", "land"]
     assert seats_of(a.holder(member)) == {"a": False, "land": True}
     note(a.node, a.holder(member), "told_at")
     a.amend(answer_within=60)
