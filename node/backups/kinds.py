@@ -1,11 +1,8 @@
 """Why a backup could not be made or restored."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 
-@unique
 class BackupKind(Wording):
     ANOTHER_NODE = "This is the backup of another community or federation. Choose one of this one, or erase it first."
     BEFORE_THE_MOVE = "This backup is from before the move, and the copy here is newer. Choose a later backup."

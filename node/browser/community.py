@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from node.browser.saving import NotSaved, SavedFolder
-from node.browser.server import Answer, Frame
+from node.browser.server import Frame, Served
 from node.browser.stopped import stopped_app
 from node.machine import Machine
 from node.service import Service
@@ -25,7 +25,7 @@ class Community:
         self._frame = frame
         self._settings = WebSettings()
         self._has_stopped = asyncio.Event()
-        self._requests: set[asyncio.Task[Answer]] = set()
+        self._requests: set[asyncio.Task[Served]] = set()
 
     async def run(self, started: Callable[[], None]) -> str | Finding:
         """Returns only if the node must stop, with the reason. `answer` may be called once either has happened."""
@@ -45,7 +45,7 @@ class Community:
         self._has_stopped.set()
         return why
 
-    async def answer(self, method: str, target: str, headers: dict[str, str], body: bytes) -> Answer:
+    async def answer(self, method: str, target: str, headers: dict[str, str], body: bytes) -> Served:
         if self._has_stopped.is_set():
             return await self._frame.answer(method, target, headers, body)
         if not self._folder.trouble.done():
@@ -57,7 +57,7 @@ class Community:
                     await self._folder.save()
                     return request.result()
         await self._has_stopped.wait()
-        return Answer(303, {"location": self._frame.outside("/")})
+        return Served(303, {"location": self._frame.outside("/")})
 
     async def _take_turns(self, first_run: FirstRun, started: Callable[[], None]) -> Finding:
         try:

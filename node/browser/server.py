@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Answer:
+class Served:
     status: int
     headers: dict[str, str]
     body: bytes = b""
@@ -55,7 +55,7 @@ class Frame:
             return self._folder + path.removeprefix("/app").removeprefix("/")
         return self.url() + path if path.startswith("/") else path
 
-    async def answer(self, method: str, target: str, headers: dict[str, str], body: bytes = b"") -> Answer:
+    async def answer(self, method: str, target: str, headers: dict[str, str], body: bytes = b"") -> Served:
         start, *parts = await self._call(method, target, headers, body)
         said = [(name.decode("latin-1"), value.decode("latin-1")) for name, value in start["headers"]]
         self._cookies |= (value.partition(";")[0].partition("=")[::2] for name, value in said if name == "set-cookie")
@@ -69,7 +69,7 @@ class Frame:
         if headers.get("content-type", "").startswith("text/html"):
             # Others' text has its quotation marks escaped, so only our own attributes match.
             body = _OWN_ADDRESS.sub(self._moved, body)
-        return Answer(start["status"], headers, body)
+        return Served(start["status"], headers, body)
 
     def _moved(self, attribute: re.Match[bytes]) -> bytes:
         return attribute[1] + html.escape(self.outside(html.unescape(attribute[2].decode()))).encode()

@@ -8,6 +8,7 @@ from node.cli.asking import ask, ask_running
 from node.cli.options import Home, Json
 from node.cli.output import print_output, say
 from protocol.words.findings import Names, name
+from protocol.words.phrases import parse_span
 
 commands = typer.Typer()
 
@@ -24,8 +25,6 @@ def invite(
     home: Home = None,
 ) -> None:
     """On a federation: print a code with which one child can join."""
-    from protocol.words.phrases import parse_span
-
     print_output(ask_running(home, "invite", lifetime=parse_span(expires, "d"), app_url=app_url))
 
 

@@ -9,6 +9,7 @@ from node.cli.options import Home, Json, given
 from node.cli.output import print_output, say, warn
 from node.cli.pages import MembersAddress, MemberUrl, StewardAddress, TlsCert, TlsKey, pages_wish, tell_of_pages
 from node.storage.home import NodeHome
+from protocol.words.phrases import parse_span
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
@@ -36,8 +37,6 @@ Country = Annotated[
 
 
 def _charter_fields(term: str | None, **fields: object) -> dict[str, Any]:
-    from protocol.words.phrases import parse_span
-
     length = {} if term is None else {"term_seconds": None if term == "none" else parse_span(term, "d")}
     return given(**fields) | length
 
@@ -145,8 +144,6 @@ def charter(
     home: Home = None,
 ) -> None:
     """Show or change the node's charter. Changes count from the next round; the time to answer, at once."""
-    from protocol.words.phrases import parse_span
-
     changes = _charter_fields(
         term,
         name=name and name.strip(),

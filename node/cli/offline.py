@@ -37,14 +37,14 @@ def select(
     json: Json = False,
 ) -> None:
     """Draw assemblies from a federation file, with no nodes."""
-    from node.cli.offline_draws import Request, draw_seeds, open_noted, plan_with_progress, print_draws
+    from node.cli.offline_draws import PlanOptions, draw_seeds, open_noted, plan_with_progress, print_draws
     from node.federation_files.plan_file import load_plan
 
     check_request(method, budget)
     seeds = draw_seeds(seed, draws)
     source = open_noted(file)
     if saved is None:
-        plan = plan_with_progress(source.federation, Request(method, budget, insist_on_floors))
+        plan = plan_with_progress(source.federation, PlanOptions(method, budget, insist_on_floors))
     else:
         plan = load_plan(source.federation, saved)
         if method not in ("auto", plan.method):
@@ -66,20 +66,20 @@ def plan(
     json: Json = False,
 ) -> None:
     """Say how a federation file would be drawn, and what is guaranteed."""
-    from node.cli.offline_draws import Request, open_noted, plan_with_progress, print_plan, print_plan_lines
+    from node.cli.offline_draws import PlanOptions, open_noted, plan_with_progress, print_plan, print_plan_lines
     from node.federation_files.plan_file import save_plan
 
     check_request(method, budget)
-    request = Request(method, budget, insist_on_floors)
+    options = PlanOptions(method, budget, insist_on_floors)
     if len(files) > 1:
         if save is not None:
             raise Refusal("--save keeps one plan. Give one federation file at a time.")
-        print_plan_lines(files, request, as_json=json)
+        print_plan_lines(files, options, as_json=json)
         return
-    made = plan_with_progress(open_noted(files[0]).federation, request)
+    made = plan_with_progress(open_noted(files[0]).federation, options)
     if save is not None:
         save_plan(made, save)
-    print_plan(files[0], made, request, as_json=json)
+    print_plan(files[0], made, options, as_json=json)
 
 
 @commands.command("app")

@@ -18,7 +18,7 @@ _MAX_TABLE_ROWS = 2_000  # laying out more takes longer than the draw, and nobod
 _FLOORS = {"exact": "all four guarantees", "minus-one": "floors less one seat", "none": "no floors"}
 
 
-class Request(NamedTuple):
+class PlanOptions(NamedTuple):
     method: str
     budget: float
     insist_on_floors: bool = False
@@ -37,9 +37,9 @@ def open_noted(path: Path) -> FederationFile:
     return source
 
 
-def plan_with_progress(federation: Federation, request: Request) -> Plan:
+def plan_with_progress(federation: Federation, options: PlanOptions) -> Plan:
     with progress_bar("Planning") as advance:
-        return request.plan(federation, advance)
+        return options.plan(federation, advance)
 
 
 def draw_seeds(seed: str | None, draws: int) -> Iterator[str]:
@@ -79,9 +79,9 @@ def print_draws(source: FederationFile, plan: Plan, seeds: Iterable[str], *, as_
         say("\n".join(lines))
 
 
-def print_plan(path: Path, plan: Plan, request: Request, *, as_json: bool) -> None:
+def print_plan(path: Path, plan: Plan, options: PlanOptions, *, as_json: bool) -> None:
     if as_json:
-        print_json(_plan_line(path, plan, request))
+        print_json(_plan_line(path, plan, options))
         return
     _print_promises(plan)
     if shares := _shares(plan.federation):
@@ -95,13 +95,13 @@ def print_plan(path: Path, plan: Plan, request: Request, *, as_json: bool) -> No
             say(f"... and {len(shares) - len(rows):,} more, which --json lists.")
 
 
-def print_plan_lines(paths: Sequence[Path], request: Request, *, as_json: bool) -> None:
+def print_plan_lines(paths: Sequence[Path], options: PlanOptions, *, as_json: bool) -> None:
     """One line for each file, whether or not it has a plan."""
     from node.system.parallel import map_on_all_cores
 
     failures = 0
     with progress_bar("Planning") as advance:
-        outcomes = map_on_all_cores(partial(_plan_one, request, as_json), paths)
+        outcomes = map_on_all_cores(partial(_plan_one, options, as_json), paths)
         for done, (line, remarks, failed) in enumerate(outcomes, 1):
             for remark in remarks:
                 warn(remark)
@@ -112,17 +112,17 @@ def print_plan_lines(paths: Sequence[Path], request: Request, *, as_json: bool) 
         raise Refusal(f"{failures:,} of {len(paths):,} files have no plan. Each one's line gives the cause.")
 
 
-def _plan_one(request: Request, as_json: bool, path: Path) -> tuple[str, list[str], bool]:
+def _plan_one(options: PlanOptions, as_json: bool, path: Path) -> tuple[str, list[str], bool]:
     started = time.perf_counter()
     try:
         source = load_federation_file(path)
-        plan = request.plan(source.federation)
+        plan = options.plan(source.federation)
     except Refusal as refusal:
         cause = str(refusal).removeprefix(f"{path}: ")
         return json.dumps({"file": str(path), "error": cause}) if as_json else f"{path}: no plan. {cause}", [], True
     remarks = [f"Note: {path}: {note}" for note in source.notes]
     if as_json:
-        line = _plan_line(path, plan, request) | {"seconds": round(time.perf_counter() - started, 4)}
+        line = _plan_line(path, plan, options) | {"seconds": round(time.perf_counter() - started, 4)}
         return json.dumps(line), remarks, False
     bias = ", chances not exact" if plan.guarantees.bias else ""
     return f"{path}: {plan.method}, {_FLOORS[plan.guarantees.floors]}{bias}", remarks, False
@@ -132,7 +132,7 @@ def _print_promises(plan: Plan) -> None:
     say("\n".join([f"Method: {plan.method}", *plan.explanation, "", *plan.guarantees.sentences()]))
 
 
-def _plan_line(path: Path, plan: Plan, request: Request) -> dict[str, Any]:
+def _plan_line(path: Path, plan: Plan, options: PlanOptions) -> dict[str, Any]:
     line = {
         "file": str(path),
         "method": plan.method,
@@ -142,7 +142,7 @@ def _plan_line(path: Path, plan: Plan, request: Request) -> dict[str, Any]:
         "explanation": plan.explanation,
         "shares": [share._asdict() for share in _shares(plan.federation)],
     }
-    if request.method == "table":
+    if options.method == "table":
         federation = plan.federation
         classes = zip(federation.classes, federation.sizes, strict=True)
         line["classes"] = [{"in": names, "size": size} for names, size in classes]

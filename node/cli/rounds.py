@@ -11,6 +11,7 @@ from node.cli.asking import ask, ask_running, from_folder
 from node.cli.files import write_contacts, write_file
 from node.cli.options import Home, Json, Seated
 from node.cli.output import print_blocks, print_json, print_output, say, warn
+from protocol.words.phrases import parse_span
 from selection.errors import Refusal
 from selection.planning import check_request
 
@@ -35,8 +36,6 @@ def draw(
     home: Home = None,
 ) -> None:
     """Convene a round, and wait for the assemblies. After Ctrl-C it goes on, for as many days as it needs."""
-    from protocol.words.phrases import parse_span
-
     check_request(method)
     seconds = None if wait is None else parse_span(wait, "s")
     request: dict[str, Any] = {"early": early, "fresh": fresh, "method": method, "wait": seconds}

@@ -1,7 +1,6 @@
 """The questions that a table's columns and rows raise, and notes on how they were read."""
 
 from collections.abc import Iterable
-from enum import unique
 
 from node.roster.kinds import NOT_A_CHOICE
 from protocol.words.findings import Quote
@@ -21,7 +20,6 @@ class Cited(list[object]):
         return self._between.join(repr(one.text) if isinstance(one, Quote) else str(one) for one in self)
 
 
-@unique
 class ListKind(Wording):
     # Questions, and answers that will not do.
     BAD_CHOICE = "{given!r} is not one of the choices here, which are {choices!s}.", NOT_A_CHOICE

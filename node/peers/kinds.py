@@ -1,11 +1,8 @@
 """Why an invite could not be made, or did not work."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 
-@unique
 class InviteKind(Wording):
     # At the federation.
     APP_LOCAL_ONLY = "The link to the app works only on this computer."

@@ -1,11 +1,8 @@
 """What is said of links that a parent serves."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 
-@unique
 class RelayKind(Wording):
     # To a community's steward.
     AT_PARENT = "The links that members get lead to {parent}, at {address}, and work while this device is off."

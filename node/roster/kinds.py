@@ -1,13 +1,10 @@
 """What a roster can have to tell its steward."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 NOT_A_CHOICE = "That is not one of the choices. Choose one from the list."
 
 
-@unique
 class RosterKind(Wording):
     LISTED_TWICE = (
         "Some entries are one person listed twice, and each active entry has a chance in the draw: {pairs}. Keep the "

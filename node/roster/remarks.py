@@ -1,7 +1,6 @@
 """What an import has to say about one person. There may be a million such remarks, so each is a small tuple."""
 
 import re
-from enum import unique
 from typing import Any, NamedTuple
 
 from protocol.words.findings import Finding, Paragraph, found
@@ -40,7 +39,6 @@ class Remark(NamedTuple):
     reason: Reason | None = None
 
 
-@unique
 class RemarkKind(Wording):
     def __init__(self, terminal: str, page: str) -> None:
         super().__init__(terminal, page)

@@ -225,7 +225,7 @@ class Roster:
         confined = identity.confine(identifier, self.scope)
         return entry._replace(identifier=confined or next(editor.name_identifiers([entry.name_key])))
 
-    def _same_person(self, entry: Entry, own_id: str = "") -> list[Member]:
+    def _same_person(self, entry: Entry, own_id: str) -> list[Member]:
         """Other entries that are this person. Pending ones count only against a newcomer."""
         same = lookup.same_person(self._database, entry)
         return [other for other in same if other.id != own_id and (other.status != PENDING or not own_id)]

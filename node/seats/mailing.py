@@ -1,7 +1,7 @@
 """Sending the messages that are owed, each once."""
 
 import asyncio
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -89,22 +89,24 @@ class Mailer:
         # What last kept every message back.
         self.trouble: Finding | None = None
 
-    async def send(self, machine: Machine, errands: list[Errand], report: Callable[[Mailing], None]) -> None:
-        outbox = machine.outbox(mail_settings(self._node).connection())
+    async def send(self, machine: Machine, errands: list[Errand]) -> list[Mailing]:
+        outbox, done = machine.outbox(mail_settings(self._node).connection()), list[Mailing]()
         self.trouble = None
         try:
             for place, errand in enumerate(errands):
                 if not errand.can_go:
-                    report(mailing_of(errand))
+                    done.append(mailing_of(errand))
                 elif self._is_still_owed(errand):
                     sending = asyncio.ensure_future(self._send(outbox, errand))
                     try:
-                        report(await asyncio.shield(sending))
+                        done.append(await asyncio.shield(sending))
                     except MailFailure as failure:
-                        self._hold_back(errands[place:], failure, report)
-                        return
+                        self.trouble, left = failure.finding, errands[place:]
+                        self.retries.put_off(one.id for one in left if one.can_go)
+                        return done + [mailing_of(one, "later" if one.can_go else None) for one in left]
                     finally:
                         await asyncio.wait([sending])  # Even if we are interrupted, what went is noted.
+            return done
         finally:
             await outbox.close()
 
@@ -142,9 +144,3 @@ class Mailer:
         if errand.purpose == "seat":
             self._timekeeper.begin(now)
         return mailing_of(errand, "sent")
-
-    def _hold_back(self, errands: list[Errand], failure: MailFailure, report: Callable[[Mailing], None]) -> None:
-        self.trouble = failure.finding
-        self.retries.put_off(errand.id for errand in errands if errand.can_go)
-        for errand in errands:
-            report(mailing_of(errand, "later" if errand.can_go else None))

@@ -61,22 +61,14 @@ class Secretary:
             self.mailer.retries.hurry()
         return after.shown()
 
-    def preview(self, reserves: int = 0, again: bool = False) -> Notified:
+    def preview(self, reserves: int, again: bool) -> Notified:
         errands = self._asked_for(reserves, again)
         warnings = list(self._warnings(errands, again))
         return Notified(list(map(mailing_of, errands)), warnings, reserve_answers(self._node))
 
-    async def notify(
-        self, machine: Machine, reserves: int = 0, again: bool = False, report: Callable[[Mailing], None] | None = None
-    ) -> Notified:
+    async def notify(self, machine: Machine, reserves: int = 0, again: bool = False) -> Notified:
         """`again` starts afresh with everyone who has not answered."""
-        node, messages = self._node, list[Mailing]()
-
-        def note(message: Mailing) -> None:
-            messages.append(message)
-            if report:
-                report(message)
-
+        node = self._node
         async with self.mailer.turn:
             errands = self._asked_for(reserves, again)
             mail_settings(node).connection()
@@ -87,7 +79,7 @@ class Secretary:
                 if one.can_go and (again or one.purpose == "reserve"):
                     node.roster.answers.start_afresh(one.member.id, one.draw, one.seats)
             warnings = list(self._warnings(errands, again))
-            await self.mailer.send(machine, errands, note)
+            messages = await self.mailer.send(machine, errands)
             self._count()
         return Notified(messages, warnings, reserve_answers(node), self.mailer.trouble)
 
@@ -114,7 +106,7 @@ class Secretary:
     async def send_due(self, machine: Machine) -> None:
         async with self.mailer.turn:
             if due := self._due(machine):
-                await self.mailer.send(machine, due, lambda message: None)
+                await self.mailer.send(machine, due)
 
     def has_mail_due(self, machine: Machine) -> bool:
         return self.mailer.turn.locked() or bool(self._due(machine))

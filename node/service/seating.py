@@ -1,13 +1,11 @@
 """Requests after the draw: telling those who were picked, and recording their answers."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from node.seats.holders import Holder, holder_of, note
 from node.seats.lodging import set_mode
 from node.seats.mail_settings import ShownMail
-from node.seats.mailing import Mailing
 from node.seats.secretary import Notified
 from node.service.showing import Showing
 from node.views.kinds import Notice
@@ -65,9 +63,9 @@ class Seating(Showing):
         self.catch_up()
         return self.secretary.preview(reserves, again)
 
-    async def notify(self, report: Callable[[Mailing], None] | None = None, **request: Any) -> Notified:
+    async def notify(self, **request: Any) -> Notified:
         self.catch_up()
-        return await self.secretary.notify(self.machine, report=report, **request)
+        return await self.secretary.notify(self.machine, **request)
 
     def relay(self, mode: str | None = None) -> Relay:
         """Whether a parent serves members' links, after any change."""

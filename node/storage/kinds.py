@@ -1,14 +1,11 @@
 """What can go wrong with a node's folder and files."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 _DAMAGED = "What the program keeps on this device is damaged. Restore it from a backup."
 _IN_USE = "The folder {folder} is already in use. Start the program with another folder."
 
 
-@unique
 class StorageKind(Wording):
     BUSY = (
         "The node's storage failed ({error}), and nothing was written. Wait for the other command to finish.",

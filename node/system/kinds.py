@@ -1,7 +1,5 @@
 """Why a port cannot be opened, for pages or for other nodes."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 _IN_USE = "Another program is using port {port}. Stop it, or choose another port."
@@ -9,7 +7,6 @@ _FORBIDDEN = "This computer does not allow port {port} to be opened. Choose one 
 _UNUSABLE = "This computer cannot accept connections at {address}. Change who can connect, in Settings."
 
 
-@unique
 class PortKind(Wording):
     BAD_CERTIFICATE = (
         "Cannot use the certificate {path} and its key: {cause}. Give PEM files with no passphrase, or turn TLS off "

@@ -7,7 +7,7 @@ from node.roster.spreadsheet import to_csv
 from node.stored_node import StoredNode
 from node.views.as_json import for_pages
 from node.views.kinds import Notice
-from node.views.seated import Doubtful, Seated, doubtful, seated_person
+from node.views.seated import Doubtful, Seated, doubtful, seated_in
 from protocol.evidence.caveats import caveats
 from protocol.evidence.linking import Linked, parts_of
 from protocol.graph.invitations import InvitationText
@@ -156,24 +156,16 @@ def _each_assembly(node: StoredNode, sitting: Sitting, known: dict[bytes, Contac
 
     def assembly(key: bytes) -> Assembly:
         outcome, name = sitting.drawn_in[key], sitting.names[key]
-        children = sorted(outcome.graph.children[key], key=sitting.names.__getitem__)
+        is_federation = outcome.graph.children[key] or (sitting.is_offered(key) and node.tower.depth_of(key))
         return Assembly(
             name=name,
             term=outcome.draw.term,
             own=key == own,
-            kind="federation" if children or (sitting.is_offered(key) and node.tower.depth_of(key)) else "community",
+            kind="federation" if is_federation else "community",
             population=outcome.population(key),
             seats=outcome.seats(key),
             empty_seats=outcome.seats(key) - len(seated[key]),
-            members=[
-                seated_person(
-                    person,
-                    known.get(person),
-                    Names(sitting.names[child] for child in children if person in seated[child]),
-                    is_replacement=person not in outcome.drawn[key],
-                )
-                for person in seated[key]
-            ],
+            members=list(seated_in(sitting, seated, key, known).values()),
             children=shares.get(name, []),
             invitation=InvitationText() if is_past else node.tower.invitation_of(key),
         )

@@ -8,7 +8,7 @@ from node.peers.seat_reports import State, States, known_states
 from node.roster.spreadsheet import to_csv
 from node.stored_node import StoredNode
 from node.views.kinds import NextStep
-from node.views.seated import Seated, seated_person
+from node.views.seated import Seated, seated_in
 from protocol.sync.messages import Contact
 from protocol.terms.sitting import Sitting
 from protocol.terms.tower import Stack
@@ -108,7 +108,7 @@ class _Rooms:
             for child, theirs in (below.items() if whole else ())
         ]
         total = self._tally(names[at], at, people, through=None if whole else self._own)
-        empty = seats - len(self._seated[at])
+        empty, shown = seats - len(self._seated[at]), seated_in(self._sitting, self._seated, at, self._known)
         return Room(
             **vars(total),
             empty=empty,
@@ -117,7 +117,7 @@ class _Rooms:
             whole=whole,
             next_action=_next_step(self._node, total, parts, empty, is_own=is_own, is_whole=whole),
             children=parts,
-            members=[self._attendee(at, person, below) for person in people],
+            members=[Attendee(**vars(shown[one]), state=_STATES[self._states.get((at, one))]) for one in people],
         )
 
     def _tally(self, name: str, at: bytes, people: Iterable[bytes], through: bytes | None) -> Tally:
@@ -132,12 +132,6 @@ class _Rooms:
             lost = [one for one in lost if one.declared_by in authors]
         lapsed = sum(one.reason == "lapsed" for one in lost)
         return Tally(name, **{state: states[state] for state in _STATES.values()}, lapsed=lapsed)
-
-    def _attendee(self, at: bytes, person: bytes, below: dict[bytes, set[bytes]]) -> Attendee:
-        from_ = Names(self._sitting.names[child] for child in below if person in below[child])
-        is_new = person not in self._sitting.drawn_in[at].drawn[at]
-        one = seated_person(person, self._known.get(person), from_, is_replacement=is_new)
-        return Attendee(**vars(one), state=_STATES[self._states.get((at, person))])
 
 
 def _next_step(

@@ -1,11 +1,8 @@
 """What a node can have to tell its steward about itself, its peers and the next draw."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 
-@unique
 class Notice(Wording):
     # About a seat.
     ASKED_ELSEWHERE = "Another of this member's communities asks them about their seats. Record the answer there."
@@ -178,7 +175,6 @@ class Notice(Wording):
     ROUND_STOPPED = "The round has stopped. {advice}", "The draw has stopped. {advice}"
 
 
-@unique
 class VisitKind(Wording):
     """Whether a community's program can be closed."""
 
@@ -199,7 +195,6 @@ class VisitKind(Wording):
     UNSAVED = "Something could not be saved. Keep this open, and free some space."
 
 
-@unique
 class NextStep(Wording):
     """Towards a full room."""
 

@@ -10,6 +10,7 @@ from node.roster.details.phones import national_number
 from node.stored_node import StoredNode
 from protocol.people.member_ids import member_id
 from protocol.sync.messages import Contact
+from protocol.terms.outcome import Assemblies
 from protocol.terms.sitting import Sitting
 from protocol.words.findings import Names, Quote
 
@@ -40,11 +41,18 @@ class Doubtful:
     one_person: bool
 
 
-def seated_person(person: bytes, contact: Contact | None, children: Names, *, is_replacement: bool) -> Seated:
-    if contact is None:
-        return Seated(person.hex(), None, "", "", "", children, is_replacement)
-    details = _one_line(contact.name), _detail(contact.email), _detail(contact.phone)
-    return Seated(person.hex(), member_id(contact.salt, contact.identifier).hex(), *details, children, is_replacement)
+def seated_in(sitting: Sitting, seated: Assemblies, at: bytes, known: dict[bytes, Contact]) -> dict[bytes, Seated]:
+    outcome, names = sitting.drawn_in[at], sitting.names
+    below = [(names[child], set(seated[child])) for child in sorted(outcome.graph.children[at], key=names.__getitem__)]
+
+    def shown(person: bytes) -> Seated:
+        origin = Names(child for child, theirs in below if person in theirs), person not in outcome.drawn[at]
+        if (contact := known.get(person)) is None:
+            return Seated(person.hex(), None, "", "", "", *origin)
+        details = _one_line(contact.name), _detail(contact.email), _detail(contact.phone)
+        return Seated(person.hex(), member_id(contact.salt, contact.identifier).hex(), *details, *origin)
+
+    return {person: shown(person) for person in seated[at]}
 
 
 def doubtful(node: StoredNode, sitting: Sitting) -> Iterator[Doubtful]:

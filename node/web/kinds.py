@@ -1,13 +1,10 @@
 """Why a page refuses what was sent to it."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 _NOT_AN_ADDRESS = "{text} is not an address. Write it like town.example.org, with no http://."
 
 
-@unique
 class PageKind(Wording):
     # To a steward.
     ALREADY_ANSWERED = "{who} has already been answered. Find them on the Members page."

@@ -1,11 +1,8 @@
 """What a record shows: what was checked, what became of each attempt, who broke a rule, and what to bear in mind."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 
-@unique
 class Fact(Wording):
     # What a node has provably done. Each completes `AT_FAULT`.
     AT_FAULT = "{who} {fault}.", "{who} broke the rules. {fault}"

@@ -1,11 +1,8 @@
 """Why a record does not verify."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 
-@unique
 class Flaw(Wording):
     FAILS = (
         "This record does not verify: {flaw}. Do not rely on it; ask a steward to export it again.",

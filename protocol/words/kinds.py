@@ -1,11 +1,8 @@
 """What a round can have to tell a steward, and every action that can help."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 
-@unique
 class Action(Wording):
     APPROVE_THERE = "Their stewards must run `assembly approve`.", "Their stewards must approve the draw."
     ASK_FRESH = (
@@ -69,7 +66,6 @@ class Action(Wording):
     )
 
 
-@unique
 class Kind(Wording):
     # Why a draw is unfair.
     BIASED_UNASKED = "The plan does not give equal chances, and the proposal did not say so."

@@ -1,11 +1,8 @@
 """What there is to tell about layers."""
 
-from enum import unique
-
 from protocol.words.wording import Wording
 
 
-@unique
 class Layer(Wording):
     # Why a steward's request cannot be met.
     CHILDREN_SHARE = (

@@ -69,14 +69,14 @@ def fairness(
     """Draw many times, and compare observed chances with expected ones."""
     from dataclasses import asdict
 
-    from node.cli.offline_draws import Request, draw_seeds, open_noted, plan_with_progress, seed_bytes
+    from node.cli.offline_draws import PlanOptions, draw_seeds, open_noted, plan_with_progress, seed_bytes
     from simulations.research.fairness import fairness_report, usual_draws
 
     if plot is not None:
         require_plot(plot)
     federation = open_noted(file).federation
     seeds = list(draw_seeds(seed, draws or usual_draws(federation)))
-    plan = plan_with_progress(federation, Request(method, budget))
+    plan = plan_with_progress(federation, PlanOptions(method, budget))
 
     def drawn() -> Iterator[dict[str, Assembly]]:
         with progress_bar("Drawing") as advance:

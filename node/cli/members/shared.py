@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from node.cli.output import warn
+from node.storage.home import NodeHome
 from selection.errors import Refusal
 
 if TYPE_CHECKING:
@@ -28,7 +29,6 @@ NumberScope = Annotated[
 @contextmanager
 def open_roster(folder: Path | None) -> Iterator["Roster"]:
     from node.roster.store import Roster
-    from node.storage.home import NodeHome
 
     home = NodeHome.open(folder)
     if home.is_federation:

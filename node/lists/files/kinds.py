@@ -1,7 +1,5 @@
 """Why a file cannot be turned into a table, and notes on how it was."""
 
-from enum import unique
-
 from node.roster.kinds import NOT_A_CHOICE
 from protocol.words.wording import Wording
 
@@ -12,7 +10,6 @@ _BAD_CARDS = "The file of contacts is damaged. Export the contacts again."
 _WHICH_SHEET = "It is unclear which sheet holds the members. Choose one under “Sheet”."
 
 
-@unique
 class FileKind(Wording):
     # Text.
     BAD_SEPARATOR = "{given!r} cannot separate columns. Give one character, or `tab`.", NOT_A_CHOICE

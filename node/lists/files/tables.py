@@ -87,7 +87,7 @@ class Table:
             raise Obstacle(kind, row=row) from None
 
 
-def open_table(source: Path | bytes, layout: Layout, parse_workbook: WorkbookParser, most: int | None = None) -> Table:
+def open_table(source: Path | bytes, layout: Layout, parse_workbook: WorkbookParser, most: int | None) -> Table:
     content = _read(source) if isinstance(source, Path) else source
     if content.startswith(_WORKBOOK_MARKS):
         from node.lists.files.workbooks import read_sheet

@@ -14,7 +14,7 @@ from node.roster.statuses import of_two_rows
 from protocol.people.candidates import HOUSEHOLD
 
 
-def fold_repeats(people: People, country: str = "") -> None:
+def fold_repeats(people: People, country: str) -> None:
     people.phones, people.numbers = undo_decimals(people.phones), undo_decimals(people.numbers)
     align_repeats(people, country)
     sharers = find_sharers(people.entries, country, [people.identify_by] if people.identify_by else IDENTIFYING)

@@ -13,7 +13,7 @@ from node.peers.addresses import Address, without_twins
 from node.system.libp2p import limits
 from node.system.libp2p.carriers import Carrier, Tcp, Tls
 from node.system.libp2p.errors import explain
-from node.system.libp2p.handshake import Identity
+from node.system.libp2p.handshake import Handshakes
 from node.system.libp2p.websocket import WebSocket
 from node.system.networks import family_of
 
@@ -25,8 +25,8 @@ _SHOWN_ADDRESS_LENGTH = 80
 class Race:
     """Only the winner goes on to open a stream, so the peer sees one link however many addresses lead to it."""
 
-    def __init__(self, identity: Identity, peer: bytes, addresses: Sequence[str]) -> None:
-        self._identity = identity
+    def __init__(self, handshakes: Handshakes, peer: bytes, addresses: Sequence[str]) -> None:
+        self._handshakes = handshakes
         self._peer = peer
         self._outcomes = dict.fromkeys(without_twins(addresses)[: limits.ADDRESSES_PER_DIAL], "no answer in time")
         self._winner: ISecureConn | None = None
@@ -73,7 +73,7 @@ class Race:
         with contextlib.ExitStack() as attempt:
             tcp = attempt.enter_context(trio.socket.socket(family, socket.SOCK_STREAM))
             await tcp.connect(endpoint)
-            session = await self._identity.greet(await _carrier(tcp, address), self._peer)
+            session = await self._handshakes.greet(await _carrier(tcp, address), self._peer)
             if self._winner is None:
                 self._winner = session
                 cleanup.push(attempt.pop_all())

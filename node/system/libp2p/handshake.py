@@ -17,8 +17,8 @@ from node.system.libp2p.carriers import Carrier
 from node.system.libp2p.workarounds import BoundedCommunicator
 
 
-class Identity:
-    """This node's key, and the handshakes that prove it."""
+class Handshakes:
+    """Both ends of the handshake, which proves this node's key."""
 
     def __init__(self, secret: bytes) -> None:
         self._noise = noise.Transport(ed25519.create_new_key_pair(secret), x25519.create_new_key_pair().private_key)

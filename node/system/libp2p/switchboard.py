@@ -16,7 +16,7 @@ from node.system.libp2p.carriers import Carrier, Tcp
 from node.system.libp2p.connection import Connection
 from node.system.libp2p.dialling import Race
 from node.system.libp2p.errors import explain
-from node.system.libp2p.handshake import Identity
+from node.system.libp2p.handshake import Handshakes
 from node.system.libp2p.pipe import Pipe
 from node.system.libp2p.trio_thread import TrioThread, post
 from node.system.libp2p.websocket import FIRST_BYTE, WebSocket
@@ -32,8 +32,8 @@ Recipient = Callable[[Outcome], None]
 
 
 class Switchboard:
-    def __init__(self, identity: Identity, thread: TrioThread, loop: asyncio.AbstractEventLoop) -> None:
-        self._identity = identity
+    def __init__(self, handshakes: Handshakes, thread: TrioThread, loop: asyncio.AbstractEventLoop) -> None:
+        self._handshakes = handshakes
         self._thread = thread
         self._loop = loop
         self._admission = Admission()
@@ -56,7 +56,7 @@ class Switchboard:
             self._ports_closed.set()
 
     async def dial(self, ticket: Ticket, peer: bytes, addresses: Sequence[str], recipient: Recipient) -> None:
-        race = Race(self._identity, peer, addresses)
+        race = Race(self._handshakes, peer, addresses)
 
         async def connect(cleanup: contextlib.ExitStack) -> ISecureConn:
             self._admission.admit_outgoing(ticket)
@@ -100,7 +100,7 @@ class Switchboard:
                 carrier = websocket = await WebSocket.accept(carrier)
                 ticket.forward(host, websocket.forwarded_for)
             await self._admission.await_place(ticket)
-            return await self._identity.answer(carrier)
+            return await self._handshakes.answer(carrier)
 
         ticket.expire_in(limits.HANDSHAKE_SECONDS, "")
         await self._serve(ticket, connect, recipient, lambda: f"{host} did not finish its handshake")

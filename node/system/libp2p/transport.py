@@ -7,7 +7,7 @@ from functools import partial
 
 from node.machine import LinkError
 from node.peers.frames import Link
-from node.system.libp2p.handshake import Identity
+from node.system.libp2p.handshake import Handshakes
 from node.system.libp2p.listening import bind
 from node.system.libp2p.switchboard import Outcome, Switchboard
 from node.system.libp2p.trio_thread import TrioThread, post
@@ -25,7 +25,7 @@ class Transport:
         """`secret` is the 32-byte Ed25519 seed. `on_link` is called on the loop with each incoming link."""
         self.bytes_sent = 0
         self.bytes_received = 0
-        self._identity = Identity(secret)
+        self._handshakes = Handshakes(secret)
         self._on_link = on_link
         self._running: tuple[TrioThread, Switchboard] | None = None
 
@@ -35,7 +35,7 @@ class Transport:
             raise RuntimeError("The transport has already been started.")
         bound = bind(listen)
         thread = TrioThread.acquire()
-        switchboard = Switchboard(self._identity, thread, asyncio.get_running_loop())
+        switchboard = Switchboard(self._handshakes, thread, asyncio.get_running_loop())
         self._running = thread, switchboard
         thread.spawn(partial(switchboard.listen, [listener for listener, _ in bound], self._welcome))
         return [address for _, address in bound]

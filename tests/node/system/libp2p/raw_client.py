@@ -12,7 +12,7 @@ from libp2p.utils.varint import encode_delim
 from node.machine import LinkError
 from node.peers.frames import PROTOCOL_ID
 from node.system.libp2p.carriers import Tcp
-from node.system.libp2p.handshake import Identity
+from node.system.libp2p.handshake import Handshakes
 from tests.node.system.libp2p.support import PATIENCE, port_of
 
 LINK_STREAM = 1
@@ -62,10 +62,10 @@ class RawClient:
             return
 
 
-async def run_client(node, script: Callable[[RawClient], Awaitable[None]], identity: Identity | None = None) -> None:
+async def run_client(node, script: Callable[[RawClient], Awaitable[None]], identity: Handshakes | None = None) -> None:
     async def main() -> None:
         with trio.fail_after(PATIENCE), trio.socket.socket() as tcp:
             await tcp.connect(("127.0.0.1", port_of(node.addresses[0])))
-            await script(RawClient(tcp, await (identity or Identity(os.urandom(32))).greet(Tcp(tcp), node.key)))
+            await script(RawClient(tcp, await (identity or Handshakes(os.urandom(32))).greet(Tcp(tcp), node.key)))
 
     await asyncio.to_thread(trio.run, main)

@@ -12,7 +12,7 @@ from libp2p.stream_muxer.yamux import yamux
 from node.machine import LinkError
 from node.peers.frames import PROTOCOL_ID
 from node.system.libp2p import limits
-from node.system.libp2p.handshake import Identity
+from node.system.libp2p.handshake import Handshakes
 from protocol.ledger.limits import FRAME_BYTES
 from tests.node.system.libp2p.raw_client import LINK_STREAM, RawClient, framed, proposal, run_client
 from tests.node.system.libp2p.support import address_of, assert_ends, assert_hangs_up, assert_works, connect, receive
@@ -63,7 +63,7 @@ async def test_a_dialler_does_not_settle_for_less_than_noise(alice, bob):
 
 
 async def test_only_ed25519_identities_are_accepted(bob):
-    identity = Identity(os.urandom(32))
+    identity = Handshakes(os.urandom(32))
     identity._noise = Noise(secp256k1.create_new_key_pair(), x25519.create_new_key_pair().private_key)
     await run_client(bob, RawClient.expect_hang_up, identity)
 

@@ -101,6 +101,12 @@ def lacking(uses):
     return [(kind.name, missing) for kind, missing in needs if missing]
 
 
+@pytest.mark.parametrize("wording", WORDINGS.values())
+def test_no_two_kinds_have_the_same_words(wording):
+    """An enum would quietly make them one."""
+    assert [kind.name for kind in wording] == list(wording.__members__)
+
+
 def test_every_kind_is_used(uses):
     by_name = {LABELS[name].kind for name in (*STATUSES, "name", "email", "phone", "number", "status")}
     assert {kind for wording in WORDINGS.values() for kind in wording} - {kind for kind, _ in uses} - by_name == set()
