@@ -58,7 +58,7 @@ class Valley:
     async def visit(self, *, is_honest=True):
         """North runs for as long as it has anything to do."""
         await self.cluster.start("north")
-        await self.cluster.until(lambda: self.north.running.caller._visits, 20)
+        await self.cluster.until(lambda: self.north.running.caller._calls, 20)
         await self.in_step(is_honest=is_honest)
         yield self.north
         await self.in_step(is_honest=is_honest)
