@@ -17,6 +17,7 @@ from protocol.ledger.envelope import Record, authors
 from protocol.ledger.keys import digest_of, unseal
 from protocol.ledger.records import Blob
 from protocol.people.electorate import Electorate
+from protocol.rounds import curve
 from protocol.rounds.attempts import quorum
 from protocol.rounds.draw import Draw
 
@@ -92,7 +93,8 @@ class OldDraw(Draw):
         return share is None or not feldman.is_share(feldman.to_scalar(share), index, deal.body.commitments)
 
     def is_true_reveal(self, reveal: Record[Reveal]) -> bool:
-        commitments = feldman.add_commitments([deal.body.commitments for deal in self._deals_behind(reveal)])
+        dealt = (deal.body.commitments for deal in self._deals_behind(reveal))
+        commitments = list(map(curve.total, zip(*dealt, strict=True)))
         return feldman.is_share(feldman.to_scalar(reveal.body.share), self.keyholders.index(reveal.author), commitments)
 
     @property
@@ -108,8 +110,8 @@ class OldDraw(Draw):
         if len(shares) < self.threshold:
             return None
         secret = feldman.recover(shares)
-        pledged = feldman.add_points([deal.body.commitments[0] for deal in self._deals_behind(self.reveals[0])])
-        return digest_of("seed", self.id, feldman.to_bytes(secret)) if feldman.commit(secret) == pledged else None
+        pledged = curve.total(deal.body.commitments[0] for deal in self._deals_behind(self.reveals[0]))
+        return digest_of("seed", self.id, curve.scalar_bytes(secret)) if curve.times_base(secret) == pledged else None
 
     def _deals_behind(self, reveal: Record[Reveal]) -> list[Record[Deal]]:
         return [self.deals[deal_id] for deal_id in self.readies[reveal.body.readies[0]].body.deals]

@@ -1,36 +1,25 @@
 """The records of format 1. Those whose meaning has not changed are read as their counterparts of today."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Annotated, Any
 
-from protocol.ledger import envelope, records
-from protocol.ledger.envelope import Position, Record, fields_of, record_id
-from protocol.ledger.records import Blob, Key, MemberId, Reason, Ref, Refs, TermSeconds
-from protocol.ledger.wire import Between, Bytes32, Count, Malformed, build
+from protocol.ledger.envelope import Header, Record, fields_of, parse_record
+from protocol.ledger.records import (
+    Accept,
+    Admit,
+    Blob,
+    Charter,
+    Reason,
+    Ref,
+    Refs,
+    Roster,
+    Seat,
+    Unlink,
+    Vacancy,
+)
+from protocol.ledger.wire import Between, Bytes32, Malformed, build
 
 Sealed = Annotated[bytes, Between(48, 48)]
-
-
-@dataclass(frozen=True)
-class Charter:
-    name: Annotated[str, Between(1, 80)]
-    federation: bool
-    seats: Annotated[int, Between(1, 1000)]
-    term_seconds: TermSeconds | None
-    convenes: bool
-    asks_first: bool
-    matches: bool
-    insists_on_floors: bool
-
-
-@dataclass(frozen=True)
-class Roster:
-    ids: Blob
-
-
-@dataclass(frozen=True)
-class Accept:
-    admit: Ref
 
 
 @dataclass(frozen=True)
@@ -106,48 +95,24 @@ class Reveal:
     share: Bytes32
 
 
-@dataclass(frozen=True)
-class Vacancy:
-    freeze: Ref
-    member: MemberId
-    left: bool
-    turn: Count
-
-
-@dataclass(frozen=True)
-class _Header:
-    author: Key
-    position: Position
-    previous: Bytes32 | None
-    kind: str
-
-
-_OWN = (Charter, Roster, Accept, Propose, Cancel, Join, Withdraw, Freeze, Deal, Ready, Reveal, Vacancy)
-_KINDS: dict[str, type[Any]] = {
-    kind.__name__.lower(): kind for kind in (*_OWN, records.Admit, records.Unlink, records.Seat)
-}
+_OWN = Propose, Cancel, Join, Withdraw, Freeze, Deal, Ready, Reveal
+_SHARED = Charter, Roster, Admit, Accept, Unlink, Seat, Vacancy
+_KINDS: dict[str, type[Any]] = {kind.__name__.lower(): kind for kind in (*_OWN, *_SHARED)}
+# For those that have grown since: the fields that they had, and what stands for the rest.
+_SHORTER: dict[type, tuple[int, list[object]]] = {
+    Charter: (8, []), Roster: (1, [None]), Accept: (1, [None]), Vacancy: (4, [()]),
+}  # fmt: skip
 
 
 def parse_any_format(raw: bytes) -> Record[Any]:
     """Checks the form alone, not the signature."""
     version, *start, said = fields = fields_of(raw)
     if version != 1:
-        return envelope.parse_record(raw, fields)
-    header = build(_Header, tuple(start))
-    if header.kind not in _KINDS:
-        raise Malformed("it is of no known kind")
-    body = _as_today(build(_KINDS[header.kind], said))
-    return Record(record_id(raw), header.author, header.position, header.previous, body, raw, 1)
-
-
-def _as_today(body: Any) -> Any:
-    match body:
-        case Charter():
-            return records.Charter(*astuple(body))
-        case Roster(ids):
-            return records.Roster(ids)
-        case Accept(admit):
-            return records.Accept(admit)
-        case Vacancy():
-            return records.Vacancy(*astuple(body))
-    return body
+        return parse_record(raw, fields)
+    header = build(Header, (*start[:3], None, 0, *start[3:]))
+    if (kind := header.among(_KINDS)) in _SHORTER and isinstance(said, tuple):
+        had, rest = _SHORTER[kind]
+        if len(said) != had:
+            raise Malformed(f"its {header.kind} has the wrong number of fields")
+        said = (*said, *rest)
+    return header.record(raw, build(kind, said), 1)

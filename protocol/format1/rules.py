@@ -3,6 +3,8 @@
 from statistics import median_high
 from typing import Any
 
+from nacl.bindings import crypto_scalarmult_base
+
 from protocol.format1 import feldman
 from protocol.format1.attempts import OldAttempt, OldDraw, Slot
 from protocol.format1.census import TAG_BYTES
@@ -120,7 +122,7 @@ class OldRounds:
                 isinstance(last.body, Deal)
                 and last.body.freeze == draw.id
                 and secret is not None
-                and feldman.box_key_of(secret) == draw.joins[record.author].body.box_key
+                and crypto_scalarmult_base(secret) == draw.joins[record.author].body.box_key
                 and draw.is_bad_deal(deal, record.author, secret),
                 "falsely accuses a dealer",
             )

@@ -3,7 +3,7 @@
 A record is taken in only after all that it cites, so whether it keeps the rules depends on nothing but its past.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, Generic, TypeVar, get_args
@@ -19,18 +19,7 @@ LATEST_CLOCK = 2**36
 
 B = TypeVar("B", covariant=True)
 K = TypeVar("K")
-Position = Annotated[int, Between(0, limits.LOG_RECORDS - 1)]
 _KINDS: dict[str, type[Body | LayerBody]] = {kind.__name__.lower(): kind for kind in get_args(Body | LayerBody)}
-
-
-@dataclass(frozen=True)
-class _Header:
-    author: Key
-    position: Position
-    previous: Bytes32 | None
-    circle: Key | None
-    clock: Annotated[int, Between(0, LATEST_CLOCK)]
-    kind: str
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -75,6 +64,25 @@ class Record(Generic[B]):
         return cited
 
 
+@dataclass(frozen=True)
+class Header:
+    author: Key
+    position: Annotated[int, Between(0, limits.LOG_RECORDS - 1)]
+    previous: Bytes32 | None
+    circle: Key | None
+    clock: Annotated[int, Between(0, LATEST_CLOCK)]
+    kind: str
+
+    def among(self, kinds: Mapping[str, type[Any]]) -> type[Any]:
+        if self.kind not in kinds:
+            raise Malformed("it is of no known kind")
+        return kinds[self.kind]
+
+    def record(self, raw: bytes, body: K, format: int) -> Record[K]:
+        place = self.author, self.position, self.previous
+        return Record(record_id(raw), *place, body, raw, format, self.clock, self.circle)
+
+
 def authors(records: Iterable[Record[Any]]) -> set[bytes]:
     return {record.author for record in records}
 
@@ -101,13 +109,17 @@ def sign_record(
     return parse_record(identity.sign("record", content))
 
 
+def too_new(version: int) -> TooNew:
+    return TooNew(f"it is in format {version}, and this version of assembly reads up to {FORMAT}")
+
+
 def fields_of(raw: bytes) -> tuple[Any, ...]:
     """The format's number, and whatever follows it."""
     if len(raw) > limits.RECORD_BYTES:
         raise Malformed(f"it is over the limit of {limits.RECORD_BYTES} bytes")
     match unpack(raw[SIGNATURE_BYTES:]):
         case (int(version), *_) if version > FORMAT:
-            raise TooNew(f"it is in format {version}, and this version of assembly reads up to {FORMAT}")
+            raise too_new(version)
         case (int(), _, *_) as fields:
             return tuple(fields)
     raise Malformed("it is not a record")
@@ -118,12 +130,8 @@ def parse_record(raw: bytes, fields: tuple[Any, ...] | None = None) -> Record[An
     version, *start, said = fields or fields_of(raw)
     if version != FORMAT:
         raise Malformed("it is not a record")
-    header = build(_Header, tuple(start))
-    if header.kind not in _KINDS:
-        raise Malformed("it is of no known kind")
-    body = build(_KINDS[header.kind], said)
-    place = header.author, header.position, header.previous
-    return Record(record_id(raw), *place, body, raw, FORMAT, header.clock, header.circle)
+    header = build(Header, tuple(start))
+    return header.record(raw, build(header.among(_KINDS), said), FORMAT)
 
 
 @cache

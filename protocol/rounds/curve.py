@@ -1,6 +1,7 @@
 """The prime-order group of Ed25519. libsodium refuses zero and the identity; here both work as in the algebra."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from math import prod
 
 from nacl import bindings
 from nacl.exceptions import CryptoError
@@ -69,3 +70,9 @@ def minus(point: bytes, other: bytes) -> bytes:
 
 def combination(scalars: Iterable[int], points: Iterable[bytes]) -> bytes:
     return total(times(scalar, point) for scalar, point in zip(scalars, points, strict=True))
+
+
+def weight_at_zero(place: int, places: Sequence[int]) -> int:
+    """Lagrange's: what the value at one of these places counts for in a polynomial's value at zero."""
+    others = [other for other in places if other != place]
+    return prod(others) * pow(prod(other - place for other in others), -1, ORDER)

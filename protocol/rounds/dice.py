@@ -12,8 +12,6 @@ from protocol.ledger.keys import Identity, digest_of, is_key
 from protocol.rounds import curve
 from protocol.rounds.curve import IDENTITY, ORDER, WORD_BYTES, Invalid
 
-__all__ = ["SHARE_BYTES", "Pot", "are_dealings", "deal", "dealing_bytes", "threshold"]
-
 SHARE_BYTES = 3 * WORD_BYTES
 
 
@@ -68,6 +66,7 @@ class Pot:
         self._dealings = tuple(dealings)
         self._places = {key: place for place, key in enumerate(holders, 1)}
         self._occasion = occasion
+        self._shares: dict[tuple[bytes, bytes], bytes | None] = {}
 
     def open(self, identity: Identity) -> bytes:
         """D_i = x_i R, with a proof that it has the same logarithm as the holder's key."""
@@ -79,6 +78,12 @@ class Pot:
         return unmasking + curve.scalar_bytes(challenge) + curve.scalar_bytes(nonce + challenge * scalar)
 
     def share(self, holder: bytes, opening: bytes) -> bytes | None:
+        """None if the opening is false."""
+        if (holder, opening) not in self._shares:
+            self._shares[holder, opening] = self._checked_share(holder, opening)
+        return self._shares[holder, opening]
+
+    def _checked_share(self, holder: bytes, opening: bytes) -> bytes | None:
         if holder not in self._places or len(opening) != SHARE_BYTES:
             return None
         unmasking, *proof = _words(opening)
@@ -98,7 +103,7 @@ class Pot:
         chosen = dict([(place, shares[key]) for key, place in self._places.items() if key in shares][:needed])
         if len(chosen) < needed:
             raise ValueError(f"the secret needs {needed} shares, not {len(chosen)}")
-        return curve.combination((_weight_at_zero(place, list(chosen)) for place in chosen), chosen.values())
+        return curve.combination((curve.weight_at_zero(place, list(chosen)) for place in chosen), chosen.values())
 
     @cached_property
     def _mask(self) -> bytes:
@@ -156,11 +161,6 @@ def _weights(statement: bytes, inverse_gaps: Sequence[int]) -> list[int]:
 def _inverse_gaps(n: int) -> list[int]:
     places = range(1, n + 1)
     return [pow(prod(place - other for other in places if other != place), -1, ORDER) for place in places]
-
-
-def _weight_at_zero(place: int, places: Sequence[int]) -> int:
-    others = [other for other in places if other != place]
-    return prod(others) * pow(prod(other - place for other in others), -1, ORDER)
 
 
 def _evaluate(polynomial: Sequence[int], place: int) -> int:
