@@ -1,7 +1,7 @@
 """Checking an exported record with nothing but the record: the same rules that every node applies, run again."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from protocol.evidence.linking import Linked, Part
@@ -89,18 +89,15 @@ def _proven(linked: Linked, *, is_whole: bool, member: bytes = b"") -> Proven:
 def _parts_in(raw: bytes, file: str) -> list[Part]:
     try:
         if not raw.startswith(PATH_MAGIC):
-            return [Part(*replay(raw)[:2], file)]
+            return [replace(replay(raw), file=file)]
         bundle = build(Bundle, unpack(after_first_line(raw, PATH_MAGIC)[1]))
         if bundle.to_bytes() != raw:
             raise fails(Flaw.ADDED_TO)
         own = replay(bundle.records[0])
-        upper = [replay(record, onlooker=own.exporter) for record in bundle.records[1:]]
-        if len({one.sitting.main.draw.id for one in (own, *upper)}) < len(bundle.records):
+        path = [own, *(replay(record, onlooker=own.exporter) for record in bundle.records[1:])]
+        if len({one.sitting.main.draw.id for one in path}) < len(path):
             raise fails(Flaw.ADDED_TO)
-        return [
-            Part(one.archive, one.sitting, file or one.archive.links.name(one.sitting.main.draw.convenor))
-            for one in (own, *upper)
-        ]
+        return [replace(one, file=file or one.archive.links.name(one.sitting.main.draw.convenor)) for one in path]
     except TooNew as error:
         raise Obstacle(Flaw.TOO_NEW, detail=str(error)) from None
     except Malformed as error:

@@ -34,3 +34,13 @@ def reachable(starts: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> se
                 found.add(node)
                 frontier.append(node)
     return found
+
+
+def components(nodes: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> dict[T, frozenset[T]]:
+    """Each node's connected part, where links go both ways. Parts come in the order of their first nodes."""
+    found: dict[T, frozenset[T]] = {}
+    for node in nodes:
+        if node not in found:
+            part = frozenset(reachable([node], neighbours))
+            found |= dict.fromkeys(part, part)
+    return found

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from selection.errors import Refusal
 from selection.federation import Federation
-from selection.graph import reachable
+from selection.graph import components, reachable
 from selection.methods.base import Method
 from selection.methods.laminar import Laminar
 from selection.methods.priority import Priority
@@ -101,11 +101,5 @@ def _cores(federation: Federation) -> list[tuple[str, ...]]:
     def linked(node: str) -> list[str]:
         return [*federation.children[node], *joint.intersection(federation.parents(node))]
 
-    core_of: dict[str, list[str]] = {}
-    cores: list[list[str]] = []
-    for node in filter(joint.__contains__, federation.nodes):
-        if node not in core_of:
-            cores.append([])
-            core_of |= dict.fromkeys(reachable([node], linked), cores[-1])
-        core_of[node].append(node)
-    return [tuple(core) for core in cores]
+    place = {node: place for place, node in enumerate(federation.nodes) if node in joint}
+    return [tuple(sorted(core, key=place.__getitem__)) for core in dict.fromkeys(components(place, linked).values())]

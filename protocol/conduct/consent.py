@@ -40,11 +40,10 @@ class Consent:
 
     def request_to_move(self, draw: DealtDraw) -> Request | None:
         """For a draw that a federation above us sits on, but that neither we nor a quorum of our own agreed to."""
-        node, moves = self._node, self._node.history.moves
-        path = moves.path(node.key)
+        node, moves, succession = self._node, self._node.history.moves, draw.attempt.succession
         # A first draw over those who sit has to call itself a fresh start.
-        is_bound = path.last and path.last.is_shared and not moves.has_federated_for(path, draw.graph, None)
-        if (is_bound and draw.attempt.succession.is_first) or self.has_given_up(draw.attempt.succession):
+        is_barred = succession.is_first and moves.is_tied(moves.path(node.key), draw.graph, None)
+        if is_barred or self.has_given_up(succession):
             return None
         is_above = any(node.history.sitting_draw(above) is draw for above in node.graph.above(node.key))
         return (
@@ -75,9 +74,7 @@ class Consent:
             return self._fits_mid_term(attempt, pending)
         if pending or node.history.unfinished_old_round(node.key):
             return False
-        if succession.is_first and path.last and path.last.is_shared:
-            return moves.has_federated_for(path, attempt.graph, None)
-        return True
+        return not (succession.is_first and moves.is_tied(path, attempt.graph, None))
 
     def _has_gone_into_circle(self, attempt: Attempt) -> bool:
         """A federation over us has since become a head, and would have a throw in each ledger."""
@@ -113,8 +110,7 @@ class Consent:
             return False
         if any(newcomer in frozen.draw.graph for one in pending for frozen in one.freezes):
             return False
-        sitting = map(node.history.sitting_draw, sorted(attempt.graph.children[newcomer]))
-        return tuple(draw and draw.id for draw in sitting) == attempt.proposal.bases
+        return node.history.bases_under(attempt.graph, newcomer) == attempt.bases
 
     def _reasons_to_ask(self, attempt: Attempt) -> list[Finding]:
         node, succession, length = self._node, attempt.succession, attempt.proposal.term_seconds
@@ -129,7 +125,7 @@ class Consent:
         node, follows, graph = self._node, attempt.succession.follows, attempt.graph
         path = node.history.moves.path(node.key)
         sat, is_new_here = path.last, node.history.moves.has_federated_for(path, graph, follows)
-        if follows is not sat and sat and sat.is_shared and not is_new_here:
+        if follows is not sat and path.is_bound and not is_new_here:
             return found(Kind.ASKS_OTHER_DRAW)
         if follows and follows is not sat:
             if node.key not in graph:

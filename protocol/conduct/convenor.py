@@ -82,8 +82,6 @@ class Convenor:
 
     def heed_reminder(self) -> None:
         """A head wants our next assembly. That starts nothing early, and never a fresh start."""
-        if self.own_attempt():
-            return
         node, term = self._node, self._node.history.current_term(self._node.graph)
         if term is None or node.now >= term.ends or not node.history.sitting_draw(node.key):
             self._convene_unasked(term)
@@ -173,10 +171,9 @@ class Convenor:
 
     def _is_outdated(self, attempt: Attempt) -> bool:
         node, proposal = self._node, attempt.proposal
-        children = sorted(node.graph.children[node.key]) if proposal.mid_term else []
-        bases = tuple(draw and draw.id for draw in map(node.history.sitting_draw, children))
+        has_other_bases = proposal.mid_term and node.history.bases_under(node.graph, node.key) != attempt.bases
         missed = node.archive.links.missed_by(attempt.graph, only_below=proposal.mid_term)
-        return bases != proposal.bases or bool(missed)
+        return has_other_bases or bool(missed)
 
     def _tries_in_a_row(self, own: Attempt) -> int:
         """Over any successions, since a first draw on a changed graph is a new one."""

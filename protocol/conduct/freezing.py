@@ -6,16 +6,16 @@ from typing import Protocol
 
 from protocol.conduct.citing import known_beyond
 from protocol.conduct.context import Context
-from protocol.conduct.proposing import check_seats
-from protocol.conduct.waiting import awaited_children, wait_for_joins
+from protocol.conduct.proposing import check_seats, offered
+from protocol.conduct.waiting import absentees, awaited_children, wait_for_joins
 from protocol.ledger import limits
 from protocol.ledger.envelope import Record, authors, ids, last_of_each
-from protocol.ledger.records import Freeze, Join
+from protocol.ledger.layer_records import Offer
+from protocol.ledger.records import Freeze, Join, Roster
 from protocol.ledger.wire import pack
 from protocol.people.electorate import Electorate
 from protocol.rounds import dice
 from protocol.rounds.attempts import Attempt, shortfall
-from protocol.terms.circle import federation_of
 from protocol.terms.plan_checks import federation_for
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
@@ -91,14 +91,14 @@ class Freezer:
     def _is_usable(self, join: Record[Join]) -> bool:
         """A freeze must use the rosters that its joins cite, so we need them all."""
         archive = self._node.archive
-        return all(map(archive.rosters.is_usable, archive.rounds.rosters_for(self.attempt, join.body.seen).values()))
+        return all(map(archive.rosters.is_usable, self.attempt.latest(archive.valid(join.body.seen, Roster)).values()))
 
     def _gather(self, joins: list[Record[Join]]) -> None:
         node, attempt = self._node, self.attempt
         joined = authors(joins)
         if shortfall(joined, attempt.electorates):
             return
-        awaited = attempt.graph.communities - joined - node.archive.faults.keys()
+        awaited = absentees(node, attempt, joined)
         if node.archive.circle:
             if awaited_children(node, attempt):
                 return
@@ -129,24 +129,16 @@ class Freezer:
     def _draft(self, joins: list[Record[Join]], dealers: list[Record[Join]]) -> None:
         """Does nothing while a sitting assembly or a roster that the freeze needs has not arrived."""
         node, attempt, graph = self._node, self.attempt, self.attempt.graph
-        outcomes = [node.history.outcomes.of(node.archive.rounds.draws[base]) for base in attempt.proposal.bases]
-        if not all(outcomes):
-            return
-        bases = dict(zip(sorted(graph.children[node.key]), filter(None, outcomes), strict=False))
+        archive, bases = node.archive, list(filter(None, map(node.history.outcomes.of, attempt.bases)))
         cited = tuple(one for join in joins for one in join.body.seen)
         seen = known_beyond(node, attempt, cited)
         known = (*attempt.proposal.seen, *cited, *seen)
-        rosters = node.archive.rounds.rosters_for(attempt, known)
-        if not all(map(node.archive.rosters.is_usable, rosters.values())):
+        rosters, offers = attempt.latest(archive.valid(known, Roster)), attempt.latest(archive.valid(known, Offer))
+        if len(bases) < len(attempt.bases) or not all(map(archive.rosters.is_usable, rosters.values())):
             return
-        if node.archive.circle:
-            offers = node.archive.rounds.offers_for(attempt, known)
-            summaries = {key: one.body.summary for key, one in offers.items()}
-            sizes = {key: one.population for key, one in summaries.items()}
-            check_seats(graph, sizes, {key: len(one.members) for key, one in summaries.items()})
-            federation = federation_of(graph, node.key, offers)
-        else:
-            federation = federation_for(node.key, Electorate.of(graph, rosters, node.archive.blobs.shelf), bases)
-        method = "laminar" if bases or node.archive.circle else attempt.proposal.method
+        if archive.circle:
+            check_seats(graph, {key: offered(one) for key, one in offers.items()})
+        federation = federation_for(Electorate.of(graph, rosters, archive.blobs.shelf), attempt.record, offers, bases)
+        method = "laminar" if bases or archive.circle else attempt.proposal.method
         draft = Freeze(attempt.id, ids(joins), seen, ids(dealers))
         self.job = PlanJob(draft, federation, method, graph.insists_on_floors)

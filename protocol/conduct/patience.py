@@ -46,8 +46,7 @@ class Patience:
         is_retried = any(one.convenor == attempt.convenor and one.rank > attempt.rank for one in succession.attempts)
         if attempt.cancels or is_retried:
             return True
-        electorates = [succession.base] if succession.locks else attempt.electorates
-        return bool(shortfall(attempt.voters - barred, electorates))
+        return bool(shortfall(attempt.voters - barred, attempt.electorates_now))
 
     def leading(self, succession: Succession) -> Attempt | None:
         """The live attempt that has got furthest."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from protocol.conduct.participant import Participant
-from protocol.conduct.waiting import awaited_children, wait_for_joins
+from protocol.conduct.waiting import absentees, awaited_children, wait_for_joins
 from protocol.ledger.envelope import authors
 from protocol.ledger.keys import fingerprint
 from protocol.rounds.attempts import Attempt, Frozen, Succession, shortfall
@@ -88,8 +88,7 @@ def _stopped(node: Participant, attempt: Attempt) -> Step:
 
 def _before_freeze(node: Participant, attempt: Attempt) -> Step:
     succession, joined = attempt.succession, authors(attempt.joins)
-    electorates = [succession.base] if succession.locks else attempt.electorates
-    absent = attempt.graph.communities - joined - node.archive.faults.keys()
+    electorates, absent = attempt.electorates_now, absentees(node, attempt, joined)
     needed = shortfall(joined, electorates)
     drawing = awaited_children(node, attempt) if node.archive.circle and not succession.locks else {}
     if drawing and not _is_asking(node, attempt):
@@ -147,9 +146,8 @@ def _is_asking(node: Participant, attempt: Attempt) -> bool:
 
     def asks(key: bytes) -> bool:
         path = node.history.moves.path(key)
-        is_bound = path.last and path.last is not follows and path.last.is_shared
-        is_moved = is_bound and not node.history.moves.has_federated_for(path, graph, follows)
+        is_moved = path.last is not follows and node.history.moves.is_tied(path, graph, follows)
         is_changed = is_moved or proposal.term_seconds < node.history.agreed_seconds(key)
-        return graph.charter(key).asks_first or bool(is_changed and not proposal.mid_term)
+        return graph.charter(key).asks_first or (is_changed and not proposal.mid_term)
 
     return any(map(asks, graph.communities - authors(attempt.joins) - authors(attempt.succession.approvals)))

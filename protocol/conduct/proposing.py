@@ -8,7 +8,8 @@ from protocol.conduct.context import Context
 from protocol.conduct.waiting import stage_seconds
 from protocol.graph.graph import Graph
 from protocol.ledger import limits
-from protocol.ledger.envelope import authors, ids
+from protocol.ledger.envelope import Record, authors, ids
+from protocol.ledger.layer_records import Offer
 from protocol.ledger.records import Propose
 from protocol.people.rosters import size_of
 from protocol.rounds.attempts import Attempt, Succession, quorum
@@ -114,7 +115,7 @@ def _needs_fresh_start(node: Context) -> bool:
         pending = [one for one in moves.locks_since_moving(path) if not one.opened]
         if any(len(graph.communities) == 1 or not one.is_first for one in pending):
             return False
-        return not (path.last and path.last.is_shared) or moves.has_federated_for(path, graph, None)
+        return not moves.is_tied(path, graph, None)
 
     first = node.archive.rounds.successions.get((graph.communities, b""))
     has_had_first = bool(first and first.opened and not _draw_to_follow(node))
@@ -148,8 +149,8 @@ def _with_succession(node: Context, intent: Intent) -> Intent:
 
 
 def propose(node: Context, intent: Intent, wish: Wish, keys: tuple[bytes, ...] = ()) -> Attempt:
-    graph, history, follows = drawable_graph(node, intent), node.history, intent.follows
-    bases = [history.sitting_draw(child) for child in sorted(graph.children[node.key]) if intent.mid_term]
+    graph, follows = drawable_graph(node, intent), intent.follows
+    bases = node.history.bases_under(graph, node.key) if intent.mid_term else []
     after = intent.succession.highest if intent.succession else None
     proposal = Propose(
         after=after.id if after else None,
@@ -157,15 +158,15 @@ def propose(node: Context, intent: Intent, wish: Wish, keys: tuple[bytes, ...] =
         opening=ids(filter(follows.is_true_reveal, follows.reveals)) if follows and not after else (),
         fresh=intent.fresh,
         mid_term=intent.mid_term,
-        term=max(base.term for base in bases if base) if bases else intent.term,
+        term=max((base.term for base in bases), default=intent.term),
         term_seconds=term_seconds(node, graph),
         early=intent.early,
         method=wish.method,
         wait=wait_for(node, wish),
         charters=ids(graph.charters.values()),
         edges=tuple(edge.accept.id for edge in graph.edges),
-        bases=tuple(base.id for base in bases if base),
-        seen=(*keys, *known(node, graph, list(filter(None, bases)), fresh=intent.fresh)),
+        bases=tuple(base.id for base in bases),
+        seen=(*keys, *known(node, graph, bases, fresh=intent.fresh)),
         # A fresh start is the way on when the lender has gone.
         lender=None if intent.fresh else node.lender,
     )
@@ -210,25 +211,29 @@ def drawable_graph(node: Context, intent: Intent) -> Graph:
 
 def _check_seats(node: Context, graph: Graph) -> None:
     """Catches, before anything is signed, the seat numbers that no overlap between the rosters could make fair."""
-    sizes = {roster.author: size_of(roster) for roster in node.archive.rosters.last_of(graph.communities)}
-    seats = {key: graph.charter(key).seats for key in sizes}
+    rosters = node.archive.rosters.last_of(graph.communities)
+    sizes = {one.author: (size_of(one), graph.charter(one.author).seats) for one in rosters}
     # An offer whose term has run is about to be replaced.
-    for offer in node.archive.offers.last_of(graph.communities):
-        if node.now < (summary := offer.body.summary).ends:
-            sizes[offer.author], seats[offer.author] = summary.population, len(summary.members)
-    check_seats(graph, sizes, seats)
+    offers = (one for one in node.archive.offers.last_of(graph.communities) if node.now < one.body.summary.ends)
+    check_seats(graph, sizes | {one.author: offered(one) for one in offers})
 
 
-def check_seats(graph: Graph, sizes: Mapping[bytes, int], held: Mapping[bytes, int]) -> None:
+def offered(offer: Record[Offer]) -> tuple[int, int]:
+    return offer.body.summary.population, len(offer.body.summary.members)
+
+
+def check_seats(graph: Graph, sizes: Mapping[bytes, tuple[int, int]]) -> None:
+    """`sizes` has each community's people and seats."""
     if len(sizes) < len(graph.communities):
         return
     for parent in (key for key, children in graph.children.items() if children):
-        people = sum(sizes[key] for key in graph.subgraph(parent).communities)
+        people = sum(sizes[key][0] for key in graph.subgraph(parent).communities)
         seats = min(graph.charter(parent).seats, people)
         for child in filter(sizes.__contains__, graph.children[parent]):
-            if seats * sizes[child] > (has := held[child]) * people:
+            size, has = sizes[child]
+            if seats * size > has * people:
                 raise Obstacle(
                     Kind.TOO_FEW_SEATS,
                     parent=graph.named([parent]), seats=seats, people=people,
-                    child=graph.named([child]), has=has, size=sizes[child], needs=-(-seats * sizes[child] // people),
+                    child=graph.named([child]), has=has, size=size, needs=-(-seats * size // people),
                 )  # fmt: skip

@@ -31,7 +31,7 @@ class Seating:
             return
         if node.key not in authors(draw.seats):
             # Anyone can work out a child's assembly from the seed, so nobody waits for another's.
-            node.write(Seat(draw.id, outcome.seed, outcome.local_step(node.key)))
+            node.write(Seat(draw.id, outcome.seed, outcome.published(node.key) or ()))
         elif isinstance(outcome, FullOutcome):
             self.release_leavers(outcome)
 

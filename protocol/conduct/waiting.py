@@ -1,6 +1,7 @@
 """The wave: how long a circle waits for its children's new draws. It is policy, and no rule depends on it."""
 
 from protocol.conduct.context import Context
+from protocol.ledger.envelope import authors
 from protocol.rounds.attempts import Attempt
 
 _LONGEST_STAGE_SECONDS = 7 * 24 * 3600
@@ -30,9 +31,14 @@ def awaited_until(node: Context, attempt: Attempt, child: bytes, stage: int) -> 
     return since + allowed if node.now < since + allowed else None
 
 
+def absentees(node: Context, attempt: Attempt, joined: set[bytes]) -> frozenset[bytes]:
+    """Nobody waits for a node that is at fault."""
+    return attempt.graph.communities - joined - node.archive.faults.keys()
+
+
 def awaited_children(node: Context, attempt: Attempt) -> dict[bytes, float]:
     """Whom the head waits for, and until when."""
-    absent = attempt.graph.communities - {join.author for join in attempt.joins} - node.archive.faults.keys()
+    absent = absentees(node, attempt, authors(attempt.joins))
     return {key: until for key in absent if (until := awaited_until(node, attempt, key, attempt.proposal.wait))}
 
 

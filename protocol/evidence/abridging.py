@@ -16,7 +16,7 @@ from protocol.rounds.attempts import DealtDraw
 from protocol.rounds.draw import Draw
 from protocol.rounds.forebear import Forebear
 from protocol.terms.archive import Archive
-from protocol.terms.excerpts import STANDING, Excerpt, needs_of, roots_of
+from protocol.terms.excerpts import STANDING, is_old_round, load_excerpt, needs_of, roots_of
 
 
 class Abridgement:
@@ -54,10 +54,7 @@ class Abridgement:
         while waiting:
             if (name := waiting.pop()) in taken:
                 continue
-            if name not in logs or name in barred or name in archive.void:
-                return None
-            record = logs[name]
-            if record.format == 1 and not isinstance(record.body, STANDING):
+            if name not in logs or name in barred or name in archive.void or is_old_round(record := logs[name]):
                 return None
             taken.add(name)
             waiting += needs_of(record, forebear.id)
@@ -76,9 +73,8 @@ class Abridgement:
     def _would_stand(self, records: list[Record[Any]]) -> bool:
         """A record can be valid by one that it does not cite, such as an old approval, and so look void without it."""
         trial = Archive(self._archive.blobs.shelf, self._archive.circle)
-        excerpt = Excerpt(trial, self.forebear, records)
-        for record in records:
-            excerpt.add(record)
+        trial.checks = self._archive.checks
+        load_excerpt(trial, self.forebear, records)
         return not trial.faults and is_abridged_fairly(trial, [trial.rounds.draws[one.id] for one in self._draws])
 
     def _run_to(self, record: Record[Any]) -> Iterator[tuple[bytes, bool]]:

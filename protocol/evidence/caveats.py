@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from protocol.evidence.circle_caveats import circle_caveats
+from protocol.evidence.circle_caveats import circle_caveats, slack
 from protocol.ledger.envelope import Record, authors
 from protocol.ledger.records import Accept, Admit, Charter, Freeze, Lock, Roster, Seat, Unlink
 from protocol.rounds.attempts import Attempt, DealtDraw
@@ -96,7 +96,7 @@ def _about_succession(archive: Archive, draw: DealtDraw, elsewhere: _Elsewhere) 
 def _about_dates(archive: Archive, draw: DealtDraw, before: list[Draw]) -> Iterator[Finding]:
     proposal, succession = draw.attempt.proposal, draw.attempt.succession
     approvers = archive.links.named(authors(succession.approvals))
-    cut_short = [old for old in before if draw.began < old.ends - min(HOUR, old.term_seconds // 4)]
+    cut_short = [old for old in before if draw.began < old.ends - slack(old.term_seconds)]
     for old in cut_short:
         yield found(Fact.BEGAN_EARLY, term=draw.term, last=old.term, ends=Date(old.ends, old.term_seconds))
     for old in (one for one in before if one not in cut_short):

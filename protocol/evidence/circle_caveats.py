@@ -70,7 +70,7 @@ def _about_child(archive: Archive, draw: DealtDraw, child: bytes, locked_at: int
     used, due = offer.body.summary, draw.follows.ends if draw.follows else draw.began
     if used.ends <= draw.began:
         yield Layer.LATE
-    elif draw.follows and draw.follows.offers.get(child) is offer and draw.began >= due - _slack(draw.term_seconds):
+    elif draw.follows and draw.follows.offers.get(child) is offer and draw.began >= due - slack(draw.term_seconds):
         yield Layer.KEPT
     if any(one.position > offer.position and one.clock < locked_at for one in archive.offers.of(child)):
         yield Layer.NEWER_OFFER
@@ -82,9 +82,9 @@ def _about_child(archive: Archive, draw: DealtDraw, child: bytes, locked_at: int
     for earlier, later in pairwise(run):
         if not continues(later, earlier):
             yield Layer.BROKEN_CHAIN
-        if later.began < earlier.ends - _slack(earlier.term_seconds):
+        if later.began < earlier.ends - slack(earlier.term_seconds):
             yield Layer.DREW_EARLY
-        elif earlier.ends > due + _slack(earlier.term_seconds):
+        elif earlier.ends > due + slack(earlier.term_seconds):
             yield Layer.DREW_SINCE_DUE
 
 
@@ -102,7 +102,8 @@ def _has_unoffered_toss(archive: Archive, draw: DealtDraw, child: bytes) -> bool
     return any(one.position < draw.record.position and asked not in offered for asked, one in tosses.items())
 
 
-def _slack(term_seconds: int) -> int:
+def slack(term_seconds: int) -> int:
+    """How much before its end a term may be redrawn without a word."""
     return min(HOUR, term_seconds // 4)
 
 

@@ -17,6 +17,7 @@ from protocol.terms.tower import Tower
 from protocol.words.facts import Fact
 from protocol.words.findings import Finding, Names, Quote, distinct, found, name
 from protocol.words.layers import Layer
+from selection.graph import components
 
 # With more records than this, only the main one's checks are spelled out.
 _MOST_SPELLED_OUT = 8
@@ -29,6 +30,7 @@ class Part:
     archive: Archive
     sitting: Sitting
     file: str = ""
+    exporter: bytes = b""
 
     @property
     def title(self) -> str:
@@ -94,11 +96,11 @@ class Linked:
         tops = [one for one in self.parts if one not in cited | swapped and wanted.isdisjoint(_heads_over(one))]
         heads = Counter(head for one in tops for head in _heads_over(one).items() if head[0] not in drawn)
         lost = {head: called for (head, called), count in heads.items() if count > 1 and is_whole}
-        if lost and len({id(self._groups[one]) for one in tops}) > 1:
+        if lost and len({self._groups[one] for one in tops}) > 1:
             yield found(Layer.MISSING_TOP, who=Names(lost.values()))
             strays = [one for one in tops if lost.keys().isdisjoint(_heads_over(one))]
         else:
-            main = max((self._groups[one] for one in reversed(tops)), key=len, default=set[Part]())
+            main = max((self._groups[one] for one in reversed(tops)), key=len, default=frozenset[Part]())
             strays = [one for one in (tops if is_whole else self.parts) if one not in main | swapped | cited]
         yield from (found(Layer.STRAY, file=Quote(one.file), who=name(one.title)) for one in strays)
         for (part, circle), children in self._unlinked.items():
@@ -166,15 +168,13 @@ class Linked:
                     yield found(Layer.ALSO_UNDER, who=name(part.sitting.names[key]), head=Names(others))
 
     @cached_property
-    def _groups(self) -> dict[Part, set[Part]]:
+    def _groups(self) -> dict[Part, frozenset[Part]]:
         """The records that each is linked to, however far round."""
-        groups = {part: {part} for part in self.parts}
+        linked: dict[Part, list[Part]] = {part: [] for part in self.parts}
         for link in self._links:
-            small, large = sorted((groups[link.upper], groups[link.lower]), key=len)
-            if small is not large:
-                large |= small
-                groups |= dict.fromkeys(small, large)
-        return groups
+            linked[link.upper].append(link.lower)
+            linked[link.lower].append(link.upper)
+        return components(self.parts, linked.__getitem__)
 
     def _shared_nodes(self) -> Iterator[Finding]:
         sitting = self.sitting

@@ -1,23 +1,24 @@
 """One exported record played again, under the same rules that every node applies."""
 
 from collections import Counter
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from protocol.evidence.abridging import is_abridged_fairly
 from protocol.evidence.export import MAGIC, Contents, Manifest, records_digest
+from protocol.evidence.linking import Part
 from protocol.format1.attempts import OldDraw
 from protocol.format1.records import parse_any_format
 from protocol.ledger import limits
 from protocol.ledger.blobs import MemoryShelf
-from protocol.ledger.envelope import FORMAT, Record, authors
+from protocol.ledger.envelope import FORMAT, Record, authors, too_new
 from protocol.ledger.keys import SIGNATURE_BYTES, is_signed_by
 from protocol.ledger.logs import Gap
 from protocol.ledger.records import Blob
-from protocol.ledger.wire import Malformed, TooNew, build, unpack
+from protocol.ledger.wire import Malformed, build, unpack
 from protocol.rounds.draw import Draw
+from protocol.rounds.forebear import Forebear
 from protocol.terms.archive import Archive
-from protocol.terms.excerpts import Excerpt
+from protocol.terms.excerpts import load_excerpt
 from protocol.terms.outcome import Outcome
 from protocol.terms.plan_checks import Outcomes
 from protocol.terms.sitting import Sitting
@@ -25,32 +26,23 @@ from protocol.words.findings import Finding, Names, Obstacle, name
 from protocol.words.flaws import Flaw
 
 
-class Replayed(NamedTuple):
-    archive: Archive
-    sitting: Sitting
-    exporter: bytes
-
-
 def fails(flaw: Flaw, **values: object) -> Obstacle:
     return Obstacle(Flaw.FAILS, flaw=Finding(flaw, values))
 
 
-def replay(raw: bytes, onlooker: bytes | None = None) -> Replayed:
+def replay(raw: bytes, onlooker: bytes | None = None) -> Part:
     """In a path, the circles above are exported by the node at its foot, which is their `onlooker`."""
     version, packed = after_first_line(raw, MAGIC)
     contents = build(Contents, unpack(packed))
     manifest = build(Manifest, unpack(contents.manifest[SIGNATURE_BYTES:]))
-    archive = Archive(MemoryShelf(), _parsed(contents.records[0], 1, version).circle)
     records = [_parsed(one, number, version) for number, one in enumerate(contents.records, 1)]
-    excerpt = Excerpt(archive, manifest.forebear, records) if manifest.forebear else None
-    for record in records:
-        _add(archive, record, excerpt.add if excerpt else archive.add)
+    archive = _loaded(records, manifest.forebear)
     blobs = [archive.blobs.add(content) for content in contents.blobs]
     if not is_signed_by(manifest.exporter, "manifest", contents.manifest):
         raise fails(Flaw.MANIFEST_CHANGED)
     _check_logs_complete(archive, manifest)
     outcomes, draws = Outcomes(archive), [_draw(archive, freeze) for freeze in manifest.draws]
-    if excerpt and not is_abridged_fairly(archive, draws):
+    if manifest.forebear and not is_abridged_fairly(archive, draws):
         raise fails(Flaw.CUT_TOO_SHORT)
     for draw in draws:
         _check_blobs(archive, draw)
@@ -67,7 +59,7 @@ def replay(raw: bytes, onlooker: bytes | None = None) -> Replayed:
     has_extras = len(blobs) != len(needed) or len(contents.records) != len(archive.logs.journal)
     if has_extras or contents.to_bytes(version) != raw:
         raise fails(Flaw.ADDED_TO)
-    return Replayed(archive, sitting, manifest.exporter)
+    return Part(archive, sitting, exporter=manifest.exporter)
 
 
 def after_first_line(raw: bytes, magic: bytes) -> tuple[int, bytes]:
@@ -77,7 +69,7 @@ def after_first_line(raw: bytes, magic: bytes) -> tuple[int, bytes]:
     if not first_line.startswith(magic) or not version.isdigit() or not int(version):
         raise fails(Flaw.NOT_A_RECORD)
     if int(version) > FORMAT:
-        raise TooNew(f"it is in format {int(version)}, and this version of assembly reads up to {FORMAT}")
+        raise too_new(int(version))
     if len(raw) > limits.EXPORT_BYTES:
         raise fails(Flaw.TOO_LARGE)
     return int(version), raw[len(first_line) + 1 :]
@@ -93,13 +85,23 @@ def _parsed(raw: bytes, number: int, version: int) -> Record[Any]:
     return record
 
 
-def _add(archive: Archive, record: Record[Any], add: Callable[[Record[Any]], None]) -> None:
-    if not record.is_signed():
-        raise fails(Flaw.ENTRY_CHANGED, what=record.kind, who=_name(archive, record.author))
+def _loaded(records: list[Record[Any]], forebear: Forebear | None) -> Archive:
+    archive = Archive(MemoryShelf(), records[0].circle)
+
+    def vet(record: Record[Any]) -> None:
+        if not record.is_signed():
+            raise fails(Flaw.ENTRY_CHANGED, what=record.kind, who=_name(archive, record.author))
+
     try:
-        add(record)
-    except Gap:
-        raise fails(Flaw.GAP, what=record.kind, who=_name(archive, record.author)) from None
+        if forebear:
+            load_excerpt(archive, forebear, records, vet=vet)
+        else:
+            for record in records:
+                vet(record)
+                archive.add(record)
+    except Gap as gap:
+        raise fails(Flaw.GAP, what=gap.record.kind, who=_name(archive, gap.record.author)) from None
+    return archive
 
 
 def _check_logs_complete(archive: Archive, manifest: Manifest) -> None:

@@ -39,6 +39,8 @@ class Ledger:
         self.guard: Rule = lambda record: None
         # What each node has provably done wrong, judged from records alone.
         self.faults: dict[bytes, Finding] = {}
+        # What the slow checks of each record found. A trial copy of the ledger shares them.
+        self.checks: dict[bytes, Any] = {}
         self._signed: dict[tuple[bytes, type], list[Record[Any]]] = {}
 
     def add(self, record: Record[Any], *, is_own: bool = False) -> None:
@@ -72,6 +74,12 @@ class Ledger:
         self._apply(record)
         self.logs.append(record)
         return record
+
+    def check_once(self, record: Record[Any], check: Callable[[], K]) -> K:
+        if record.id not in self.checks:
+            self.checks[record.id] = check()
+        result: K = self.checks[record.id]
+        return result
 
     def cited(self, record_id: bytes, kind: type[K]) -> Record[K]:
         record = self.logs[record_id]

@@ -15,6 +15,10 @@ from selection.graph import reachable
 class Gap(Malformed):
     """A record cites one that we do not hold."""
 
+    def __init__(self, record: Record[Any], cause: str = "it rests on a record that is missing") -> None:
+        super().__init__(cause)
+        self.record = record
+
 
 class Beyond(Exception):
     """What was asked needs records that an excerpt leaves out. Its holder loads the whole ledger, and asks again."""
@@ -77,7 +81,7 @@ class Logs:
         if record.previous is None or record.previous in self:
             self._check_sequence(record)
         elif log is None or log.fork or record.position <= log.length:
-            raise Gap("it rests on a record that is missing")
+            raise Gap(record)
         else:
             self._chain_bytes[record.previous] = self._chain_bytes[log.records[-1].id]
             log.skipped += record.position - log.length
@@ -134,12 +138,12 @@ class Logs:
 
     def _check_place(self, record: Record[Any]) -> None:
         if not all(map(self.index.__contains__, record.cites())):
-            raise Gap("it rests on a record that is missing")
+            raise Gap(record)
         self._check_sequence(record)
 
     def _check_sequence(self, record: Record[Any]) -> None:
         if (log := self.by_author.get(record.author)) and log.skipped and record.previous not in log.tips:
-            raise Gap("it branches off where records are missing")
+            raise Gap(record, "it branches off where records are missing")
         if record.previous is None:
             if record.position or not isinstance(record.body, Charter):
                 raise Malformed("a log must start with a charter")

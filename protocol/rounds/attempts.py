@@ -4,14 +4,16 @@ from collections.abc import Collection, Iterable, Sized
 from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import median_low
-from typing import Any
+from typing import Any, Self
 
 from protocol.graph.graph import Graph
 from protocol.ledger import limits
 from protocol.ledger.blobs import Shelf
-from protocol.ledger.envelope import Record, authors
+from protocol.ledger.envelope import K, Record, authors, last_of_each
 from protocol.ledger.keys import digest_of
-from protocol.ledger.records import Approve, Cancel, Freeze, Join, Lock, Propose, Ready, Reveal
+from protocol.ledger.layer_records import Offer
+from protocol.ledger.ledger import Ledger
+from protocol.ledger.records import Approve, Blob, Cancel, Freeze, Join, Lock, Propose, Ready, Reveal, Roster, Vacancy
 from protocol.people.electorate import Electorate
 from protocol.rounds import dice
 from protocol.rounds.draw import Draw
@@ -91,6 +93,8 @@ class Attempt:
     after: "Attempt | None"
     number: int
     graph: Graph
+    # In mid-term: the children's sitting draws, in order of key.
+    bases: list[Draw]
     # False if its convenor may only carry a draw that was locked.
     may_draw: bool
     joins: list[Record[Join]] = field(default_factory=list)
@@ -123,9 +127,18 @@ class Attempt:
         return self.succession.base, self.graph.communities
 
     @property
+    def electorates_now(self) -> tuple[frozenset[bytes], ...]:
+        """Once anyone has locked, it can only carry."""
+        return (self.succession.base,) if self.succession.locks else self.electorates
+
+    @property
     def frozen(self) -> "Frozen | None":
         """Only a convenor that forked its log has more than one freeze; the one that got furthest counts."""
         return max(self.freezes, key=lambda one: (len(one.locks), len(one.readies), one.id), default=None)
+
+    def latest(self, cited: Iterable[Record[K]]) -> dict[bytes, Record[K]]:
+        """Of the rosters or offers that anyone cited, so that a convenor has no choice of an older one."""
+        return last_of_each(one for one in cited if one.author in self.graph.communities)
 
     def lower_locks(self) -> list[Record[Lock]]:
         """One for each lower attempt that was locked. Once any is known, this attempt can only carry."""
@@ -178,14 +191,49 @@ class DealtDraw(Draw):
     dealings: dict[bytes, bytes]
     # All that the proposal, the joins and the freeze cite as known.
     seen: tuple[bytes, ...]
-    _shares: dict[bytes, bytes | None] = field(default_factory=dict)
+    ledger: Ledger
     _seed: bytes | None = None
 
-    @cached_property
+    @classmethod
+    def made_by(cls, record: Record[Freeze], attempt: Attempt, ledger: Ledger) -> Self:
+        """A valid freeze that carries nothing."""
+        succession, proposal, joins = attempt.succession, attempt.proposal, ledger.valid(record.body.joins, Join)
+        seen = (*proposal.seen, *(one for join in joins for one in join.body.seen), *record.body.seen)
+        vacancies = ledger.valid(tuple(set(seen)), Vacancy) if succession.newcomer else []
+        # The lower middle clock, so that a fast one never sets it. The convenor's counts only beside one or two.
+        clocks = [join.clock for join in joins if join.author in succession.base]
+        return cls(
+            record=record,
+            attempt=attempt,
+            graph=attempt.graph,
+            term=proposal.term,
+            term_seconds=proposal.term_seconds,
+            began=median_low(clocks if len(clocks) > 2 else [*clocks, record.clock]),
+            method=proposal.method,
+            plan=record.body.plan or Blob.of(b""),
+            rosters=attempt.latest(ledger.valid(seen, Roster)),
+            offers=attempt.latest(ledger.valid(seen, Offer)),
+            lender=proposal.lender,
+            joins=last_of_each(joins),
+            keyholders=succession.keyholders,
+            dealings={join.author: join.body.dealing for join in joins if join.id in record.body.dealers},
+            seen=seen,
+            follows=succession.follows,
+            is_fresh=succession.is_fresh,
+            bases=attempt.bases,
+            vacancies_before=frozenset(one.id for last in vacancies for one in (*ledger.earlier(last, Vacancy), last)),
+            ledger=ledger,
+        )
+
+    @property
     def pot(self) -> dice.Pot | None:
-        if not dice.are_dealings(self.dealings, self.attempt.id, self.keyholders):
-            return None
-        return dice.Pot(list(self.dealings.values()), self.keyholders, self.id)
+        """None if a dealing is false."""
+
+        def checked() -> dice.Pot | None:
+            are_true = dice.are_dealings(self.dealings, self.attempt.id, self.keyholders)
+            return dice.Pot(list(self.dealings.values()), self.keyholders, self.id) if are_true else None
+
+        return self.ledger.check_once(self.record, checked)
 
     @property
     def is_rivalled(self) -> bool:
@@ -202,20 +250,17 @@ class DealtDraw(Draw):
         return self.pot is not None
 
     def is_true_reveal(self, reveal: Record[Reveal]) -> bool:
-        if reveal.id not in self._shares:
-            share, tossed = _parts(reveal)
-            is_whole = is_toss(tossed, self.lender, reveal.author, self.id) if self.lender else not tossed
-            self._shares[reveal.id] = self.pot.share(reveal.author, share) if self.pot and is_whole else None
-        return self._shares[reveal.id] is not None
+        return self._share_in(reveal) is not None
 
     @property
     def seed(self) -> bytes | None:
         if self._seed is None and len(self.reveals) >= self.threshold and self.pot:
             shares: dict[bytes, bytes] = {}
-            for reveal in filter(self.is_true_reveal, self.reveals):
-                shares[reveal.author] = self._shares[reveal.id] or b""
+            for reveal in self.reveals:
+                if share := self._share_in(reveal):
+                    shares[reveal.author] = share
                 if len(shares) == self.threshold:
-                    borrowed = [_parts(reveal)[1]] if self.lender else []
+                    borrowed = [reveal.body.share[dice.SHARE_BYTES :]] if self.lender else []
                     self._seed = digest_of("seed", self.id, self.pot.secret(shares), *borrowed)
                     break
         return self._seed
@@ -223,7 +268,8 @@ class DealtDraw(Draw):
     def electorate(self, shelf: Shelf) -> Electorate:
         return Electorate.of(self.graph, self.rosters, shelf)
 
-
-def _parts(reveal: Record[Reveal]) -> tuple[bytes, bytes]:
-    """The share, and the lender's toss that may follow it."""
-    return reveal.body.share[: dice.SHARE_BYTES], reveal.body.share[dice.SHARE_BYTES :]
+    def _share_in(self, reveal: Record[Reveal]) -> bytes | None:
+        """None if it is false. The lender's toss, if there is one, follows the opening."""
+        opening, tossed = reveal.body.share[: dice.SHARE_BYTES], reveal.body.share[dice.SHARE_BYTES :]
+        is_whole = is_toss(tossed, self.lender, reveal.author, self.id) if self.lender else not tossed
+        return self.pot.share(reveal.author, opening) if self.pot and is_whole else None

@@ -1,7 +1,7 @@
 """A draw: the graph, the rosters and the plan that a freeze fixed, and the seed once it has been opened."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +12,7 @@ from protocol.ledger.layer_records import Offer
 from protocol.ledger.records import Blob, Roster, Seat, Vacancy
 from protocol.people.electorate import Electorate
 from protocol.rounds import dice
+from selection.graph import reachable
 
 # How much later than its date a draw may take effect, without its term being counted from then.
 _SLOW_ROUND_SECONDS = 14 * 24 * 3600
@@ -117,3 +118,8 @@ class Draw(ABC):
 
     def has_true_dice(self) -> bool:
         return True
+
+
+def with_bases(draws: Iterable[Draw]) -> set[Draw]:
+    """These, and all that they rest on in mid-term."""
+    return reachable(draws, lambda draw: draw.bases)

@@ -3,6 +3,8 @@
 It asks its head for a toss only once it has locked its draw, and the head never sees the community's own secret.
 """
 
+from functools import partial
+
 from protocol.ledger.envelope import Record
 from protocol.ledger.keys import SIGNATURE_BYTES, Identity, digest_of, is_signed_by
 from protocol.ledger.layer_records import Ask, Toss
@@ -37,7 +39,8 @@ class Loans:
     def _toss(self, record: Record[Toss]) -> None:
         ask = self._ledger.cited(record.body.ask, Ask)
         require(record.author == self._ledger.circle, "only the head may sign")
-        require(is_toss(record.body.signature, record.author, ask.author, ask.body.draw), "has a false signature")
+        is_true = partial(is_toss, record.body.signature, record.author, ask.author, ask.body.draw)
+        require(self._ledger.check_once(record, is_true), "has a false signature")
         thrown = self._thrown.setdefault((ask.author, ask.body.draw), [])
         others = [one for one in thrown if one.body.signature != record.body.signature]
         require(not (others and self._ledger.logs.before(record, others)), "throws the dice twice for one draw")

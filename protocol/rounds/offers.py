@@ -69,7 +69,7 @@ class Offers:
         require(len(places) == len(vouchers) >= dice.threshold(len(panel)), "lacks the word of most of its keyholders")
         statement = witness_statement(self._ledger.circle or b"", record.author, summary)
         are_true = (is_signed_by(panel[one.place], WITNESSING, one.signature + statement) for one in vouchers)
-        require(all(are_true), "says what its keyholders did not sign")
+        require(self._ledger.check_once(record, lambda: all(are_true)), "says what its keyholders did not sign")
 
     def _update(self, record: Record[Update]) -> None:
         body, offer = record.body, self._ledger.cited(record.body.offer, Offer)

@@ -13,29 +13,14 @@ community refuses although it would be valid is in `conduct.consent`.
 """
 
 from collections.abc import Hashable
-from statistics import median_low
 from typing import Any
 
 from protocol.graph.graph import Graph
 from protocol.graph.links import Links
 from protocol.ledger import limits
-from protocol.ledger.envelope import Record, authors, ids, last_of_each
-from protocol.ledger.layer_records import Offer
+from protocol.ledger.envelope import Record, authors
 from protocol.ledger.ledger import Ledger, require
-from protocol.ledger.records import (
-    Approve,
-    Blob,
-    Cancel,
-    Freeze,
-    Join,
-    Lock,
-    Propose,
-    Ready,
-    Reveal,
-    Roster,
-    Seat,
-    Vacancy,
-)
+from protocol.ledger.records import Approve, Cancel, Freeze, Join, Lock, Propose, Ready, Reveal, Roster, Seat, Vacancy
 from protocol.rounds import dice
 from protocol.rounds.attempts import Attempt, DealtDraw, Frozen, Succession, shortfall
 from protocol.rounds.draw import Draw
@@ -77,14 +62,6 @@ class Rounds:
         lower = (one for one in lower if one.attempt.rank < attempt.rank)
         return max(lower, key=lambda one: (one.attempt.rank, one.id), default=None)
 
-    def rosters_for(self, attempt: Attempt, seen: tuple[bytes, ...]) -> dict[bytes, Record[Roster]]:
-        """The latest that anyone cited, so that a convenor has no choice of an older one."""
-        return last_of_each(one for one in self._ledger.valid(seen, Roster) if one.author in attempt.graph.communities)
-
-    def offers_for(self, attempt: Attempt, seen: tuple[bytes, ...]) -> dict[bytes, Record[Offer]]:
-        """The same, in a circle."""
-        return last_of_each(one for one in self._ledger.valid(seen, Offer) if one.author in attempt.graph.communities)
-
     def _propose(self, record: Record[Propose]) -> None:
         body, graph = record.body, self._links.cited_graph(record.body.charters, record.body.edges)
         after = self.attempts[self._ledger.cited(body.after, Propose).id] if body.after else None
@@ -98,7 +75,7 @@ class Rounds:
         require(whole is graph, "covers nodes that are not federated with one another")
         require(len(succession.base) > 1 or graph.communities == succession.base, "leaves the dice to one community")
         require(body.term_seconds >= graph.stated_seconds, "is for a shorter term than a charter allows")
-        self._check_term(body, graph, succession)
+        bases = self._checked_bases(body, graph, succession)
         if circle := self._ledger.circle:
             require(circle in graph and not body.mid_term, "is not for its circle")
         require(not body.lender or len(graph.charters) == 1, "borrows dice for several nodes")
@@ -107,7 +84,7 @@ class Rounds:
         may_draw = may_draw and succession.newcomer in (None, record.author)
         is_party = record.author in graph or record.author in succession.base
         require(may_draw or (after and is_party), "only a federation in it may sign")
-        attempt = Attempt(record, succession, after, after.number + 1 if after else 1, graph, may_draw)
+        attempt = Attempt(record, succession, after, after.number + 1 if after else 1, graph, bases, may_draw)
         if name:
             self.successions[name] = succession
         succession.attempts.append(attempt)
@@ -128,18 +105,20 @@ class Rounds:
         )
         return name, self.successions.get(name, new)
 
-    def _check_term(self, body: Propose, graph: Graph, succession: Succession) -> None:
+    def _checked_bases(self, body: Propose, graph: Graph, succession: Succession) -> list[Draw]:
+        """With the term's number, which comes from them if there are any."""
         children = sorted(graph.children[succession.newcomer]) if succession.newcomer else []
         require(len(body.bases) == len(children) >= body.mid_term, "does not name each child's sitting assembly")
         bases = list(map(self.draw, body.bases))
         for child, base in zip(children, bases, strict=True):
             require(child in base.graph, "draws on an assembly that is not its child's")
             require(base.depth < limits.MID_TERM_DEPTH, "stacks too many mid-term draws")
-        before = succession.follows.term if succession.follows else 0
-        is_in_step = (
-            body.term == max(one.term for one in bases) if bases else 0 < body.term - before <= limits.TERM_STEP
-        )
-        require(is_in_step, "is not in its children's term" if bases else "is wrongly numbered")
+        if bases:
+            require(body.term == max(one.term for one in bases), "is not in its children's term")
+        else:
+            before = succession.follows.term if succession.follows else 0
+            require(0 < body.term - before <= limits.TERM_STEP, "is wrongly numbered")
+        return bases
 
     def _cancel(self, record: Record[Cancel]) -> None:
         self._convened(record).cancels.append(record)
@@ -185,48 +164,25 @@ class Rounds:
             require(body.plan is None and not body.dealers, "makes a new draw, though an earlier one was locked")
             draw = locked.draw
         else:
-            require(attempt.may_draw and body.plan, "carries a draw that nobody had locked")
-            draw = self.draws[record.id] = self._new_draw(record, attempt, joins, body.plan or Blob.of(b""))
+            self._check_new_draw(record, attempt, joins)
+            draw = self.draws[record.id] = DealtDraw.made_by(record, attempt, self._ledger)
             self._ledger.blobs.pin([draw.plan], record.author)
             self._pin(attempt, draw.seen)
         frozen = self.freezes[record.id] = Frozen(record, attempt, draw)
         attempt.freezes.append(frozen)
         attempt.succession.freezes.append(frozen)
 
-    def _new_draw(self, record: Record[Freeze], attempt: Attempt, joins: list[Record[Join]], plan: Blob) -> DealtDraw:
-        ledger, succession, proposal = self._ledger, attempt.succession, attempt.proposal
-        require(plan.size <= limits.PLAN_BYTES, "has a plan over the size limit")
-        dealings = {join.author: join.body.dealing for join in joins if join.id in record.body.dealers}
-        dealers = len(dealings.keys() & succession.keyholders)
+    def _check_new_draw(self, record: Record[Freeze], attempt: Attempt, joins: list[Record[Join]]) -> None:
+        ledger, succession, body = self._ledger, attempt.succession, record.body
+        require(attempt.may_draw and body.plan, "carries a draw that nobody had locked")
+        require(body.plan and body.plan.size <= limits.PLAN_BYTES, "has a plan over the size limit")
+        dealers = [join for join in joins if join.id in body.dealers and join.author in succession.keyholders]
         needed = dice.threshold(len(succession.keyholders))
-        require(len(record.body.dealers) == dealers == needed, "does not have dealings from most of the keyholders")
+        require(len(body.dealers) == len(dealers) == needed, "does not have dealings from most of the keyholders")
         if succession.newcomer:
             others = (self.attempt_of(one).succession for one in ledger.earlier(record, Freeze))
             has_had_one = any(one.newcomer == record.author and one is not succession for one in others)
             require(not has_had_one and not ledger.earlier(record, Seat), "is for a second draw in mid-term")
-        seen = (*proposal.seen, *(one for join in joins for one in join.body.seen), *record.body.seen)
-        latest = ledger.valid(tuple(set(seen)), Vacancy) if succession.newcomer else []
-        return DealtDraw(
-            record=record,
-            attempt=attempt,
-            graph=attempt.graph,
-            term=proposal.term,
-            term_seconds=proposal.term_seconds,
-            began=_date([join.clock for join in joins if join.author in succession.base], record.clock),
-            method=proposal.method,
-            plan=plan,
-            rosters=self.rosters_for(attempt, seen),
-            offers=self.offers_for(attempt, seen),
-            lender=proposal.lender,
-            joins=last_of_each(joins),
-            keyholders=succession.keyholders,
-            dealings=dealings,
-            seen=seen,
-            follows=succession.follows,
-            is_fresh=succession.is_fresh,
-            bases=list(map(self.draw, proposal.bases)),
-            vacancies_before=frozenset(ids(one for last in latest for one in (*ledger.earlier(last, Vacancy), last))),
-        )
 
     def _ready(self, record: Record[Ready]) -> None:
         frozen = self._frozen(record.body.freeze)
@@ -276,10 +232,5 @@ class Rounds:
         return self.freezes[self._ledger.cited(freeze_id, Freeze).id]
 
     def _pin(self, attempt: Attempt, seen: tuple[bytes, ...]) -> None:
-        for community, roster in self.rosters_for(attempt, seen).items():
+        for community, roster in attempt.latest(self._ledger.valid(seen, Roster)).items():
             self._ledger.blobs.pin(roster.body.blobs, community)
-
-
-def _date(joins: list[int], freeze: int) -> int:
-    """The lower middle clock, so that a fast one never sets it. The convenor's counts only beside one or two."""
-    return median_low(joins if len(joins) > 2 else [*joins, freeze])

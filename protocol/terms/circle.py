@@ -1,4 +1,4 @@
-"""A circle's draw: the `laminar` step over its children's offers, with each child standing as one community.
+"""A circle's draw: from its children's offers, and as their updates have changed it.
 
 Each child keeps the seats that it won. Who holds them is worked out afresh from its latest word, so it gains nothing
 by how it orders or batches its updates.
@@ -18,9 +18,10 @@ from protocol.people.electorate import Electorate
 from protocol.rounds.draw import Draw
 from protocol.rounds.offers import Offers
 from protocol.terms.outcome import Assemblies, Changes, FullOutcome, Loss, Outcome
-from protocol.words.findings import Names, Obstacle
+from protocol.terms.stacked import StackedOutcome, one_step
+from protocol.words.findings import Obstacle
 from protocol.words.layers import Layer
-from selection import Federation, Person, Plan
+from selection import Federation, Plan
 
 
 def fair_seats(graph: Graph, head: bytes, offers: Mapping[bytes, Record[Offer]]) -> int:
@@ -31,17 +32,13 @@ def fair_seats(graph: Graph, head: bytes, offers: Mapping[bytes, Record[Offer]])
 
 
 def federation_of(graph: Graph, head: bytes, offers: Mapping[bytes, Record[Offer]]) -> Federation:
-    names, children = graph.names, graph.named(graph.children[head])
-    offered = {names[child]: offer.body.summary for child, offer in offers.items()}
-    if sum(one.population for one in offered.values()) > limits.POPULATION:
-        people, child = max((one.population, called) for called, one in offered.items())
-        raise Obstacle(Layer.TOO_MANY_PEOPLE, who=Names([child]), people=people)
-    seats = {name: len(offered[name].members) if name in offered else 0 for name in children}
-    return Federation(
-        {names[head]: children} | {name: [] for name in children},
-        {frozenset([name]): summary.population for name, summary in offered.items()},
-        {name: max(1, count) for name, count in (seats | {names[head]: fair_seats(graph, head, offers)}).items()},
-    )
+    people = dict.fromkeys(graph.children[head], 0) | {key: one.body.summary.population for key, one in offers.items()}
+    if sum(people.values()) > limits.POPULATION:
+        largest = max(people, key=lambda child: (people[child], graph.names[child]))
+        raise Obstacle(Layer.TOO_MANY_PEOPLE, who=graph.named([largest]), people=people[largest])
+    seats = {key: len(one.body.summary.members) for key, one in offers.items()}
+    seats[head] = fair_seats(graph, head, offers)
+    return one_step(graph, head, people, {key: seats.get(key) or 1 for key in (head, *people)})
 
 
 @dataclass
@@ -66,7 +63,7 @@ class _Replay:
     losses: dict[bytes, list[Loss]]
 
 
-class CircleOutcome(Outcome):
+class CircleOutcome(StackedOutcome):
     def __init__(self, draw: Draw, seed: bytes, electorate: Electorate, plan: Plan, offers: Offers) -> None:
         super().__init__(draw, seed, electorate, plan)
         self.head = draw.head or b""
@@ -87,15 +84,9 @@ class CircleOutcome(Outcome):
         offered = {child: self._offered(child) for child in self.graph.children[self.head]}
         return offered | {self.head: tuple(dict.fromkeys(member for _, member in self._winners))}
 
-    def local_step(self, key: bytes) -> tuple[bytes, ...]:
-        """A child's is in its offer."""
+    def published(self, key: bytes) -> tuple[bytes, ...]:
+        """A child's are in its offer."""
         return self.drawn[key] if key == self.head else ()
-
-    def false_seats(self) -> set[bytes]:
-        seats = self.draw.seats
-        return {
-            one.author for one in seats if (one.body.seed, one.body.members) != (self.seed, self.local_step(one.author))
-        }
 
     def rests_on(self, child: bytes, lower: Outcome) -> bool:
         offer = self.draw.offers.get(child)
@@ -132,14 +123,8 @@ class CircleOutcome(Outcome):
 
     @cached_property
     def _winners(self) -> list[tuple[bytes, bytes]]:
-        """Each with its child. Position k in a child stands for the member at that place in its offer."""
-        federation, keys = self.plan.federation, self.electorate.keys
-        places = dict.fromkeys(self.graph.named(self.graph.children[self.head]), tuple[Person, ...]())
-        for group, (name,) in enumerate(federation.classes):
-            places[name] = tuple(Person(group, place) for place in range(federation.seats(name)))
-        chosen = self.plan.seat(self.graph.names[self.head], self.seed, places)
-        children = [keys[federation.classes[one.group][0]] for one in chosen]
-        return [(child, self._offered(child)[one.position]) for child, one in zip(children, chosen, strict=True)]
+        """Each with its child."""
+        return [(child, self._offered(child)[place]) for child, place in self._places_won(self.head)]
 
     @cached_property
     def _won(self) -> dict[bytes, list[bytes]]:

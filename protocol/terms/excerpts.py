@@ -1,12 +1,12 @@
 """A ledger without its old terms. It begins at a forebear, whose successor is played under the usual rules."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from protocol.ledger.envelope import Record
 from protocol.ledger.layer_records import Above, Ask, Depth, Offer, Toss
-from protocol.ledger.ledger import Broken
+from protocol.ledger.ledger import Broken, Rule
 from protocol.ledger.records import Accept, Admit, Charter, Freeze, Invitation, MatchKey, Propose, Roster, Unlink
 from protocol.ledger.wire import Malformed
 from protocol.rounds.forebear import BygoneDraw, Forebear
@@ -17,6 +17,10 @@ LASTING = Charter | Admit | Accept | Unlink | MatchKey | Above | Depth
 STANDING = LASTING | Roster | Invitation | Offer | Ask | Toss
 
 
+def is_old_round(record: Record[Any]) -> bool:
+    return record.format == 1 and not isinstance(record.body, STANDING)
+
+
 def needs_of(record: Record[Any], forebear: bytes) -> list[bytes]:
     """What must be in an excerpt, and in force, for a record to be."""
     if isinstance(record.body, Propose) and record.body.follows == forebear:
@@ -24,32 +28,30 @@ def needs_of(record: Record[Any], forebear: bytes) -> list[bytes]:
     return record.body_cites()
 
 
-class Excerpt:
-    """Adds its records to an empty archive, in their order."""
-
-    def __init__(self, archive: Archive, forebear: Forebear, records: Iterable[Record[Any]]) -> None:
-        freeze = next((one for one in records if one.id == forebear.freeze), None)
-        if not (freeze and isinstance(freeze.body, Freeze)):
-            raise Malformed("it lacks the draw that it starts from")
-        self._archive = archive
-        self._forebear = forebear
-        self._freeze: Record[Freeze] = freeze
-
-    def add(self, record: Record[Any], broke: str = "") -> None:
-        """Raises `Gap` if it has no place in its log."""
-        archive, freeze = self._archive, self._freeze
+def load_excerpt(
+    archive: Archive,
+    forebear: Forebear,
+    records: Sequence[Record[Any]],
+    void: Mapping[bytes, str] | None = None,
+    vet: Rule = lambda record: None,
+) -> None:
+    """Into an empty archive. `void` has the rules that some are known to break. Raises `Gap` for one out of place."""
+    freeze = next((one for one in records if one.id == forebear.freeze), None)
+    if not (freeze and isinstance(freeze.body, Freeze)):
+        raise Malformed("it lacks the draw that it starts from")
+    for record in records:
+        vet(record)
         if record.id in archive.logs:
-            return
+            continue
         if record.circle != archive.circle:
             raise Malformed("it belongs to another ledger")
         archive.logs.skip_to(record)
         is_founded = all(one in archive.logs and one not in archive.inert for one in needs_of(record, freeze.id))
-        is_old_round = record.format == 1 and not isinstance(record.body, STANDING)
-        if not is_founded or is_old_round or record.id in (freeze.id, freeze.body.propose):
+        if not is_founded or is_old_round(record) or record.id in (freeze.id, freeze.body.propose):
             archive.inert.add(record.id)
-        archive.take(record, broke)
+        archive.take(record, void.get(record.id, "") if void else "")
         if record.id == freeze.id:
-            archive.rounds.draws[freeze.id] = archive.bygone = _bygone(archive, freeze, self._forebear)
+            archive.rounds.draws[freeze.id] = archive.bygone = _bygone(archive, freeze, forebear)
 
 
 def _bygone(archive: Archive, freeze: Record[Freeze], forebear: Forebear) -> BygoneDraw:

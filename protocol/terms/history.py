@@ -7,7 +7,7 @@ from protocol.graph.graph import DEFAULT_TERM_SECONDS, Graph
 from protocol.ledger.layer_records import Above
 from protocol.ledger.records import Accept, Approve, Charter, Seat
 from protocol.rounds.attempts import DealtDraw, Succession
-from protocol.rounds.draw import Draw
+from protocol.rounds.draw import Draw, with_bases
 from protocol.terms.archive import Archive
 from protocol.terms.moves import Moves
 from protocol.terms.plan_checks import Outcomes
@@ -35,8 +35,16 @@ class History:
 
     def sitting_on(self, draw: Draw) -> Sitting | None:
         main = self.outcomes.of(draw)
-        mid_term = (one for one in self.moves.opened() if one.bases and one in self.moves.path(one.convenor).draws)
-        return Sitting.around(main, filter(self._is_sound, mid_term), self.outcomes.of) if main else None
+        return Sitting.around(main, self.mid_term_draws(), self.outcomes.of) if main else None
+
+    def mid_term_draws(self) -> list[Draw]:
+        """Whoever invents nodes can fork their draws. Those are left out, lest they spoil the record of ours."""
+        sat_on = (one for one in self.moves.opened() if one.bases and one in self.moves.path(one.convenor).draws)
+        return [one for one in sat_on if not any(map(self.archive.is_drawn_twice, with_bases([one])))]
+
+    def bases_under(self, graph: Graph, parent: bytes) -> list[Draw]:
+        """What a draw in mid-term would rest on. A child that does not sit leaves it one short."""
+        return list(filter(None, map(self.sitting_draw, sorted(graph.children[parent]))))
 
     def last_term(self, graph: Graph) -> int:
         return max((draw.term for key in graph.charters if (draw := self.sitting_draw(key))), default=0)
@@ -126,13 +134,6 @@ class History:
         objections = ((draw.convenor, self.outcomes.objection(draw)) for draw in draws)
         unfair = {key: found(Fact.FROZE_UNFAIR, objection=objection) for key, objection in objections if objection}
         return unfair | self.archive.faults
-
-    def _is_sound(self, draw: Draw) -> bool:
-        """Whoever invents nodes can fork their draws, and that must not spoil the record of ours."""
-        level = {draw}
-        while level and not any(map(self.archive.is_drawn_twice, level)):
-            level = {base for one in level for base in one.bases}
-        return not level
 
     def _is_open(self, succession: Succession) -> bool:
         viewer, path = self._viewer, self.moves.path(self._viewer)

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Annotated, Any
 
 from protocol.format1.records import parse_any_format
-from protocol.ledger.envelope import Record, ids
+from protocol.ledger.envelope import Record, ids, record_id
 from protocol.ledger.layer_records import Offer, Toss, Update
 from protocol.ledger.ledger import Broken
 from protocol.ledger.logs import Beyond
@@ -32,11 +32,11 @@ from protocol.ledger.records import (
 )
 from protocol.ledger.wire import Between, Bytes32, Count
 from protocol.rounds.attempts import DealtDraw
-from protocol.rounds.draw import Draw
+from protocol.rounds.draw import Draw, with_bases
 from protocol.rounds.forebear import Forebear
 from protocol.terms.archive import Archive
 from protocol.terms.borrowing import loans_since
-from protocol.terms.excerpts import LASTING, STANDING, Excerpt, roots_of
+from protocol.terms.excerpts import LASTING, STANDING, load_excerpt, roots_of
 from protocol.terms.history import History
 from protocol.terms.tower import Circle, Tower
 
@@ -83,14 +83,15 @@ class Horizon:
 
     def fill(self, tower: Tower) -> None:
         for recent in self.ledgers:
-            _fill(tower.hold(recent.circle), recent)
+            _fill(tower.hold(recent.circle), recent, list(map(parse_any_format, recent.records)))
 
 
-def _fill(archive: Archive, recent: Recent) -> None:
-    records, void = list(map(parse_any_format, recent.records)), {one.record: one.broke for one in recent.void}
-    add = Excerpt(archive, recent.forebear, records).add if recent.forebear else archive.take
-    for record in records:
-        add(record, void.get(record.id, ""))
+def _fill(archive: Archive, recent: Recent, records: list[Record[Any]]) -> None:
+    if recent.forebear:
+        load_excerpt(archive, recent.forebear, records, {one.record: one.broke for one in recent.void})
+    else:
+        for record in records:
+            archive.take(record)
     if bygone := archive.bygone:
         bygone.sitters = {one.key: one.sat_since for one in recent.standpoints if one.sat_since is not None}
         bygone.agreements = {one.key: (one.agreed_at, one.agreed_seconds) for one in recent.standpoints}
@@ -159,7 +160,8 @@ def horizon_of(tower: Tower) -> Horizon | None:
             return None
         else:
             recent = Recent(circle, None, tuple(one.raw for one in whole.logs.journal), (), ())
-        _fill(trial.hold(circle), recent)
+        trial.hold(circle).checks = whole.checks
+        _fill(trial[circle], recent, [whole.logs[record_id(raw)] for raw in recent.records])
         if opening and _view(trial, circle, opening) != _view(tower, circle, opening):
             return None
         ledgers.append(recent)
@@ -233,9 +235,16 @@ def _view(tower: Tower, circle: Circle, opening: Draw) -> list[object]:
         path, old = history.moves.path(key), history.unfinished_old_round(key)
         locks = ids(history.moves.locks_since_moving(path).values())
         seen.append((path.last and path.last.id, path.since, locks, old and old.id, history.agreement(key)))
-    for draw in (one for one in history.moves.path(circle or tower.key).draws if one.term >= opening.term):
-        rounds = [one.records() for one in [archive.rounds.successions.get(draw.id)] if one]
-        rounds += [draw.attempt.succession.records()] if isinstance(draw, DealtDraw) else []
-        seen.append((draw.id, draw.seed, ids(draw.seats), ids(draw.vacancies), list(map(ids, rounds))))
-    sitting = history.sitting(viewer=circle or tower.key)
-    return [*seen, sitting and sitting.line()]
+    sitting = tower.sitting_draw(circle)
+    ours = (one for one in history.moves.path(circle or tower.key).draws if one.term >= opening.term)
+    mid_term = (one for one in history.mid_term_draws() if sitting in with_bases([one]))
+    return [*seen, *(_facts(archive, one) for one in sorted(with_bases([*ours, *mid_term]), key=lambda one: one.id))]
+
+
+def _facts(archive: Archive, draw: Draw) -> object:
+    """Its rounds, and all that its assemblies follow from. To work those out again would mean counting every roster."""
+    successions = archive.rounds.successions.get(draw.id), isinstance(draw, DealtDraw) and draw.attempt.succession
+    updates = map(archive.offers.updates_to, draw.offers.values())
+    lists = [draw.rosters.values(), draw.offers.values(), draw.seats, draw.vacancies, *updates]
+    lists += [one.records() for one in successions if one]
+    return draw.id, draw.seed, draw.vacancies_before, list(map(ids, lists))

@@ -1,7 +1,6 @@
 """A federation that begins in mid-term draws from its children's sitting assemblies, and leaves them as they are.
 
-It takes the `laminar` step, with each child standing as one community of its frozen population. That is fair only if
-the children share nobody.
+Each child counts with its frozen population. That is fair only if the children share nobody.
 """
 
 from collections.abc import Mapping
@@ -11,9 +10,10 @@ from protocol.graph.graph import Graph
 from protocol.people.census import on_several
 from protocol.people.electorate import Electorate
 from protocol.terms.outcome import Assemblies, Changes, FullOutcome, Loss, Outcome, Vacancies
+from protocol.terms.stacked import StackedOutcome, one_step
 from protocol.words.findings import Names, Obstacle
 from protocol.words.kinds import Action, Kind
-from selection import Federation, Person, shuffled
+from selection import Federation, shuffled
 
 
 def federation_over(newcomer: bytes, bases: Mapping[bytes, Outcome], electorate: Electorate) -> Federation:
@@ -29,13 +29,9 @@ def federation_over(newcomer: bytes, bases: Mapping[bytes, Outcome], electorate:
             if len(sharing := graph.named(child for child in bases if under[child] & keys)) > 1:
                 raise Obstacle(Kind.CHILDREN_OVERLAP, Action.WAIT_OR_DRAW_EARLY, who=Names(sharing[:2]))
     _check_ids(graph, bases)
-    names = graph.names
-    seats = {names[child]: base.graph.charter(child).seats for child, base in bases.items()}
-    return Federation(
-        {names[newcomer]: graph.named(bases)} | {name: [] for name in seats},
-        {frozenset([names[child]]): base.population(child) for child, base in bases.items()},
-        {names[newcomer]: graph.charter(newcomer).seats} | seats,
-    )
+    seats = {child: base.graph.charter(child).seats for child, base in bases.items()}
+    sizes = {child: base.population(child) for child, base in bases.items()}
+    return one_step(graph, newcomer, sizes, seats | {newcomer: graph.charter(newcomer).seats})
 
 
 def _check_ids(graph: Graph, bases: Mapping[bytes, Outcome]) -> None:
@@ -56,7 +52,7 @@ def _check_ids(graph: Graph, bases: Mapping[bytes, Outcome]) -> None:
         raise Obstacle(Kind.CHILDREN_OVERLAP, Action.WAIT_OR_DRAW_EARLY, who=Names(sharing[:2]))
 
 
-class MidTermOutcome(Outcome):
+class MidTermOutcome(StackedOutcome):
     # The last vacancies replayed, and who then sat for which child, so that one more costs one step.
     _replayed: tuple[Vacancies, dict[bytes, bytes]] = (), {}
     _lost: tuple[Loss, ...] = ()
@@ -71,9 +67,6 @@ class MidTermOutcome(Outcome):
 
     def of_child(self, child: bytes) -> Outcome:
         return self._bases[child]
-
-    def local_step(self, key: bytes) -> tuple[bytes, ...]:
-        return self.drawn[key]
 
     def losses(self, changes: Changes | None = None) -> dict[bytes, list[Loss]]:
         self._refilled(self.vacancies if changes is None else changes)
@@ -90,17 +83,10 @@ class MidTermOutcome(Outcome):
     @cached_property
     def _queues(self) -> dict[bytes, tuple[int, list[bytes]]]:
         """For each child, the seats that it won, and its members in the order in which they take them."""
-        federation, names = self.plan.federation, self.graph.names
-        places = {
-            child: tuple(Person(group, place) for place in range(federation.seats(child)))
-            for group, (child,) in enumerate(federation.classes)
-        }
-        empty = dict.fromkeys(self.graph.named(self._bases), ())
-        chosen = self.plan.seat(names[self.draw.convenor], self.seed, empty | places)
-        queues = {}
+        names, chosen, queues = self.graph.names, self._places_won(self.draw.convenor), {}
         for child, base in self._bases.items():
             sitting = base.assemblies(self._vacancies_before)[child]
-            won = [person.position for person in chosen if federation.classes[person.group] == (names[child],)]
+            won = [place for winner, place in chosen if winner == child]
             first = [sitting[place] for place in won if place < len(sitting)]
             rest = shuffled([member for member in sitting if member not in first], self.seed, f"reserve/{names[child]}")
             queues[child] = len(won), first + rest
@@ -127,6 +113,4 @@ class MidTermOutcome(Outcome):
 
     def _gave_up_here(self, vacancies: Vacancies) -> set[bytes | None]:
         """Those who keep their seat in a child, and will not sit in this federation."""
-        roots = {root.draw.id: root for root in self.roots}
-        ours = (one for one in vacancies if one.body.start == self.draw.convenor)
-        return {roots[one.body.draw].public_id(one.author, one.body.member) for one in ours}
+        return {self.person_in(one) for one in vacancies if one.body.start == self.draw.convenor}

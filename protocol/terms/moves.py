@@ -37,6 +37,11 @@ class Path:
     def last(self) -> Draw | None:
         return next(reversed(self.draws), None)
 
+    @property
+    def is_bound(self) -> bool:
+        """Whether it sits on a draw of several communities."""
+        return bool(self.last and self.last.is_shared)
+
     def go_to(self, draw: Draw, seat: Record[Seat] | None = None) -> None:
         slept_through: list[Draw] = []
         while (earlier := (slept_through or [draw])[-1].follows) and earlier not in self.draws:
@@ -83,6 +88,10 @@ class Moves:
         locked = ((freezes[lock.body.freeze], lock) for lock in locks if lock.position > path.since)
         binding = ((one.attempt.succession, lock) for one, lock in locked if one.draw.is_shared or one.draw.is_fresh)
         return {succession: lock for succession, lock in binding if succession.opened not in path.draws}
+
+    def is_tied(self, path: Path, graph: Graph, follows: Draw | None) -> bool:
+        """Whether a community's own draw keeps it from one over this graph that does not follow its own."""
+        return path.is_bound and not self.has_federated_for(path, graph, follows)
 
     def has_federated_for(self, path: Path, graph: Graph, follows: Draw | None) -> bool:
         """Whether a community joined all its parents since it last moved. That approves one draw, even in mid-term."""
@@ -132,7 +141,7 @@ class Moves:
         joined = (self._archive.rounds.attempt_of(step).proposal for step in steps if step.position > path.since)
         if any(one.term_seconds <= draw.term_seconds for one in joined):
             return True
-        if locked and not (path.last and path.last.is_shared):
+        if locked and not path.is_bound:
             return all(len(one.base & draw.backers.keys()) >= quorum(one.base) for one in locked)
         shown = max((edge.accept.body.term_seconds or 0 for edge in draw.graph.edges if edge.child == key), default=0)
         is_agreed = draw.term_seconds >= shown and self._have_parents_signed(key, draw)

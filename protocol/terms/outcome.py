@@ -68,10 +68,6 @@ class Outcome(ABC):
         """The draws from rosters on which this one rests."""
 
     @abstractmethod
-    def local_step(self, key: bytes) -> tuple[bytes, ...]:
-        """One node's assembly, from its own roster or its children's assemblies."""
-
-    @abstractmethod
     def losses(self, changes: Changes | None = None) -> dict[bytes, list[Loss]]:
         """By assembly, in turn."""
 
@@ -97,13 +93,17 @@ class Outcome(ABC):
 
     def resignations_above(self, changes: Changes) -> list[Resignation]:
         """Of seats outside this draw, by people who keep theirs in it."""
-        roots = {root.draw.id: root for root in self.roots}
         return [
             Resignation(person, one.body.reason, one.body.start)
             for one in changes
             if one.body.start and one.body.start not in self.graph and not one.body.left
-            if (person := roots[one.body.draw].public_id(one.author, one.body.member))
+            if (person := self.person_in(one))
         ]
+
+    def person_in(self, vacancy: Record[Vacancy]) -> bytes | None:
+        """The id that they go by."""
+        root = next(one for one in self.roots if one.draw.id == vacancy.body.draw)
+        return root.public_id(vacancy.author, vacancy.body.member)
 
     def is_stacked(self, key: bytes) -> bool:
         """Whether a node's assembly comes from its children's other draws."""
@@ -124,12 +124,14 @@ class Outcome(ABC):
     def confirmed_by(self) -> set[bytes]:
         return {seat.author for seat in self.draw.seats} - self.false_seats()
 
+    def published(self, key: bytes) -> tuple[bytes, ...] | None:
+        """The members that a node's `seat` must list."""
+        return self.drawn.get(key)
+
     def false_seats(self) -> set[bytes]:
         """Nodes that published an assembly other than the one the seed gives."""
-        seats = self.draw.seats
-        return {
-            one.author for one in seats if (one.body.seed, one.body.members) != (self.seed, self.drawn.get(one.author))
-        }
+        said = ((one.author, one.body) for one in self.draw.seats)
+        return {key for key, seat in said if (seat.seed, seat.members) != (self.seed, self.published(key))}
 
 
 class FullOutcome(Outcome):
@@ -140,16 +142,8 @@ class FullOutcome(Outcome):
         return [self]
 
     @cached_property
-    def _people(self) -> dict[str, Assembly]:
-        return self.plan.draw(self.seed)
-
-    @cached_property
     def drawn(self) -> Assemblies:
-        return self._publish(self._people)
-
-    def local_step(self, key: bytes) -> tuple[bytes, ...]:
-        children = {name: self._people[name] for name in self.graph.named(self.graph.children[key])}
-        return self.electorate.public_ids(self.plan.seat(self.graph.names[key], self.seed, children))
+        return self._publish(self.plan.draw(self.seed))
 
     @cached_property
     def counts(self) -> Callable[[Record[Vacancy]], bool]:
@@ -212,8 +206,7 @@ class FullOutcome(Outcome):
 
     def _refilled(self, changes: Changes) -> Assemblies:
         departures = list(filter(None, map(self._departure, changes)))
-        refilled = self.plan.refill(self.seed, departures)
-        return self._publish({name: refilled[name] for name in self.plan.federation.nodes})
+        return self._publish(self.plan.refill(self.seed, departures))
 
     def _departure(self, vacancy: Record[Vacancy]) -> Departure | None:
         """None for a seat outside this draw, such as in a federation that began in mid-term."""

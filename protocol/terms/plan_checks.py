@@ -1,8 +1,11 @@
 """Checks a draw's plan, and turns a draw and its seed into an outcome. Both are worked out once and remembered."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 
+from protocol.ledger.envelope import Record
+from protocol.ledger.layer_records import Offer
 from protocol.ledger.wire import unpack
 from protocol.people.electorate import Electorate
 from protocol.rounds.draw import Draw
@@ -18,7 +21,14 @@ from selection import Federation, Plan, Refusal
 _REMEMBERED = 32
 
 
-def federation_for(convenor: bytes, electorate: Electorate, bases: Mapping[bytes, Outcome]) -> Federation:
+def federation_for(
+    electorate: Electorate, record: Record[Any], offers: Mapping[bytes, Record[Offer]], outcomes: Sequence[Outcome]
+) -> Federation:
+    """What a plan must be for. `record` is its freeze or proposal, and `outcomes` are those of the bases."""
+    if record.circle:
+        return federation_of(electorate.graph, record.circle, offers)
+    convenor = record.author
+    bases = dict(zip(sorted(electorate.graph.children[convenor]), outcomes, strict=False))
     for child, base in bases.items():
         if child not in base.drawn:
             raise Obstacle(Kind.NOT_IN_BASE, who=electorate.graph.named([child]))
@@ -68,12 +78,7 @@ class Outcomes:
         if disorderly := [key for key, roster in draw.rosters.items() if not archive.rosters.is_in_order(roster)]:
             raise Obstacle(Kind.ROSTER_OUT_OF_ORDER, who=graph.named(disorderly))
         electorate, bases = draw.electorate(archive.blobs.shelf), list(filter(None, map(self.of, draw.bases)))
-        children = dict(zip(sorted(graph.children[draw.convenor]), bases, strict=False))
-        federation = (
-            federation_of(graph, draw.head, draw.offers)
-            if draw.head
-            else federation_for(draw.convenor, electorate, children)
-        )
+        federation = federation_for(electorate, draw.record, draw.offers, bases)
         plan = Plan.from_data(federation, unpack(archive.blobs.shelf.read(draw.plan), maps=1))
         if graph.insists_on_floors and plan.guarantees.floors != "exact":
             raise Obstacle(Kind.LACKS_FLOORS)

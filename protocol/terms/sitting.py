@@ -156,10 +156,7 @@ class Sitting:
         return weakest(outcome.plan.guarantees for outcome in self.outcomes)
 
     def communities_under(self, key: bytes) -> set[bytes]:
-        outcome = self.drawn_in[key]
-        if outcome.is_stacked(key):
-            return {one for child in outcome.graph.children[key] for one in self.communities_under(child)}
-        return outcome.graph.below([key]) & outcome.graph.communities
+        return {one for one in self.nodes_under(key) if not self.drawn_in[one].graph.children[one]}
 
     def nodes_under(self, key: bytes) -> set[bytes]:
         """Itself, and every node on whose assembly its own rests."""

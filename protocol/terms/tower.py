@@ -49,7 +49,9 @@ class Tower:
         self.key = key
         self.shelf = shelf
         self.histories: dict[Circle, History] = {}
-        self._laid_out: tuple[object, list[Storey], Graph | None] = None, [], None
+        self._laid_out: object = None
+        self._storeys: list[Storey] = []
+        self._graph: Graph | None = None
         self._stacked: tuple[object, list[Stack]] = None, []
 
     def __getitem__(self, circle: Circle) -> Archive:
@@ -98,9 +100,9 @@ class Tower:
     @property
     def storeys(self) -> list[Storey]:
         """From the bottom up, with those whose circle has yet to arrive."""
-        if self._laid_out[0] != (layout := self.layout):
-            self._laid_out = layout, list(self._climb()), None
-        return self._laid_out[1]
+        if self._laid_out != (layout := self.layout):
+            self._laid_out, self._storeys, self._graph = layout, list(self._climb()), None
+        return self._storeys
 
     @property
     def graph(self) -> Graph:
@@ -108,14 +110,14 @@ class Tower:
         storeys, home = self.storeys, self[self.home].links.component(self.key)
         if not storeys:
             return home
-        if self._laid_out[2] is None:
+        if self._graph is None:
             charters, edges = dict(home.charters), list(home.edges)
             for edge in filter(None, map(self.edge_of, storeys)):
                 if edge.child in charters:
                     charters.setdefault(edge.parent, self[edge.parent].links.charters[edge.parent])
                     edges.append(edge)
-            self._laid_out = *self._laid_out[:2], Graph(charters, edges)
-        return self._laid_out[2] or home
+            self._graph = Graph(charters, edges)
+        return self._graph
 
     def edge_of(self, storey: Storey) -> Edge | None:
         edges = self[storey.head].links.graph.edges if storey.head in self.histories else []

@@ -29,7 +29,7 @@ class Repairer:
         moves = np.where(fixed, 0, program.lower + program.upper - 2 * point)
         surplus = program.surplus(point)
         for _ in range(_MAX_FLIPS):
-            broken = np.flatnonzero(_is_broken(surplus, exact))
+            broken = np.flatnonzero(_fault(surplus, exact) > 0)
             if not broken.size:
                 return point
             shortest = broken[(self._starts[broken + 1] - self._starts[broken]).argmin()]
@@ -46,10 +46,6 @@ class Repairer:
             point[options[best]] += moves[options[best]]
             moves[options[best]] = 0
         return None
-
-
-def _is_broken(surplus: Integers, exact: Mask) -> Mask:
-    return (surplus < 0) | (exact & (surplus > 0))
 
 
 def _fault(surplus: Integers, exact: Mask) -> Integers:

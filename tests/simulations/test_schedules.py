@@ -50,7 +50,7 @@ def returning(value):
         ("unfair-table", "unfair table", [(Outcomes, "objection", None)]),
         ("short-term", "shorter term", [(History, "agreed_seconds", 1)]),
         ("copied-tags", "unseated another", [(_SignedCensus, "vouches", True)]),
-        ("hidden-vacancies", "left out of a mid-term", [("protocol.conduct.citing", "_beneath", [])]),
+        ("hidden-vacancies", "left out of a mid-term", [("protocol.conduct.citing", "with_bases", [])]),
         ("stale-roster", "stale roster", [("protocol.conduct.voter", "known_beyond", ())]),
         ("forged-words", "pass for the program's", [(Quote, "__str__", "c0 forked its log")]),
         ("federation-on-top", "signed for a first draw", [(Moves, "has_federated_for", True)]),

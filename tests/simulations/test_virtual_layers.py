@@ -1,7 +1,6 @@
 from dataclasses import replace
 from types import SimpleNamespace
 
-from protocol.conduct import freezing
 from protocol.terms import circle, plan_checks
 from selection import Federation, make_plan
 from simulations.bench.tree import children_in, play_tree
@@ -32,8 +31,7 @@ def test_layers_are_fair_and_heads_that_weigh_children_by_their_seats_are_found_
         bodies = {key: SimpleNamespace(body=SimpleNamespace(summary=one)) for key, one in shrunk.items()}
         return circle.federation_of(graph, head, bodies)
 
-    for module in (freezing, plan_checks):
-        monkeypatch.setattr(module, "federation_of", by_seats)
+    monkeypatch.setattr(plan_checks, "federation_of", by_seats)
     assert {"land: unequal chances", "north in land: under its floor"} <= set(faults_in(20))
 
 
