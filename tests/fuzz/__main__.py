@@ -9,7 +9,6 @@ import resource
 import shutil
 import sys
 import tempfile
-import time
 import traceback
 from hashlib import sha256
 from importlib import import_module
@@ -35,6 +34,11 @@ MEMORY_BYTES = 2 * 1024**3
 SLOW_CPU_SECONDS = 20
 
 
+def _cpu_seconds() -> float:
+    """With those of the processes that read workbooks."""
+    return sum(os.times()[:4])
+
+
 class Run:
     def __init__(self, name: str) -> None:
         with atheris.instrument_imports(include=TARGETS[name], enable_loader_override=False):
@@ -48,20 +52,20 @@ class Run:
 
     def check(self, case: bytes) -> None:
         if edited := applied(self.originals, case):
-            began = time.process_time()
+            began = _cpu_seconds()
             self.target.check(*edited)
-            assert time.process_time() - began < SLOW_CPU_SECONDS, "it is far too slow"
+            assert _cpu_seconds() - began < SLOW_CPU_SECONDS, "it is far too slow"
 
     def fuzz(self, seconds: float) -> None:
         for number in range(len(self.originals)):
             (self.folder / f"corpus/seed-{number}").write_bytes(unedited(number))
         # atheris puts the real `Mutate` in place only once it is fuzzing.
         mutator = Mutator(self.originals, lambda raw, most: atheris.Mutate(raw, most))
-        end = time.process_time() + seconds
+        began = _cpu_seconds()
 
         def test(case: bytes) -> None:
-            if time.process_time() > end:
-                self._finish()
+            if (spent := _cpu_seconds() - began) > seconds:
+                self._finish(spent)
             self.inputs += 1
             try:
                 self.check(case)
@@ -84,9 +88,10 @@ class Run:
             (self.folder / name).write_bytes(case)
             print(f"FINDING {self.folder / name}", *traceback.format_exception(error, limit=-6), sep="\n", flush=True)
 
-    def _finish(self) -> None:
+    def _finish(self, seconds: float) -> None:
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-        print(f"{self.folder.name}: {self.inputs:,} inputs, {len(self.findings)} findings, {peak} MiB", flush=True)
+        counts = f"{seconds:.0f} CPU s, {self.inputs:,} inputs, {len(self.findings)} findings, {peak} MiB"
+        print(f"{self.folder.name}: {counts}", flush=True)
         shutil.rmtree(tempfile.gettempdir())
         os._exit(bool(self.findings))  # libFuzzer knows only of time on the wall, and would call any exit a crash.
 
