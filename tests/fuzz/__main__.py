@@ -9,7 +9,9 @@ import resource
 import shutil
 import sys
 import tempfile
+import time
 import traceback
+from collections import Counter
 from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
@@ -17,7 +19,7 @@ from random import Random
 
 import atheris
 
-from tests.fuzz.edits import Mutator, applied, unedited
+from tests.fuzz.edits import Mutator, applied, original_of, unedited
 from tests.stored import FORMAT_2
 
 ROOT = Path(__file__).parents[2]
@@ -32,11 +34,13 @@ TARGETS = {
 }
 MEMORY_BYTES = 2 * 1024**3
 SLOW_CPU_SECONDS = 20
+# Of a run's time, for the inputs that go to a decoder alone. The others would leave them next to none.
+DECODERS_SHARE = 0.25
 
 
 def _cpu_seconds() -> float:
     """With those of the processes that read workbooks."""
-    return sum(os.times()[:4])
+    return time.process_time() + sum(os.times()[2:4])
 
 
 class Run:
@@ -48,40 +52,51 @@ class Run:
         (self.folder / "corpus").mkdir(parents=True, exist_ok=True)
         self.originals = self.target.originals(self.folder)
         self.findings: set[str] = set()
-        self.inputs = 0
+        # By whether they went to a decoder alone.
+        self.inputs, self.seconds = Counter(), Counter()
 
     def check(self, case: bytes) -> None:
         if edited := applied(self.originals, case):
-            began = _cpu_seconds()
-            self.target.check(*edited)
-            assert _cpu_seconds() - began < SLOW_CPU_SECONDS, "it is far too slow"
+            (original, pieces), began = edited, _cpu_seconds()
+            try:
+                if original.decoder:
+                    original.decoder(pieces[0].content)
+                else:
+                    self.target.check(original, pieces)
+            finally:
+                self.inputs[bool(original.decoder)] += 1
+                self.seconds[bool(original.decoder)] += (spent := _cpu_seconds() - began)
+            assert spent < SLOW_CPU_SECONDS, "it is far too slow"
 
     def fuzz(self, seconds: float) -> None:
         for number in range(len(self.originals)):
             (self.folder / f"corpus/seed-{number}").write_bytes(unedited(number))
         # atheris puts the real `Mutate` in place only once it is fuzzing.
         mutator = Mutator(self.originals, lambda raw, most: atheris.Mutate(raw, most))
-        began = _cpu_seconds()
+        began, has_decoders = _cpu_seconds(), any(one.decoder for one in self.originals)
 
         def test(case: bytes) -> None:
             if (spent := _cpu_seconds() - began) > seconds:
                 self._finish(spent)
-            self.inputs += 1
             try:
                 self.check(case)
             except Exception as error:
                 self._keep(case, error)
 
+        def mutate(case: bytes, most: int, seed: int) -> bytes:
+            is_decoders_turn = has_decoders and self.seconds[False] > (1 - DECODERS_SHARE) * (_cpu_seconds() - began)
+            if has_decoders and is_decoders_turn != bool(original_of(self.originals, case).decoder):
+                return b""
+            return mutator.mutate(case, most, Random(seed))
+
         flags = "-max_len=200000", "-len_control=0", "-timeout=300", f"-artifact_prefix={self.folder}/"
-        atheris.Setup(
-            [sys.argv[0], *flags, str(self.folder / "corpus")],
-            test,
-            custom_mutator=lambda case, most, seed: mutator.mutate(case, most, Random(seed)),
-        )
+        atheris.Setup([sys.argv[0], *flags, str(self.folder / "corpus")], test, custom_mutator=mutate)
         atheris.Fuzz()
 
     def _keep(self, case: bytes, error: Exception) -> None:
-        ours = (one for one in traceback.extract_tb(error.__traceback__)[::-1] if "/lib/python" not in one.filename)
+        # What a check objects to is told apart by where that came from.
+        origin = error.__context__ if isinstance(error, AssertionError) and error.__context__ else error
+        ours = (one for one in traceback.extract_tb(origin.__traceback__)[::-1] if "/lib/python" not in one.filename)
         place = next(ours)
         if (name := f"{type(error).__name__}-{Path(place.filename).stem}-{place.lineno}") not in self.findings:
             self.findings.add(name)
@@ -90,7 +105,8 @@ class Run:
 
     def _finish(self, seconds: float) -> None:
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-        counts = f"{seconds:.0f} CPU s, {self.inputs:,} inputs, {len(self.findings)} findings, {peak} MiB"
+        inputs = f"{self.inputs[False]:,} inputs, {self.inputs[True]:,} more to decoders alone"
+        counts = f"{seconds:.0f} CPU s, {inputs}, {len(self.findings)} findings, {peak} MiB"
         print(f"{self.folder.name}: {counts}", flush=True)
         shutil.rmtree(tempfile.gettempdir())
         os._exit(bool(self.findings))  # libFuzzer knows only of time on the wall, and would call any exit a crash.

@@ -24,6 +24,8 @@ class Original:
     # Whatever else its target needs.
     context: Any = None
     editable: Sequence[int] | None = None
+    # A check of its one piece that needs no node, in place of the target's own.
+    decoder: Callable[[bytes], None] | None = None
 
 
 class Piece(NamedTuple):
@@ -45,12 +47,15 @@ def unedited(number: int) -> bytes:
     return msgpack.packb([number, []])
 
 
+def original_of(originals: list[Original], case: bytes) -> Original:
+    return originals[msgpack.unpackb(case or unedited(0))[0] % len(originals)]
+
+
 def applied(originals: list[Original], case: bytes) -> tuple[Original, list[Piece]] | None:
     """An edit is [index, content, after]. It replaces or deletes that piece, or puts a copy after another."""
     if not case:
         return None
-    number, edits = msgpack.unpackb(case)
-    original = originals[number % len(originals)]
+    original, (_, edits) = original_of(originals, case), msgpack.unpackb(case)
     replaced = {index: content for index, content, after in edits if after is None}
     pieces = []
     for index, content in enumerate(original.pieces):
@@ -92,6 +97,15 @@ class Mutator:
     def mutate(self, case: bytes, most: int, random: Random) -> bytes:
         number, edits = msgpack.unpackb(case or unedited(0))
         original = self._originals[number := number % len(self._originals)]
+        if original.decoder:
+            content = edits[-1][1] if edits else original.pieces[0]
+            if random.random() < 0.5:
+                # Edits of its bytes may have nested it too deeply to walk or pack.
+                with suppress(RecursionError, ValueError):
+                    content = self._changed(content, self._seen[number], random)
+            else:
+                content = self._mutate_bytes(content, len(content) + 64)
+            return result if len(result := msgpack.packb([number, [[0, content, None]]])) <= most else b""
         if edits and edits[-1][1] and random.random() < 0.4:
             index, content, after = edits.pop()
         else:
@@ -131,6 +145,12 @@ class Mutator:
                 return not old
             case int():
                 return random.choice([min(old + 1, 2**63), max(old - 1, -1), *random.sample(_NUMBERS, 2)])
+            case float():
+                return random.choice([-old, old * 1e3, 0.0, 1e18, 1e308, float("inf"), float("nan")])
+            case dict() if old:
+                rest = dict(old)
+                value = rest.pop(name := random.choice(list(old)))
+                return random.choice([rest, rest | {random.choice([*_TEXTS, name[1:]]): value}])
             case str():
                 return random.choice([*_TEXTS, self._garbled(old.encode(), random).decode(errors="replace")])
             case bytes():

@@ -1,4 +1,4 @@
-"""A running node hears what its neighbours once said to it, with some frames edited."""
+"""A running node hears what its neighbours once said to it, or an inviter's answer, with some frames edited."""
 
 import asyncio
 import json
@@ -9,31 +9,51 @@ from unittest.mock import patch
 
 import msgpack
 
+from node.peers.kinds import InviteKind
 from node.seats.holders import holders
 from node.seats.links import link_secret, remember_address
 from node.service import Service
+from node.views.as_json import as_json
+from node.words.speaker import speaker
+from protocol.ledger.keys import Identity
+from protocol.ledger.records import Charter
 from protocol.ledger.wire import Malformed, pack
-from protocol.sync.boxes import Reply
+from protocol.sync.boxes import BoxedSeat, Question, Reply
+from protocol.sync.invites import Invite
 from protocol.sync.messages import (
+    Box,
+    Boxes,
     Check,
     Found,
     Held,
+    Hello,
     Knock,
+    Refused,
     Replies,
     SealedReply,
     Seek,
+    Step,
     Twin,
+    Welcome,
     decode_message,
     encode_message,
 )
-from tests.fuzz.edits import Original, Piece
+from tests.fuzz import decoders, streams
+from tests.fuzz.decoders import LINK, sealed_question
+from tests.fuzz.edits import Original, Piece, refusing
 from tests.fuzz.forging import accept_forgeries
-from tests.fuzz.nodes import carry_on, files_in, laid_out, running, stored_folders
+from tests.fuzz.nodes import browse, carry_on, files_in, laid_out, running, stored_folders
 from tests.node.bare.machine import MemoryLink
 from tests.stored import FORMAT_2, SHAPES
 
 NOW = json.loads((FORMAT_2 / "expected.json").read_text())["layered"]["time"]
-_OF_EACH_KIND = 2
+_INVITE = Invite(Identity(bytes(32)).key, bytes(12), ("/ip4/127.0.0.1/tcp/4001",))
+_HELLO = Hello(2, int(NOW), bytes(16), wants_answer=False)
+_ANSWERS = (
+    Welcome(Charter("coast", federation=True), 3600, ("bay", "cape"), bytes(32), (Step(_INVITE.key, bytes(32)),)),
+    Refused(InviteKind.EXPIRED.terminal),
+)
+_QUESTION = Question((BoxedSeat(bytes(32), False, False, int(NOW), 60, b"\0"),), False, int(NOW), False, None)
 
 
 def originals(folder: Path) -> list[Original]:
@@ -41,7 +61,17 @@ def originals(folder: Path) -> list[Original]:
     # No two conversations are alike, and the corpus is about this one.
     if not (kept := folder / "conversation").exists():
         kept.write_bytes(msgpack.packb(asyncio.run(_overhear())))
-    return [Original(frames, (files, senders)) for files, senders, frames in msgpack.unpackb(kept.read_bytes())]
+    heard = [Original(frames, (files, senders)) for files, senders, frames in msgpack.unpackb(kept.read_bytes())]
+    answers = [Original([*map(encode_message, (_HELLO, one))], (heard[-1].context[0], None)) for one in _ANSWERS]
+    kinds = {msgpack.unpackb(frame)[0]: frame for one in (*heard, *answers) for frame in one.pieces}
+    samples = {
+        decoders.message: kinds.values(),
+        decoders.card: decode_message(kinds["cards"]).cards[:1],
+        decoders.question: [pack(_QUESTION)],
+        decoders.reply: [pack(Reply((bytes(32),), True, bytes(36), True))],
+        streams.stream: streams.scripts(),
+    }
+    return [*heard, *answers, *(Original([raw], decoder=decoder) for decoder in samples for raw in samples[decoder])]
 
 
 async def _overhear() -> list:
@@ -84,12 +114,18 @@ def _some_of(heard: dict[MemoryLink, list[bytes]], listener: Service) -> list[tu
     last, blobs = archive.logs.journal[-1], tuple(archive.blobs.in_use())[:3]
     # What a calm conversation lacks.
     rare = Knock(bytes(12), redeem=True), Check(blobs), Held(blobs), Seek((last.id,)), Found((last.raw,)), Twin()
+    question = replace(_QUESTION, seats=(replace(_QUESTION.seats[0], id=listener.node.home.key),))
+    rare += (Boxes(1000, (Box(LINK.label, 0, pack(question)),)),)
     for link in (one.link for ones in listener.running.links._open.values() for one in ones):
         for frame in (*heard.get(link, ()), *map(encode_message, rare)):
             kind, fields = msgpack.unpackb(frame)
             inner = msgpack.unpackb(fields[1])[0] if kind == "within" else ""
             kinds.setdefault((link.peer, kind, inner), {})[link.peer, frame] = None
-    return list(zip(*(one for said in kinds.values() for one in list(said)[:_OF_EACH_KIND]), strict=True))
+    return list(zip(*(one for said in kinds.values() for one in _first_and_last(said)), strict=True))
+
+
+def _first_and_last(said: dict) -> list:
+    return [*said][:1] + [*said][1:][-1:]
 
 
 def _secrets(service: Service) -> dict:
@@ -98,9 +134,15 @@ def _secrets(service: Service) -> dict:
 
 
 def _sealed(service: Service, frame: bytes) -> bytes:
-    """Members' replies are edited in the clear."""
+    """Members' replies, and the question under one link, are edited in the clear."""
     with suppress(Malformed):
-        if service.node.roster and isinstance(message := decode_message(frame), Replies):
+        if isinstance(message := decode_message(frame), Boxes):
+            boxes = [
+                replace(one, sealed=sealed_question(one.sealed, one.taken)) if one.label == LINK.label else one
+                for one in message.boxes
+            ]
+            return encode_message(replace(message, boxes=boxes))
+        if service.node.roster and isinstance(message, Replies):
             secrets = {one.label: one for one in _secrets(service).values()}
             replies = [
                 replace(one, sealed=secrets[one.label]._seal("reply", one.number, one.sealed))
@@ -112,7 +154,21 @@ def _sealed(service: Service, frame: bytes) -> bytes:
 
 
 def check(original: Original, pieces: list[Piece]) -> None:
-    asyncio.run(_check(*original.context, pieces))
+    files, senders = original.context
+    asyncio.run(_check(files, senders, pieces) if senders else _knock(files, pieces))
+
+
+async def _knock(files: dict[str, bytes], pieces: list[Piece]) -> None:
+    def answer(link: MemoryLink) -> None:
+        for piece in pieces:
+            link.send(piece.content)
+        link.close()
+
+    with laid_out(files) as home:
+        async with running(home, lambda: NOW, {_INVITE.key: answer}) as service:
+            with refusing():
+                as_json(inviter := await service.preview(_INVITE.code))
+                speaker("de").say(inviter.term_length)
 
 
 async def _check(files: dict[str, bytes], senders: list[bytes], pieces: list[Piece]) -> None:
@@ -128,3 +184,5 @@ async def _check(files: dict[str, bytes], senders: list[bytes], pieces: list[Pie
             service.running._tick()
             service.visit()
             carry_on(service)
+            if service.running.desk.shelf.boxes(LINK.label):
+                await browse(service, members=[f"/a/{LINK.secret.hex()}"])

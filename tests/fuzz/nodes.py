@@ -2,18 +2,21 @@
 
 import logging
 import tempfile
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterator, Sequence
 from contextlib import asynccontextmanager, contextmanager
 from pathlib import Path
+
+from httpx import ASGITransport, AsyncClient
 
 from node.machine import Abilities
 from node.service import Service
 from node.storage.home import NodeHome
 from node.stored_node import Clock
 from node.views.as_json import as_json
+from node.web.pages import Pages
 from protocol.verify import verify_record
 from tests.fuzz.edits import refusing
-from tests.node.bare.machine import BareMachine
+from tests.node.bare.machine import BareMachine, MemoryServer
 from tests.stored import FORMAT_1, FORMAT_2, SHAPES, unpack_folders
 
 Files = dict[str, bytes]
@@ -28,6 +31,11 @@ class _Errors(logging.Handler):
 
 
 logging.getLogger("node").addHandler(_Errors(logging.ERROR))
+
+
+class _Server(MemoryServer):
+    def check_certificate(self, settings):
+        pass
 
 
 def files_in(folder: Path) -> Files:
@@ -58,6 +66,17 @@ async def running(home: NodeHome, clock: Clock, network: dict | None = None) -> 
         yield service
     if _logged:
         raise _logged[0]
+
+
+async def browse(service: Service, *, stewards: Sequence[str] = (), members: Sequence[str] = ()) -> None:
+    """Requests go straight to the app, which raises whatever breaks a page."""
+    async with Pages(service, _Server()) as pages:
+        await pages.open(member_pages="on")
+        for listener, paths in ((pages.steward, stewards), (pages.members, members)):
+            async with AsyncClient(transport=ASGITransport(listener.app), base_url="http://127.0.0.1") as client:
+                await client.get("/", params={"key": pages.settings.key})
+                for path in paths:
+                    await client.get(path)
 
 
 def carry_on(service: Service) -> None:

@@ -1,0 +1,58 @@
+"""One of every setting that a node stores."""
+
+_KEY, _MEMBER, _URL, _NOW = "ab" * 32, "cd" * 16, "https://north.example.org", 1_800_000_000
+_ADDRESSES = ["/ip4/127.0.0.1/tcp/4001"]
+
+SETTINGS = {
+    "accounts": {_KEY: _NOW + 0.5},
+    "announce": _ADDRESSES,
+    "app_url": f"{_URL}/app/",
+    "asking": {"language": "de", "answer_within": 3600, "time_zone": "Europe/Madrid"},
+    "backed up": {"at": _NOW, "state": [3, [_KEY], _KEY]},
+    "bound": _ADDRESSES,
+    "country": "GB",
+    "invite addresses": {_KEY: _ADDRESSES},
+    "judged": {"": [1, 2]},
+    "listen": _ADDRESSES,
+    "lodging": {
+        "draw": _KEY,
+        "parent": _KEY,
+        "address": _URL,
+        "has_given_links": True,
+        "former": [_KEY],
+        "moves": 1,
+        "taken": {_MEMBER: 1},
+        "shown": {_MEMBER: [_KEY]},
+        "digests": [_KEY],
+        "earlier": {_MEMBER: [_KEY]},
+    },
+    "mail": {
+        "server": "smtp://mail.example.org:587",
+        "sender": "north@example.org",
+        "user": "north",
+        "password": "made up",
+        "automatic": False,
+        "reminder": False,
+    },
+    "mail_retries": {"a message": [1, _NOW + 0.5]},
+    "member_url": _URL,
+    "moves": 1,
+    "offers": {_KEY: _URL},
+    "pages": {
+        "key": _KEY[:40],
+        "steward": ["127.0.0.1", 8080],
+        "members": ["127.0.0.1", 8081],
+        "members_on": True,
+        "sign_ups": True,
+        "member_url": _URL,
+        "tls_cert": "",
+        "tls_key": "",
+    },
+    "pages_opened": [_URL, [[_NOW * 1000, _NOW * 1000 + 1]]],
+    "probes": 1,
+    "recovering": False,
+    "relay": "on",
+    "swept": [_KEY],
+    "told of parting": [_KEY],
+    "waits": [[_NOW + 0.5, {"way": "pages", "seconds": 1.5, "counted_to": _NOW + 2.0, "address": _URL}]],
+}
