@@ -100,6 +100,7 @@ def _refuse_rot(home: NodeHome) -> None:
     try:
         for file in home.databases:
             check_file(file)
+        Storage(home.ledger_file).close()
     except StorageError as error:
         if error.finding.kind is StorageKind.DAMAGED:
             raise Obstacle(BackupKind.DAMAGED) from None

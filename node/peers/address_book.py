@@ -16,7 +16,11 @@ _CARDS_PER_MESSAGE = 400
 class AddressBook:
     def __init__(self, node: StoredNode) -> None:
         self._node = node
-        self._cards = {key: (Card.read(raw), raw) for key, raw in node.storage.query("SELECT node, signed FROM cards")}
+        self._cards: dict[bytes, tuple[Card, bytes]] = {}
+        for (raw,) in node.storage.query("SELECT signed FROM cards"):
+            with suppress(Malformed):  # A peer passes it on again.
+                card = Card.read(raw)
+                self._cards[card.key] = card, raw
         self._unsaved: set[bytes] = set()
         self._told: dict[bytes, set[bytes]] = {}
         self._own: tuple[str, ...] = ()

@@ -13,7 +13,7 @@ class Housekeeping:
     def __init__(self, node: StoredNode) -> None:
         self._node = node
         self.accounts = Accounts(node.storage.setting("accounts", {}), judged=node.storage.setting("judged", {}))
-        marks = node.storage.setting_as("paid", "", b64decode)
+        marks = b64decode(node.storage.setting("paid", ""))
         self.accounts.note_paid(marks[at : at + MARK_BYTES] for at in range(0, len(marks), MARK_BYTES))
 
     def tick(self, exchange: Exchange, hang_up: Callable[[], None]) -> None:

@@ -12,7 +12,7 @@ from dataclasses import replace
 from node.stored_node import StoredNode
 from protocol.ledger import limits
 from protocol.ledger.keys import digest_of
-from protocol.ledger.wire import build, pack, unpack
+from protocol.ledger.wire import Malformed, build, pack, unpack
 from protocol.people.member_ids import member_id
 from protocol.sync.messages import Contact, Contacts
 from protocol.terms.outcome import Assemblies, FullOutcome
@@ -24,8 +24,11 @@ from protocol.words.findings import Obstacle
 class ContactBook:
     def __init__(self, node: StoredNode) -> None:
         self._node = node
-        rows = node.storage.query("SELECT child, message FROM contacts")
-        self._from_children = {child: build(Contacts, unpack(message)) for child, message in rows}
+        self._from_children: dict[bytes, Contacts] = {}
+        for child, message in node.storage.query("SELECT child, message FROM contacts"):
+            self._from_children[child] = Contacts(0, ())
+            with suppress(Malformed):  # The child sends them again.
+                self._from_children[child] = build(Contacts, unpack(message))
         self._changes = 0
         self._told: dict[bytes, Contacts] = {}
         self._told_when: tuple[object, ...] = ()

@@ -1,8 +1,10 @@
 """The boxes and replies that a parent keeps. It can open none of them without a link."""
 
+from contextlib import suppress
+
 from node.stored_node import StoredNode
 from protocol.ledger.keys import digest_of
-from protocol.ledger.wire import build, pack, unpack
+from protocol.ledger.wire import Malformed, build, pack, unpack
 from protocol.sync.messages import Box, Boxes, SealedReply
 
 
@@ -13,7 +15,8 @@ class Shelf:
         self.digests: dict[bytes, bytes] = {}
         self._boxes: dict[bytes, dict[bytes, Box]] = {}
         for child, message in self._storage.query("SELECT child, message FROM boxes"):
-            self._note(child, build(Boxes, unpack(message)))
+            with suppress(Malformed):  # The child sends them again.
+                self._note(child, build(Boxes, unpack(message)))
 
     def boxes(self, label: bytes) -> list[tuple[bytes, Box]]:
         """With their communities. Another could use the same label, but could not seal a box that the link opens."""

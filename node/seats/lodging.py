@@ -61,7 +61,7 @@ def note_offer(node: StoredNode, parent: bytes, address: str) -> None:
 
 
 def stored_lodging(node: StoredNode) -> Lodging:
-    return node.storage.setting_as("lodging", {}, lambda stored: Lodging(**stored))
+    return Lodging(**node.storage.setting("lodging", {}))
 
 
 def store_lodging(node: StoredNode, lodging: Lodging) -> None:

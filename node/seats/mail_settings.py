@@ -74,7 +74,7 @@ class MailSettings:
 
 
 def mail_settings(node: StoredNode) -> MailSettings:
-    return node.storage.setting_as("mail", {}, lambda stored: MailSettings(**stored))
+    return MailSettings(**node.storage.setting("mail", {}))
 
 
 def store_mail_settings(node: StoredNode, settings: MailSettings) -> None:

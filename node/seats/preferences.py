@@ -23,7 +23,9 @@ class Preferences:
 
 
 def preferences(node: StoredNode) -> Preferences:
-    return node.storage.setting_as("asking", {}, lambda stored: Preferences(**stored))
+    stored = Preferences(**node.storage.setting("asking", {}))
+    # A backup may come from a copy of the program that has more languages.
+    return stored if stored.language in LANGUAGES else replace(stored, language=ENGLISH)
 
 
 def checked_preferences(node: StoredNode, **changes: Any) -> Preferences:

@@ -35,7 +35,7 @@ class Wait:
 
 def stored_waits(node: StoredNode) -> dict[float, Wait]:
     """By the moment of telling, so that the account names nobody."""
-    return node.storage.setting_as("waits", [], lambda stored: {told_at: Wait(**wait) for told_at, wait in stored})
+    return {told_at: Wait(**wait) for told_at, wait in node.storage.setting("waits", [])}
 
 
 class Timekeeper:

@@ -1,18 +1,18 @@
 """A node's records, blobs and settings in SQLite."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from node.storage.database import StorageError, damaged, explained, open_database, transaction
+from node.storage.settings import fits
 from protocol.ledger import limits
 from protocol.ledger.envelope import Record, record_id
 from protocol.ledger.keys import digest_of
 from protocol.ledger.records import Blob
 
-T = TypeVar("T")
 MIGRATIONS = [
     """
     CREATE TABLE records (arrival INTEGER PRIMARY KEY, signed BLOB NOT NULL);
@@ -45,6 +45,13 @@ class Storage:
         self._database = open_database(path, MIGRATIONS)
         self._unsaved: dict[Blob, bytes] = {}
         self._rows: dict[Blob, int] = {}
+        try:
+            for name, stored in self.query("SELECT name, json FROM settings"):
+                if not fits(name, stored):
+                    raise damaged(path.name, f"the setting {name!r} cannot be read")
+        except StorageError:
+            self.close()
+            raise
 
     def close(self) -> None:
         self._database.close()
@@ -149,18 +156,14 @@ class Storage:
         self._rows.clear()  # A vacuum may number the rows anew.
 
     def setting(self, name: str, default: Any = None) -> Any:
-        return self.setting_as(name, default, lambda value: value)
-
-    def setting_as(self, name: str, default: Any, read: Callable[[Any], T]) -> T:
         rows = self.query("SELECT json FROM settings WHERE name = ?", name)
-        try:
-            return read(json.loads(rows[0][0]) if rows else default)
-        except (ValueError, TypeError, LookupError):
-            raise damaged("", f"the setting {name!r} cannot be read") from None
+        return json.loads(rows[0][0]) if rows else default
 
     def remember(self, name: str, value: object) -> None:
         if self.setting(name) != value:
-            self.change("INSERT OR REPLACE INTO settings VALUES (?, ?)", name, json.dumps(value))
+            if not fits(name, stored := json.dumps(value)):
+                raise ValueError(f"the node could not start again with this value of {name!r}")
+            self.change("INSERT OR REPLACE INTO settings VALUES (?, ?)", name, stored)
 
     def query(self, statement: str, *values: object) -> list[Any]:
         with explained():

@@ -31,7 +31,7 @@ class Pages:
     def __init__(self, service: Service, server: WebServer) -> None:
         self._server = server
         self.service = service
-        self.settings = service.node.storage.setting_as("pages", {}, WebSettings.from_stored)
+        self.settings = WebSettings.from_stored(service.node.storage.setting("pages", {}))
         self.steward: Listener | None = None
         self.members: Listener | None = None
         self.members_trouble: Finding | None = None

@@ -17,7 +17,7 @@ class LocalTime(Date):
 def local_time(seconds: float, zone: str | None) -> LocalTime:
     """In this computer's zone if none is given, or if it lacks that one, as it may after a restore."""
     moment = datetime.fromtimestamp(seconds, UTC).astimezone()
-    with suppress(ZoneInfoNotFoundError):
+    with suppress(ZoneInfoNotFoundError, ValueError, OSError):
         moment = moment.astimezone(ZoneInfo(zone)) if zone else moment
     return LocalTime(seconds, (moment.utcoffset() or timedelta()) // timedelta(minutes=1))
 

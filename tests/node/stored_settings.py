@@ -49,10 +49,10 @@ SETTINGS = {
         "tls_key": "",
     },
     "pages_opened": [_URL, [[_NOW * 1000, _NOW * 1000 + 1]]],
+    "paid": "q6urq6urq6s=",
     "probes": 1,
     "recovering": False,
     "relay": "on",
-    "swept": [_KEY],
     "told of parting": [_KEY],
     "waits": [[_NOW + 0.5, {"way": "pages", "seconds": 1.5, "counted_to": _NOW + 2.0, "address": _URL}]],
 }

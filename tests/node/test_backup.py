@@ -169,6 +169,8 @@ def rot(file, change):
     [
         ("ledger_file", (b"CREATE TABLE cards", b"CREATE T\xd3BLE cards")),
         ("ledger_file", "UPDATE records SET signed = 7"),
+        ("ledger_file", "INSERT INTO settings VALUES ('waits', '[x')"),
+        ("ledger_file", """INSERT INTO settings VALUES ('waits', '[[1, {"secnods": 1}]]')"""),
         ("roster_file", "UPDATE members SET name = x'00'"),
     ],
 )
@@ -187,8 +189,6 @@ def test_rotten_databases_are_neither_backed_up_nor_restored(cheap_key, tmp_path
 @pytest.mark.parametrize(
     ("file", "change"),
     [
-        ("ledger_file", "INSERT INTO settings VALUES ('waits', '[x')"),
-        ("ledger_file", """INSERT INTO settings VALUES ('waits', '[[1, {"secnods": 1}]]')"""),
         ("roster_file", "DELETE FROM settings"),
         ("roster_file", "DELETE FROM counters"),
         ("roster_file", (b"Sample Person", b"Sample P\xd3rson")),

@@ -5,7 +5,7 @@ from ipaddress import ip_address
 
 from starlette.responses import Response
 
-from node.peers.addresses import Address, is_loopback
+from node.peers.addresses import is_loopback, readable
 from node.roster.details.phones import checked_country
 from node.seats.mail_settings import SAMPLE_SERVER
 from node.seats.preferences import SAMPLE_ZONE
@@ -28,7 +28,7 @@ _SWITCHES = {
 
 
 def _node_port(service: Service) -> int:
-    return next((Address.parse(one).port for one in service.listening().listen or ()), 0)
+    return next((one.port for one in readable(service.listening().listen or ()).values()), 0)
 
 
 async def listen_for_nodes(visit: Visit, *, everywhere: bool, port: int = 0, outside: str | None = None) -> None:
@@ -51,7 +51,7 @@ def _multiaddr(outside: str, port: int) -> str:
 
 
 def _outside(service: Service) -> str:
-    for one in map(Address.parse, service.listening().announce or ()):
+    for one in readable(service.listening().announce or ()).values():
         return f"{one.websocket}://{one.authority}" if one.websocket else one.authority
     return ""
 
