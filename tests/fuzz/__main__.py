@@ -19,7 +19,7 @@ from random import Random
 
 import atheris
 
-from tests.fuzz.edits import Mutator, applied, original_of, unedited
+from tests.fuzz.edits import PASS, Mutator, applied, original_of, unedited
 from tests.stored import FORMAT_2
 
 ROOT = Path(__file__).parents[2]
@@ -85,8 +85,8 @@ class Run:
 
         def mutate(case: bytes, most: int, seed: int) -> bytes:
             is_decoders_turn = has_decoders and self.seconds[False] > (1 - DECODERS_SHARE) * (_cpu_seconds() - began)
-            if has_decoders and is_decoders_turn != bool(original_of(self.originals, case).decoder):
-                return b""
+            if case in (b"", PASS) or is_decoders_turn != bool(original_of(self.originals, case).decoder):
+                return PASS
             return mutator.mutate(case, most, Random(seed))
 
         flags = "-max_len=200000", "-len_control=0", "-timeout=300", f"-artifact_prefix={self.folder}/"

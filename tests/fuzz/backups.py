@@ -1,4 +1,4 @@
-"""Restoring a backup whose key, databases, rows or outer bytes were edited, and then starting the node that it gives."""
+"""Restoring a backup whose key, databases, rows or outer bytes were edited, and starting the node that it gives."""
 
 import asyncio
 import io

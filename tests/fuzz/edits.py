@@ -12,6 +12,8 @@ import msgpack
 from protocol.ledger.keys import SIGNATURE_BYTES
 from selection import Refusal
 
+# An input that is not run. libFuzzer would take an empty one for a failure, and make up its own.
+PASS = b"\xc0"
 _MOST_EDITS = 4
 _NUMBERS = 0, 1, 2, 3, 16, 255, 1000, 1001, 2**31, 2**32, 2**36, 2**53, 2**63, 2**64 - 1, -1
 _TEXTS = "", " ", "\0", "a\nb", "{0}%s", "<b>", "\u202e", "x" * 80, "north", "table", "declined", "http://[", "٣"
@@ -48,12 +50,12 @@ def unedited(number: int) -> bytes:
 
 
 def original_of(originals: list[Original], case: bytes) -> Original:
-    return originals[msgpack.unpackb(case or unedited(0))[0] % len(originals)]
+    return originals[msgpack.unpackb(case)[0] % len(originals)]
 
 
 def applied(originals: list[Original], case: bytes) -> tuple[Original, list[Piece]] | None:
     """An edit is [index, content, after]. It replaces or deletes that piece, or puts a copy after another."""
-    if not case:
+    if case in (b"", PASS):
         return None
     original, (_, edits) = original_of(originals, case), msgpack.unpackb(case)
     replaced = {index: content for index, content, after in edits if after is None}
@@ -95,7 +97,7 @@ class Mutator:
                     seen[_shape(holder[key])].append(holder[key])
 
     def mutate(self, case: bytes, most: int, random: Random) -> bytes:
-        number, edits = msgpack.unpackb(case or unedited(0))
+        number, edits = msgpack.unpackb(case)
         original = self._originals[number := number % len(self._originals)]
         if original.decoder:
             content = edits[-1][1] if edits else original.pieces[0]
@@ -105,7 +107,7 @@ class Mutator:
                     content = self._changed(content, self._seen[number], random)
             else:
                 content = self._mutate_bytes(content, len(content) + 64)
-            return result if len(result := msgpack.packb([number, [[0, content, None]]])) <= most else b""
+            return result if len(result := msgpack.packb([number, [[0, content, None]]])) <= most else PASS
         if edits and edits[-1][1] and random.random() < 0.4:
             index, content, after = edits.pop()
         else:
@@ -118,7 +120,7 @@ class Mutator:
         elif after is None or random.random() < 0.8:
             content = self._changed(content, self._seen[number], random)
         result = msgpack.packb([number, [*edits, [index, content, after]]])
-        return result if len(result) <= most else unedited(number)
+        return result if len(result) <= most else PASS
 
     def _changed(self, raw: bytes, seen: dict, random: Random) -> bytes:
         if not (parts := opened(raw)) or not parts[1] or random.random() < 0.03:
