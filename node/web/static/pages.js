@@ -49,6 +49,10 @@ function replacePart(part, fresh) {
   if (news && byId("announcer").textContent !== news) byId("announcer").textContent = news;
 }
 
+// A tap is lost if what it began on is replaced before it ends.
+let calmFrom = 0;
+addEventListener("pointerdown", () => (calmFrom = performance.now() + 1000));
+
 /** @param {HTMLElement} part */
 async function keepLive(part) {
   for (let shown = part.innerHTML; ; ) {
@@ -56,7 +60,7 @@ async function keepLive(part) {
     if (document.hidden || part.querySelector("[aria-busy]")) continue;
     try {
       const fresh = await fetchPart(part.dataset.from ?? location.pathname, part.id);
-      if (fresh.innerHTML !== shown) {
+      if (fresh.innerHTML !== shown && performance.now() >= calmFrom) {
         shown = fresh.innerHTML;
         replacePart(part, fresh);
       }

@@ -147,3 +147,18 @@ async def test_no_tab_is_broken_or_hidden_on_a_narrow_phone_in_any_language(brow
             await page.goto(str(village.steward.base_url.join(f"{path}?lang={language}")))
             tabs = page.locator(".tabs a, .sections a")
             assert await tabs.count() > 8 and await tabs.evaluate_all(broken) == []
+
+
+async def test_a_page_does_not_update_itself_under_a_finger(browser, village):
+    person = await Person.at(browser, "phone", village.pages.steward_link)
+    await person.sees("{count} people are in the draw", count=12)
+    tapping = await person.page.evaluate("""() => {
+        const tap = () => dispatchEvent(new Event("pointerdown"));
+        return tap() && setInterval(tap, 20);
+    }""")
+    add_people(village.service, [99])
+    for _ in range(2):  # It asks again only once it has dealt with the first answer.
+        await person.page.wait_for_event("response")
+    assert "12 people are in the draw" in await person.page.inner_text("main")
+    await person.page.evaluate("clearInterval", tapping)
+    await person.sees("{count} people are in the draw", count=13)
