@@ -40,7 +40,7 @@ class Tally:
 
 
 @dataclass(frozen=True)
-class Room(Tally):
+class Turnout(Tally):
     empty: int
     seats: int
     own: bool
@@ -56,9 +56,9 @@ class Room(Tally):
 class Attendance:
     term: int
     # Our own first. Then a federation's children, or the federations above a community.
-    assemblies: list[Room]
+    assemblies: list[Turnout]
 
-    def room(self, name: str) -> Room:
+    def room(self, name: str) -> Turnout:
         """Our own, if none has that name."""
         return next((one for one in self.assemblies if one.name == name), self.assemblies[0])
 
@@ -79,7 +79,7 @@ def attendance(node: StoredNode, term: int, known: dict[bytes, Contact]) -> Atte
     rooms = node.tower.today_over(own)
     if not node.roster:
         rooms = dict.fromkeys([own, *_sitting_children(node, rooms[own].sitting)], rooms[own])
-    makers = {stack: _Rooms(node, stack, states, known) for stack in set(rooms.values())}
+    makers = {stack: _Turnouts(node, stack, states, known) for stack in set(rooms.values())}
     return Attendance(term, [makers[stack].room(at) for at, stack in rooms.items()])
 
 
@@ -91,14 +91,14 @@ def _sitting_children(node: StoredNode, sitting: Sitting) -> list[bytes]:
     return [one for one in children if not draw.head or (one in draw.offers and draw.offers[one] is offers.last(one))]
 
 
-class _Rooms:
+class _Turnouts:
     """The assemblies of one stack of draws."""
 
     def __init__(self, node: StoredNode, stack: Stack, states: States, known: dict[bytes, Contact]) -> None:
         self._node, self._own, self._states, self._known = node, node.home.key, states, known
         self._sitting, self._seated, self._losses = stack.sitting, stack.seated, stack.sitting.losses()
 
-    def room(self, at: bytes) -> Room:
+    def room(self, at: bytes) -> Turnout:
         names, outcome, is_own = self._sitting.names, self._sitting.drawn_in[at], at == self._own
         whole, seats = is_own or not self._node.roster, outcome.seats(at)
         people = [person for person in self._seated[at] if whole or (at, person) in self._states]
@@ -109,7 +109,7 @@ class _Rooms:
         ]
         total = self._tally(names[at], at, people, through=None if whole else self._own)
         empty, shown = seats - len(self._seated[at]), seated_in(self._sitting, self._seated, at, self._known)
-        return Room(
+        return Turnout(
             **vars(total),
             empty=empty,
             seats=seats,
@@ -155,7 +155,7 @@ def _next_step(
     return found(NextStep.NOBODY_LEFT, seats=empty) if empty else found(NextStep.FULL)
 
 
-def confirmed_list(term: int, room: Room) -> bytes:
+def confirmed_list(term: int, room: Turnout) -> bytes:
     rows = (
         [term, room.name, one.name, one.email, one.phone, one.id, ", ".join(one.from_)]
         for one in room.members
