@@ -56,8 +56,13 @@ def records_digest(records: Sequence[Record[Any]]) -> bytes:
 
 
 def export_record(identity: Identity, archive: Archive, sitting: Sitting) -> bytes:
+    return signed_export(identity, archive, sitting, *_selected(archive, [one.draw for one in sitting.outcomes]))
+
+
+def signed_export(
+    identity: Identity, archive: Archive, sitting: Sitting, records: list[Record[Any]], forebear: Forebear | None
+) -> bytes:
     draws = [outcome.draw for outcome in sitting.outcomes]
-    records, forebear = _selected(archive, draws)
     lengths = Counter(record.author for record in records)
     manifest = Manifest(
         identity.key,

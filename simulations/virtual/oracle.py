@@ -36,7 +36,7 @@ def trace(world: World) -> str:
 
 def _one_throw(scene: Scene, everything: Archive) -> Iterator[str]:
     """Counts each draw that is decided, whoever knows it, unless no honest community had a hand in it."""
-    honest, earlier = {peer.key for peer in scene.honest}, set(scene.before.values())
+    honest = {peer.key for peer in scene.honest}
     thrown = set()
     for frozen in everything.rounds.freezes.values():
         locked, base = authors(frozen.locks), frozen.attempt.succession.base
@@ -45,7 +45,7 @@ def _one_throw(scene: Scene, everything: Archive) -> Iterator[str]:
             yield "a share was revealed for a draw that could still change"
         if frozen.draw.plan in scene.world.unfair_plans and authors([*frozen.readies, *frozen.locks]) & honest:
             yield "an honest community went along with an unfair table"
-        if frozen.is_decided and locked & honest and frozen.draw.id not in earlier and frozen.draw.is_shared:
+        if frozen.is_decided and locked & honest and frozen.draw.id not in scene.earlier and frozen.draw.is_shared:
             thrown.add(frozen.draw)
     thrown -= {draw for draw in thrown if draw.follows in thrown and _came_a_term_later(draw)}
     for peer in scene.honest_communities:

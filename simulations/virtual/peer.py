@@ -10,6 +10,7 @@ from protocol.ledger.blobs import MemoryShelf
 from protocol.ledger.envelope import Record
 from protocol.ledger.keys import Identity
 from protocol.ledger.records import Charter
+from protocol.ledger.wire import pack
 from protocol.people.tags import Members
 from protocol.rounds.draw import Draw
 from protocol.sync.exchange import Exchange
@@ -18,6 +19,7 @@ from protocol.sync.messages import Message
 from protocol.sync.quotas import Accounts, Quotas
 from protocol.terms.archive import Archive
 from protocol.terms.history import History
+from protocol.terms.horizon import horizon_of
 from selection import make_plan
 from simulations.virtual.members import ListedMembers
 
@@ -33,6 +35,8 @@ class Peer:
         self.quotas, self.accounts = Quotas(), Accounts()
         self.shelf = MemoryShelf()
         self.stored: list[Record[Any]] = [*first_records(identity, charter, now)]
+        # With the number of stored records that it covers.
+        self._horizon = b"", 0
         self.boot(now)
 
     @property
@@ -54,10 +58,14 @@ class Peer:
         self._advanced_at: tuple[object, float] = None, float("-inf")
 
     def load(self, now: float) -> Layers:
-        return Layers(self.identity, self._on_disk(), self.members, now + self.clock_error, self._participant)
+        on_disk = Stored.of(self.shelf, self.stored, *self._horizon)
+        return Layers(self.identity, on_disk, self.members, now + self.clock_error, self._participant)
 
-    def _on_disk(self) -> Stored:
-        return Stored.of(self.shelf, self.stored)
+    def move_horizon(self) -> None:
+        """A real node does this after each draw, and this one only when it is told to."""
+        self._store()
+        if horizon := horizon_of(self.layers.tower):
+            self._horizon = pack(horizon), len(self.stored)
 
     def _participant(self, identity: Identity, history: History, members: Members | None, now: float) -> Participant:
         return Participant(identity, history, members, now)
@@ -81,7 +89,7 @@ class Peer:
     def sweep(self, now: float) -> bool:
         def delete(records: list[Record[Any]]) -> None:
             gone = set(records)
-            self.stored = [one for one in self.stored if one not in gone]
+            self.stored, self._horizon = [one for one in self.stored if one not in gone], (b"", 0)
 
         self._store()
         if has_swept := self.exchange.sweep(now, delete):
@@ -109,3 +117,9 @@ class Peer:
     @property
     def sits_on(self) -> Draw | None:
         return self.node.history.sitting_draw(self.key)
+
+    def seated(self, at: "Peer | None" = None) -> list[bytes]:
+        """Our own ids for those of our members who sit in our assembly, or in that of `at`."""
+        sitting = self.node.history.sitting()
+        root = sitting and sitting.root_of(self.key)
+        return list(root.own_ids(self.key, sitting.assemblies()[(at or self).key]).values()) if sitting and root else []

@@ -97,12 +97,19 @@ class Scene(Setting):
         hub.think(self.world.now)
 
     def first_term(self) -> Draw:
-        self.convene(self.top, method="ranked")
+        """Or any other that is due. Those who are switched off are not awaited."""
+        self.convene(self.top, method="ranked", wait=WAIT_SECONDS * all(one.is_up for one in self.communities))
         for _ in range(6):
             self.exchange(self.top, self.world.peers)
         self.mark()
         assert self.top.sits_on is not None
         return self.top.sits_on
+
+    def terms(self, how_many: int) -> Draw:
+        for _ in range(how_many):
+            self.pass_term()
+            drawn = self.first_term()
+        return drawn
 
     def pass_term(self) -> None:
         self.world.skip(DEFAULT_TERM_SECONDS + 3 * DAY)

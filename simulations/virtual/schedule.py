@@ -8,7 +8,7 @@ from functools import partial
 from protocol.conduct.progress import round_progress
 from selection import Refusal
 from simulations.sodium_memory import remember_answers
-from simulations.virtual import junk, oracle, schemes, tricks
+from simulations.virtual import junk, old_terms, oracle, schemes, tricks
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.layers import choices, judging, lies, mishaps
 from simulations.virtual.layers.land import Land
@@ -175,6 +175,13 @@ PLOTS: dict[str, Plot | LayeredPlot] = {
     "hoarded-blobs": Plot(junk.hoarded_blobs, cheats=True),
     "heavy-freeze": Plot(junk.heavy_freeze, cheats=True),
     "spoiled-keys": Plot(junk.spoiled_keys, cheats=True),
+    "copied-ids": Plot(tricks.copied_ids, cheats=True),
+    "last-turn": Plot(tricks.last_turn, cheats=True),
+    "hidden-attempt": _scheme(old_terms.hidden_attempt),
+    "hidden-origin": _scheme(old_terms.hidden_origin),
+    "hidden-decline": Plot(old_terms.hidden_decline, cheats=True),
+    "spoiled-record": Plot(old_terms.spoiled_record, cheats=True),
+    "forgotten-step": Plot(old_terms.forgotten_step, cheats=True),
     "stormy-layers": LayeredPlot(mishaps.stormy_layers, ("all present", "one late")),
     "changing-layers": LayeredPlot(mishaps.changing_layers, ("join", "leave", "drop", "amend")),
     "silent-region": LayeredPlot(mishaps.silent_region, ("first term", "later term")),

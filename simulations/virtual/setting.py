@@ -22,6 +22,8 @@ class Setting:
         self.random = self.world.random
         # The draw that each sat on before the round that is being played.
         self.before: dict[bytes, bytes] = {}
+        # Those, and the ones before them.
+        self.earlier: set[bytes] = set()
 
     @property
     def honest(self) -> list[Peer]:
@@ -43,6 +45,7 @@ class Setting:
 
     def mark(self) -> None:
         self.before = {peer.key: peer.sits_on.id for peer in self.world.peers if peer.sits_on}
+        self.earlier.update(self.before.values())
 
     def has_moved(self, peer: Peer) -> bool:
         return (peer.sits_on.id if peer.sits_on else None) != self.before.get(peer.key)

@@ -30,7 +30,7 @@ def _at(kind: type | tuple[type, ...], change: Callable[[Cheat, Any], Body | Non
     return lambda cheat, body: change(cheat, body) if isinstance(body, kind) else body
 
 
-def _withhold(*kinds: type) -> Tactic:
+def withhold(*kinds: type) -> Tactic:
     return _at(kinds, lambda cheat, body: None)
 
 
@@ -117,7 +117,7 @@ def _look_then_retry(cheat: Cheat, body: Body) -> Body | None:
         victim = world.random.choice([peer for peer in world.peers if peer.members and not isinstance(peer, Cheat)])
         world.link(cheat, victim)
         twin = cheat.split(_idle(cheat), [victim])
-        twin.tactic = _withhold(Lock, Reveal)
+        twin.tactic = withhold(Lock, Reveal)
         world.partitions.append({cheat, victim})
     return None if isinstance(body, Reveal) else body
 
@@ -146,11 +146,11 @@ def _amend(cheat: Cheat) -> None:
 TACTICS = {
     "none": Tactics(),
     "two-convenors": Tactics(two_convenors=True),
-    "withhold-reveal": Tactics(_withhold(Reveal)),
+    "withhold-reveal": Tactics(withhold(Reveal)),
     "false-reveal": Tactics(_at(Reveal, lambda cheat, reveal: replace(reveal, share=reveal.share[::-1]))),
     "withhold-deal": Tactics(_at(Join, lambda cheat, join: replace(join, dealing=b""))),
-    "withhold-ready": Tactics(_withhold(Ready, Lock)),
-    "withhold-lock": Tactics(_withhold(Lock)),
+    "withhold-ready": Tactics(withhold(Ready, Lock)),
+    "withhold-lock": Tactics(withhold(Lock)),
     "bad-share": Tactics(_at(Join, _bad_share)),
     "copy-commitment": Tactics(_at(Join, _copy_dealing)),
     "change-roster": Tactics(_change_roster),
@@ -159,9 +159,9 @@ TACTICS = {
     "two-freezes": Tactics(convenor=_at(Freeze, _two_freezes)),
     "unfair-table": Tactics(convenor=_at(Freeze, _unfair_table), method="table"),
     "fork": Tactics(_fork, _fork, forks=True),
-    "retry-after-look": Tactics(_look_then_retry, _withhold(Cancel), _propose_again, forks=True),
-    "never-freeze": Tactics(_withhold(Ready, Lock), _withhold(Freeze)),
-    "propose-for-ever": Tactics(_withhold(Ready, Lock), _withhold(Freeze), _propose_again),
-    "cancel-for-ever": Tactics(None, _withhold(Freeze), _cancel_and_propose),
-    "amend-for-ever": Tactics(_withhold(Ready, Lock), pester=_amend),
+    "retry-after-look": Tactics(_look_then_retry, withhold(Cancel), _propose_again, forks=True),
+    "never-freeze": Tactics(withhold(Ready, Lock), withhold(Freeze)),
+    "propose-for-ever": Tactics(withhold(Ready, Lock), withhold(Freeze), _propose_again),
+    "cancel-for-ever": Tactics(None, withhold(Freeze), _cancel_and_propose),
+    "amend-for-ever": Tactics(withhold(Ready, Lock), pester=_amend),
 }

@@ -7,18 +7,14 @@ from typing import Any, cast
 
 from protocol.conduct.progress import round_progress
 from protocol.ledger.records import Body, Cancel, Freeze, Join, Propose, Roster, Vacancy
+from protocol.people.rosters import size_of
 from protocol.people.tag_rows import ROW
 from protocol.rounds.attempts import Attempt
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.peer import Peer
 from simulations.virtual.scene import Scene
 from simulations.virtual.setting import DAY
-
-
-def _own_seated(peer: Peer) -> list[bytes]:
-    sitting = peer.node.history.sitting()
-    root = sitting and sitting.root_of(peer.key)
-    return list(root.own_ids(peer.key, root.assemblies()[peer.key]).values()) if root else []
+from simulations.virtual.tactics import withhold
 
 
 def _finish(scene: Scene, convenor: Peer | None = None) -> Iterator[str]:
@@ -36,7 +32,7 @@ def copied_tags(scene: Scene) -> Iterator[str]:
     fakes = sorted(scene.random.randbytes(16) for _ in rows)
     tags = thief.archive.blobs.add(b"".join(ROW.pack(entry, *row[1:]) for entry, row in enumerate(rows)))
     thief.sign(Roster(thief.archive.blobs.add(b"".join(fakes)), replace(own.body.matching, tags=tags)))
-    thief.tactic = lambda cheat, body: None if isinstance(body, Roster) else body
+    thief.tactic = withhold(Roster)
     scene.exchange(scene.top, [thief, *scene.communities])
     scene.convene(scene.top)
     yield from _finish(scene)
@@ -50,9 +46,44 @@ def copied_tags(scene: Scene) -> Iterator[str]:
     scene.world.run_until_quiet()
     if sitting.assemblies() != before:
         yield "a steward unseated another community's members"
-    victim.layers.decline(_own_seated(victim)[0])
+    victim.layers.decline(victim.seated()[0])
     if sitting.assemblies() == before:
         yield "a copied tag keeps its owner from declining"
+
+
+def copied_ids(scene: Scene) -> Iterator[str]:
+    """A steward lists another's ids as its own, so that the other cannot tell who sits for it."""
+    thief, victim = scene.cheats[0], scene.honest_communities[-1]
+    theirs = thief.archive.rosters.last(victim.key)
+    assert theirs
+    thief.sign(replace(thief.node.charter, seats=size_of(theirs)))
+    thief.sign(Roster(theirs.body.ids))
+    thief.tactic = withhold(Roster)
+    thief.node.lister = None
+    scene.exchange(scene.top, [thief, *scene.communities])
+    scene.convene(scene.top)
+    yield from _finish(scene)
+    sitting = victim.node.history.sitting()
+    assert sitting
+    seated = sitting.assemblies()
+    if set(seated[victim.key]) & set(seated[thief.key]) or len(victim.seated()) != len(seated[victim.key]):
+        yield "a copied id passed for its owner"
+
+
+def last_turn(scene: Scene) -> Iterator[str]:
+    """A vacancy takes the last turn that there is, so that later ones must go by author and unseat replacements."""
+    cheat, drawn = scene.cheats[0], scene.first_term()
+    cheat.layers.decline(cheat.seated()[0])
+    cheat.sign(replace(cheat.archive.logs.journal[-1].body, turn=2**53))
+    honest = sorted(scene.honest_communities, key=lambda peer: peer.key, reverse=True)
+    for peer in honest:
+        scene.world.run_until_quiet(3)
+        peer.layers.decline(peer.seated()[0])
+    scene.world.run_until_quiet(3)
+    sitting, keys = scene.top.node.history.sitting_on(drawn), [peer.key for peer in honest]
+    if not sitting or [one.author for one in sitting.vacancies if one.author in keys] != keys:
+        yield "a vacancy put later ones out of turn"
+    yield from scene.next_term()
 
 
 def order_of_arrival(scene: Scene) -> Iterator[str]:
@@ -78,7 +109,7 @@ def order_of_arrival(scene: Scene) -> Iterator[str]:
             peer.learn_from(convenor, records)
             peer.think(scene.world.now)
     for peer in (peer for peer in awake if not isinstance(peer, Cheat)):
-        peer.layers.decline(_own_seated(peer)[0])
+        peer.layers.decline(peer.seated()[0])
     scene.storm()
     scene.run_out(lambda: False, skips=1)
     lines = {repr((sits := peer.node.history.sitting()) and sits.line()) for peer in scene.honest}
@@ -93,7 +124,7 @@ def hidden_vacancies(scene: Scene) -> Iterator[str]:
     is_heard = len(children) < 3 or scene.random.random() < 0.5
     forum = cast(Cheat, scene.add("forum", None, Cheat, seats=2))
     scene.federate(forum, *children)
-    children[0].layers.decline(_own_seated(children[0])[0])
+    children[0].layers.decline(children[0].seated()[0])
     vacancy = children[0].archive.logs.journal[-1]
     if is_heard:
         children[1].learn_from(children[0])

@@ -104,6 +104,11 @@ class World:
             peer.is_up = True
             self._link_again(peer)
 
+    def restart_from_horizon(self, peer: Peer) -> None:
+        peer.move_horizon()
+        peer.is_up = False
+        self.restart(peer)
+
     def _link_again(self, peer: Peer) -> None:
         for other in list(self.links[peer].values()):
             self.link(peer, other)

@@ -20,8 +20,8 @@ from protocol.ledger.keys import Identity
 from protocol.ledger.records import Blob, Charter
 from protocol.verify import verify_record
 from selection import Refusal
-from simulations.virtual.forgetful import Forgetful
 from simulations.virtual.members import ListedMembers
+from simulations.virtual.peer import Peer
 from simulations.virtual.world import World
 from tests.protocol import layered
 from tests.protocol.worlds import DAY, YEAR, people, valley
@@ -30,13 +30,12 @@ FORMAT_1 = Path(__file__).parents[1] / "fixtures/format-1"
 
 
 def flat(seed):
-    world = valley(5, overlap=0, seed=seed, kinds=dict.fromkeys(["f", *(f"c{n}" for n in range(5))], Forgetful))
+    world = valley(5, overlap=0, seed=seed)
     return world, world["f"]
 
 
 def in_layers(seed):
-    names = "n0", "n1", "n2", "s0", "s1", "s2", "isle", "north", "south", "land"
-    world = layered.country(seed, dict.fromkeys(names, Forgetful))
+    world = layered.country(seed)
     return world, world["land"]
 
 
@@ -44,7 +43,7 @@ def upgraded(seed):
     world = World(seed)
     for number, name in enumerate(("valley", "north", "south")):
         members = ListedMembers(name, people(20 * number, 20 * number + 20)) if number else None
-        peer = Forgetful(Identity((FORMAT_1 / name / "secret.key").read_bytes()), Charter(name), members, world.now)
+        peer = Peer(Identity((FORMAT_1 / name / "secret.key").read_bytes()), Charter(name), members, world.now)
         with closing(sqlite3.connect(f"file:{FORMAT_1 / name}/ledger.sqlite?immutable=1", uri=True)) as database:
             peer.stored = [parse_any_format(raw) for (raw,) in database.execute("SELECT signed FROM records")]
             peer.shelf.contents = {Blob.of(one): one for (one,) in database.execute("SELECT content FROM blobs")}
@@ -88,7 +87,7 @@ class Story:
 
     def join(self):
         number = len(self.told)
-        new = self.world.add(f"new{number}", people(5000 + 10 * number, 5008 + 10 * number), Forgetful, seats=6)
+        new = self.world.add(f"new{number}", people(5000 + 10 * number, 5008 + 10 * number), seats=6)
         if self.random.random() < 0.5:
             self._convene(new)
         self._federate(self._federation(), new)
@@ -113,7 +112,7 @@ class Story:
     def forum(self):
         pair = {self._community(), self._community()}
         if not any(peer.layers.tower.storeys for peer in pair):
-            forum = self.world.add(f"forum{len(self.told)}", None, Forgetful, seats=2)
+            forum = self.world.add(f"forum{len(self.told)}", None, seats=2)
             self._federate(forum, *(one for one in self.world.peers if one in pair))
             self._convene(forum, wait=2)
 
@@ -186,9 +185,7 @@ class Story:
 
     def _restart(self):
         for peer in (one for one in self.world.peers if one.is_up and self.random.random() < 0.5):
-            peer.move_horizon()
-            peer.is_up = False
-            self.world.restart(peer)
+            self.world.restart_from_horizon(peer)
         self.world.run(1)
 
     def _compare(self):

@@ -14,7 +14,6 @@ from protocol.ledger.logs import Full, Log
 from protocol.ledger.records import Approve, Charter, Join, Vacancy
 from protocol.verify import verify_record
 from simulations.virtual.cheat import Cheat
-from simulations.virtual.forgetful import Forgetful
 from simulations.virtual.junk import scale_down
 from simulations.virtual.world import World
 from tests.protocol import layered
@@ -37,10 +36,8 @@ NAMES = "c0", "c1", "c2", "c3", "f"
 
 
 def restart(world):
-    for peer in (one for one in world.peers if one.is_up and isinstance(one, Forgetful)):
-        peer.move_horizon()
-        peer.is_up = False
-        world.restart(peer)
+    for peer in (one for one in world.peers if one.is_up and not isinstance(one, Cheat)):
+        world.restart_from_horizon(peer)
     world.run(3)
 
 
@@ -52,7 +49,7 @@ def terms_pass(world, count, **wish):
 
 
 def aged(terms=3, **charter):
-    world = valley(4, kinds=dict.fromkeys(NAMES, Forgetful), **charter)
+    world = valley(4, **charter)
     terms_pass(world, terms)
     return world
 
@@ -106,7 +103,7 @@ def test_a_community_that_slept_through_terms_is_served_them():
 
 def test_a_newcomer_gets_every_term_and_then_forgets_too():
     world = aged()
-    world.add("new", people(500, 510), Forgetful, seats=4)
+    world.add("new", people(500, 510), seats=4)
     draw(world, "new")
     world["f"].layers.recall()
     world.federate(world["f"], world["new"])
@@ -232,7 +229,7 @@ def test_a_step_outside_our_line_is_judged_on_the_whole_past():
 def test_an_offer_of_a_draw_that_is_left_out_casts_no_doubt():
     world = World()
     for name, members in (("a", people(0, 10)), ("b", people(10, 20)), ("mid", None)):
-        world.add(name, members, Forgetful, seats=4)
+        world.add(name, members, seats=4)
     world.federate(world["mid"], world["a"], world["b"])
     world.federate(world.add("top", seats=4, no_overlap=True), world["mid"])
     world.run(3)
@@ -260,8 +257,7 @@ def test_what_is_left_out_counts_towards_the_limits(limit, monkeypatch):
 
 
 def test_layers_forget_in_every_ledger():
-    names = "n0", "n1", "n2", "s0", "s1", "s2", "isle", "north", "south", "land"
-    world, sizes = layered.country(kinds=dict.fromkeys(names, Forgetful)), []
+    world, sizes = layered.country(), []
     for _ in range(5):
         world.skip(YEAR)
         layered.draw(world)

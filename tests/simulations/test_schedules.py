@@ -4,6 +4,8 @@ from protocol.conduct.consent import Consent
 from protocol.conduct.convenor import Convenor
 from protocol.conduct.pace import Pace
 from protocol.conduct.patience import Patience
+from protocol.conduct.seating import Seating
+from protocol.evidence.abridging import Abridgement
 from protocol.people.census import _SignedCensus
 from protocol.rounds.rules import Rounds
 from protocol.sync.backing import Backing
@@ -73,6 +75,13 @@ def returning(value):
         ("heavy-freeze", "blobs took more", [(Relations, "has_an_honest_one", True)]),
         ("heavy-freeze", "did not finish", [(Convenor, "_may_rescue", False)]),
         ("spoiled-keys", "used up the room", [(Pace, "allows", True)]),
+        ("copied-ids", "passed for its owner", [("protocol.people.electorate", "on_several", set())]),
+        ("last-turn", "out of turn", [(Seating, "_next_turn", 2**53)]),
+        ("hidden-attempt", "hid an attempt", [(Abridgement, "is_unbroken", True)]),
+        ("hidden-origin", "where a community had sat", [(Abridgement, "is_unbroken", True)]),
+        ("hidden-decline", "hid a vacancy", [(Abridgement, "is_unbroken", True)]),
+        ("spoiled-record", "fails", [(Abridgement, "_would_stand", True)]),
+        ("forgotten-step", "void step", [("protocol.terms.horizon", "_guard", None)]),
         ("never-freeze", "did not finish", [(Patience, "has_stalled", False)]),
     ],
     ids=lambda value: value if isinstance(value, str) and " " not in value else "",

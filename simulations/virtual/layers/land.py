@@ -26,32 +26,28 @@ class Land(Setting):
 
     def __init__(self, seed: int) -> None:
         super().__init__(seed)
-        # What the honest nodes are made as.
-        self.ordinary: type[Peer] = Peer
         self.children: dict[Peer, list[Peer]] = {}
         # Each seat that an honest community has given up: the member, and from which node upward.
         self.given_up: list[tuple[bytes, bytes | None]] = []
         self._numbers = count()
 
-    def lay_out(
-        self, shapes: Sequence[Shape] = SHAPES, kind: type[Peer] | None = None, top: type[Peer] | None = None
-    ) -> Peer:
+    def lay_out(self, shapes: Sequence[Shape] = SHAPES, kind: type[Peer] = Peer, top: type[Peer] = Peer) -> Peer:
         """The top heads enough others to do without any one. Returns a region of one of these shapes."""
         region = self.grow(self.random.choice(shapes), kind)
         others: list[Shape] = ["village", self.random.choice(SHAPES[:3]), "village"]
-        self.top = self.add("top", None, top or self.ordinary, no_overlap=True)
+        self.top = self.add("top", None, top, no_overlap=True)
         self.federate(self.top, region, *map(self.grow, others[: self.random.randint(2, 3)]))
         self.world.run(2)
         return region
 
-    def grow(self, shape: Shape, kind: type[Peer] | None = None) -> Peer:
-        number, random, kind = next(self._numbers), self.random, kind or self.ordinary
+    def grow(self, shape: Shape, kind: type[Peer] = Peer) -> Peer:
+        number, random = next(self._numbers), self.random
         if shape == "village":
             return self.add(f"village{number}", [f"p{number}.{one}" for one in range(random.randint(4, 12))], kind)
         parent = self.add(f"{shape}{number}", None, kind, no_overlap=shape != "city")
         if shape == "city":
             rosters = ([f"p{number}.{6 * club + one}" for one in range(8)] for club in range(3))
-            children = [self.add(f"club{number}-{club}", people, self.ordinary) for club, people in enumerate(rosters)]
+            children = [self.add(f"club{number}-{club}", people, Peer) for club, people in enumerate(rosters)]
         else:
             first: Shape = random.choice(FEDERATIONS[:2]) if shape == "province" else "village"
             children = [self.grow(first), self.grow("village"), self.grow("village")]

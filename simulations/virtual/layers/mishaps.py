@@ -7,7 +7,6 @@ from functools import partial
 from protocol.evidence.from_below import doubts
 from protocol.words.findings import sentences
 from protocol.words.layers import Layer
-from simulations.virtual.forgetful import Forgetful
 from simulations.virtual.layers import judging
 from simulations.virtual.layers.land import SHAPES, Land
 from simulations.virtual.peer import Peer
@@ -102,7 +101,7 @@ def silent_region(land: Land, way: str) -> Iterator[str]:
 
 def years_in_layers(land: Land, way: str) -> Iterator[str]:
     """Terms pass, with declines and an absence or a redraw in each, and nodes restart from their last two."""
-    random, land.ordinary = land.random, Forgetful
+    random = land.random
     land.lay_out(SHAPES[:3])
     children = [one for one in land.under(land.top)[1:] if land.head_of(one).archive.circle]
     for term in range(random.randint(4, 5)):
@@ -118,7 +117,7 @@ def years_in_layers(land: Land, way: str) -> Iterator[str]:
             land.draw_alone(random.choice([one for one in children if one.members]), early=True)
         _declines_soon(land, 2)
         land.world.run(5)
-        for peer in (one for one in land.world.peers if isinstance(one, Forgetful) and term):
+        for peer in land.honest if term else ():
             yield from _restarts_alike(land, peer)
         land.settle()
         yield from judging.same_assemblies(land)
@@ -126,15 +125,13 @@ def years_in_layers(land: Land, way: str) -> Iterator[str]:
         one.layers.recall()
 
 
-def _restarts_alike(land: Land, peer: Forgetful) -> Iterator[str]:
+def _restarts_alike(land: Land, peer: Peer) -> Iterator[str]:
     def shown() -> object:
         tower = peer.layers.tower
         return [one.sitting.line() for one in tower.stacks()], sentences(doubts(tower, land.world.now))
 
     peer.layers.recall()
     whole = shown()
-    peer.move_horizon()
-    peer.is_up = False
-    land.world.restart(peer)
+    land.world.restart_from_horizon(peer)
     if peer.layers.recalling(shown) != whole:
         yield f"{peer.name} shows something else from its last two terms than from all"

@@ -19,8 +19,10 @@ from node.machine import LinkError
 from node.peers.frames import Link
 from protocol.format1.records import parse_any_format
 from protocol.ledger.keys import Identity
-from protocol.ledger.records import Join, Lock, Ready, Reveal, Seat
+from protocol.ledger.records import Join, Lock, Ready, Reveal, Roster, Seat
+from protocol.sync import sweeper
 from protocol.verify import verify_record
+from simulations.virtual import junk
 from tests.node.bare.phones import COMPUTER, Device
 from tests.node.web.support import eventually
 
@@ -238,6 +240,33 @@ async def test_a_change_that_is_not_saved_is_not_confirmed_and_is_in_no_backup(n
     assert not any(b"Latecomer" in one for one in files_in(app.path).values())
     members = (await (await open_app()).get("/members")).body
     assert b"Sample e" in members and b"Latecomer" not in members
+
+
+async def test_dropping_a_member_that_floods_gives_the_room_in_the_store_back(north, network, tmp_path, monkeypatch):
+    def stored_bytes():
+        return sum(map(len, filter(None, saved.values())))
+
+    def fate(pieces):
+        saved.update((one[:2], one[2]) for one in pieces)
+        return "kept"
+
+    monkeypatch.setattr(sweeper, "_LOOK_SECONDS", 0.2)
+    (valley, open_app), saved, dice, flood = north, {}, random.Random(0), 2_000_000
+    await open_app(fate)
+    seated = (await valley.draw())["assemblies"]
+    south = await Device(tmp_path / "south", network, COMPUTER).make()
+    await south.service.join(valley.invite().code)
+    cheat = south.service.node.protocol
+    cheat.write(Roster(cheat.archive.blobs.add(dice.randbytes(flood))))
+    for _ in range(40):
+        junk.strangers(cheat.archive, cheat.identity, dice)
+    await eventually(lambda: stored_bytes() > flood)
+    await south.stop()
+    valley.part("south")
+    await eventually(lambda: stored_bytes() < flood / 4)
+    app = await open_app()
+    assert sum(map(len, files_in(app.path).values())) < flood / 4
+    assert verify_record((await app.get("/record")).body).line["assemblies"] == seated
 
 
 async def test_a_damaged_store_is_explained_and_left_as_it_is(tmp_path):
