@@ -75,10 +75,10 @@ def hidden_origin(scene: Scene) -> Iterator[str]:
         scene.pass_term()
         last = attempt.succession.opened
     attempt = convenor.propose(last, wait=600)
-    for one in real:
-        one.learn_from(convenor)
-        one.node.now = scene.world.now
-        one.node.write(Approve(attempt.id))
+    for peer in real:
+        peer.learn_from(convenor)
+        peer.node.now = scene.world.now
+        peer.node.write(Approve(attempt.id))
     _hear_all(scene, convenor)
     yield from _is_refused(forged(real[0]), "where a community had sat")
 
