@@ -12,6 +12,7 @@ from protocol.ledger.envelope import sign_record
 from protocol.ledger.layer_records import Depth
 from protocol.ledger.logs import Full, Log
 from protocol.ledger.records import Approve, Charter, Join, Vacancy
+from protocol.terms import horizon
 from protocol.verify import verify_record
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.junk import scale_down
@@ -290,3 +291,32 @@ def test_junk_is_swept_from_a_young_circle_by_a_node_whose_home_is_an_excerpt():
         assert layered.circle(world, "top", name).logs.by_author.get(cheat.key, Log()).length < 5
     restart(world)
     assert {sitting(world, name).term for name in NAMES} == {3}
+
+
+def test_a_horizon_and_an_export_check_no_dice_and_count_no_roster_again(monkeypatch):
+    world = aged()
+    tower = world["f"].layers.tower
+    line = tower.sitting().line()
+    with monkeypatch.context() as patch:
+        for slow in ("rounds.dice.are_dealings", "rounds.dice.Pot._checked_share", "people.electorate.count_people"):
+            patch.setattr(f"protocol.{slow}", None)
+        assert horizon.horizon_of(tower)
+        record = export_path(world["f"].identity, tower, tower.sitting())
+    assert verify_record(record).line == line
+
+
+@pytest.mark.parametrize("lost", ["vacancy", "roster"])
+def test_a_horizon_that_would_show_other_assemblies_is_not_kept(monkeypatch, lost):
+    world = aged()
+    world["c0"].layers.decline(seated_members(world, "c0")[0])
+    world.run(3)
+    tower, load = world["f"].layers.tower, horizon.load_excerpt
+    assert horizon.horizon_of(tower)
+
+    def losing(archive, *arguments):
+        load(archive, *arguments)
+        draw = archive.rounds.draws[tower.sitting_draw(None).id]
+        (draw.vacancies if lost == "vacancy" else draw.rosters).clear()
+
+    monkeypatch.setattr(horizon, "load_excerpt", losing)
+    assert horizon.horizon_of(tower) is None
