@@ -47,6 +47,8 @@ def check_whole(home: NodeHome) -> None:
     home.check_files()
     with StoredNode(home, read_only=True) as node:
         node.layers.recall()
+        if node.roster:
+            node.roster.check()
 
 
 def restore_backup(backup: IO[bytes], passphrase: str, path: Path | None, abilities: Abilities = _COMPUTER) -> NodeHome:
@@ -101,6 +103,9 @@ def _refuse_rot(home: NodeHome) -> None:
         for file in home.databases:
             check_file(file)
         Storage(home.ledger_file).close()
+        if not home.is_federation:
+            with Roster(home.roster_file, home.key.hex()) as roster:
+                roster.check()
     except StorageError as error:
         if error.finding.kind is StorageKind.DAMAGED:
             raise Obstacle(BackupKind.DAMAGED) from None

@@ -9,6 +9,9 @@ from node.roster.details.decimals import undo_decimal
 from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_key, split_address, tidy
 from node.roster.details.phones import phone_key
 from node.roster.kinds import RosterKind
+from node.roster.statuses import STATUSES
+from protocol.ledger.envelope import LATEST_CLOCK
+from protocol.people.member_ids import ID_BYTES, SALT_BYTES
 from protocol.words.findings import Obstacle
 
 LINK_KEY_BYTES = 16
@@ -108,6 +111,18 @@ ENTRY_COLUMNS = ", ".join(Entry._fields)
 def members_where(database: sqlite3.Connection, condition: str, *values: object) -> list[Member]:
     query = f"SELECT lower(hex(id)), {', '.join(DETAILS)} FROM members WHERE {condition}"
     return [Member(*row) for row in database.execute(query, values)]
+
+
+def has_rotten_rows(database: sqlite3.Connection) -> bool:
+    """Values of the right type that no node writes."""
+    times = " OR ".join(f"{one} NOT BETWEEN 0 AND {LATEST_CLOCK}" for one in ("told_at", "reminded_at", "accepted_at"))
+    query = f"""
+        SELECT 1 FROM members WHERE status NOT IN {STATUSES}
+            OR (length(id), length(salt), length(link_key)) != {ID_BYTES, SALT_BYTES, LINK_KEY_BYTES}
+        UNION ALL SELECT 1 FROM answers WHERE {times}
+        UNION ALL SELECT 1 FROM counters WHERE value NOT BETWEEN 0 AND {2**53}
+    """
+    return bool(database.execute(query).fetchone())
 
 
 def entries_where(database: sqlite3.Connection, condition: str, *values: object) -> Iterator[Stored]:

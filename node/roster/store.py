@@ -10,7 +10,7 @@ from node.roster import bookkeeping, lookup, records, twins
 from node.roster.answers import Answers
 from node.roster.details import identity
 from node.roster.details.emails import mailbox
-from node.roster.details.phones import checked_country, national_number
+from node.roster.details.phones import checked_country, is_country, national_number
 from node.roster.editing import Editor, editing
 from node.roster.kinds import RosterKind
 from node.roster.lookup import ID_DIGITS, id_bytes
@@ -18,7 +18,7 @@ from node.roster.records import ENTRY_COLUMNS, Entries, Entry, Member
 from node.roster.remarks import LABELS
 from node.roster.sameness.one_person import keeps_identity
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
-from node.storage.database import explained, open_database
+from node.storage.database import damaged, explained, open_database
 from protocol.words.findings import Finding, Obstacle
 from selection.errors import Refusal
 
@@ -56,6 +56,12 @@ class Roster:
 
     def editing(self) -> AbstractContextManager[Editor]:
         return editing(self._database, self.scope, self.most)
+
+    @explained()
+    def check(self) -> None:
+        """Reads every row, so it is for backups alone."""
+        if records.has_rotten_rows(self._database) or ((country := self.country()) and not is_country(country)):
+            raise damaged("roster", "it holds an impossible value")
 
     @explained()
     def version(self) -> int:

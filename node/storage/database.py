@@ -1,10 +1,12 @@
 """Opening a SQLite file safely, and changing it whole or not at all."""
 
 import os
+import re
 import sqlite3
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 from typing import IO
 
@@ -15,6 +17,8 @@ _COLUMNS = """
     SELECT printf('"%w"', t.name), printf('"%w"', c.name), quote(lower(c.type))
     FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type = 'table' AND c.type != ''
 """
+# SQLite has no code of their own for these, which here can only come of rot.
+_UNEXPECTED = re.compile("no such|unsupported file format|table .* (has|already exists)")
 
 
 class StorageError(Obstacle):
@@ -38,7 +42,16 @@ def open_database(path: Path, migrations: Sequence[str]) -> sqlite3.Connection:
         database.execute("PRAGMA secure_delete = ON")
         for number, script in enumerate(migrations[version:], version + 1):
             database.executescript(f"BEGIN IMMEDIATE; {script}; PRAGMA user_version = {number}; COMMIT")
+        if not _columns_after(*migrations).issubset(database.execute(_COLUMNS).fetchall()):
+            database.close()
+            raise sqlite3.DatabaseError("a table or a column is missing")
     return database
+
+
+@cache
+def _columns_after(*migrations: str) -> set[tuple[str, str, str]]:
+    with closing(sqlite3.connect(":memory:")) as database:
+        return set(database.executescript(";".join(migrations)).execute(_COLUMNS))
 
 
 @contextmanager
@@ -101,6 +114,8 @@ def explained(file: str = "") -> Iterator[None]:
         # Python raises one of its own, with no code, for text that is not UTF-8. It quotes the text.
         if not (code := getattr(error, "sqlite_errorname", "")):
             raise damaged(file, "garbled text") from None
+        if _UNEXPECTED.match(str(error)):
+            raise damaged(file, error) from None
         kind = StorageKind.BUSY if code.startswith("SQLITE_BUSY") else StorageKind.FAILED
         raise StorageError(kind, error=str(error)) from None
     except sqlite3.DatabaseError as error:

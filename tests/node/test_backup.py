@@ -169,6 +169,13 @@ def rot(file, change):
     [
         ("ledger_file", (b"CREATE TABLE cards", b"CREATE T\xd3BLE cards")),
         ("ledger_file", "UPDATE records SET signed = 7"),
+        ("ledger_file", "ALTER TABLE contacts RENAME message TO massage"),
+        ("roster_file", "DROP TABLE former_ids"),
+        ("roster_file", "UPDATE members SET status = 'actove'"),
+        ("roster_file", "UPDATE members SET id = x'00'"),
+        ("roster_file", "UPDATE settings SET value = 'QQ'"),
+        ("roster_file", "INSERT INTO answers (id, draw, seat, told_at) VALUES (x'00', x'', x'', 1e18)"),
+        ("roster_file", "DROP TABLE members; PRAGMA user_version = 1"),
         ("ledger_file", "INSERT INTO settings VALUES ('waits', '[x')"),
         ("ledger_file", """INSERT INTO settings VALUES ('waits', '[[1, {"secnods": 1}]]')"""),
         ("roster_file", "UPDATE members SET name = x'00'"),

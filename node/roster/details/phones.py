@@ -37,12 +37,16 @@ def checked_country(text: str) -> str:
     code = text.strip().upper()
     if code in ("", "NONE"):
         return ""
-    from phonenumbers import SUPPORTED_REGIONS
-
-    if code not in SUPPORTED_REGIONS:
+    if not is_country(code):
         advice = "The United Kingdom's is GB" if code == "UK" else "Give its two letters, such as GB, US or DE"
         raise Obstacle(RosterKind.BAD_COUNTRY, text=text[:40], advice=advice)
     return code
+
+
+def is_country(code: str) -> bool:
+    from phonenumbers import SUPPORTED_REGIONS
+
+    return code in SUPPORTED_REGIONS
 
 
 def phone_key(phone: str) -> str:
