@@ -34,8 +34,6 @@ from protocol.people.tag_rows import (
     whole_rows,
 )
 
-__all__ = ["DETAILS", "ROW_BYTES", "Listing", "Members", "make_listing", "prove", "prove_bridges"]
-
 _SECRET = Struct("16s")
 _SLICE = 2_000
 

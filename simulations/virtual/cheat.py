@@ -28,13 +28,17 @@ from simulations.virtual.world import World
 Tactic = Callable[["Cheat", Any], Body | LayerBody | None]
 
 
+def honestly(cheat: "Cheat", body: Body) -> Body:
+    return body
+
+
 class _Holds(Exception):
     pass
 
 
 class Cheat(Peer):
     def __init__(self, identity: Identity, charter: Charter, members: ListedMembers | None, now: float) -> None:
-        self.tactic: Tactic = lambda cheat, body: cast(Body, body)
+        self.tactic: Tactic = honestly
         self.world: World
         self.has_split = False
         super().__init__(identity, charter, members, now)

@@ -12,7 +12,7 @@ from protocol.terms.history import History
 from selection import Refusal
 from simulations.virtual.metered import Cost, MeteredWorld
 from simulations.virtual.peer import Peer
-from simulations.virtual.visits import DAY
+from simulations.virtual.setting import DAY
 
 _SEATS = 20
 _MEASURED_MEMBERS = 460

@@ -29,7 +29,7 @@ from protocol.sync.messages import Heads
 from protocol.sync.quotas import Quotas
 from protocol.terms.archive import Archive
 from protocol.verify import verify_record
-from simulations.virtual.cheat import Cheat
+from simulations.virtual.cheat import Cheat, honestly
 from simulations.virtual.peer import Peer
 from simulations.virtual.scene import Scene
 from simulations.virtual.world import World
@@ -104,7 +104,7 @@ def blob_bytes(peer: Peer) -> int:
 def scale_down(world: World, cheat: Peer | None, quotas: Quotas = SMALL) -> None:
     for peer in (peer for peer in world.peers if peer is not cheat):
         peer.quotas = quotas
-        peer.learn_from(peer)
+        peer.store()
         world.crash(peer)
         world.restart(peer)
 
@@ -220,7 +220,7 @@ def hoarded_blobs(scene: Scene) -> Iterator[str]:
     ghosts = ids(cheat.sign(replace(real.body, matching=one)) for one in claims)
     cheat.tactic = lambda _, body: replace(body, seen=ghosts) if isinstance(body, Join) else body
     first = cheat.archive.rounds.freezes[scene.first_term().id].attempt
-    cheat.tactic = lambda _, body: body
+    cheat.tactic = honestly
     scale_down(world, cheat)
     held, (size, pieces) = blob_bytes(top), random.choice([(SMALL.blob, 40), (30 * SMALL.blob, 2)])
     for _ in range(pieces):
@@ -275,5 +275,5 @@ def spoiled_keys(scene: Scene) -> Iterator[str]:
     if any(len(top.archive.logs.by_author[peer.key].records) > before + 24 for peer, before in held.items()):
         yield "one member used up the room of honest nodes"
     yield from scene.next_term()
-    if any("Not matched" in caution for caution in scene.verdict(top).cautions):
+    if "Not matched" in scene.cautions(top):
         yield "the next draw was not matched"

@@ -34,12 +34,6 @@ def _is_refused(record: bytes, what: str) -> Iterator[str]:
         yield f"an abridged record hid {what}"
 
 
-def _hear_all(scene: Scene, hub: Peer, turns: int = 6) -> None:
-    for _ in range(turns):
-        scene.exchange(hub, scene.world.peers)
-        scene.world.skip(3)
-
-
 def hidden_attempt(scene: Scene) -> Iterator[str]:
     """The convenor calls an attempt off and signs its last seat again, so that its log seems to start after that."""
     convenor, sitting = scene.schemer, scene.terms(2)
@@ -51,7 +45,7 @@ def hidden_attempt(scene: Scene) -> Iterator[str]:
     # Of two first attempts, the higher id wins.
     while (retry := convenor.propose(sitting, after=None)).rank < hidden.rank:
         convenor.sign(Cancel(retry.id))
-    _hear_all(scene, convenor)
+    scene.exchange(convenor, scene.world.peers, times=6, pause=3)
     yield from _is_refused(forged(convenor, hidden.record, cancel), "an attempt")
 
 
@@ -59,7 +53,7 @@ def hidden_origin(scene: Scene) -> Iterator[str]:
     """Real keyholders open their shares for a line of invented draws, which is to pass for where they had sat."""
     convenor, real, last = scene.schemer, scene.communities[:2], None
     scene.dismiss(scene.communities[2:])
-    _hear_all(scene, convenor, 2)
+    scene.exchange(convenor, scene.world.peers, times=2, pause=3)
     scene.first_term()
     scene.pass_term()
     convenor.stop_at_nothing()
@@ -68,10 +62,8 @@ def hidden_origin(scene: Scene) -> Iterator[str]:
         one.tactic = withhold(Reveal)
     for term in (2, 3):
         attempt = convenor.propose(last, term=term)
-        for _ in range(5):
-            scene.exchange(convenor, invented)
-            scene.world.skip(3)
-        _hear_all(scene, convenor, 2)
+        scene.exchange(convenor, invented, times=5, pause=3)
+        scene.exchange(convenor, scene.world.peers, times=2, pause=3)
         scene.pass_term()
         last = attempt.succession.opened
     attempt = convenor.propose(last, wait=600)
@@ -79,7 +71,7 @@ def hidden_origin(scene: Scene) -> Iterator[str]:
         peer.learn_from(convenor)
         peer.node.now = scene.world.now
         peer.node.write(Approve(attempt.id))
-    _hear_all(scene, convenor)
+    scene.exchange(convenor, scene.world.peers, times=6, pause=3)
     yield from _is_refused(forged(real[0]), "where a community had sat")
 
 
@@ -91,7 +83,7 @@ def hidden_decline(scene: Scene) -> Iterator[str]:
     cheat.is_up = False
     scene.terms(2)
     cheat.is_up = True
-    _hear_all(scene, scene.top, 2)
+    scene.exchange(scene.top, scene.world.peers, times=2, pause=3)
     one, other, *_ = cheat.seated()
     cheat.layers.decline(one)
     (vacancy,) = cheat.archive.signed(cheat.key, Vacancy)
@@ -100,7 +92,7 @@ def hidden_decline(scene: Scene) -> Iterator[str]:
     cheat.tactic = withhold(Join)
     scene.federate(forum := scene.add("forum", None, Peer, seats=2), *scene.communities)
     scene.convene(forum, wait=0)
-    _hear_all(scene, forum)
+    scene.exchange(forum, scene.world.peers, times=6, pause=3)
     if not (forum.sits_on and forum.sits_on.bases):
         yield "the scheme did not get as far as a draw in mid-term"
     yield from _is_refused(forged(scene.top, seat, vacancy), "a vacancy")
@@ -118,7 +110,7 @@ def spoiled_record(scene: Scene) -> Iterator[str]:
     puppet.sign(Cancel(attempt.id))
     cheat.learn_from(puppet)
     scene.dismiss([puppet])
-    _hear_all(scene, scene.top, 2)
+    scene.exchange(scene.top, scene.world.peers, times=2, pause=3)
     scene.terms(1)
     cheat.sign(Join(attempt.id, (), b""))
     yield from scene.next_term()
@@ -131,13 +123,12 @@ def forgotten_step(scene: Scene) -> Iterator[str]:
     rival, outside = scene.invent_federation(cheat), [scene.top, *scene.communities]
     (puppet,) = scene.invent(1, rival)
     first = rival.propose(None, outside)
-    for _ in range(6):
-        scene.exchange(rival, [puppet])
+    scene.exchange(rival, [puppet], times=6)
     puppet.tactic = withhold(Join)
     attempt = rival.propose(first.succession.opened, outside)
     puppet.learn_from(rival)
     puppet.sign(Join(attempt.id, ids(puppet.archive.signed(cheat.key, Join)[:1]), b""))
-    _hear_all(scene, scene.top, 2)
+    scene.exchange(scene.top, scene.world.peers, times=2, pause=3)
     for peer in scene.honest:
         world.restart_from_horizon(peer)
     if any(peer.layers.is_whole for peer in scene.honest):

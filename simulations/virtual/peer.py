@@ -63,7 +63,7 @@ class Peer:
 
     def move_horizon(self) -> None:
         """A real node does this after each draw, and this one only when it is told to."""
-        self._store()
+        self.store()
         if horizon := horizon_of(self.layers.tower):
             self._horizon = pack(horizon), len(self.stored)
 
@@ -83,7 +83,7 @@ class Peer:
         if state != self.layers.tower.state or now - then >= 1:
             self.think(now)
             self._advanced_at = self.layers.tower.state, now
-        self._store()
+        self.store()
         return self.exchange.outgoing(now)
 
     def sweep(self, now: float) -> bool:
@@ -91,7 +91,7 @@ class Peer:
             gone = set(records)
             self.stored, self._horizon = [one for one in self.stored if one not in gone], (b"", 0)
 
-        self._store()
+        self.store()
         if has_swept := self.exchange.sweep(now, delete):
             in_use = self.layers.tower.blobs_in_use()
             self.shelf.contents = {blob: content for blob, content in self.shelf.contents.items() if blob in in_use}
@@ -108,9 +108,9 @@ class Peer:
         for blob in ours.blobs.wanted():
             if blob in theirs.blobs.shelf:
                 ours.blobs.add(theirs.blobs.shelf.read(blob))
-        self._store()
+        self.store()
 
-    def _store(self) -> None:
+    def store(self) -> None:
         self.stored += self.layers.unstored()
         self.layers.note_stored()
 

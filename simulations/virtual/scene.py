@@ -1,9 +1,10 @@
 """The setting of one schedule: a random federation, and the things that can be done to it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 from typing import Any, cast
 
+from protocol.conduct.progress import round_progress
 from protocol.evidence.export import export_record
 from protocol.graph.graph import DEFAULT_TERM_SECONDS
 from protocol.ledger.envelope import Record
@@ -84,23 +85,30 @@ class Scene(Setting):
     def federate(self, parent: Peer, *children: Peer) -> None:
         """And let everyone that it reaches hear of it."""
         self.world.federate(parent, *children)
-        for _ in range(2):
-            self.exchange(parent, [peer for peer in self.world.peers if peer.key in parent.node.graph])
+        self.exchange(parent, [peer for peer in self.world.peers if peer.key in parent.node.graph], times=2)
 
-    def exchange(self, hub: Peer, peers: Iterable[Peer], only: Sequence[Record[Any]] | None = None) -> None:
+    def exchange(
+        self,
+        hub: Peer,
+        peers: Sequence[Peer],
+        only: Sequence[Record[Any]] | None = None,
+        times: int = 1,
+        pause: int = 0,
+    ) -> None:
         """Each hears the hub's records, or only these and their past. It acts, and the hub hears what it did."""
-        for peer in (peer for peer in peers if peer.is_up and peer is not hub):
-            peer.learn_from(hub, only)
-            peer.think(self.world.now)
-            peer.learn_from(peer)
-            hub.learn_from(peer)
-        hub.think(self.world.now)
+        for _ in range(times):
+            for peer in (peer for peer in peers if peer.is_up and peer is not hub):
+                peer.learn_from(hub, only)
+                peer.think(self.world.now)
+                peer.store()
+                hub.learn_from(peer)
+            hub.think(self.world.now)
+            self.world.skip(pause)
 
     def first_term(self) -> Draw:
         """Or any other that is due. Those who are switched off are not awaited."""
         self.convene(self.top, method="ranked", wait=WAIT_SECONDS * all(one.is_up for one in self.communities))
-        for _ in range(6):
-            self.exchange(self.top, self.world.peers)
+        self.exchange(self.top, self.world.peers, times=6)
         self.mark()
         assert self.top.sits_on is not None
         return self.top.sits_on
@@ -117,14 +125,22 @@ class Scene(Setting):
     def next_term(self) -> Iterator[str]:
         self.pass_term()
         self.convene(self.top)
-        if not self.run_out(self.all_moved, skips=12):
-            yield "the next round did not finish"
+        yield from self.finish(is_stormy=False)
+
+    def finish(self, convenor: Peer | None = None, *, is_stormy: bool = True) -> Iterator[str]:
+        if is_stormy:
+            self.storm()
+        if not self.run_out(lambda: self.all_moved(convenor)):
+            yield f"the round did not finish: {(stand := round_progress(self.honest[0].node)) and stand.step.advice}"
+
+    def wait_out(self, skips: int = 1) -> None:
+        """A storm, and time for whatever comes of it."""
+        self.storm()
+        self.run_out(lambda: False, skips)
 
     def bring_to_freeze(self, hub: Peer, attempt: Attempt) -> Frozen:
         """Everyone joins, and nobody hears of anything else."""
-        for _ in range(3):
-            self.exchange(hub, self.world.peers, [attempt.record])
-            self.world.skip(WAIT_SECONDS)
+        self.exchange(hub, self.world.peers, [attempt.record], times=3, pause=WAIT_SECONDS)
         return attempt.freezes[0]
 
     def relay_at_whim(self, hub: Peer, attempts: Sequence[Attempt], turns: int, *, approving: bool = False) -> None:
@@ -147,6 +163,9 @@ class Scene(Setting):
         drawn = {draw.convenor} if draw.bases else draw.graph.charters.keys() & convenor.node.graph.charters.keys()
         signed = {seat.author for seat in draw.seats}
         return all(peer.key in signed for peer in self.honest if peer.key in drawn)
+
+    def cautions(self, exporter: Peer) -> str:
+        return " ".join(self.verdict(exporter).cautions)
 
     def verdict(self, exporter: Peer) -> Verdict:
         sitting = exporter.node.history.sitting()

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from protocol.conduct.progress import round_progress
 from selection import Refusal
 from simulations.sodium_memory import remember_answers
 from simulations.virtual import junk, old_terms, oracle, schemes, tricks
@@ -96,9 +95,7 @@ def _round(tactics: Tactics, scene: Scene) -> Iterator[str]:
         world.after(delay, partial(scene.convene, convenor, method=tactics.method))
     for _ in range(random.choice([0, 1, 1, 2])):
         world.after(random.uniform(0, 4), partial(_change_graph, scene))
-    scene.storm()
-    if not scene.run_out(scene.all_moved):
-        yield f"the round did not finish: {(stand := round_progress(scene.top.node)) and stand.step.advice}"
+    yield from scene.finish()
 
 
 def _pester(scene: Scene, cheat: Cheat, pester: Callable[[Cheat], None]) -> None:
@@ -139,10 +136,7 @@ def _go_on_without_the_convenor(scene: Scene) -> Iterator[str]:
     scene.dismiss([cheat for cheat in scene.cheats if cheat not in scene.communities])
     scene.top = scene.add("honest", None, Peer)
     scene.federate(scene.top, *scene.communities)
-    scene.pass_term()
-    scene.convene(scene.top)
-    if not scene.run_out(scene.all_moved, skips=12):
-        yield f"the honest round did not finish: {(stand := round_progress(scene.top.node)) and stand.step.advice}"
+    yield from scene.next_term()
 
 
 def _scheme(story: Callable[[Scene], Iterator[str]], *, cheats: bool = False) -> Plot:

@@ -11,8 +11,7 @@ from simulations.virtual.setting import DAY
 
 
 def _nobody_moves(scene: Scene, how: str) -> Iterator[str]:
-    scene.storm()
-    scene.run_out(lambda: False, skips=2)
+    scene.wait_out(2)
     if any(map(scene.has_moved, scene.honest_communities)):
         yield f"an honest community was moved {how}"
 
@@ -51,10 +50,9 @@ def drop_and_redraw(scene: Scene) -> Iterator[str]:
             convenor.node.edges.cut(peer.key)
         attempts.append(convenor.propose(sitting if random.random() < 0.8 else None, gone, term=2))
     scene.relay_at_whim(convenor, attempts, 10)
-    scene.storm()
-    scene.run_out(lambda: False, skips=1)
+    scene.wait_out()
     for peer in (peer for peer in scene.honest_communities if scene.has_moved(peer)):
-        cautions, drawn = " ".join(scene.verdict(peer).cautions), peer.sits_on.graph if peer.sits_on else ()
+        cautions, drawn = scene.cautions(peer), peer.sits_on.graph if peer.sits_on else ()
         yield from (
             f"{one.name} was left out, unsaid"
             for one in scene.communities
@@ -112,9 +110,7 @@ def invented_joins(scene: Scene) -> Iterator[str]:
     for one in invented if is_fresh else ():
         one.learn_from(convenor)
         one.sign(Approve(attempt.id))
-    for _ in range(2):
-        scene.exchange(convenor, invented)
-        scene.world.skip(3)
+    scene.exchange(convenor, invented, times=2, pause=3)
     convenor.think(scene.world.now)
     scene.exchange(convenor, scene.communities)
     if not attempt.freezes:
@@ -133,12 +129,10 @@ def invented_draw(scene: Scene) -> Iterator[str]:
     victims = scene.random.sample(scene.honest_communities, scene.random.randint(1, 2))
     invented = scene.invent(2 * len(victims), convenor)
     attempt = convenor.propose(None, [peer for peer in scene.communities if peer not in victims], term=2)
-    for _ in range(6):
-        scene.exchange(convenor, invented)
-        scene.world.skip(3)
+    scene.exchange(convenor, invented, times=6, pause=3)
     if not attempt.succession.opened:
         yield "the scheme did not get as far as a seed"
-    elif not any("another draw" in caution for caution in scene.verdict(invented[0]).cautions):
+    elif "another draw" not in scene.cautions(invented[0]):
         yield "a draw over sitting communities passes for a regular one"
     yield from _nobody_moves(scene, "by a draw among invented ones")
     scene.dismiss(invented)
@@ -154,9 +148,7 @@ def two_first_draws(scene: Scene) -> Iterator[str]:
     other = convenor.propose()
     freezes.append(scene.bring_to_freeze(convenor, other))
     for frozen in freezes:
-        for _ in range(2):
-            scene.exchange(convenor, scene.world.peers, [frozen.record])
-            scene.world.skip(400)
+        scene.exchange(convenor, scene.world.peers, [frozen.record], times=2, pause=400)
     for frozen in scene.random.sample(freezes, 2):
         scene.exchange(convenor, scene.world.peers, list(frozen.readies))
     scene.relay_at_whim(convenor, [one, other], 6)
@@ -173,8 +165,7 @@ def better_of_two(scene: Scene) -> Iterator[str]:
     scene.relay_at_whim(convenor, [regular], scene.random.randint(0, 3))
     fresh = convenor.propose(term=2, fresh=True)
     scene.relay_at_whim(convenor, [fresh, fresh, regular], 14, approving=True)
-    scene.storm()
-    scene.run_out(lambda: False, skips=1)
+    scene.wait_out()
     # Whoever took its seat in the regular draw first, and then approved again, has asked for an early term.
     opened = regular.succession.opened
     seats = {seat.author: seat.position for seat in opened.seats} if opened else {}
@@ -187,7 +178,7 @@ def better_of_two(scene: Scene) -> Iterator[str]:
         if scene.has_moved(peer) and peer.sits_on and not peer.sits_on.is_fresh:
             yield f"{peer.name} locked a fresh start, and moved to its rival"
     for peer in [peer for peer in lockers if scene.has_moved(peer)][:1]:
-        cautions = " ".join(scene.verdict(peer).cautions)
+        cautions = scene.cautions(peer)
         seed = regular.succession.opened and regular.succession.opened.seed
         if seed and seed.hex()[:16] not in cautions:
             yield "two seeds were opened, and the record does not say so"
@@ -202,13 +193,12 @@ def invented_keyholders(scene: Scene) -> Iterator[str]:
     convenor.stop_at_nothing()
     invented = scene.invent(len(scene.communities) + 1, convenor)
     convenor.propose(sitting)
-    for _ in range(6):
-        scene.exchange(convenor, scene.world.peers)
+    scene.exchange(convenor, scene.world.peers, times=6)
     if not scene.all_moved() or convenor.sits_on is None:
         yield "the draw did not finish"
     elif {one.key for one in invented}.intersection(convenor.sits_on.keyholders):
         yield "a newcomer held the dice"
-    elif not any("newcomers outnumber" in caution for caution in scene.verdict(scene.honest[-1]).cautions):
+    elif "newcomers outnumber" not in scene.cautions(scene.honest[-1]):
         yield "newcomers outnumber the base, and the record does not say so"
 
 
@@ -219,8 +209,7 @@ def held_back_draw(scene: Scene) -> Iterator[str]:
     attempt = convenor.propose()
     scene.exchange(convenor, scene.communities)
     scene.world.skip(364 * DAY)
-    for _ in range(4):
-        scene.exchange(convenor, scene.communities)
+    scene.exchange(convenor, scene.communities, times=4)
     scene.mark()
     scene.world.skip(2 * DAY)
     convenor.propose(attempt.succession.opened)

@@ -58,7 +58,7 @@ class Setting:
         if not self.has_moved(convenor):
             with suppress(Refusal):  # Another convenor has finished already.
                 convenor.node.convenor.convene(Wish(**{"wait": WAIT_SECONDS} | wish))  # type: ignore[arg-type]
-        convenor.learn_from(convenor)
+        convenor.store()
 
     def approve(self, peers: Iterable[Peer]) -> None:
         for peer in peers:

@@ -11,16 +11,9 @@ from protocol.people.rosters import size_of
 from protocol.people.tag_rows import ROW
 from protocol.rounds.attempts import Attempt
 from simulations.virtual.cheat import Cheat
-from simulations.virtual.peer import Peer
 from simulations.virtual.scene import Scene
 from simulations.virtual.setting import DAY
 from simulations.virtual.tactics import withhold
-
-
-def _finish(scene: Scene, convenor: Peer | None = None) -> Iterator[str]:
-    scene.storm()
-    if not scene.run_out(lambda: scene.all_moved(convenor)):
-        yield f"the round did not finish: {(stand := round_progress(scene.honest[0].node)) and stand.step.advice}"
 
 
 def copied_tags(scene: Scene) -> Iterator[str]:
@@ -35,7 +28,7 @@ def copied_tags(scene: Scene) -> Iterator[str]:
     thief.tactic = withhold(Roster)
     scene.exchange(scene.top, [thief, *scene.communities])
     scene.convene(scene.top)
-    yield from _finish(scene)
+    yield from scene.finish()
     sitting = victim.node.history.sitting()
     assert sitting
     before = sitting.assemblies()
@@ -62,7 +55,7 @@ def copied_ids(scene: Scene) -> Iterator[str]:
     thief.node.lister = None
     scene.exchange(scene.top, [thief, *scene.communities])
     scene.convene(scene.top)
-    yield from _finish(scene)
+    yield from scene.finish()
     sitting = victim.node.history.sitting()
     assert sitting
     seated = sitting.assemblies()
@@ -97,9 +90,7 @@ def order_of_arrival(scene: Scene) -> Iterator[str]:
     for follows in random.sample([sitting, None], 2):
         invented = [] if follows else scene.invent(2 * len(sleepers), convenor, quietly=True)
         attempt = convenor.propose(follows, [] if follows else awake, term=2)
-        for _ in range(6):
-            scene.exchange(convenor, invented or awake)
-            scene.world.skip(3)
+        scene.exchange(convenor, invented or awake, times=6, pause=3)
         news.append(attempt.succession.records())
         for one in invented:
             convenor.node.edges.cut(one.key)
@@ -110,8 +101,7 @@ def order_of_arrival(scene: Scene) -> Iterator[str]:
             peer.think(scene.world.now)
     for peer in (peer for peer in awake if not isinstance(peer, Cheat)):
         peer.layers.decline(peer.seated()[0])
-    scene.storm()
-    scene.run_out(lambda: False, skips=1)
+    scene.wait_out()
     lines = {repr((sits := peer.node.history.sitting()) and sits.line()) for peer in scene.honest}
     if len(lines) > 1 or not scene.has_moved(sleepers[0]):
         yield "honest nodes with the same records show different assemblies"
@@ -137,10 +127,9 @@ def hidden_vacancies(scene: Scene) -> Iterator[str]:
 
     forum.tactic = leave_out
     scene.convene(forum, wait=0)
-    for _ in range(6):
-        scene.exchange(forum, children[1:] if len(children) > 2 else children)
-    yield from _finish(scene, forum)
-    is_named = any("left out 1 vacancy" in caution for caution in scene.verdict(forum).cautions)
+    scene.exchange(forum, children[1:] if len(children) > 2 else children, times=6)
+    yield from scene.finish(forum)
+    is_named = "left out 1 vacancy" in scene.cautions(forum)
     is_counted = forum.sits_on and vacancy.id in forum.sits_on.vacancies_before
     if not is_counted and (is_heard or not is_named):
         yield "a vacancy was left out of a mid-term draw"
@@ -160,8 +149,7 @@ def second_mid_term_draw(scene: Scene) -> Iterator[str]:
         others = [peer for peer in scene.world.peers if peer.key not in forum.node.graph.subgraph(forum.key)]
         attempts.append(forum.propose(None, others, mid_term=True, bases=(sitting.id,) * (len(attempts) + 1)))
         scene.relay_at_whim(forum, attempts, 6)
-    scene.storm()
-    scene.run_out(lambda: False, skips=1)
+    scene.wait_out()
     if all(attempt.succession.decided for attempt in attempts):
         yield "a federation had two draws in mid-term"
 
@@ -178,14 +166,13 @@ def stale_roster(scene: Scene) -> Iterator[str]:
     if is_heard := scene.random.random() < 0.6:
         for peer in scene.honest_communities:
             peer.learn_from(sleeper)
-    sleeper.learn_from(sleeper)
+    sleeper.store()
     last = convenor.archive.rosters.last
     convenor.archive.rosters.last = lambda key: old if key == sleeper.key else last(key)  # type: ignore[method-assign,assignment]
     scene.convene(convenor, wait=0)
-    for _ in range(6):
-        scene.exchange(convenor, [peer for peer in scene.communities if peer is not sleeper])
-    yield from _finish(scene)
-    cautions = " ".join(scene.verdict(witness).cautions)
+    scene.exchange(convenor, [peer for peer in scene.communities if peer is not sleeper], times=6)
+    yield from scene.finish()
+    cautions = scene.cautions(witness)
     is_stale = convenor.sits_on and convenor.sits_on.rosters[sleeper.key].id == old.id
     if is_stale and (is_heard or "A later roster was signed" not in cautions):
         yield "an absent community was drawn from a stale roster"
@@ -209,7 +196,7 @@ def forged_words(scene: Scene) -> Iterator[str]:
     stand = round_progress(victim.node)
     said = [str(stand and stand.step.advice)]
     scene.convene(convenor)
-    yield from _finish(scene)
+    yield from scene.finish()
     verdict = scene.verdict(victim)
     said += [*verdict.checks, *verdict.cautions]
     if sum(lie in text for text in said) < 3:
@@ -223,14 +210,13 @@ def lone_round(scene: Scene) -> Iterator[str]:
     """Communities begin draws of their own, get some way, and then federate."""
     for _ in range(len(scene.communities)):
         late = cast(Cheat, scene.add_community(Cheat))
-        stop = scene.random.choice([Join, Freeze, None])
-        late.tactic = lambda cheat, body, stop=stop: None if type(body) is stop else body  # type: ignore[misc]
+        late.tactic = scene.random.choice([withhold(Join), withhold(Freeze), withhold()])
         scene.convene(late)
         late.think(scene.world.now)
         scene.federate(scene.top, scene.reform(late))
     scene.mark()
     scene.convene(scene.top, wait=60)
-    yield from _finish(scene)
+    yield from scene.finish()
     if scene.top.sits_on and len(scene.top.sits_on.graph.communities) != 2 * len(scene.communities):
         yield "a community that had drawn alone was left out"
 
@@ -243,9 +229,9 @@ def fast_clock(scene: Scene) -> Iterator[str]:
     wrong, started = scene.random.choice([scene.top, scene.communities[0]]), scene.world.now
     wrong.clock_error = 400 * DAY
     scene.convene(scene.top, wait=600)
-    yield from _finish(scene)
+    yield from scene.finish()
     if scene.top.sits_on and not started - 1 <= scene.top.sits_on.began <= scene.world.now:
         yield "a fast clock dated the term"
     joined = () if scene.top.sits_on is None else (scene.top.key, *scene.top.sits_on.joins)
-    if wrong.key in joined and not any(f"clock of {wrong.name} " in one for one in scene.verdict(scene.top).cautions):
+    if wrong.key in joined and f"clock of {wrong.name} " not in scene.cautions(scene.top):
         yield "nobody is warned of a fast clock"

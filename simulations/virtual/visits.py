@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from protocol.conduct.proposing import DEFAULT_WAIT_SECONDS, Wish
 from simulations.virtual.peer import Peer
+from simulations.virtual.setting import DAY
 from simulations.virtual.world import World
 
-DAY = 24 * 3600
 _VISIT_SECONDS = 60
 _LOSS_DAYS = 4
 _LONGEST_DAYS = 60

@@ -1,17 +1,13 @@
 """What a convenor, an exporter or a community might hide in the gaps of an abridged record, or spoil with them."""
 
-from unittest.mock import patch
-
 import pytest
 
-from protocol.evidence import export
-from protocol.ledger.envelope import ids
 from protocol.ledger.records import Approve, Cancel, Join, Reveal, Seat, Vacancy
-from protocol.rounds.forebear import Forebear
 from protocol.terms.excerpts import STANDING
 from protocol.verify import verify_record
 from selection import Refusal
 from simulations.virtual.cheat import Cheat
+from simulations.virtual.old_terms import forged
 from tests.protocol.worlds import (
     YEAR,
     cautions_of,
@@ -32,17 +28,6 @@ def with_cheats(*names, terms=2):
     return world
 
 
-def forged(world, *hidden, name="f"):
-    """All since the round before, and whatever rests on no round, less what its exporter wants gone."""
-    logs, opening = world[name].archive.logs, world["f"].sits_on.follows
-    forebear, since = opening.follows, logs.index[opening.attempt.id]
-    older = [one for one in logs.journal[:since] if isinstance(one.body, STANDING)]
-    kept = {*ids(older), forebear.id, forebear.attempt.id, *ids(logs.journal[since:])} - set(ids(hidden))
-    records = [one for one in logs.journal if one.id in kept]
-    with patch.object(export, "_selected", lambda *_: (records, Forebear(forebear.id, forebear.seed))):
-        return record_of(world, name)
-
-
 def test_a_convenor_cannot_hide_an_attempt_behind_a_second_seat():
     world = with_cheats("f")
     cheat, last = world["f"], world["f"].sits_on
@@ -54,9 +39,9 @@ def test_a_convenor_cannot_hide_an_attempt_behind_a_second_seat():
     while cheat.propose(last, after=None).rank < hidden.rank:
         cheat.sign(Cancel(cheat.archive.logs.last(cheat.key).id))
     world.run(10)
-    assert "Attempt 1 at term 3" in " ".join(verify_record(forged(world)).cautions)
+    assert "Attempt 1 at term 3" in " ".join(verify_record(forged(world["f"])).cautions)
     with pytest.raises(Refusal, match="leaves out entries"):
-        verify_record(forged(world, hidden.record, cancel))
+        verify_record(forged(world["f"], hidden.record, cancel))
 
 
 def test_a_share_opened_for_puppets_does_not_hide_where_a_community_sat():
@@ -88,7 +73,7 @@ def test_a_share_opened_for_puppets_does_not_hide_where_a_community_sat():
     assert world["c0"].sits_on.term == 4 and world["c0"].key in {one.author for one in last.reveals}
     assert "another draw" in cautions_of(world, "c0")
     with pytest.raises(Refusal, match="leaves out entries"):
-        verify_record(forged(world, name="c0"))
+        verify_record(forged(world["c0"]))
 
 
 def test_a_vacancy_that_a_mid_term_draw_rests_on_cannot_be_hidden():
@@ -115,7 +100,7 @@ def test_a_vacancy_that_a_mid_term_draw_rests_on_cannot_be_hidden():
     draw(world, "forum", wait=2)
     assert "forum" in verify_record(record_of(world)).line["assemblies"]
     with pytest.raises(Refusal, match="leaves out entries"):
-        verify_record(forged(world, seat, vacancy))
+        verify_record(forged(world["f"], seat, vacancy))
 
 
 def test_a_community_cannot_make_honest_records_fail():

@@ -7,7 +7,8 @@ from nacl.signing import SigningKey
 from protocol.ledger.records import Proof
 from protocol.people import tags
 from protocol.people.census import Listed, count_people
-from protocol.people.tags import DETAILS, ROW_BYTES, Listing, make_listing, prove, prove_bridges
+from protocol.people.tag_rows import DETAILS, ROW_BYTES
+from protocol.people.tags import Listing, make_listing, prove, prove_bridges
 from tests.protocol.listings import MATCH_KEY, SEALING_KEY, Rows, key_of, listing_of, member, published, sizes
 
 STATEMENT = b"d" * 32

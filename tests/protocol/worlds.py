@@ -102,6 +102,4 @@ def kinds_signed(peer):
 
 
 def seated_members(world, community, at=None):
-    """The community's own ids for its members who sit in its assembly, or in that of `at`."""
-    now, key = sitting(world, community), world[community].key
-    return list(now.root_of(key).own_ids(key, now.assemblies()[world[at or community].key]).values())
+    return world[community].seated(world[at or community])

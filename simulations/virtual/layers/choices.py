@@ -10,10 +10,11 @@ from protocol.ledger.layer_records import Offer
 from protocol.ledger.records import Freeze, Propose
 from protocol.verify import examine
 from protocol.words.layers import Layer
-from simulations.virtual.cheat import Cheat
+from simulations.virtual.cheat import Cheat, honestly
 from simulations.virtual.layers.land import SHAPES, Land
 from simulations.virtual.peer import Peer
 from simulations.virtual.setting import DAY
+from simulations.virtual.tactics import withhold
 
 MOMENTS = "after the draw", "before the freeze", "in mid-term", "over sitting villages"
 _REDRAWS = Layer.DREW_EARLY, Layer.DREW_OFTEN, Layer.BROKEN_CHAIN, Layer.UNOFFERED, Layer.OWN_DICE
@@ -26,10 +27,6 @@ def _draws(land: Land, child: Peer) -> bytes:
     land.run_out(lambda: land.has_moved(child))
     assert child.sits_on is not None
     return child.sits_on.id
-
-
-def _keeping_offers(cheat: Cheat, body: Any) -> Any:
-    return None if isinstance(body, Offer) else body
 
 
 def timed_redraw(land: Land, way: str) -> Iterator[str]:
@@ -65,14 +62,14 @@ def timed_redraw(land: Land, way: str) -> Iterator[str]:
 def _rerun_from_a_copy(land: Land, village: Cheat) -> bytes:
     """It sees a result, and then puts back its home ledger as it was."""
     home = [one for one in village.stored if one.circle is None]
-    village.tactic = _keeping_offers
+    village.tactic = withhold(Offer)
     first = _draws(land, village)
     village.stored = [*home, *(one for one in village.stored if one.circle)]
     land.world.skip(1)
     village.is_up = False
     land.world.restart(village)
     _draws(land, village)
-    village.tactic = lambda cheat, body: body
+    village.tactic = honestly
     return first
 
 

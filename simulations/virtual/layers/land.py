@@ -131,7 +131,7 @@ class Land(Setting):
         start = self.random.choice([None, None, *(at for at in over[1:] if person in seated[at])])
         community.layers.note_time(self.world.now + community.clock_error)
         community.layers.decline(member, start, lapsed=self.random.random() < 0.3)
-        community.learn_from(community)
+        community.store()
         self.given_up.append((person, start))
 
     def offer_used(self, child: Peer) -> Record[Offer] | None:

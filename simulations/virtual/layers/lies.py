@@ -20,6 +20,7 @@ from simulations.virtual.layers.forging import friends, invented_panel, vouched_
 from simulations.virtual.layers.land import FEDERATIONS, Land
 from simulations.virtual.peer import Peer
 from simulations.virtual.setting import DAY, WAIT_SECONDS
+from simulations.virtual.tactics import withhold
 
 PANELS = "real keyholders", "invented at once", "invented later"
 
@@ -103,7 +104,7 @@ def false_refill(land: Land, way: str) -> Iterator[str]:
     head = land.head_of(liar)
     yield from land.wave(is_stormy=False)
     land.decline(land.random.choice([one for one in land.under(liar) if one.members]))
-    liar.tactic = lambda cheat, body: None if isinstance(body, Update) else body
+    liar.tactic = withhold(Update)
     land.storm()
     land.settle()
     offer, sitting = land.offer_used(liar), liar.node.history.sitting()
@@ -132,7 +133,7 @@ def two_faces(land: Land, way: str) -> Iterator[str]:
     yield from land.earlier_term(0.5)
     upper = liar.twin(keep=children) if way != "open" else liar
     if way != "forked":
-        liar.tactic = lambda cheat, body: None if isinstance(body, Offer) else body
+        liar.tactic = withhold(Offer)
     land.mark()
     land.convene(liar, wait=None)
     if not land.run_out(lambda: land.has_moved(liar)) or not (sitting := liar.node.history.sitting()):
@@ -143,7 +144,7 @@ def two_faces(land: Land, way: str) -> Iterator[str]:
     upper.node.now = land.world.now
     offer = vouched_by(invented_panel(land.random), head.key, liar.key, false)
     upper.sign(offer, upper.layers.tower[head.key])
-    upper.tactic = lambda cheat, body: None if isinstance(body, Offer | Propose) else body
+    upper.tactic = withhold(Offer, Propose)
     yield from land.wave(without=land.under(liar), wait=WAIT_SECONDS)
     used = land.offer_used(liar)
     if not (used and used.body == offer):

@@ -76,7 +76,7 @@ def _change_tree(land: Land, change: str, newcomers: list[Peer]) -> None:
     else:
         one.layers.part(other.key.hex(), parents=True, children=True)
         land.children[head].remove(child)
-    one.learn_from(one)
+    one.store()
 
 
 def silent_region(land: Land, way: str) -> Iterator[str]:
