@@ -3,11 +3,12 @@
 import re
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from difflib import get_close_matches
 from itertools import compress
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from node.collector import collector_paused
 from node.federation_files.json_file import read_json
@@ -37,9 +38,12 @@ class FederationFile:
         fields = _object(document, "The file", _KEYS)
         communities = _object(fields.get("communities"), '"communities"')
         children = _children(communities, _object(fields.get("federations", {}), '"federations"'))
+        declared = _as_declared(children)
+        children = {node: declared(listed) for node, listed in children.items()}
         seats = _seats(fields, children)
-        groups = _groups(fields.get("groups", []))
-        heads = _names(fields.get("no_overlap", []), 'The federations under "no_overlap"')
+        seats = dict(zip(declared(seats), seats.values(), strict=True))
+        groups = [(frozenset(declared(names)), size) for names, size in _groups(fields.get("groups", []))]
+        heads = declared(_names(fields.get("no_overlap", []), 'The federations under "no_overlap"'))
 
         notes: list[str] = []
         with collector_paused():
@@ -117,6 +121,12 @@ def _children(communities: Collection[str], federations: dict[str, Any]) -> dict
         if not children[name]:
             raise Refusal(f"The federation {name} has no children. Give it some, or remove it.")
     return children
+
+
+def _as_declared(nodes: Collection[str]) -> Callable[[Iterable[str]], list[str]]:
+    """An accented letter can be typed in two ways that look alike, as in a name that was pasted from a Mac's files."""
+    composed = {normalize("NFC", node): node for node in nodes}
+    return lambda names: [name if name in nodes else composed.get(normalize("NFC", name), name) for name in names]
 
 
 def _seats(fields: dict[str, Any], nodes: Collection[str]) -> dict[str, int]:

@@ -41,6 +41,15 @@ def test_names_and_groups_form_classes(load):
     assert source.notes == ()
 
 
+@pytest.mark.parametrize(("declared", "cited"), list(permutations(["\u00e9", "e\u0301"])))
+def test_a_node_is_found_however_its_accents_were_typed(load, declared, cited):
+    federations, groups = {f"{declared}s": [cited, "b"]}, [{"in": [cited], "size": 5}]
+    more = {"federations": federations, "groups": groups, "seats_for": {cited: 3}, "no_overlap": [f"{cited}s"]}
+    source = load({declared: [], "b": ["ann", "bo"]}, **more)
+    assert source.federation.seats(declared) == 3 and len(people(source)[declared]) == 5
+    assert source.no_overlap == federations.keys()
+
+
 def test_a_group_is_never_listed(load):
     assert load({"a": []}, groups=[{"in": ["a"], "size": 8e9}]).name_of(Person(0, 7 * 10**9)) == "g0-7000000000"
 
