@@ -18,3 +18,7 @@ def unpack_folders(archive: Path, into: Path) -> list[Path]:
             (into / file.name).parent.mkdir(parents=True, exist_ok=True)
             (into / file.name).write_bytes(folders.extractfile(file).read())
         return sorted({(into / name).parent for name in folders.getnames()})
+
+
+def saved_as_text(file: bytes) -> list[bytes]:
+    return [file.replace(b"\n", b"\r\n"), *(file.decode("latin-1").encode(one) for one in ("utf-8-sig", "utf-16"))]

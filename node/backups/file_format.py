@@ -14,7 +14,7 @@ from nacl.pwhash import argon2id
 from nacl.secret import SecretBox
 
 from node.backups.kinds import BackupKind
-from protocol.ledger.wire import Between, Malformed, build, unpack
+from protocol.ledger.wire import Between, Malformed, build, unpack, was_saved_as_text
 from protocol.words.findings import Obstacle
 
 MAGIC = b"federated-assemblies backup "
@@ -58,7 +58,7 @@ def read_contents(backup: IO[bytes], passphrase: str) -> Contents:
     line = backup.readline(64)
     version = line.removeprefix(MAGIC).removesuffix(b"\n")
     if not line.startswith(MAGIC) or not version.isdigit():
-        raise Obstacle(BackupKind.NOT_A_BACKUP)
+        raise Obstacle(BackupKind.SAVED_AS_TEXT if was_saved_as_text(line) else BackupKind.NOT_A_BACKUP)
     if int(version) > _FORMAT:
         raise Obstacle(BackupKind.TOO_NEW)
     salt = _read(backup, argon2id.SALTBYTES)

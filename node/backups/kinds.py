@@ -27,6 +27,7 @@ class BackupKind(Wording):
         "This is larger than any backup of its format. Check that it is the right file.",
         "This file is not a backup. Check that it is the right file.",
     )
+    SAVED_AS_TEXT = "A program has spoilt this backup by saving it as text. Copy the original again, unopened."
     SHORT_PASSPHRASE = (
         "The backup holds the node's key, so give it a passphrase of {least} characters or more.",
         "Give a passphrase of {least:character} or more.",

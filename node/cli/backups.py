@@ -10,6 +10,7 @@ from node.cli.files import open_file, read_file, replaceable
 from node.cli.options import Home, secret
 from node.cli.output import say, warn
 from node.storage.home import NodeHome
+from selection.errors import Refusal
 
 commands = typer.Typer()
 
@@ -21,9 +22,17 @@ PassphraseFile = Annotated[
 
 
 def _passphrase(file: Path | None, *, confirm: bool) -> str:
-    if file is not None:
-        return read_file(file, 1 << 16).decode("utf-8-sig", errors="surrogateescape").partition("\n")[0].rstrip("\r")
-    return secret(_PASSPHRASE_VARIABLE, "Passphrase", confirm=confirm)
+    if file is None:
+        return secret(_PASSPHRASE_VARIABLE, "Passphrase", confirm=confirm)
+    line = read_file(file, 1 << 16).decode("utf-8-sig", errors="surrogateescape").partition("\n")[0].rstrip("\r")
+    if not line:
+        raise Refusal(f"The first line of {file} is empty. Put the passphrase there.")
+    # Neither can be put right quietly: a backup may have been made with this very file.
+    if "\0" in line:
+        warn(f"{file} is not UTF-8, so its passphrase cannot be typed. Save it as UTF-8 for your next backup.")
+    elif line != line.strip():
+        warn(f"The passphrase in {file} begins or ends with a space, which counts as part of it.")
+    return line
 
 
 @commands.command()

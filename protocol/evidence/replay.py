@@ -14,7 +14,7 @@ from protocol.ledger.envelope import FORMAT, Record, authors, too_new
 from protocol.ledger.keys import SIGNATURE_BYTES, is_signed_by
 from protocol.ledger.logs import Gap
 from protocol.ledger.records import Blob
-from protocol.ledger.wire import Malformed, build, unpack
+from protocol.ledger.wire import Malformed, build, unpack, was_saved_as_text
 from protocol.rounds.draw import Draw
 from protocol.rounds.forebear import Forebear
 from protocol.terms.archive import Archive
@@ -67,7 +67,7 @@ def after_first_line(raw: bytes, magic: bytes) -> tuple[int, bytes]:
     first_line = raw[:64].partition(b"\n")[0]
     version = first_line.removeprefix(magic)
     if not first_line.startswith(magic) or not version.isdigit() or not int(version):
-        raise fails(Flaw.NOT_A_RECORD)
+        raise fails(Flaw.SAVED_AS_TEXT if was_saved_as_text(raw) else Flaw.NOT_A_RECORD)
     if int(version) > FORMAT:
         raise too_new(int(version))
     if len(raw) > limits.EXPORT_BYTES:

@@ -1,6 +1,7 @@
 """Dataclasses as msgpack arrays. Decoding checks every type and size against the class's annotations."""
 
 import io
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
@@ -58,6 +59,12 @@ def unpack(raw: bytes, *, maps: int = 0) -> Any:
         return msgpack.unpackb(raw, use_list=False, object_hook=counted, max_ext_len=0)
     except (ValueError, TypeError, msgpack.UnpackException) as error:
         raise Malformed(f"it is cut short or garbled ({type(error).__name__})") from None
+
+
+def was_saved_as_text(start: bytes) -> bool:
+    """Whether a file of ours has been given a byte-order mark or Windows' line ends, which spoils the rest."""
+    spoilt = rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)federated-assemblies |federated-assemblies [a-z ]+[0-9]+\r"
+    return bool(re.match(spoilt, start[:64].replace(b"\0", b"")))
 
 
 def build(kind: type[T], value: object) -> T:

@@ -56,6 +56,7 @@ class Flaw(Wording):
         "the {part} of {who} is missing, or is not the one that was signed",
         "The member list of {who} is missing, or is not the one that was signed.",
     )
+    SAVED_AS_TEXT = "a program has spoilt it by saving it as text", "A program has spoilt it by saving it as text."
     TOO_FEW_SHARES = (
         "the seed needs {needed} true shares, and it has {held}",
         "Too few communities had thrown the dice: {held} of the {needed} needed.",

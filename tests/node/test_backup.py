@@ -22,6 +22,7 @@ from node.stored_node import StoredNode, create_node
 from protocol.ledger.records import Charter
 from selection import Refusal
 from tests.node.stories import enrol
+from tests.stored import saved_as_text
 
 PASSPHRASE = "a made-up passphrase"
 MIB = 1024 * 1024
@@ -147,6 +148,7 @@ def test_a_backup_that_is_not_whole_is_refused_and_leaves_nothing(cheap_key, tmp
         *((flipped(at), "passphrase is right") for at in (second, len(good) - 100, len(good) - 1)),
         (good[:FIRST_PIECE] + good[second:third] + good[FIRST_PIECE:second] + good[third:], "passphrase is right"),
         (good + b"\0", "passphrase is right"),
+        *((spoilt, "saving it as text") for spoilt in saved_as_text(good)),
     ]
     for bad, message in cases:
         with pytest.raises(Refusal, match=message):
