@@ -172,6 +172,9 @@ def stale_roster(scene: Scene) -> Iterator[str]:
     scene.convene(convenor, wait=0)
     scene.exchange(convenor, [peer for peer in scene.communities if peer is not sleeper], times=6)
     yield from scene.finish()
+    # A record can name only the rosters that have reached its exporter.
+    if not scene.run_out(lambda: all(one in witness.archive.logs for one in sleeper.archive.logs.tips())):
+        yield "an absent community's roster never reached the others"
     cautions = scene.cautions(witness)
     is_stale = convenor.sits_on and convenor.sits_on.rosters[sleeper.key].id == old.id
     if is_stale and (is_heard or "A later roster was signed" not in cautions):

@@ -110,3 +110,7 @@ def test_communities_that_only_look_in_finish_within_days(habits, days):
 def test_schedules_with_a_rare_turn(seed):
     """A first draw that opens late, one that needs a community which has left it, and a fresh start after a move."""
     assert play(seed, FLAT[seed % 38]).violations == []
+
+
+def test_a_later_roster_is_named_although_it_reached_the_exporter_after_the_draw():
+    assert play(1378, "stale-roster").violations == []
