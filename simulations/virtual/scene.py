@@ -125,12 +125,12 @@ class Scene(Setting):
     def next_term(self) -> Iterator[str]:
         self.pass_term()
         self.convene(self.top)
-        yield from self.finish(is_stormy=False)
+        yield from self.finish(is_stormy=False, skips=12)
 
-    def finish(self, convenor: Peer | None = None, *, is_stormy: bool = True) -> Iterator[str]:
+    def finish(self, convenor: Peer | None = None, *, is_stormy: bool = True, skips: int = 24) -> Iterator[str]:
         if is_stormy:
             self.storm()
-        if not self.run_out(lambda: self.all_moved(convenor)):
+        if not self.run_out(lambda: self.all_moved(convenor), skips):
             yield f"the round did not finish: {(stand := round_progress(self.honest[0].node)) and stand.step.advice}"
 
     def wait_out(self, skips: int = 1) -> None:
