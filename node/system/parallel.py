@@ -32,7 +32,8 @@ def map_on_all_cores(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iter
 def workers(count: int, preload: Sequence[str] = ()) -> Iterator[ProcessPoolExecutor]:
     """The modules in `preload` are imported once for all of them."""
     context = get_context("forkserver") if preload else get_context("spawn")
-    context.set_forkserver_preload(list(preload))
+    if preload:
+        context.set_forkserver_preload(list(preload))
     pool = ProcessPoolExecutor(count, context, _prepare_worker)
     try:
         yield pool

@@ -5,7 +5,5 @@ import typer
 from simulations.cli import model, nodes, research, trials
 
 commands = typer.Typer()
-commands.add_typer(nodes.commands)
-commands.add_typer(research.commands)
-commands.add_typer(trials.commands)
-commands.add_typer(model.commands)
+for module in (nodes, research, trials, model):
+    commands.add_typer(module.commands)

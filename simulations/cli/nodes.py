@@ -8,14 +8,13 @@ from typing import Annotated, Any
 
 import typer
 
+from node.cli.files import write_file
 from node.cli.options import Json
 from node.cli.output import print_json, print_output, print_table, say, warn
 from node.cli.pages import open_browser
 from selection.errors import Refusal
 
 commands = typer.Typer()
-
-RecordFile = Annotated[Path | None, typer.Option("--record", metavar="OUT", help="Write the record, for `verify`.")]
 
 
 @commands.command()
@@ -72,7 +71,7 @@ def _print_line(line: dict[str, Any], *, as_json: bool) -> None:
 @commands.command()
 def demo(
     web: Annotated[bool, typer.Option("--web", help="Keep the nodes running, and open their pages.")] = False,
-    record: RecordFile = None,
+    record: Annotated[Path | None, typer.Option(metavar="OUT", help="Write the record, for `verify`.")] = None,
     as_json: Json = False,
 ) -> None:
     """Watch seven real nodes federate, draw and verify, on this machine."""
@@ -81,7 +80,10 @@ def demo(
     from node.terminal.wording import worded
     from simulations.cluster import Cluster
     from simulations.demo import story
+    from simulations.simulate.record_output import check_file
 
+    if record is not None:
+        check_file(record)
     tell = warn if as_json else say
 
     async def play(folder: Path) -> None:
@@ -94,7 +96,7 @@ def demo(
                 lambda term: None if as_json else print_output(worded(term)),
             )
             if record is not None:
-                record.write_bytes(exported)
+                write_file(record, exported, public=True)
             if as_json:
                 print_json(cluster[story.TOP].show())
             if web:

@@ -11,6 +11,9 @@ NO_PLOTS = "Plots need matplotlib. Install it with `pip install matplotlib`."
 def require_plot(path: Path) -> None:
     if not find_spec("matplotlib"):
         raise Refusal(NO_PLOTS)
-    from simulations.research.plots import check_format
+    from matplotlib.backend_bases import FigureCanvasBase
 
-    check_format(path)
+    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        raise Refusal(f"A plot cannot be saved as {path.name}. End the name with .png, .svg or .pdf.")
+    if not path.parent.is_dir():
+        raise Refusal(f"There is no folder {path.parent} for the plot. Make it first.")

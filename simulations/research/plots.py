@@ -5,23 +5,16 @@ from pathlib import Path
 from random import Random
 
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from selection import Refusal
 from simulations.research.experiment import Trial
 from simulations.research.fairness import Report
 from simulations.research.generators import GRID_VALUES
 
 _COLOURS = ("#0072b2", "#009e73", "#e69f00", "#cc3377")  # told apart with any common colour blindness
 _DPI = 130
-
-
-def check_format(path: Path) -> None:
-    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
-        raise Refusal(f"A plot cannot be saved as {path.name}. End the name with .png, .svg or .pdf.")
 
 
 def plot_experiment(trials: Sequence[Trial], folder: Path) -> list[Path]:

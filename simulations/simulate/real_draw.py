@@ -15,6 +15,7 @@ from protocol.conduct.participant import check_charter
 from protocol.ledger import limits
 from selection import Person, Refusal
 from simulations.simulate.real_scene import Played, Setting, play
+from simulations.simulate.scene_ends import methods_in
 from simulations.simulate.staging import Act, Script
 
 MOST_AT_ONCE = 250
@@ -49,7 +50,7 @@ def simulate(
 
     seated = {name: members for line in whole.lines.values() for name, members in line["assemblies"].items()}
     assemblies = {name: [name_of(whole.people[member]) for member in seated[name]] for name in script.roles}
-    method = "+".join(sorted({used for line in whole.lines.values() for used in line["method"].split("+")}))
+    method = methods_in(whole.lines.values())
     seed = whole.lines[next(name for name in reversed(script.worlds[0]) if name in whole.lines)]["seed"]
     return Simulated({"method": method, "seed": seed, "assemblies": assemblies}, whole.records, whole.round_seconds)
 

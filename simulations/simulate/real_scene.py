@@ -13,7 +13,7 @@ from node.views.assemblies import require_sitting
 from protocol.terms.sitting import Line
 from selection import Person, Refusal
 from simulations.cluster import Cluster
-from simulations.simulate.scene_ends import check_agreement, has_drawn, holds_path
+from simulations.simulate.scene_ends import check_agreement, has_drawn, has_informed
 from simulations.simulate.staging import Act, Role, Scene, person_numbered
 
 # One process does the work of all, and each node takes in the records of every other.
@@ -83,17 +83,15 @@ async def _play(setting: Setting, scene: Scene, tell: Callable[[str], None]) -> 
             await federate([name for part in scene.parts for name in part])
             await federate(scene.path[:1])
         if scene.act is Act.DRAW:
-            # A lone community under a head draws when it is reminded, and borrows the head's dice.
-            for part in (one for one in scene.parts if one[1:] or not scene.path):
+            for part in scene.convened_parts:
                 if cluster[part[-1]].node.sitting() is None:
                     played.round_seconds += await _draw_part(cluster, part, setting.method, tell)
             if scene.path:
                 cluster[scene.last].convene()
                 await cluster.until(lambda: has_drawn(last), patience)
         elif scene.act is Act.INFORM:
-            under = [one for one in nodes.values() if last.key in one.graph.above(one.key)]
-            await cluster.until(lambda: all(holds_path(one, last) for one in under), patience)
-        if scene.act is Act.INFORM or not scene.path:
+            await cluster.until(lambda: has_informed(last, nodes.values()), patience)
+        if scene.is_final:
             check_agreement(scene, nodes, cluster.clock())
             for name in {scene.last, *(part[-1] for part in scene.parts)}:
                 played.lines[name] = require_sitting(cluster[name].node).line()

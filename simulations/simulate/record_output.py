@@ -1,4 +1,4 @@
-"""Where `simulate --record` puts its records: a file for a federation without layers, and a folder for one with."""
+"""Where `--record` puts its records: a file for a federation without layers, and a folder for one with."""
 
 import re
 import unicodedata
@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count
 from pathlib import Path
 
+from node.cli.files import replaceable, write_file
 from protocol.evidence.export import MAGIC
 from selection import Refusal
 from simulations.simulate.staging import Script
@@ -15,14 +16,21 @@ _SUFFIX = ".record"
 _NAME_CHARACTERS = 50
 
 
+def check_file(out: Path) -> None:
+    """Before the work, so that none is wasted."""
+    _require_folder(out.parent)
+    replaceable(out, MAGIC)
+
+
 def check_places(out: Path, script: Script) -> None:
-    if not out.parent.is_dir():
-        raise Refusal(f"There is no folder {out.parent} for the record. Make it first.")
+    _require_folder(out.parent)
     for path, world in _places(out, script):
         if script.has_layers(world):
             _earlier_records(path)
         elif path.is_dir():
             raise Refusal(f"{path} is a folder, and without layers the record is one file. Give another name.")
+        else:
+            check_file(path)
 
 
 def write_records(out: Path, script: Script, records: Mapping[str, bytes]) -> Iterator[Path]:
@@ -34,7 +42,7 @@ def write_records(out: Path, script: Script, records: Mapping[str, bytes]) -> It
             for name, file_name in file_names(one for one in world if one in records).items():
                 (path / file_name).write_bytes(records[name])
         else:
-            path.write_bytes(records[world[-1]])
+            write_file(path, records[world[-1]], public=True)
         yield path
 
 
@@ -48,6 +56,11 @@ def file_names(nodes: Iterable[str]) -> dict[str, str]:
         taken.add(stem.casefold())
         names[node] = stem + _SUFFIX
     return names
+
+
+def _require_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        raise Refusal(f"There is no folder {folder} for the record. Make it first.")
 
 
 def _places(out: Path, script: Script) -> Iterator[tuple[Path, list[str]]]:

@@ -1,12 +1,13 @@
-"""When a scene is over, for real and virtual nodes alike."""
+"""When a scene is over and what came of it, for real and virtual nodes alike."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from protocol.conduct.layers import Layers
 from protocol.conduct.vouching import vouchers_for
 from protocol.evidence.from_below import doubts
 from protocol.ledger.envelope import authors
 from protocol.ledger.records import Cancel
+from protocol.terms.sitting import Line
 from protocol.terms.summaries import summary_of
 from selection import Refusal
 from simulations.simulate.staging import Scene
@@ -26,15 +27,22 @@ def has_drawn(head: Layers) -> bool:
     )
 
 
-def holds_path(node: Layers, head: Layers) -> bool:
-    """Whether a node has all that a head over it has of its circle, and of those above."""
+def has_informed(head: Layers, nodes: Iterable[Layers]) -> bool:
+    """Those under the head have all that it has of its circle, and of the circles above."""
     circles = [head.key, *(storey.head for storey in head.tower.storeys)]
-    return node.is_at_rest and all(
-        circle in node.tower.histories
+    return all(
+        node.is_at_rest
+        and circle in node.tower.histories
         and len(node.tower[circle].logs.journal) >= len(head.tower[circle].logs.journal)
         and not node.tower[circle].blobs.wanted()
+        for node in nodes
+        if head.key in node.graph.above(node.key)
         for circle in circles
     )
+
+
+def methods_in(lines: Iterable[Line]) -> str:
+    return "+".join(sorted({used for line in lines for used in line["method"].split("+")}))
 
 
 def check_agreement(scene: Scene, nodes: Mapping[str, Layers], now: float) -> None:

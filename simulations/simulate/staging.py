@@ -53,6 +53,15 @@ class Scene:
     def last(self) -> str:
         return list(self.roles)[-1]
 
+    @property
+    def convened_parts(self) -> list[Sequence[str]]:
+        """A lone community under a head draws when it is reminded, and borrows the head's dice."""
+        return [part for part in self.parts if part[1:] or not self.path]
+
+    @property
+    def is_final(self) -> bool:
+        return self.act is Act.INFORM or not self.path
+
 
 class Script:
     def __init__(self, federation: Federation, heads: Collection[str] = ()) -> None:

@@ -7,6 +7,7 @@ from functools import partial
 
 from node.system.parallel import map_on_all_cores
 from selection import Assembly
+from simulations.simulate.scene_ends import methods_in
 from simulations.simulate.staging import Act, Script, person_numbered
 from simulations.simulate.virtual_scene import enter, play
 from simulations.sodium_memory import remember_answers
@@ -41,7 +42,7 @@ def draw_once(script: Script, method: str, seed: str) -> Drawn:
     people = {member.hex(): person_numbered(number) for roster in rosters for member, number in roster.items()}
     lines = {name: sitting.line() for name, peer in peers.items() if (sitting := peer.node.history.sitting())}
     return Drawn(
-        "+".join(sorted({used for line in lines.values() for used in line["method"].split("+")})),
+        methods_in(lines.values()),
         lines[script.worlds[0][-1]]["seed"],
         {name: tuple(people[member] for member in lines[name]["assemblies"][name]) for name in script.roles},
     )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from protocol.conduct.proposing import Wish
-from simulations.simulate.scene_ends import check_agreement, has_drawn, holds_path
+from simulations.simulate.scene_ends import check_agreement, has_drawn, has_informed
 from simulations.simulate.staging import Act, Role, Scene
 from simulations.virtual.metered import MeteredWorld
 from simulations.virtual.peer import Peer
@@ -37,8 +37,7 @@ def play(world: MeteredWorld, scene: Scene, peers: Mapping[str, Peer], method: s
             federate([name])
         federate(scene.path[:1])
     if scene.act is Act.DRAW:
-        # A lone community under a head draws when it is reminded, and borrows the head's dice.
-        parts = [[peers[name] for name in part] for part in scene.parts if part[1:] or not scene.path]
+        parts = [[peers[name] for name in part] for part in scene.convened_parts]
         world.until(lambda: all(map(_agree, parts)))
         for convenor in (part[-1] for part in parts if part[-1].sits_on is None):
             convene(convenor.name, Wish(method=method))
@@ -47,9 +46,8 @@ def play(world: MeteredWorld, scene: Scene, peers: Mapping[str, Peer], method: s
             convene(scene.last, Wish())
             world.until(lambda: has_drawn(last))
     elif scene.act is Act.INFORM:
-        under = [one for one in nodes.values() if last.key in one.graph.above(one.key)]
-        world.until(lambda: all(holds_path(one, last) for one in under))
-    if scene.act is Act.INFORM or not scene.path:
+        world.until(lambda: has_informed(last, nodes.values()))
+    if scene.is_final:
         for name, peer in peers.items():
             with world.charged_to(peer):
                 nodes[name].tower.sitting()

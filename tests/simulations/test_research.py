@@ -74,6 +74,8 @@ def test_the_fairness_command_prints_and_plots(tmp_path):
     assert (report["draws"], report["faults"], report["nodes"][-1]["expected"]) == (10, [], 4 / 80)
     with pytest.raises(Refusal, match="End the name with"):
         run("fairness", path, "--plot", tmp_path / "clubs.docx")
+    with pytest.raises(Refusal, match="no folder"):
+        run("fairness", path, "--plot", tmp_path / "missing" / "clubs.png")
 
 
 def test_the_experiment_covers_every_setting(tmp_path):
