@@ -24,10 +24,10 @@ demo: install
 	$(BIN)/assembly demo
 
 test: install .venv/.installed-dev
-	$(PYTEST) -n 4
+	$(PYTEST) -n 6
 
 quick: .venv/.installed-dev
-	$(PYTEST) -n 4 -p tests.quick -m "not slow" --ignore tests/simulations
+	$(PYTEST) -n 4 -p tests.quick -m "not slow"
 
 fuzz: .venv/.installed-dev
 	$(INSTALL) --editable '.[fuzz]'

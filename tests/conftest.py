@@ -1,15 +1,19 @@
 import gc
 import os
+from contextlib import suppress
+from itertools import filterfalse, islice
 
 import pytest
 from hypothesis import HealthCheck, settings
+from nacl.pwhash import argon2id
 
+from node.backups import file_format
 from node.building.building import ready
 from simulations.browser import chromium
 from simulations.browser.plain_server import plainly_served
 from simulations.cluster import Cluster
 from simulations.sodium_memory import remember_answers
-from tests.node.forked import ForkedProcesses
+from tests.node.forked import ForkedProcesses, needs_process
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -19,6 +23,26 @@ remember_answers()
 gc.set_threshold(50_000)  # The collector's usual rounds would walk all the tests and libraries again and again.
 
 
+def pytest_configure():
+    """Syncing a disk was a tenth of what real nodes cost, and no test can cut the power."""
+    with suppress(OSError):
+        memory = os.statvfs("/dev/shm")
+        if memory.f_bavail * memory.f_frsize > 1 << 30 and not memory.f_flag & (os.ST_NOEXEC | os.ST_RDONLY):
+            os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", "/dev/shm")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Each worker is dealt one stretch of the list. With the longest tests first in each, all finish together."""
+    if workers := getattr(config, "workerinput", {}).get("workercount"):
+        long, short = list(filter(needs_process, items)), filterfalse(needs_process, items.copy())
+        total, items[:] = len(items), []
+        for number in range(workers):
+            end = len(items) + (total - len(items)) // (workers - number)
+            items += long[number::workers]
+            items += islice(short, max(0, end - len(items)))
+        assert len(items) == total
+
+
 def pytest_collection_finish():
     gc.freeze()
 
@@ -26,6 +50,12 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def _never_the_real_home(tmp_path, monkeypatch):
     monkeypatch.setenv("ASSEMBLY_HOME", str(tmp_path / "default-home"))
+
+
+@pytest.fixture
+def cheap_key(monkeypatch):
+    """For backups that stay in this process. `test_backup` pays for the real thing."""
+    monkeypatch.setattr(file_format, "_MEMORY_BYTES", argon2id.MEMLIMIT_MIN)
 
 
 @pytest.fixture

@@ -10,7 +10,8 @@ from multiprocessing.process import BaseProcess
 
 import pytest
 
-_FIXTURES = {"browser", "command", "processes"}
+from tests.node.forked import needs_process
+
 _REASON = "It needs a process, so only `make test` runs it."
 _PATHS = sysconfig.get_paths()
 _attempts = []
@@ -38,8 +39,9 @@ def pytest_collection_finish():
     BaseProcess.start = _refuse
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    left_out = {one for one in items if _FIXTURES.intersection(one.fixturenames)}
+    left_out = set(filter(needs_process, items))
     config.hook.pytest_deselected(items=list(left_out))
     items[:] = [one for one in items if one not in left_out]
 

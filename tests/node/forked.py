@@ -18,6 +18,11 @@ _FORKS = multiprocessing.get_context("forkserver")
 _FORKS.set_forkserver_preload(["tests.node.warm_start"])
 
 
+def needs_process(test):
+    """As far as its fixtures tell."""
+    return not {"browser", "command", "processes"}.isdisjoint(test.fixturenames)
+
+
 def _die(moment, kind):
     """kill -9 once a record of this kind is in hand, just before or just after storing, and before speaking."""
     from node.stored_node import StoredNode

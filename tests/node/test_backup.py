@@ -36,11 +36,6 @@ node.cli.main()
 """
 
 
-@pytest.fixture
-def cheap_key(monkeypatch):
-    monkeypatch.setattr(backup_format, "_MEMORY_BYTES", argon2id.MEMLIMIT_MIN)
-
-
 def community(folder, padding_mib=0):
     home = create_node(folder, Charter("north"))
     with Roster(home.roster_file, home.key.hex()) as roster:

@@ -65,7 +65,7 @@ def test_an_old_roster_keeps_its_ids_and_links_and_its_steward_is_told(old, asse
     assert "listed twice" not in assembly("status").stdout and set(secrets_of(old)) < set(before)
 
 
-def test_the_country_is_checked_first_and_kept_by_a_backup(assembly, tmp_path):
+def test_the_country_is_checked_first_and_kept_by_a_backup(assembly, tmp_path, cheap_key):
     with pytest.raises(Refusal, match="is GB"):
         assembly("init", "club", "--country", "UK")
     assembly("init", "club", "--country", "gb")

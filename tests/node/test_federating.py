@@ -166,8 +166,8 @@ async def test_two_copies_of_a_folder_fork_and_the_rest_carry_on(cluster, tmp_pa
 
 
 async def test_a_stranger_hears_nothing_and_is_shown_out(cluster, monkeypatch):
-    monkeypatch.setattr(links, "STRANGER_SECONDS", 2)
     valley = await grow_valley(cluster)
+    monkeypatch.setattr(links, "STRANGER_SECONDS", 2)
     stranger, blob = Transport(bytes(32), lambda link: None), valley.node.archive.blobs.in_use().pop()
     await stranger.start([])
 
@@ -191,7 +191,7 @@ async def test_a_stranger_hears_nothing_and_is_shown_out(cluster, monkeypatch):
     assert len((await valley.draw())["names"]) == 5
 
 
-async def test_a_federation_restored_from_before_its_children_gets_its_log_back_by_invite(cluster, tmp_path):
+async def test_a_federation_restored_from_before_its_children_gets_its_log_back_by_invite(cluster, tmp_path, cheap_key):
     valley = await cluster.add("valley", federation=True, seats=5)
     make_backup(cluster.homes["valley"], "a made-up passphrase", tmp_path / "backup")
     enrol((await cluster.add("north", Listening([]), seats=5)).roster, VILLAGES["north"])

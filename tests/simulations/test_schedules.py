@@ -33,8 +33,9 @@ def test_every_plot_fails_and_every_round_finishes(plot):
 
 def test_a_schedule_replays_from_its_seed():
     for seed in (1, 14, 21, len(PLOTS) - 2):
-        assert play(seed) == play(seed)
-        assert play(seed).trace != play(seed + len(PLOTS)).trace
+        first = play(seed)
+        assert first == play(seed)
+        assert first.trace != play(seed + len(PLOTS)).trace
 
 
 def returning(value):

@@ -2,7 +2,6 @@ import pytest
 
 from protocol.terms.outcome import FullOutcome
 from simulations.bench.declines import CASES, relative_chances, seats_by_class
-from simulations.years.plot import plot_seats
 from simulations.years.stages import RealStage, VirtualStage
 from simulations.years.story import Story
 
@@ -22,6 +21,8 @@ def assert_eventful_and_sound(chronicle, terms):
 
 
 async def test_twelve_virtual_terms(tmp_path):
+    from simulations.years.plot import plot_seats  # At the top, it would cost every worker a second.
+
     chronicle = await Story(VirtualStage("a"), "a", change_every=2).play(12)
     assert_eventful_and_sound(chronicle, 12)
     assert chronicle.counts["lapses"] and chronicle.counts["partial declines"], chronicle.counts

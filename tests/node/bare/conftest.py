@@ -1,13 +1,11 @@
 import pytest
 
-from node.backups import file_format
 from tests.node.bare.machine import PHONE
 from tests.node.bare.phones import COMPUTER, Device
 
 
 @pytest.fixture
-async def device(tmp_path, monkeypatch):
-    monkeypatch.setattr(file_format, "_MEMORY_BYTES", 1 << 16)  # `test_backup` pays for the real thing.
+async def device(tmp_path, cheap_key):
     network, devices = {}, []
 
     def device(name, abilities=PHONE):

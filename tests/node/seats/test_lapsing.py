@@ -148,7 +148,7 @@ async def test_with_links_at_a_parent_time_passes_only_as_answers_are_collected(
     assert service.secretary.watch() and len(lapses(service)) == 3
 
 
-async def test_a_restored_node_lapses_nobody_since_it_may_have_lost_acceptances(drawn, tmp_path):
+async def test_a_restored_node_lapses_nobody_since_it_may_have_lost_acceptances(drawn, tmp_path, cheap_key):
     tell(drawn.service)
     make_backup(drawn.service.node.home, "long enough", tmp_path / "backup")
     with (

@@ -3,9 +3,7 @@
 import re
 
 import pytest
-from nacl.pwhash import argon2id
 
-from node.backups import file_format
 from node.backups.backup import make_backup, restore_backup
 from node.backups.reminder import last_backup, note_backup, state_to_keep
 from node.seats.holders import holders, note
@@ -229,9 +227,8 @@ async def test_someone_whom_two_children_seat_is_pointed_out(cluster):
 
 
 @pytest.fixture
-def back_up(cluster, tmp_path, monkeypatch):
+def back_up(cluster, tmp_path, cheap_key):
     """Gives what puts the backup in the node's place."""
-    monkeypatch.setattr(file_format, "_MEMORY_BYTES", argon2id.MEMLIMIT_MIN)
 
     async def restore():
         await cluster.stop("a")
