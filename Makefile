@@ -27,7 +27,7 @@ test: install .venv/.installed-dev
 	$(PYTEST) -n 6
 
 quick: .venv/.installed-dev
-	$(PYTEST) -n 4 -p tests.quick -m "not slow"
+	$(PYTEST) -n 3 -p tests.quick -m "not slow"
 
 fuzz: .venv/.installed-dev
 	$(INSTALL) --editable '.[fuzz]'

@@ -42,6 +42,7 @@ def test_an_old_record_proves_the_same_draw(name):
     assert verify_record((FORMAT_1 / f"{name}.record").read_bytes()).line.items() >= EXPECTED["records"][name].items()
 
 
+@pytest.mark.slow
 async def test_old_folders_open_whole_and_draw_their_next_term(cluster, tmp_path):
     for name, line in EXPECTED["folders"].items():
         cluster.homes[name] = NodeHome.open(copied(name, tmp_path).home)
@@ -84,6 +85,7 @@ async def upgraded(cluster, tmp_path, archive):
     return cluster["valley"]
 
 
+@pytest.mark.slow
 async def test_an_old_round_that_nobody_was_ready_for_is_given_up(cluster, tmp_path):
     valley = await upgraded(cluster, tmp_path, "unfinished-before-ready")
     assert notes(valley) == ""
@@ -105,6 +107,7 @@ def test_an_old_cancel_is_quoted_only_if_it_gives_a_reason(tmp_path, reason, tol
         assert str(Service(node).history().terms[0].attempts[0].outcome) == f"Its convenor called it {told}"
 
 
+@pytest.mark.slow
 async def test_an_old_round_that_was_ready_gives_way_only_to_a_fresh_start(cluster, tmp_path):
     valley = await upgraded(cluster, tmp_path, "unfinished-after-ready")
     assert "1.0.0 is unfinished at north and south" in notes(valley)
@@ -134,6 +137,7 @@ async def test_an_invite_between_releases_is_refused_and_works_after_upgrading(c
     assert (await north.join(code)).name == "valley"
 
 
+@pytest.mark.slow
 def test_an_old_backup_restores_its_members(tmp_path):
     home = restore_backup(BytesIO((FORMAT_1 / "north.backup").read_bytes()), PASSPHRASE, tmp_path / "north")
     with Roster(home.roster_file, home.key.hex()) as roster:

@@ -55,6 +55,7 @@ def test_a_folder_of_linked_records_proves_the_same_draw():
     assert examine_together(files, is_whole=True).line.items() >= EXPECTED["linked"].items()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 async def test_folders_open_whole_and_draw_their_next_term(cluster, tmp_path, shape):
     expected = EXPECTED[shape]
@@ -75,6 +76,7 @@ async def test_folders_open_whole_and_draw_their_next_term(cluster, tmp_path, sh
         assert verify_record(north.export(term)).line["assemblies"]["north"] == north.show(term)["assemblies"]["north"]
 
 
+@pytest.mark.slow
 def test_a_backup_restores_its_members_and_their_seats(tmp_path):
     home = restore_backup(BytesIO((FORMAT_2 / "north.backup").read_bytes()), PASSPHRASE, tmp_path / "north")
     with StoredNode(home, lambda: EXPECTED["flat"]["time"]) as node:

@@ -72,6 +72,7 @@ def test_the_search_for_unsafe_patterns_knows_them():
     assert not any(map(is_unsafe, [r"\++", "[*+]", "a+?", r"\(\?>"]))
 
 
+@pytest.mark.slow
 def test_no_pattern_has_a_possessive_quantifier_or_an_atomic_group():
     """They match wrongly in Python 3.11.2, which Debian 12 ships."""
     found = {

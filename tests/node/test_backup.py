@@ -91,6 +91,7 @@ def test_no_part_of_another_node_is_adopted_or_overwritten(name, cheap_key, tmp_
     assert {path.name: path.read_text() for path in target.iterdir()} == {name: "the only copy"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("can_name_files_later", [True, False])
 def test_a_database_is_never_held_whole(can_name_files_later, cheap_key, tmp_path, monkeypatch):
     if not can_name_files_later:
@@ -205,6 +206,7 @@ def test_rot_that_shows_only_when_it_is_read_is_called_damage(tmp_path, file, ch
         Service(node).roster.search()
 
 
+@pytest.mark.slow
 def test_the_format_is_as_documented(tmp_path):
     home = create_node(tmp_path / "valley", Charter("valley", federation=True))
     backup, stream = backed_up(home), sodium.crypto_secretstream_xchacha20poly1305_state()

@@ -43,6 +43,7 @@ def secrets_of(home):
         return database.execute("SELECT id, salt, link_key, identifier FROM members").fetchall()
 
 
+@pytest.mark.slow
 def test_an_old_roster_keeps_its_ids_and_links_and_its_steward_is_told(old, assembly):
     before = secrets_of(old)
     listed = assembly("members", "list", "--json")
@@ -108,6 +109,7 @@ Max Mock,,07700 900207
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("countries", [("GB", "GB"), ("GB", ""), ("", "GB"), ("", "")])
 async def test_nodes_and_files_count_the_same_people_with_a_country_or_without(cluster, tmp_path, countries):
     valley = await cluster.add("valley", federation=True, seats=20)
@@ -124,6 +126,7 @@ async def test_nodes_and_files_count_the_same_people_with_a_country_or_without(c
     assert sorted(FederationFile(document, tmp_path).federation.sizes) == [2, 2, 5]
 
 
+@pytest.mark.slow
 async def test_a_running_node_signs_a_new_match_list_when_its_country_changes(cluster):
     valley, north, south = await cluster.add("valley", federation=True), *[await cluster.add(name) for name in LISTS]
     north.roster.add("Ida Mock", phone="1-202-555-0101")

@@ -11,6 +11,8 @@ from selection import Refusal
 from simulations.cluster import Cluster
 from tests.node.stories import VILLAGES, approve, enrol, grow_valley, notes, sits_in, told
 
+pytestmark = pytest.mark.slow
+
 YEAR = 366 * 24 * 3600
 
 

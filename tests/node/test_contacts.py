@@ -9,6 +9,7 @@ from selection import Refusal
 from tests.node.stories import enrol, name_of
 
 
+@pytest.mark.slow
 async def test_copied_tags_pass_up_no_contact_while_shared_members_names_arrive(cluster):
     valley = await cluster.add("valley", federation=True, seats=9)
     for name, numbers in {"north": range(4), "south": range(2, 7), "east": range(6, 9)}.items():
@@ -39,6 +40,7 @@ async def test_copied_tags_pass_up_no_contact_while_shared_members_names_arrive(
     await cluster.until(lambda: names() == list(map(name_of, range(9))))
 
 
+@pytest.mark.slow
 async def test_a_parent_is_sent_no_name_of_one_who_sits_above_it_through_another(cluster):
     enrol((await cluster.add("north", seats=12)).roster, range(12))
     for name, seats in {"east": 4, "west": 4, "top": 4}.items():

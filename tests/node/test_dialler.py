@@ -3,10 +3,13 @@ from collections import Counter
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
+import pytest
+
 from node.machine import LinkError
 from node.peers import dialler
 
 
+@pytest.mark.slow
 async def test_a_head_gets_round_to_each_of_hundreds_of_children_and_still_redials_its_parent(monkeypatch):
     clock, dialled = SimpleNamespace(now=0), Counter()
     monkeypatch.setattr(dialler, "time", SimpleNamespace(monotonic=lambda: clock.now))

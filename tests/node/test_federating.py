@@ -19,6 +19,8 @@ from selection import Refusal
 from simulations.cluster import Cluster
 from tests.node.stories import VILLAGES, enrol, grow_valley, notes
 
+pytestmark = pytest.mark.slow
+
 
 def records_held(cluster):
     return {name: len(service.node.archive.logs.journal) for name, service in cluster.services.items()}

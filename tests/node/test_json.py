@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from node.views.as_json import as_json
 from tests.node.stories import grow_valley
 
@@ -60,6 +62,7 @@ def keys(path, value):
             yield from keys(f"{path}.{key}", one)
 
 
+@pytest.mark.slow
 async def test_the_keys_are_those_that_were_promised(cluster):
     valley = await grow_valley(cluster)
     north, newcomer = cluster["north"], await cluster.add("newcomer")

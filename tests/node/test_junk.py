@@ -5,6 +5,8 @@ import time
 from contextlib import closing
 from random import Random
 
+import pytest
+
 from node.storage.ledger_file import Storage
 from protocol.ledger.envelope import sign_record
 from protocol.ledger.keys import Identity
@@ -25,6 +27,7 @@ def on_disk(home):
     return records, sum(one.stat().st_size for one in home.path.glob(f"{home.ledger_file.name}*"))
 
 
+@pytest.mark.slow
 async def test_a_member_that_fills_the_ledger_meets_its_limit_and_dropping_it_gives_the_room_back(cluster):
     valley, random, quotas = await grow_valley(cluster), Random(0), Quotas()
     seated = (await valley.draw())["assemblies"]

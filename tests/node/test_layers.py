@@ -5,6 +5,8 @@ import pytest
 from protocol.verify import examine_together, verify_record
 from selection import Refusal
 
+pytestmark = pytest.mark.slow
+
 CHILDREN = {"north": ["n0", "n1"], "south": ["s0", "s1"], "land": ["north", "south"]}
 
 

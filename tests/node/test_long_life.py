@@ -18,6 +18,8 @@ from simulations.cluster import Cluster
 from tests.node.stories import enrol, grow_valley
 from tests.protocol.worlds import YEAR
 
+pytestmark = pytest.mark.slow
+
 
 async def live(folder):
     """Four terms with a changing roster. Then a fifth, during which a newcomer asks for the past."""

@@ -2,6 +2,8 @@
 
 import asyncio
 
+import pytest
+
 from node.peers.listening import Listening
 from node.roster.store import Roster
 from node.stored_node import create_node
@@ -43,6 +45,7 @@ def test_six_communities_that_never_meet_draw_in_four_visits_though_two_are_lost
     assert "62 people" in " ".join(verdict.checks) and verdict.cautions == [] and not faults_known(processes)
 
 
+@pytest.mark.slow
 async def test_a_community_that_sleeps_from_joining_through_the_first_round_is_matched(cluster, monkeypatch):
     valley = await cluster.add("valley", federation=True, seats=5)
     for name, numbers in VILLAGES.items():

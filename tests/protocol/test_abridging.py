@@ -60,6 +60,7 @@ def test_it_says_all_that_the_whole_record_does(world, monkeypatch):
     assert ours.line["term"] == 4 and len(ours.line["vacancies"]) == 2 and len(ours.cautions) >= 3
 
 
+@pytest.mark.slow
 def test_every_term_verifies_and_none_grows():
     world = valley()
     terms_pass(world, 6)

@@ -44,6 +44,7 @@ def test_a_convenor_cannot_hide_an_attempt_behind_a_second_seat():
         verify_record(forged(world["f"], hidden.record, cancel))
 
 
+@pytest.mark.slow
 def test_a_share_opened_for_puppets_does_not_hide_where_a_community_sat():
     """A keyholder opens its share for any decided draw, unasked. That says nothing of where it sits."""
     world = with_cheats("f", terms=1)

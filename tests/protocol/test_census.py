@@ -16,6 +16,7 @@ from protocol.people.matching import match
 from tests.protocol.listings import census_of, key_of, listing_of, member, published, sizes
 
 
+@pytest.mark.slow
 @given(st.dictionaries(st.sampled_from("abcd"), st.lists(st.integers(0, 12), unique=True), min_size=1))
 @settings(derandomize=True, deadline=None)
 def test_classes_are_those_of_the_plain_lists(rosters):
@@ -72,6 +73,7 @@ ROWS = st.tuples(
 ).filter(lambda row: row[1] or row[2])
 
 
+@pytest.mark.slow
 @given(st.dictionaries(st.sampled_from("abcd"), st.lists(ROWS, max_size=4), min_size=2))
 @settings(derandomize=True, deadline=None, max_examples=400)
 def test_files_and_tags_count_the_same_classes(rosters):

@@ -26,6 +26,7 @@ def next_term(world, **wish):
     draw(world, "top", **wish)
 
 
+@pytest.mark.slow
 def test_regular_terms_bring_no_caution():
     world = county()
     assert noted(world) == {}
@@ -34,6 +35,7 @@ def test_regular_terms_bring_no_caution():
         assert noted(world) == {} and doubted(world, "a") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("wish", "kinds"),
     [({"early": True}, {Layer.DREW_EARLY}), ({"fresh": True}, {Layer.DREW_EARLY, Layer.BROKEN_CHAIN})],
@@ -52,6 +54,7 @@ def test_a_village_that_did_without_the_heads_dice():
     assert noted(world) == {Layer.OWN_DICE: "isle"}
 
 
+@pytest.mark.slow
 def test_a_village_that_likes_its_assembly_and_says_that_it_has_ten_years_to_run():
     def lengthened(cheat, body):
         if not isinstance(body, Offer):
@@ -66,6 +69,7 @@ def test_a_village_that_likes_its_assembly_and_says_that_it_has_ten_years_to_run
     assert noted(world) == {Layer.KEPT: "isle"}
 
 
+@pytest.mark.slow
 def test_a_population_that_has_jumped():
     world = county()
     for name, start, more in (("isle", 100, 6), ("cape", 200, 5)):
@@ -83,6 +87,7 @@ def test_a_head_that_had_to_do_with_fewer_seats():
     assert noted(world) == {Layer.NO_OFFER: "isle", Layer.FEWER_SEATS: "top"}
 
 
+@pytest.mark.slow
 def test_rival_tosses_are_named_where_the_winner_is_used_although_the_village_sat_a_term_out():
     world = county("isle", is_drawn=False)
     sign(world, "isle", "top", Ask(bytes(32)))
@@ -98,6 +103,7 @@ def test_rival_tosses_are_named_where_the_winner_is_used_although_the_village_sa
     assert noted(world) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("cutter", "other", "named"), [("top", "isle", {Layer.ADMITTED: "isle"}), ("isle", "top", {})])
 def test_a_child_that_was_dropped_before_its_first_draw_is_named_once_but_not_one_that_left(cutter, other, named):
     world = county(is_drawn=False)
@@ -109,6 +115,7 @@ def test_a_child_that_was_dropped_before_its_first_draw_is_named_once_but_not_on
     assert noted(world) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [Layer.LATE, Layer.UNOFFERED])
 def test_an_abridged_record_says_what_the_whole_one_does(monkeypatch, kind):
     world = county("isle")
@@ -125,6 +132,7 @@ def test_an_abridged_record_says_what_the_whole_one_does(monkeypatch, kind):
     assert abridged == noted(world) == {kind: "isle"}
 
 
+@pytest.mark.slow
 def test_a_head_that_is_long_overdue_is_noted_by_those_who_hear_of_it_through_another():
     world = county()
     world.skip(YEAR + 100 * DAY)

@@ -45,6 +45,7 @@ def records():
     return [one.raw for one in played()["a"].stored if isinstance(one.body, LayerBody)]
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_a_damaged_record_is_refused_or_fails_its_signature(data):
     raw = data.draw(st.sampled_from(records()))
@@ -62,6 +63,7 @@ def frames():
     return [*map(within, inner), within(within(inner[0]))]
 
 
+@pytest.mark.slow
 @given(damaged(frames))
 def test_a_damaged_frame_of_a_circle_is_refused_or_harmless(frame):
     peer = played()["a"]

@@ -51,6 +51,7 @@ def test_a_convenor_cannot_pass_off_an_early_round_as_due():
     assert len(world["c0"].node.requests()) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("convenes", [True, False])
 def test_terms_follow_by_themselves_if_the_charter_says_so(convenes):
     world = valley(term_seconds=1000, convenes=convenes)

@@ -91,6 +91,7 @@ def test_a_convenor_that_is_itself_a_visitor_does_not_wait_for_ever():
     assert all_agree(world)
 
 
+@pytest.mark.slow
 def test_communities_carry_a_locked_draw_when_its_convenor_is_gone_and_the_graph_has_changed():
     world = valley(4, kinds={"c0": Cheat})
     cheat, lure = world["c0"], world.add("x", seats=4)
@@ -121,6 +122,7 @@ def test_communities_carry_a_locked_draw_when_its_convenor_is_gone_and_the_graph
     assert "Its draw was carried" not in cautions_of(world, "c1") and "by c" in cautions_of(world, "c1")
 
 
+@pytest.mark.slow
 def test_a_federation_that_grows_during_its_first_round_asks_nobody():
     world = valley(2)
     for peer in world.peers[:2]:

@@ -71,6 +71,7 @@ def test_a_backdated_draw_does_not_end_early_for_a_community_that_slept_through_
     assert {"c1", "c2"} <= asked(world).keys()
 
 
+@pytest.mark.slow
 def test_a_result_that_was_held_back_for_a_year_still_gets_its_term():
     world = valley(4)
     draw(world)
@@ -101,6 +102,7 @@ def test_a_result_that_was_held_back_for_a_year_still_gets_its_term():
     assert sitting(world).term == 3 and "but took effect only on" in cautions_of(world)
 
 
+@pytest.mark.slow
 def test_moving_a_whole_federation_under_puppets_needs_its_stewards():
     world = valley(6)
     first, towns = draw(world).main.draw, world.peers[:6]
@@ -194,6 +196,7 @@ def test_a_puppet_cannot_pass_for_its_namesake_in_another_draw():
     assert "convened by c1:" not in " ".join(verdict.cautions)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("terms", [1, 2])
 def test_an_old_approval_of_a_fresh_start_moves_nobody(terms):
     world = valley(4)

@@ -107,6 +107,7 @@ def frames():
     return [encode_message(one) for one in (*messages, Fetch((Part(blob, 1),)), Parts((Part(blob, 0, b"x"),)))]
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.data())
 def test_a_damaged_record_is_refused_or_fails_its_signature(data):
@@ -117,6 +118,7 @@ def test_a_damaged_record_is_refused_or_fails_its_signature(data):
         assert parse_record(raw).is_signed() == (raw in records())
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.data())
 def test_a_damaged_frame_from_a_member_is_refused_or_harmless(data):
@@ -143,6 +145,7 @@ def test_a_damaged_export_is_refused(record):
             verify_record(record)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(damaged(lambda: [INVITE.code.encode()]) | st.binary())
 @example(b"invite1-")

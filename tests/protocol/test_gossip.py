@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from protocol.ledger import limits
 from protocol.ledger.envelope import sign_record
 from protocol.ledger.records import Blob, Roster
@@ -52,6 +54,7 @@ def test_a_pulse_is_a_receipt_when_the_heads_were_missed():
     assert not child.gossip.peer_holds(parent.key, child.node.write(Roster(Blob.of(b""))))
 
 
+@pytest.mark.slow
 def test_large_blobs_and_long_logs_cross_a_lossy_chain():
     world = World()
     big = world.add("big", people(0, 3 * limits.BATCH_BYTES // 16), seats=4, matches=False)

@@ -75,6 +75,7 @@ def assert_as_whole(world):
         assert [one.void for one in views[0].tower.archives] == [one.void for one in views[1].tower.archives]
 
 
+@pytest.mark.slow
 def test_ordinary_terms_never_need_the_past_and_hold_no_more():
     world = aged(2)
     at_two = held(world["c0"])
@@ -89,6 +90,7 @@ def test_ordinary_terms_never_need_the_past_and_hold_no_more():
     assert held(world["c0"]) < 1.3 * at_two < len(world["c0"].stored) / 1.5
 
 
+@pytest.mark.slow
 def test_a_community_that_slept_through_terms_is_served_them():
     world = aged()
     world.crash(world["c3"])
@@ -102,6 +104,7 @@ def test_a_community_that_slept_through_terms_is_served_them():
     assert_as_whole(world)
 
 
+@pytest.mark.slow
 def test_a_newcomer_gets_every_term_and_then_forgets_too():
     world = aged()
     world.add("new", people(500, 510), seats=4)
@@ -120,6 +123,7 @@ def test_a_newcomer_gets_every_term_and_then_forgets_too():
     assert sitting(world, "f").term == 6 and world["new"].node.history.sitting(1, world["f"].key)
 
 
+@pytest.mark.slow
 def test_a_leaver_is_left_behind():
     world = aged()
     cut(world, "c3", "f")
@@ -129,6 +133,7 @@ def test_a_leaver_is_left_behind():
     assert_as_whole(world)
 
 
+@pytest.mark.slow
 def test_a_fresh_start_is_judged_on_the_whole_past():
     world = aged()
     world["f"].layers.note_time(world.now)
@@ -146,6 +151,7 @@ def test_a_fresh_start_is_judged_on_the_whole_past():
     assert not whole(world)
 
 
+@pytest.mark.slow
 def test_a_longer_term_that_was_approved_long_ago_is_remembered():
     world = aged(1)
     world["f"].layers.amend(Charter("f", True, 4, 30 * DAY))
@@ -159,6 +165,7 @@ def test_a_longer_term_that_was_approved_long_ago_is_remembered():
     assert [world["f"].node.history.agreed_seconds(one.key) for one in world.peers] == agreed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("deed", ["fork", "old vacancy", "old join"])
 def test_a_record_about_the_past_is_judged_on_it(deed):
     world = aged(4)
@@ -195,6 +202,7 @@ def beside(world, count):
     return made
 
 
+@pytest.mark.slow
 def test_a_steward_can_approve_a_draw_that_follows_none():
     world = aged()
     rival, *puppets = beside(world, 2)
@@ -209,6 +217,7 @@ def test_a_steward_can_approve_a_draw_that_follows_none():
     assert world["c0"].sits_on.id == attempt.succession.opened.id
 
 
+@pytest.mark.slow
 def test_a_step_outside_our_line_is_judged_on_the_whole_past():
     """Its author's first join cites something old, so that an excerpt would not see the second as one."""
     world = aged()
@@ -241,6 +250,7 @@ def test_an_offer_of_a_draw_that_is_left_out_casts_no_doubt():
     assert not whole(world) and not layered.doubted(world, "a")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", ["LOG_BYTES", "LEDGER_BYTES", "LEDGER_RECORDS"])
 def test_what_is_left_out_counts_towards_the_limits(limit, monkeypatch):
     """Or the node would store a record that it cannot load again with the rest."""
@@ -257,6 +267,7 @@ def test_what_is_left_out_counts_towards_the_limits(limit, monkeypatch):
     assert not whole(world)
 
 
+@pytest.mark.slow
 def test_layers_forget_in_every_ledger():
     world, sizes = layered.country(), []
     for _ in range(5):
@@ -274,6 +285,7 @@ def test_layers_forget_in_every_ledger():
     assert not whole(world)
 
 
+@pytest.mark.slow
 def test_junk_is_swept_from_a_young_circle_by_a_node_whose_home_is_an_excerpt():
     world = aged()
     top, cheat = world.add("top", seats=2, no_overlap=True), world.add("isle", people(90, 99), Cheat, seats=4)
@@ -305,6 +317,7 @@ def test_a_horizon_and_an_export_check_no_dice_and_count_no_roster_again(monkeyp
     assert verify_record(record).line == line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lost", ["vacancy", "roster"])
 def test_a_horizon_that_would_show_other_assemblies_is_not_kept(monkeypatch, lost):
     world = aged()

@@ -49,6 +49,7 @@ def drop(world, parent, child):
     world.run(12)
 
 
+@pytest.mark.slow
 def test_honest_logs_stay_within_their_own_limits_term_after_term():
     """With the parent gone and no account to draw on, a sleeper catches up from a sibling."""
     world = valley(4)
@@ -66,6 +67,7 @@ def test_honest_logs_stay_within_their_own_limits_term_after_term():
     assert not any(peer.accounts.whole_at for peer in world.peers)
 
 
+@pytest.mark.slow
 def test_a_federation_passes_on_all_that_one_cheat_made_it_take_and_is_not_blamed():
     world = valley(3, kinds={"c0": Cheat})
     world.federate(top := world.add("top", seats=4), world["f"], *towns(world, "t", 2))
@@ -146,6 +148,7 @@ def test_a_seated_member_pays_for_blobs_far_larger_than_its_roster():
     assert all(blob_bytes(peer) < size + SMALL.share_of_blobs // 8 for peer in honest(world))
 
 
+@pytest.mark.slow
 def test_nodes_that_started_from_their_horizon_limit_and_sweep_alike():
     world = aged()
     line = sitting(world).line()
@@ -197,6 +200,7 @@ def test_an_ordinary_parting_deletes_nothing():
     assert held < world["f"].archive.logs.index.keys()
 
 
+@pytest.mark.slow
 def test_a_sweep_in_the_middle_of_a_round_does_not_give_another_throw():
     world, cheat = drawn_valley()
     flood(cheat, junk.strangers, 60, world.random)
@@ -211,6 +215,7 @@ def test_a_sweep_in_the_middle_of_a_round_does_not_give_another_throw():
     assert sitting(world).term == 2 and all_agree(world) and len(world["f"].archive.rounds.draws) == 2
 
 
+@pytest.mark.slow
 def test_sweeps_come_ever_more_seldom_for_whoever_keeps_making_leftovers():
     world, cheat = drawn_valley("f", communities=2)
     cheat.sign(Unlink(cheat.sign(Admit(bytes(32), 0)).id))
@@ -222,6 +227,7 @@ def test_sweeps_come_ever_more_seldom_for_whoever_keeps_making_leftovers():
     assert 3 <= len(archives) <= 6
 
 
+@pytest.mark.slow
 def test_junk_in_a_circle_stops_at_its_head_and_leaves_every_copy():
     world = layered.county("isle")
     scale_down(world, cheat := world["isle"])

@@ -96,6 +96,7 @@ def test_a_child_that_claims_more_people_than_can_be_drawn_from_is_named():
     assert str(step_of(world, "mid").advice).startswith("b says that it speaks for 10,000,000,000 people")
 
 
+@pytest.mark.slow
 def test_a_flood_of_resignations_does_not_stop_the_head_from_passing_on_true_ones():
     world = county("a")
     member, strangers = through(world, "a", "mid")[0], [world.random.randbytes(32) for _ in range(10_000)]
@@ -149,6 +150,7 @@ def test_false_witnesses_do_not_make_an_honest_federation_look_silent():
     assert doubted(world, "c1") == []
 
 
+@pytest.mark.slow
 def test_a_false_update_comes_out_although_it_is_hidden_until_the_next_draw():
     world = county("mid")
     leaver = through(world, "a", "mid")[0]
@@ -206,6 +208,7 @@ def test_becoming_a_head_does_not_shorten_the_term_that_the_children_agreed_to()
     assert in_circle.history.agreed_seconds(in_circle.key) == DEFAULT_TERM_SECONDS
 
 
+@pytest.mark.slow
 def test_a_ring_of_heads_that_closed_at_one_moment_still_draws_and_verifies():
     world = county(is_drawn=False)
     world.partitions.append({world["mid"]})

@@ -4,6 +4,8 @@ import pytest
 
 from tests.protocol.long_stories import Story, flat, in_layers, upgraded
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("beginning", "seed", "terms"), [(flat, 5, 6), (flat, 17, 6), (upgraded, 0, 6), (in_layers, 3, 4)]

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from protocol.ledger import limits
 from protocol.ledger.envelope import ids, sign_record
 from protocol.ledger.keys import Identity
@@ -120,6 +122,7 @@ def test_a_phone_an_address_and_a_list_with_both_are_one_person():
     assert draw(world) and population(world) == 4
 
 
+@pytest.mark.slow
 def test_a_key_is_handed_to_more_nodes_than_one_record_holds():
     world = valley(3, kinds={"c0": Cheat})
     cheat, upper = world["c0"], Identity(bytes(32))

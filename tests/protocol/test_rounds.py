@@ -47,6 +47,7 @@ def test_a_lone_community_draws_by_itself_and_the_record_says_what_that_is_worth
     assert "rests on the honesty of its steward" in cautions_of(world)
 
 
+@pytest.mark.slow
 def test_small_and_empty_communities_sit_whole():
     world = World()
     children = [world.add("town", people(0, 30), seats=5), world.add("hamlet", people(30, 32)), world.add("void", [])]

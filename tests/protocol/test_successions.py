@@ -93,6 +93,7 @@ def test_when_too_many_are_lost_only_an_approved_fresh_start_goes_on():
     assert draw(world).term == 3 and all_agree(world) and "fresh" not in cautions_of(world)
 
 
+@pytest.mark.slow
 def test_a_fresh_start_after_a_lock_says_that_a_result_may_have_been_seen():
     world = valley(4, kinds={"c0": Cheat, "c1": Cheat})
     for name in ("c0", "c1"):
@@ -106,6 +107,7 @@ def test_a_fresh_start_after_a_lock_says_that_a_result_may_have_been_seen():
     assert "c2 and c3 had locked another draw for term 1. Someone may have seen" in cautions_of(world)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("label", [1, 10**6])
 def test_a_region_secedes_by_a_fresh_start(label):
     world = valley(6, kinds={"f": Cheat})
@@ -148,6 +150,7 @@ def test_a_community_that_changes_federation_has_approved_its_next_draw_there(is
     assert sitting(world, "c0").line() == line and not asked(world)
 
 
+@pytest.mark.slow
 def test_when_two_federations_merge_the_smaller_ones_stewards_are_asked_even_after_the_draw():
     world = valley(5)
     followed = draw(world).main.draw
@@ -213,6 +216,7 @@ def test_a_forum_cannot_move_its_child_by_a_draw_among_puppets():
     assert attempt.succession.opened and world["c1"].sits_on.id == true.id
 
 
+@pytest.mark.slow
 def test_a_child_federation_cannot_move_its_parent_by_a_draw_among_puppets():
     world = valley(4)
     true = draw(world).main.draw
@@ -258,6 +262,7 @@ def test_a_forums_forked_draw_does_not_spoil_the_federations_record():
     assert verify_record(record_of(world)).line == line
 
 
+@pytest.mark.slow
 def test_mid_term_draws_under_one_invented_federation_after_another_are_named():
     world = valley(4)
     draw(world)

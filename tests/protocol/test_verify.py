@@ -90,6 +90,7 @@ def test_changing_a_signed_part_fails_and_names_it(world, kind):
         assert f"the {kind} of" in cause(forged) and "signature" in cause(forged)
 
 
+@pytest.mark.slow
 def test_changing_any_one_byte_fails(world):
     record = record_of(world)
     for at in [*range(64), *range(64, len(record), 61), len(record) - 1]:

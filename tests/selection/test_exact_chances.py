@@ -90,6 +90,7 @@ def test_table_is_exactly_fair_when_its_weights_are():
     assert_exactly_fair(Plan.from_data(federation, {"version": 1, "method": "table", "tables": [rows]}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "federation",
     [

@@ -13,6 +13,7 @@ def test_shares_split_people_between_their_children():
     assert [federation.floor("top", child) for child in "ab"] == [6, 3]
 
 
+@pytest.mark.slow
 @quick
 @given(federations())
 def test_populations_and_shares_follow_the_definitions(federation):

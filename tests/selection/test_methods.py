@@ -22,6 +22,7 @@ from tests.selection.support import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "laminar", "priority", "ranked", "table"])
 @quick
 @given(federation=federations(), seed=seeds)
@@ -38,6 +39,7 @@ def test_every_draw_is_sound_and_made_of_local_steps(method, federation, seed):
         assert elsewhere.seat(node, seed, {child: drawn[child] for child in below}) == drawn[node]
 
 
+@pytest.mark.slow
 @quick
 @given(federations(one_size=True), seeds)
 def test_auto_always_has_an_answer_without_a_solver_when_seats_are_equal(federation, seed):

@@ -68,6 +68,7 @@ def assert_exact_rounding(chances, values, sets):
         assert all(floor(total) <= sum(result[index] for index in members) <= ceil(total) for result in chances)
 
 
+@pytest.mark.slow
 @quick
 @given(st.integers(0, 9), st.lists(st.fractions(0, 4, max_denominator=3), min_size=1, max_size=5).filter(any))
 def test_apportioning_is_exact(seats, weights):

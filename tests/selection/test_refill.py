@@ -49,6 +49,7 @@ def shortfall(federation, assemblies):
     )
 
 
+@pytest.mark.slow
 @quick
 @given(federations(one_size=True), budgets, seeds, st.data())
 def test_only_leavers_lose_seats_and_every_seat_that_can_be_filled_is(federation, budget, seed, data):
@@ -78,6 +79,7 @@ def assert_classes_and_order_kept(plan, seed, departures, shuffle):
         assert set(reordered[node]) == set(people)
 
 
+@pytest.mark.slow
 @quick
 @given(
     federations(sizes=(14, 20, 50), one_size=True), st.sampled_from(["auto", "priority", "ranked"]), seeds, st.data()

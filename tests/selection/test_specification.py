@@ -95,6 +95,7 @@ def naive_ranked(federation, seed):
     return {node: first_in_queues(federation, seed, federation.nodes[0], hand(node)) for node in federation.nodes}
 
 
+@pytest.mark.slow
 @quick
 @given(federations().filter(lambda federation: not any(map(federation.overlaps, federation.nodes))), seeds)
 def test_laminar_follows_the_specification(federation, seed):
@@ -102,6 +103,7 @@ def test_laminar_follows_the_specification(federation, seed):
     assert make_plan(federation, "laminar").draw(seed) == expected
 
 
+@pytest.mark.slow
 @quick
 @given(federations(one_size=True), seeds)
 def test_ranked_follows_the_specification(federation, seed):

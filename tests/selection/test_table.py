@@ -26,6 +26,7 @@ def table_plan(federation, rows):
     return Plan.from_data(federation, {"version": 1, "method": "table", "tables": [rows]})
 
 
+@pytest.mark.slow
 @quick
 @given(federations())
 def test_tables_give_all_four_guarantees(federation):

@@ -25,6 +25,7 @@ def states_of(world):
     return (state for state, _ in reachable(world))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("world", worlds.SMALL, ids=lambda world: world.name)
 def test_the_whole_rules_keep_every_promise(world):
     found = search(world)
@@ -50,6 +51,7 @@ def test_a_third_of_the_base_forking_is_too_many():
     assert any(len(decided(world, state)) == 2 for state in states_of(world))
 
 
+@pytest.mark.slow
 def test_searching_attempts_in_order_loses_no_outcome():
     # The graphs tell all three apart, so that no state stands in for a mirror image.
     world = World("any order", (Succession("S", Kind.NEXT, "abc", ("ab", "ac")),))

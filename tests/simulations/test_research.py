@@ -65,6 +65,7 @@ def test_a_broken_floor_or_inheritance_fails():
     assert {"top: inheritance broken", "ab in top: under its fair share"} <= set(unrelated)
 
 
+@pytest.mark.slow
 def test_the_fairness_command_prints_and_plots(tmp_path):
     path, plot = tmp_path / "clubs.json", tmp_path / "clubs.png"
     path.write_text(json.dumps(generators.ragged(Random(0), communities=4, regions=2, people=80, seats=4)))

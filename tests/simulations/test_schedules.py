@@ -19,6 +19,8 @@ from protocol.words.findings import Quote
 from simulations.virtual.schedule import PLOTS, Plot, play
 from simulations.virtual.visits import DAILY, RARELY, days_to_draw
 
+pytestmark = pytest.mark.slow
+
 FLAT = [name for name, plot in PLOTS.items() if isinstance(plot, Plot)]
 
 

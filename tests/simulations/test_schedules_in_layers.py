@@ -3,6 +3,8 @@ import pytest
 from protocol.conduct import waiting
 from simulations.virtual.schedule import PLOTS, LayeredPlot, play
 
+pytestmark = pytest.mark.slow
+
 WAYS = [(name, way) for name, plot in PLOTS.items() if isinstance(plot, LayeredPlot) for way in plot.ways]
 BELOW, CAVEATS = "protocol.evidence.from_below", "protocol.evidence.circle_caveats"
 CONSENT = "protocol.conduct.consent.Consent"

@@ -1,6 +1,8 @@
 from dataclasses import replace
 from types import SimpleNamespace
 
+import pytest
+
 from protocol.terms import circle, plan_checks
 from selection import Federation, make_plan
 from simulations.bench.tree import children_in, play_tree
@@ -8,6 +10,8 @@ from simulations.research.fairness import fairness_report
 from simulations.simulate.staging import Script
 from simulations.simulate.virtual_draws import draw_once
 from simulations.virtual.department import Branch, Widths
+
+pytestmark = pytest.mark.slow
 
 CHILDREN = {"hamlet": [], "city": [], "isle": [], "north": ["hamlet", "city"], "land": ["north", "isle"]}
 SIZES = {"hamlet": 2, "city": 152, "isle": 6}

@@ -5,6 +5,8 @@ from simulations.bench.declines import CASES, relative_chances, seats_by_class
 from simulations.years.stages import RealStage, VirtualStage
 from simulations.years.story import Story
 
+pytestmark = pytest.mark.slow
+
 
 def assert_eventful_and_sound(chronicle, terms):
     assert chronicle.violations == []

@@ -27,6 +27,7 @@ def long_workbook() -> bytes:
     return content.getvalue()
 
 
+@pytest.mark.slow
 async def test_a_list_may_reach_the_limit_and_not_pass_it(device):
     phone = await device("phone").make(members=1)
     assert REFUSAL in words(await phone.steward.submit("/import", addresses(range(MOST))))
@@ -53,6 +54,7 @@ async def test_a_far_longer_file_is_refused_before_its_end_is_read(device, file)
     assert REFUSAL in words(await phone.steward.submit("/import", file))
 
 
+@pytest.mark.slow
 async def test_no_page_on_a_phone_speaks_of_this_computer_or_links_to_what_is_not_there(valley, north):
     await valley.service.draw()
     seen, waiting = {}, {"/", "/sign-ups"}

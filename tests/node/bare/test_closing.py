@@ -48,6 +48,7 @@ def records(device):
     return {one.id for one in device.service.node.archive.logs.journal}
 
 
+@pytest.mark.slow
 async def test_phones_that_close_the_moment_they_are_told_to_finish_a_round(device, valley, wire):
     await valley.pages.change({"member_pages": "on"})
     phones = [device(name) for name in ("north", "south")]

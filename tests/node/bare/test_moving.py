@@ -30,6 +30,7 @@ def files(device):
     return {path.name: path.read_bytes() for path in device.folder.glob("*")}
 
 
+@pytest.mark.slow
 async def test_to_a_computer_and_back_with_one_copy_signing(device, valley, north):
     assert "It has stopped on this device" in words(await north.move_away())
     assert "It has stopped on this device" in await north.steward.words("/members")

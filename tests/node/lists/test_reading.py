@@ -155,6 +155,7 @@ def test_missing_and_oversized_files_are_refused(tmp_path):
 PIECES = [*",,;\t\n\n\r\"' <>@=.0é¨", "name", "email", "status", "phone", "id", "a@example.org", "Ann", "07700900001"]
 
 
+@pytest.mark.slow
 @settings(max_examples=200, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.binary(max_size=40) | st.lists(st.sampled_from(PIECES), max_size=40).map("".join))
 def test_any_file_is_read_or_refused(read, content):

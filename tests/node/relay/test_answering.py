@@ -14,6 +14,7 @@ from tests.node.relay.valley import YEAR
 from tests.node.web.support import words
 
 
+@pytest.mark.slow
 async def test_answers_outlive_restarts_are_signed_at_the_next_visit_and_replacements_are_asked(valley):
     (keeps_both, one), (stays_home, two), (declines, three), (silent, _) = valley.links.items()
     page = await valley.browser.get(one, headers={"Accept-Language": "de"})
@@ -61,6 +62,7 @@ async def test_the_date_to_answer_by_is_by_the_communitys_clock_there_too(valley
     assert shown in await valley.read(link)
 
 
+@pytest.mark.slow
 async def test_an_acceptance_covers_no_seat_that_was_gained_after_the_page_was_shown(valley):
     first, second, *local = valley.links
     for member in (first, second):
@@ -79,6 +81,7 @@ async def test_an_acceptance_covers_no_seat_that_was_gained_after_the_page_was_s
     assert valley.shelf.untaken(valley.key("north")) == []
 
 
+@pytest.mark.slow
 async def test_boxes_and_replies_go_with_the_member_the_term_and_the_edge(valley):
     def kept():
         return [len(valley.parent.node.storage.query(f"SELECT * FROM {table}")) for table in ("boxes", "replies")]
@@ -104,6 +107,7 @@ async def test_boxes_and_replies_go_with_the_member_the_term_and_the_edge(valley
     await valley.cluster.until(lambda: not any(seat.answer.told_at for seat in north.holder(member).seats), 20)
 
 
+@pytest.mark.slow
 async def test_a_reserve_answers_there_too_until_the_limit_and_is_later_asked_at_the_same_link(valley):
     async with valley.visit() as north:
         (reserve,) = next_in_line(north.node, 1)

@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+import pytest
+
 from node.seats.lodging import stored_lodging
 from protocol.ledger.wire import build, unpack
 from protocol.sync.boxes import LinkSecret, Reply
@@ -46,6 +48,7 @@ async def test_it_cannot_answer_for_one_who_never_opened_their_link(valley):
     assert valley.vacancies() == [(opener, "declined", None)]
 
 
+@pytest.mark.slow
 async def test_an_old_reply_counts_neither_twice_nor_under_a_new_number_nor_in_a_new_term(valley, monkeypatch):
     member, link = next(iter(valley.links.items()))
     await valley.answer(link, "decline", **{"from": valley.key("valley").hex()})

@@ -18,6 +18,7 @@ from tests.node.web.support import Client, words
 PUBLIC = "https://valley.example.org"
 
 
+@pytest.mark.slow
 async def test_a_parent_is_used_when_its_pages_reach_further_than_ours_or_the_steward_says_so(valley):
     member, local = next(iter(valley.links)), valley.pages.member_url
     async with valley.visit() as north:
@@ -61,6 +62,7 @@ async def test_links_that_were_sent_outlast_the_communitys_own_pages_but_not_its
     assert (await valley.browser.get(two)).status_code == 404 and not valley.shelf.terms
 
 
+@pytest.mark.slow
 async def test_a_parent_that_switches_off_still_hands_over_what_it_has(valley):
     member, link = next(iter(valley.links.items()))
     await valley.answer(link, "accept")

@@ -63,6 +63,7 @@ async def test_no_time_passes_for_someone_whose_box_had_not_arrived(valley):
     assert "You were picked" in await valley.read(link)
 
 
+@pytest.mark.slow
 async def test_no_time_passes_at_a_parent_that_has_gone_back_to_older_boxes(valley):
     older = valley.parent.node.storage.query("SELECT message FROM boxes")[0]
     async with valley.visit() as north:
@@ -77,6 +78,7 @@ async def test_no_time_passes_at_a_parent_that_has_gone_back_to_older_boxes(vall
     assert len(valley.vacancies()) == 1 and "You were picked" in await valley.read(link)
 
 
+@pytest.mark.slow
 async def test_a_community_that_has_gone_back_to_an_older_copy_gets_the_answers_again(valley, tmp_path):
     member, link = next(iter(valley.links.items()))
     folder = valley.cluster.homes["north"].path
@@ -104,6 +106,7 @@ async def test_someone_told_without_a_link_waits_for_the_parent_too_once_links_l
         assert not north.secretary.watch()
 
 
+@pytest.mark.slow
 async def test_a_time_to_answer_that_is_set_while_away_waits_for_the_answers(valley):
     async with valley.visit() as north:
         north.amend(answer_within=None)

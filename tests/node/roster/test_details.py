@@ -36,6 +36,7 @@ def spellings(random, country):
                 yield f"{front}{number}"
 
 
+@pytest.mark.slow
 def test_the_quick_reading_of_a_phone_number_is_the_librarys():
     random, quick, tried = Random(1), 0, 0
     for country in sorted(phonenumbers.SUPPORTED_REGIONS):

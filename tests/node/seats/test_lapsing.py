@@ -176,6 +176,7 @@ async def test_a_seat_above_lapses_alone_if_the_one_below_was_accepted(cluster, 
     assert [seat.name for seat in north.holder(half.member.id).seats] == ["north"]
 
 
+@pytest.mark.slow
 async def test_one_community_asks_for_a_shared_seat_and_the_other_cannot_lapse_it(cluster, clock, serve, office):
     valley = await cluster.add("valley", federation=True, seats=2)
     villages = [await cluster.add(name, seats=2) for name in ("north", "south")]

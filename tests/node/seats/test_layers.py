@@ -88,6 +88,7 @@ async def redraw(cluster, name):
     await cluster.until(is_drawn, 30)
 
 
+@pytest.mark.slow
 async def test_a_seat_three_layers_up_is_asked_for_declined_lapsed_and_filled(cluster, serve, office, clock):
     await tower(cluster, {"a": range(12), "b": range(12, 24)}, district=6, region=4, land=2)
     land, heads = cluster["land"], [cluster[name] for name in ("district", "region", "land")]
@@ -128,6 +129,7 @@ async def test_a_seat_three_layers_up_is_asked_for_declined_lapsed_and_filled(cl
     assert (rates["picked"], rates["declined"], rates["gave_up_above"]) == (5, 1, 1)
 
 
+@pytest.mark.slow
 async def test_a_head_that_draws_again_from_the_same_assembly_asks_anew(cluster, serve):
     await tower(cluster, {"a": range(12)}, land=4)
     a = cluster["a"]
@@ -142,6 +144,7 @@ async def test_a_head_that_draws_again_from_the_same_assembly_asks_anew(cluster,
     assert seats_of(a.holder(slow.member.id)) == {"a": True, "land": False}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("parent", ["district", "clubs"])
 async def test_seats_that_rest_on_an_earlier_draw_keep_their_links_at_a_parent(cluster, serve, parent):
     await tower(cluster, {"a": range(12)}, **{parent: 4, "land": 3})
@@ -194,6 +197,7 @@ async def test_a_lapse_in_a_new_draw_leaves_a_seat_that_rests_on_the_old(cluster
     assert [one.name for one in a.standing(member).seats] == ["land"]
 
 
+@pytest.mark.slow
 async def test_a_seat_outlasts_several_draws_below_and_a_restart(cluster, serve):
     await tower(cluster, {"a": range(12)}, land=3)
     for _ in range(3):
@@ -209,6 +213,7 @@ async def test_a_seat_outlasts_several_draws_below_and_a_restart(cluster, serve)
     assert room(cluster["land"]).untold == 3
 
 
+@pytest.mark.slow
 async def test_someone_on_several_rosters_is_asked_once_and_named_at_the_head(cluster):
     await tower(cluster, {"a": range(4), "b": range(4)}, clubs=4, land=4)
     land = cluster["land"]
@@ -220,6 +225,7 @@ async def test_someone_on_several_rosters_is_asked_once_and_named_at_the_head(cl
     assert "same email" not in notes(land)
 
 
+@pytest.mark.slow
 async def test_someone_whom_two_children_seat_is_pointed_out(cluster):
     await tower(cluster, {"a": range(4), "b": range(3, 7)}, land=8)
     said = notes(cluster["land"])
@@ -239,6 +245,7 @@ def back_up(cluster, tmp_path, cheap_key):
     return lambda: make_backup(cluster.homes["a"], "a made-up passphrase", tmp_path / "backup") or restore
 
 
+@pytest.mark.slow
 async def test_a_village_that_has_lost_its_draw_is_told_so_and_can_draw_again(cluster, back_up):
     await tower(cluster, {"a": range(12)}, land=3)
     note_backup(cluster["a"].node, state_to_keep(cluster["a"].node))
@@ -255,6 +262,7 @@ async def test_a_village_that_has_lost_its_draw_is_told_so_and_can_draw_again(cl
     assert verify_record(a.export()).line["assemblies"] == cluster["land"].show()["assemblies"]
 
 
+@pytest.mark.slow
 async def test_a_restored_village_declares_again_what_it_had_told_its_head(cluster, back_up):
     await tower(cluster, {"a": range(12)}, land=3)
     a, land = cluster["a"], cluster["land"]
@@ -273,6 +281,7 @@ async def test_a_restored_village_declares_again_what_it_had_told_its_head(clust
     assert verify_record(a.export()).line["assemblies"] == land.show()["assemblies"]
 
 
+@pytest.mark.slow
 async def test_the_pulse_of_one_ledger_is_no_receipt_for_another(cluster):
     await tower(cluster, {"a": range(12)}, district=4, land=2)
     a, district = cluster["a"], cluster["district"].node.home.key

@@ -37,6 +37,7 @@ async def test_each_is_told_once_with_a_link_that_works_and_a_replacement_is_tol
     assert all(text in office.texts(newcomer)[0] for text in ("for: The bridge", "When: Mondays", "Answer by"))
 
 
+@pytest.mark.slow
 async def test_a_temporary_failure_is_retried_after_a_restart_and_a_permanent_one_is_kept(
     drawn, office, cluster, clock, serve
 ):
@@ -172,6 +173,7 @@ async def test_nothing_is_sent_without_links(drawn, office):
     assert not office.tried and drawn.service.preview_notify().warnings[0].kind.name == "NO_LINKS"
 
 
+@pytest.mark.slow
 async def test_reserves_are_those_who_are_called_next_and_their_answers_move_nobody(drawn, office):
     service, seated, before = drawn.service, addresses(drawn.service), drawn.service.show()
     await drawn.steward.submit("/mail", do="reserves", reserves="5")

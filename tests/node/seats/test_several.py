@@ -2,6 +2,8 @@
 
 from contextlib import AsyncExitStack
 
+import pytest
+
 from node.peers.seat_reports import known_states
 from node.seats.holders import holders, note
 from node.seats.links import link_of
@@ -22,6 +24,7 @@ def askers(cluster, seat):
     return found
 
 
+@pytest.mark.slow
 async def test_a_replacement_on_two_rosters_is_asked_by_whichever_seated_them_first(cluster):
     valley = await cluster.add("valley", federation=True, seats=2)
     for name in ("north", "south"):
@@ -54,6 +57,7 @@ async def test_a_replacement_on_two_rosters_is_asked_by_whichever_seated_them_fi
     assert sorted(askers(cluster, name)[last] for name in ("north", "south")) == [["north"], ["south"]]
 
 
+@pytest.mark.slow
 async def test_under_two_parents_each_seat_is_answered_apart_and_one_parent_takes_the_answers(cluster):
     hill, dale = [await cluster.add(name, federation=True, seats=2) for name in ("hill", "dale")]
     north = await cluster.add("north", seats=2)

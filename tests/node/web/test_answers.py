@@ -69,6 +69,7 @@ def tally(service, place=0):
     return room.confirmed, room.told, room.untold, room.lapsed
 
 
+@pytest.mark.slow
 async def test_an_invitation_reaches_those_asked_and_the_public_is_not_told_whom_to_ask(cluster, serve, north):
     land, purpose = await serve(cluster["land"]), HOSTILE + "\r\n" + "\N{DECIDUOUS TREE}" * 1900
     parts = dict.fromkeys(("when", "where", "takes", "pays"), "\N{DECIDUOUS TREE}" * 2000)
@@ -84,6 +85,7 @@ async def test_an_invitation_reaches_those_asked_and_the_public_is_not_told_whom
         assert HOSTILE in public and "the clerk" not in public
 
 
+@pytest.mark.slow
 async def test_an_answer_covers_only_the_seats_that_were_shown(north):
     (top,), (middle,) = holding(north, 3), holding(north, 2)
     stale, valley = await form_of(north, middle), north.service.holder(top).seats[1].key.hex()
@@ -101,6 +103,7 @@ async def test_an_answer_covers_only_the_seats_that_were_shown(north):
     assert seats_of(north, middle) == {"north": True, "valley": True}
 
 
+@pytest.mark.slow
 async def test_lapses_are_told_to_the_member_and_counted_in_the_record(cluster, north):
     (top,), (middle,), (low, leaver) = holding(north, 3), holding(north, 2), holding(north, 1)
     prefer(north.service.node, answer_within=86400)
@@ -172,6 +175,7 @@ async def test_reserves_are_asked_by_hand_and_answer_by_phone_or_at_their_link(v
     assert "Would not serve" in await village.steward.words("/reserves") and service.show() == before
 
 
+@pytest.mark.slow
 async def test_many_answers_by_phone_are_taken_whole_or_not_at_all(north):
     (top,), (middle,), (low, other) = holding(north, 3), holding(north, 2), holding(north, 1)
     before = await north.steward.get("/tell")
@@ -186,6 +190,7 @@ async def test_many_answers_by_phone_are_taken_whole_or_not_at_all(north):
         assert [name for name, is_accepted in seats_of(north, member).items() if is_accepted] == ["north"]
 
 
+@pytest.mark.slow
 async def test_home_leads_to_whoever_is_untold_in_any_assembly(cluster, north):
     saved = await north.steward.submit("/invitation", purpose="Water")
     assert saved.url.path == "/" and "Tell 4 people" in words(saved)
@@ -203,6 +208,7 @@ async def test_home_leads_to_whoever_is_untold_in_any_assembly(cluster, north):
     assert len(untold) > tally(north.service)[2] and f"Tell {len(untold)} people" in await north.steward.words("/")
 
 
+@pytest.mark.slow
 async def test_states_reach_every_federation_above_and_outlast_a_restart(cluster, serve, north):
     (top,), (middle,) = holding(north, 3), holding(north, 2)
     valley, land = cluster["valley"], cluster["land"]
@@ -222,6 +228,7 @@ async def test_states_reach_every_federation_above_and_outlast_a_restart(cluster
     assert "confirmed 1 · awaited 3, of whom not yet told 2" in await site.steward.words("/answers")
 
 
+@pytest.mark.slow
 async def test_a_child_is_believed_only_about_its_own_assembly(cluster):
     valley = await grow_valley(cluster)
     line = (await valley.draw())["assemblies"]
@@ -240,6 +247,7 @@ async def test_a_child_is_believed_only_about_its_own_assembly(cluster):
     assert confirmed == {"valley": len({*line["valley"]} & {*line["east"]}), "east": 5, "north": 0, "south": 0}
 
 
+@pytest.mark.slow
 async def test_a_departed_childs_report_is_kept_only_as_long_as_its_seats(cluster, monkeypatch):
     monkeypatch.setattr(running, "_PRUNE_SECONDS", 0)
     valley = await cluster.add("valley", federation=True, seats=2)
@@ -263,6 +271,7 @@ async def test_a_departed_childs_report_is_kept_only_as_long_as_its_seats(cluste
     await cluster.until(lambda: len(valley.node.storage.query("SELECT * FROM reports")) == 2, 20)
 
 
+@pytest.mark.slow
 async def test_someone_in_two_communities_is_asked_once_for_each_seat(cluster, serve):
     valley = await cluster.add("valley", federation=True, seats=1)
     for name in ("north", "south"):

@@ -1,6 +1,9 @@
+import pytest
+
 from tests.node.web.support import add_people, eventually, words
 
 
+@pytest.mark.slow
 async def test_a_steward_sees_the_way_up_and_their_own_parts(cluster, serve):
     for place, name in enumerate(("Ash", "Elm", "Fir")):
         add_people(await cluster.add(name, seats=3, asks_first=name == "Ash"), range(10 * place, 10 * place + 8))

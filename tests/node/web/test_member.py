@@ -4,6 +4,8 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import pytest
+
 from node.words.speaker import speaker
 from protocol.verify import verify_record
 from selection import Refusal
@@ -20,6 +22,7 @@ async def test_the_program_on_a_members_page_proves_their_id(village, tmp_path):
     assert printed.split() == [member, "True"]
 
 
+@pytest.mark.slow
 async def test_the_page_says_why_the_draw_knows_a_member_by_another_id(cluster, serve, monkeypatch):
     valley = await cluster.add("Valley", federation=True, seats=2)
     villages = [await cluster.add(name, seats=2) for name in ("North", "South")]

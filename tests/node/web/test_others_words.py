@@ -31,6 +31,7 @@ def unquoted(text):
     return re.sub("“[^“”\n]*”", "", text)
 
 
+@pytest.mark.slow
 async def test_names_reasons_and_contacts_are_set_apart_everywhere(cluster, serve, capsys):
     top, middle = await cluster.add(PARENT, federation=True, seats=9), await cluster.add("mid", federation=True)
     for name, numbers in (("north", range(5)), (CHILD, range(3, 8))):

@@ -25,6 +25,7 @@ def federations(draw):
     return [Node(name=name, parents=parents[name], children=children[name], **alike) for name in names]
 
 
+@pytest.mark.slow
 @settings(max_examples=40, deadline=None)
 @given(federations())
 def test_every_node_and_edge_is_drawn_and_no_boxes_overlap(nodes):

@@ -1,5 +1,7 @@
 """A round's rarer turns, from the steward's pages alone."""
 
+import pytest
+
 from node.cli.output import print_output
 from node.peers.listening import Listening
 from node.terminal.wording import worded
@@ -48,6 +50,7 @@ async def test_a_fresh_start_is_asked_for_approved_and_told_of(browser, cluster,
         assert "Attempt 1 (a fresh start)" in await told(site.steward, "/history")
 
 
+@pytest.mark.slow
 async def test_a_shorter_term_is_put_to_the_steward_and_a_frozen_draw_cannot_be_called_off(cluster, serve):
     valley = await grow_valley(cluster, Listening([]))
     top, north = (await serve(valley)).steward, (await serve(cluster["north"])).steward
@@ -73,6 +76,7 @@ async def test_a_shorter_term_is_put_to_the_steward_and_a_frozen_draw_cannot_be_
     )
 
 
+@pytest.mark.slow
 async def test_both_stewards_see_a_doubtful_pair_and_the_public_does_not(cluster, serve, capsys):
     valley = await grow_valley(cluster)
     couple = {"north": "Ada Madeup", "east": "Bo Madeup"}

@@ -17,6 +17,7 @@ def steward_paths(site) -> list[str]:
     return [re.sub(r"{\w+}", "x", route.path) for route in routes if not route.path.startswith("/static/")]
 
 
+@pytest.mark.slow
 async def test_every_steward_route_needs_the_key(village):
     paths = steward_paths(village)
     assert {"/", "/members.csv", "/settings"} <= set(paths)
@@ -105,6 +106,7 @@ async def test_every_answer_has_the_strict_policy(village):
             assert headers["cache-control"] == "no-store" or path.startswith("/static")
 
 
+@pytest.mark.slow
 async def test_large_bodies_are_refused_whether_or_not_they_declare_a_length(village):
     async def undeclared():
         for _ in range(10):
@@ -182,6 +184,7 @@ async def test_the_public_page_and_record_name_nobody(village):
     assert not re.search(rb"Sample Person|example\.org", page.content + record.content)
 
 
+@pytest.mark.slow
 async def test_hostile_names_are_escaped_on_every_page(cluster, serve):
     child = await serve(await cluster.add(HOSTILE, seats=2))
     parent = await serve(await cluster.add(f"{HOSTILE}2", federation=True, seats=2))

@@ -36,6 +36,7 @@ async def shown(site):
     return [(await site.steward.get("/assemblies")).text, (await site.public.get("/")).text]
 
 
+@pytest.mark.slow
 async def test_less_than_a_share_is_explained_and_less_than_a_minimum_loses_its_tick(valley, cluster):
     fewer, more = sorted(valley.service.assemblies().assemblies[0].children, key=lambda one: one.held)
     for page in await shown(valley):
@@ -54,6 +55,7 @@ async def test_less_than_a_share_is_explained_and_less_than_a_minimum_loses_its_
         assert not any("minimum" in title for title in ticked(page))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("floors", ["none", "minus-one"])
 async def test_a_draw_that_promised_no_minimum_has_no_tick_for_one(valley, floors, monkeypatch):
     term = valley.service.assemblies()

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from tests.node.web.support import add_people, eventually, hidden, words
 
 CLUB = b"Name,Email,Status\nAda Madeup,ada@example.org,Honorary\nBo Madeup,bo@example.org,Lapsed\n"
@@ -112,6 +114,7 @@ async def test_joining_with_no_members_leads_on_to_entering_them(village, cluste
     assert (await village.steward.submit("/join", do="join", code=region.invite().code)).url.path == "/federation"
 
 
+@pytest.mark.slow
 async def test_a_new_federation_draws_in_mid_term_and_can_be_left(village, cluster, serve):
     await village.service.draw()
     region = await serve(await cluster.add("Region", federation=True, seats=2))

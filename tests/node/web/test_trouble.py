@@ -1,11 +1,14 @@
 """The steward's pages when a round cannot go on."""
 
+import pytest
+
 from protocol.ledger.envelope import sign_record
 from protocol.ledger.records import Charter
 from tests.node.stories import grow_valley
 from tests.node.web.support import words
 
 
+@pytest.mark.slow
 async def test_a_waiting_round_a_stopped_one_and_a_fork_are_told_without_commands(cluster, serve):
     valley = await grow_valley(cluster, insists_on_floors=True)
     steward = (await serve(valley)).steward

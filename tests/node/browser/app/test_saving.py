@@ -199,6 +199,7 @@ async def test_stopping_before_and_after_each_step_is_saved_neither_forks_nor_lo
     assert verify_record(valley.export()).line["assemblies"].keys() == {"valley", "North"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("no_overlap", [True])
 async def test_directly_under_two_layers_it_draws_alone_though_stopped_at_each_new_record(north, network, tmp_path):
     valley, open_app = north
@@ -242,6 +243,7 @@ async def test_a_change_that_is_not_saved_is_not_confirmed_and_is_in_no_backup(n
     assert b"Sample e" in members and b"Latecomer" not in members
 
 
+@pytest.mark.slow
 async def test_dropping_a_member_that_floods_gives_the_room_in_the_store_back(north, network, tmp_path, monkeypatch):
     def stored_bytes():
         return sum(map(len, filter(None, saved.values())))
@@ -278,6 +280,7 @@ async def test_a_damaged_store_is_explained_and_left_as_it_is(tmp_path):
     assert b"is damaged" in page.body and store.pieces == before
 
 
+@pytest.mark.slow
 async def test_every_address_on_the_pages_is_in_the_folder_and_others_text_is_left_alone(north):
     valley, open_app = north
     app = await open_app()

@@ -53,6 +53,7 @@ def test_is_loopback(address, expected):
     assert is_loopback(address) is expected
 
 
+@pytest.mark.slow
 @given(
     st.from_regex(r"/(ip4|ip6|dns)/([0-9a-f:.]{1,12}|1\.2\.3\.4|::.?)/tcp/\d{1,5}(/wss?)?", fullmatch=True) | st.text()
 )

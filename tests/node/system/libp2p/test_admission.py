@@ -36,6 +36,7 @@ async def test_the_oldest_stranger_gives_way_and_a_trusted_link_never_does(alice
         await assert_works(*ends)
 
 
+@pytest.mark.slow
 async def test_a_burst_of_members_is_served_in_turn(alice, start_node):
     hub = await start_node(on_link=lambda link: (link.trust(), link.send(b"welcome")))
     links = await asyncio.gather(*(alice.dial(hub) for _ in range(limits.STRANGERS + 35)))
@@ -57,6 +58,7 @@ async def test_a_full_node_drops_strangers_first_and_then_refuses(start_node, bo
     await assert_works(*await connect(third, bob))
 
 
+@pytest.mark.slow
 def test_a_flood_from_one_source_displaces_only_itself(monkeypatch):
     monkeypatch.setattr(limits, "STRANGER_TURN_SECONDS", 2)
     admission, tickets = Admission(), []

@@ -162,6 +162,7 @@ async def test_stopping_leaves_no_thread_or_socket():
     assert open_files() <= files
 
 
+@pytest.mark.slow
 async def test_a_hundred_nodes_in_one_process(start_node):
     nodes = [await start_node() for _ in range(100)]
     pairs = [(node, nodes[index - step]) for index, node in enumerate(nodes) for step in (1, 7)]

@@ -53,6 +53,7 @@ def test_the_browsers_wishes_are_weighed(header, language):
     assert best_language(header) == language
 
 
+@pytest.mark.slow
 async def test_both_listeners_follow_the_browser_and_own_up_to_the_translation(village):
     for language in LANGUAGES:
         for client in (village.steward, village.public):

@@ -26,6 +26,7 @@ def plain(markup):
     return " ".join(markup.striptags().split())
 
 
+@pytest.mark.slow
 async def test_refusals_notices_and_error_pages_are_translated(village, cluster):
     region, other = await cluster.add("Region", federation=True), await cluster.add("Other")
     await other.join(used := region.invite().code)
