@@ -90,7 +90,7 @@ def hidden_decline(scene: Scene) -> Iterator[str]:
     seat = cheat.sign(cheat.archive.signed(cheat.key, Seat)[-1].body)
     cheat.layers.decline(other)
     cheat.tactic = withhold(Join)
-    scene.federate(forum := scene.add("forum", None, Peer, seats=2), *scene.communities)
+    scene.federate(forum := scene.add("forum", None, Peer, seats=2), scene.top)
     scene.convene(forum, wait=0)
     scene.exchange(forum, scene.world.peers, times=6, pause=3)
     if not (forum.sits_on and forum.sits_on.bases):
