@@ -78,6 +78,10 @@ def hidden_origin(scene: Scene) -> Iterator[str]:
 def hidden_decline(scene: Scene) -> Iterator[str]:
     """A community that was absent declines twice, and leaves the first out from under a draw in mid-term."""
     cheat = scene.cheats[0]
+    # A draw in mid-term needs children that share nobody.
+    for members in filter(None, (peer.members for peer in scene.communities)):
+        for shared in list(members.ids)[10:]:
+            members.remove(shared)
     scene.first_term()
     cheat.tactic = lambda _, body: body if isinstance(body, STANDING | Seat | Vacancy) else None
     cheat.is_up = False
