@@ -42,6 +42,7 @@ class Roster:
         with explained():
             is_stale = bookkeeping.counter(self._database, "stale_keys")
         if is_stale:
+            self.check()
             with self.editing() as editor:
                 editor.set_country(editor.country)
 
@@ -59,7 +60,7 @@ class Roster:
 
     @explained()
     def check(self) -> None:
-        """Reads every row, so it is for backups alone."""
+        """Reads every row, so it is not for every start."""
         if records.has_rotten_rows(self._database) or ((country := self.country()) and not is_country(country)):
             raise damaged("roster", "it holds an impossible value")
 

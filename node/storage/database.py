@@ -79,7 +79,7 @@ def check_file(path: Path) -> None:
 
 def _check(database: sqlite3.Connection) -> None:
     """A damaged file is refused, lest its copy replace a good backup. SQLite does not check the type of a value."""
-    (verdict,) = database.execute("PRAGMA quick_check(1)").fetchone()
+    (verdict,) = database.execute("PRAGMA integrity_check(1)").fetchone()
     if verdict != "ok":
         raise sqlite3.DatabaseError(verdict)
     tables: dict[str, list[str]] = {}

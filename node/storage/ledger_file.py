@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from node.storage.database import StorageError, damaged, explained, open_database, transaction
-from node.storage.settings import fits
+from node.storage.settings import SHAPES, fits
 from protocol.ledger import limits
 from protocol.ledger.envelope import Record, record_id
 from protocol.ledger.keys import digest_of
 from protocol.ledger.records import Blob
 
+_SETTING = "SELECT json FROM settings WHERE name = ?"
 MIGRATIONS = [
     """
     CREATE TABLE records (arrival INTEGER PRIMARY KEY, signed BLOB NOT NULL);
@@ -46,8 +47,8 @@ class Storage:
         self._unsaved: dict[Blob, bytes] = {}
         self._rows: dict[Blob, int] = {}
         try:
-            for name, stored in self.query("SELECT name, json FROM settings"):
-                if not fits(name, stored):
+            for name in SHAPES:
+                if not all(fits(name, stored) for (stored,) in self.query(_SETTING, name)):
                     raise damaged(path.name, f"the setting {name!r} cannot be read")
         except StorageError:
             self.close()
@@ -156,7 +157,7 @@ class Storage:
         self._rows.clear()  # A vacuum may number the rows anew.
 
     def setting(self, name: str, default: Any = None) -> Any:
-        rows = self.query("SELECT json FROM settings WHERE name = ?", name)
+        rows = self.query(_SETTING, name)
         return json.loads(rows[0][0]) if rows else default
 
     def remember(self, name: str, value: object) -> None:

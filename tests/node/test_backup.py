@@ -152,6 +152,16 @@ def test_a_backup_that_is_not_whole_is_refused_and_leaves_nothing(cheap_key, tmp
         assert not (tmp_path / "restored").exists()
 
 
+# An index that leads to another row, which SQLite's quick check passes.
+STRAY_INDEX = """
+    INSERT INTO cards VALUES (x'01', x''); INSERT INTO invites VALUES (x'02', 0, NULL);
+    CREATE TEMP TABLE roots AS SELECT rootpage FROM sqlite_master
+        WHERE type = 'index' AND tbl_name IN ('cards', 'invites');
+    PRAGMA writable_schema = ON;
+    UPDATE sqlite_master SET rootpage = (SELECT sum(rootpage) FROM roots) - rootpage WHERE rootpage IN roots
+"""
+
+
 def rot(file, change):
     """A statement, or bytes and what replaces them."""
     if isinstance(change, str):
@@ -172,6 +182,8 @@ def rot(file, change):
         ("roster_file", "UPDATE members SET status = 'actove'"),
         ("roster_file", "UPDATE members SET id = x'00'"),
         ("roster_file", "UPDATE settings SET value = 'QQ'"),
+        ("roster_file", "UPDATE settings SET value = 'QQ'; UPDATE counters SET value = 1"),
+        ("ledger_file", STRAY_INDEX),
         ("roster_file", "INSERT INTO answers (id, draw, seat, told_at) VALUES (x'00', x'', x'', 1e18)"),
         ("roster_file", "DROP TABLE members; PRAGMA user_version = 1"),
         ("ledger_file", "INSERT INTO settings VALUES ('waits', '[x')"),
