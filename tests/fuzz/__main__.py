@@ -52,7 +52,7 @@ class Run:
         (self.folder / "corpus").mkdir(parents=True, exist_ok=True)
         self.originals = self.target.originals(self.folder)
         self.findings: set[str] = set()
-        # By whether they went to a decoder alone.
+        # By the decoder that they went to, or None.
         self.inputs, self.seconds = Counter(), Counter()
 
     def check(self, case: bytes) -> None:
@@ -64,8 +64,8 @@ class Run:
                 else:
                     self.target.check(original, pieces)
             finally:
-                self.inputs[bool(original.decoder)] += 1
-                self.seconds[bool(original.decoder)] += (spent := _cpu_seconds() - began)
+                self.inputs[original.decoder] += 1
+                self.seconds[original.decoder] += (spent := _cpu_seconds() - began)
             assert spent < SLOW_CPU_SECONDS, "it is far too slow"
 
     def fuzz(self, seconds: float) -> None:
@@ -73,7 +73,7 @@ class Run:
             (self.folder / f"corpus/seed-{number}").write_bytes(unedited(number))
         # atheris puts the real `Mutate` in place only once it is fuzzing.
         mutator = Mutator(self.originals, lambda raw, most: atheris.Mutate(raw, most))
-        began, has_decoders = _cpu_seconds(), any(one.decoder for one in self.originals)
+        began, decoders = _cpu_seconds(), {one.decoder for one in self.originals} - {None}
 
         def test(case: bytes) -> None:
             if (spent := _cpu_seconds() - began) > seconds:
@@ -84,9 +84,13 @@ class Run:
                 self._keep(case, error)
 
         def mutate(case: bytes, most: int, seed: int) -> bytes:
-            is_decoders_turn = has_decoders and self.seconds[False] > (1 - DECODERS_SHARE) * (_cpu_seconds() - began)
-            if case in (b"", PASS) or is_decoders_turn != bool(original_of(self.originals, case).decoder):
+            if case in (b"", PASS):
                 return PASS
+            if decoders:
+                decoder = original_of(self.originals, case).decoder
+                share = DECODERS_SHARE / len(decoders) if decoder else 1 - DECODERS_SHARE
+                if self.seconds[decoder] > share * (_cpu_seconds() - began):
+                    return PASS
             return mutator.mutate(case, most, Random(seed))
 
         flags = "-max_len=200000", "-len_control=0", "-timeout=300", f"-artifact_prefix={self.folder}/"
@@ -105,8 +109,9 @@ class Run:
 
     def _finish(self, seconds: float) -> None:
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-        inputs = f"{self.inputs[False]:,} inputs, {self.inputs[True]:,} more to decoders alone"
-        counts = f"{seconds:.0f} CPU s, {inputs}, {len(self.findings)} findings, {peak} MiB"
+        for decoder, count in self.inputs.items():
+            print(f"{decoder.__name__ if decoder else 'whole'}: {count:,} inputs in {self.seconds[decoder]:.0f} CPU s")
+        counts = f"{seconds:.0f} CPU s, {self.inputs.total():,} inputs, {len(self.findings)} findings, {peak} MiB"
         print(f"{self.folder.name}: {counts}", flush=True)
         shutil.rmtree(tempfile.gettempdir())
         os._exit(bool(self.findings))  # libFuzzer knows only of time on the wall, and would call any exit a crash.
