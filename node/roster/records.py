@@ -1,6 +1,7 @@
 """A member, how one is stored, and how many a machine may hold."""
 
 import sqlite3
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -114,7 +115,8 @@ def members_where(database: sqlite3.Connection, condition: str, *values: object)
 
 
 def has_rotten_rows(database: sqlite3.Connection) -> bool:
-    """Values of the right type that no node writes."""
+    """Values of the right type that no node writes. Garbled text raises as it is read."""
+    deque(database.execute("SELECT * FROM members"), maxlen=0)
     times = " OR ".join(f"{one} NOT BETWEEN 0 AND {LATEST_CLOCK}" for one in ("told_at", "reminded_at", "accepted_at"))
     query = f"""
         SELECT 1 FROM members WHERE status NOT IN {STATUSES}

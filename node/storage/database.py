@@ -18,7 +18,7 @@ _COLUMNS = """
     FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type = 'table' AND c.type != ''
 """
 # SQLite has no code of their own for these, which here can only come of rot.
-_UNEXPECTED = re.compile("no such|unsupported file format|table .* (has|already exists)")
+_UNEXPECTED = re.compile("no such|unsupported file format|user-defined function raised|table .* (has|already exists)")
 
 
 class StorageError(Obstacle):

@@ -179,6 +179,7 @@ def rot(file, change):
         ("ledger_file", "UPDATE records SET signed = 7"),
         ("ledger_file", "ALTER TABLE contacts RENAME message TO massage"),
         ("roster_file", "DROP TABLE former_ids"),
+        ("roster_file", (b"Sample Person", b"Sample P\xd3rson")),
         ("roster_file", "UPDATE members SET status = 'actove'"),
         ("roster_file", "UPDATE members SET id = x'00'"),
         ("roster_file", "UPDATE settings SET value = 'QQ'"),
@@ -216,6 +217,13 @@ def test_rot_that_shows_only_when_it_is_read_is_called_damage(tmp_path, file, ch
     rot(getattr(home, file), change)
     with pytest.raises(Refusal, match="is damaged"), StoredNode(home) as node:
         Service(node).roster.search()
+
+
+def test_rot_that_a_query_trips_over_is_not_blamed_on_the_disk(tmp_path):
+    home = community(tmp_path / "north")
+    rot(home.roster_file, "UPDATE members SET phone = CAST(x'81' AS TEXT)")
+    with pytest.raises(Refusal, match="is damaged"), Roster(home.roster_file, home.key.hex()) as roster:
+        roster.set_country("GB")
 
 
 @pytest.mark.slow
