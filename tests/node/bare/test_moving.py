@@ -122,8 +122,9 @@ async def test_erasing_takes_a_tick_and_leaves_room_for_another(device):
     assert "It is set up" in words(await phone.submit_first_run(name="New", kind="community", seats="3"))
 
 
-async def test_a_phone_presses_for_a_backup_after_each_change(device):
+async def test_a_phone_presses_for_a_backup_after_each_change(device, valley):
     phone, laptop = await device("phone").make(members=0), await device("laptop", COMPUTER).make()
+    await phone.service.join(valley.service.invite().code)
     assert PRESSING not in await phone.steward.words("/") + await laptop.steward.words("/")
     for name in ("Sample One", "Sample Two"):
         phone.service.roster.add(name)
