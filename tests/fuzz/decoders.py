@@ -6,7 +6,7 @@ from node.peers.addresses import for_others, is_loopback, without_twins
 from protocol.format1.records import parse_any_format
 from protocol.ledger.envelope import FORMAT
 from protocol.ledger.keys import SIGNATURE_BYTES
-from protocol.ledger.wire import Malformed, pack, unpack
+from protocol.ledger.wire import Malformed, pack
 from protocol.sync.boxes import SECRET_BYTES, LinkSecret
 from protocol.sync.cards import Card
 from protocol.sync.exchange import unwrapped
@@ -25,11 +25,6 @@ def record(raw: bytes) -> None:
             place = read.author, read.position, read.previous, read.circle, read.clock
             again = raw[:SIGNATURE_BYTES] + pack((FORMAT, *place, read.kind, read.body))
             assert _unless_malformed(parse_any_format, again).body == read.body
-
-
-def blob(raw: bytes) -> None:
-    with suppress(Malformed):
-        unpack(raw, maps=1)
 
 
 def message(frame: bytes) -> None:

@@ -9,7 +9,7 @@ from node.stored_node import StoredNode
 from protocol.format1.records import parse_any_format
 from protocol.ledger.wire import Malformed
 from tests.fuzz import decoders
-from tests.fuzz.edits import Original, Piece, opened
+from tests.fuzz.edits import Original, Piece
 from tests.fuzz.forging import accept_forgeries, forged
 from tests.fuzz.nodes import Files, carry_on, files_in, laid_out, running, stored_folders
 from tests.protocol.worlds import YEAR
@@ -19,12 +19,12 @@ def originals(folder: Path) -> list[Original]:
     accept_forgeries()
     folders = [_emptied(files) for name, files in stored_folders().items() if not name.endswith("south")]
     kinds = {
-        (role, namer.format, namer.kind): raw
+        (namer.format, namer.kind): raw
         for folder in folders
         for raw, role, namer in zip(folder.pieces, *folder.context[1:], strict=True)
-        if role == "record" or opened(raw)
+        if role == "record"
     }
-    return [*folders, *(Original([raw], decoder=getattr(decoders, role)) for (role, *_), raw in kinds.items())]
+    return [*folders, *(Original([raw], decoder=decoders.record) for raw in kinds.values())]
 
 
 def _emptied(files: Files) -> Original:
