@@ -99,8 +99,9 @@ async def test_a_stored_community_outlives_a_full_store_an_upgrade_a_second_tab_
         crowd = (f"Latecomer {token_hex(30)},{token_hex(30)}@example.org\n" for _ in range(ROOM // 250))
         await to_storage(bystander, "overrideQuotaForOrigin", quotaSize=1)
         await phone.preview("b.csv", "".join(["Name,Email\n", *crowd]).encode())
-        await phone.confirm_import()
-        assert await phone.pages.is_visible("a[target=_top]")
+        # An app that stops turns to the page that says so, and that cancels any other on its way.
+        await phone.pages.click("button[value=import]")
+        await phone.pages.wait_for_selector("a[target=_top]")
         await photograph(phone, "full-de")
         await to_storage(bystander, "overrideQuotaForOrigin")
 
@@ -128,7 +129,7 @@ async def test_a_stored_community_outlives_a_full_store_an_upgrade_a_second_tab_
     assert "Newcomer" in await phone.words() and "Latecomer" not in await phone.words()
 
     await to_storage(phone.tab, "clearDataForOrigin", storageTypes="indexeddb")
-    await phone.go("/")
+    await phone.tab.evaluate("frames[0].location.reload()")
     await phone.pages.wait_for_selector("text=has deleted what the app stored")
     await photograph(phone, "gone")
     saved = members_in(await phone.back_up(PASSPHRASE), tmp_path / "restored")
