@@ -21,6 +21,7 @@ class Voter:
         self._node = node
         self._is_prepared = is_prepared
         self._patience = patience
+        self._gates: dict[Attempt, set[bytes]] = {}
 
     def advance(self) -> None:
         # Of two first draws, the one that others have bound themselves to comes first.
@@ -140,7 +141,25 @@ class Voter:
                 and self.consent.is_given(attempt)
                 and (attempt.lower_locks() or self.consent.knows_graph(attempt))
             ):
-                had = turns[party(attempt)]
-                is_hasty = had >= EXACT_ATTEMPTS and 0 <= node.now - joins[-1].clock < 2 ** min(had, 16)
-                return None if is_hasty else attempt
+                if succession.is_first and not joins:
+                    earlier = self._first_draws_joined_for(attempt)
+                    return None if self._is_hasty(len(earlier), earlier) else attempt
+                return None if self._is_hasty(turns[party(attempt)], joins) else attempt
         return None
+
+    def _is_hasty(self, turns: int, joins: list[Record[Join]]) -> bool:
+        return turns >= EXACT_ATTEMPTS and 0 <= self._node.now - joins[-1].clock < 2 ** min(turns, 16)
+
+    def _first_draws_joined_for(self, attempt: Attempt) -> list[Record[Join]]:
+        """One join for each. Every invented community makes a new first draw, but behind the same gate."""
+        archive, gates = self._node.archive, self._gates_of(attempt)
+        joined = ((archive.rounds.attempt_of(join), join) for join in archive.signed(self._node.key, Join))
+        same = {one.succession: join for one, join in joined if one.succession.is_first and gates & self._gates_of(one)}
+        return sorted(same.values(), key=lambda join: join.position)
+
+    def _gates_of(self, attempt: Attempt) -> set[bytes]:
+        if attempt not in self._gates:
+            key, graph = self._node.key, attempt.graph
+            is_linked = key in graph and attempt.convenor in graph
+            self._gates[attempt] = graph.gates(key, attempt.convenor) if is_linked else {b""}
+        return self._gates[attempt]

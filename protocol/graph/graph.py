@@ -69,6 +69,14 @@ class Graph:
         """These nodes and their descendants."""
         return reachable(keys, self.children.__getitem__)
 
+    def gates(self, key: bytes, other: bytes) -> set[bytes]:
+        """The children of `key`'s ancestors through which `other` is linked to them. An ancestor is its own gate."""
+        ours = self.above(key)
+        if other in ours:
+            return {other}
+        side = reachable([other], lambda one: {*self.children[one], *self.parents[one]} - ours)
+        return {one for one in side if not ours.isdisjoint(self.parents[one])}
+
     def subgraph(self, key: bytes) -> Self:
         return self._only(self.below([key]))
 

@@ -32,6 +32,7 @@ from protocol.verify import verify_record
 from simulations.virtual.cheat import Cheat, honestly
 from simulations.virtual.peer import Peer
 from simulations.virtual.scene import Scene
+from simulations.virtual.tactics import withhold
 from simulations.virtual.world import World
 
 SMALL = Quotas(
@@ -277,3 +278,20 @@ def spoiled_keys(scene: Scene) -> Iterator[str]:
     yield from scene.next_term()
     if "Not matched" in scene.cautions(top):
         yield "the next draw was not matched"
+
+
+def many_first_draws(scene: Scene) -> Iterator[str]:
+    """Invented federations each open a first draw, with one more invented community, so that all must join anew."""
+    top, opened = scene.top, 8
+    scene.federate(top, branch := scene.invent_federation())
+    cheats = [branch]
+    for _ in range(opened):
+        convenor = branch if scene.random.random() < 0.5 else scene.invent_federation(branch)
+        convenor.tactic = withhold(Freeze)
+        cheats += [convenor, *scene.invent(1, branch)]
+        scene.exchange(convenor, [top, *scene.communities], [convenor.propose().record])
+    if any(len(peer.archive.signed(peer.key, Join)) > opened // 2 for peer in scene.communities):
+        yield "one member used up the room of honest nodes"
+    scene.dismiss(list(dict.fromkeys(cheats)))
+    scene.convene(top)
+    yield from scene.finish()

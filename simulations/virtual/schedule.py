@@ -169,6 +169,7 @@ PLOTS: dict[str, Plot | LayeredPlot] = {
     "hoarded-blobs": Plot(junk.hoarded_blobs, cheats=True),
     "heavy-freeze": Plot(junk.heavy_freeze, cheats=True),
     "spoiled-keys": Plot(junk.spoiled_keys, cheats=True),
+    "many-first-draws": Plot(junk.many_first_draws),
     "copied-ids": Plot(tricks.copied_ids, cheats=True),
     "last-turn": Plot(tricks.last_turn, cheats=True),
     "hidden-attempt": _scheme(old_terms.hidden_attempt),

@@ -8,13 +8,14 @@ from random import Random
 import pytest
 
 from node.storage.ledger_file import Storage
+from protocol.conduct.proposing import Intent, Wish, propose
 from protocol.ledger.envelope import sign_record
 from protocol.ledger.keys import Identity
-from protocol.ledger.records import Charter, Roster
+from protocol.ledger.records import Charter, Join, Roster
 from protocol.sync.quotas import REFILL_SECONDS, Quotas
 from protocol.verify import verify_record
 from simulations.virtual import junk
-from tests.node.stories import grow_valley, notes
+from tests.node.stories import VILLAGES, grow_valley, notes
 
 HONEST = "valley", "south", "east"
 BLOB_BYTES = 2**20
@@ -68,3 +69,23 @@ def test_a_horizon_does_not_bring_deleted_records_back(tmp_path):
         assert storage.horizon(1)
         storage.forget([gone])
         assert (storage.horizon(1), list(storage.load())) == (None, [kept.raw])
+
+
+@pytest.mark.slow
+async def test_a_member_that_opens_one_first_draw_after_another_gets_few_joins(cluster):
+    valley, random = await grow_valley(cluster), Random(0)
+    branch = await cluster.add("branch", federation=True)
+    await cluster.federate({"valley": ["branch"]})
+    await cluster.settle()
+    cheat = branch.node.protocol
+    cheat.convenor.advance = lambda: None
+    for _ in range(8):
+        junk.communities(cheat.archive, cheat.identity, random)
+        propose(cheat, Intent(term=1), Wish())
+    north = cluster["north"].node
+    await cluster.until(lambda: len(north.archive.rounds.attempts) == 8 and north.layers.is_at_rest)
+    await cluster.settle()
+    assert 0 < len(north.archive.signed(north.home.key, Join)) <= 4
+
+    valley.part("branch")
+    assert (await valley.draw())["assemblies"].keys() == {"valley", *VILLAGES}

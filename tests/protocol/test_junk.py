@@ -4,15 +4,19 @@ from dataclasses import replace
 
 import pytest
 
-from protocol.ledger.envelope import sign_record
+from protocol.conduct.proposing import Wish
+from protocol.ledger.envelope import authors, sign_record
 from protocol.ledger.layer_records import Depth
-from protocol.ledger.records import Admit, Charter, Roster, Unlink
+from protocol.ledger.records import Admit, Charter, Freeze, Join, Roster, Unlink
 from protocol.sync.intake import SHUN_SECONDS
 from protocol.sync.quotas import REFILL_SECONDS, Accounts
 from protocol.verify import verify_record
 from simulations.virtual import junk
 from simulations.virtual.cheat import Cheat
 from simulations.virtual.junk import SMALL, agree, blob_bytes, exported_line, flood, named_by, scale_down
+from simulations.virtual.peer import Peer
+from simulations.virtual.scene import Scene
+from simulations.virtual.tactics import withhold
 from tests.protocol import layered
 from tests.protocol.test_horizon import aged, restart
 from tests.protocol.worlds import (
@@ -251,3 +255,21 @@ def test_an_account_refills_evenly_and_no_later_for_a_clock_that_was_put_back():
     accounts.charge("link", 1, now=0)
     assert accounts.used("link", REFILL_SECONDS / 4) == pytest.approx(0.75)
     assert accounts.used("link", -5 * REFILL_SECONDS) == 1 and accounts.used("link", -4 * REFILL_SECONDS) == 0
+
+
+def test_a_cheats_first_draws_cost_an_honest_convenor_no_time():
+    scene = Scene(0, cheats=False, forks=False, cheat_on_top=False)
+    top, (first, *others) = scene.top, scene.communities
+    scene.federate(top, branch := scene.invent_federation())
+    branch.tactic = withhold(Freeze)
+    for _ in range(4):
+        scene.invent(1, branch)
+        scene.exchange(branch, [top, *scene.communities], [branch.propose().record])
+    assert len(first.archive.signed(first.key, Join)) == 3
+
+    scene.federate(beside := scene.add("beside", None, Peer), others[0])
+    for convenor in (top, beside):
+        scene.invent(1, branch)
+        attempt = convenor.node.convenor.convene(Wish()).highest
+        scene.exchange(convenor, [first], [attempt.record])
+        assert first.key in authors(attempt.joins)
