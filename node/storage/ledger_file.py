@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from protocol.ledger.envelope import Record, record_id
 from protocol.ledger.keys import digest_of
 from protocol.ledger.records import Blob
 
+_WINDOW_BYTES, _WINDOWS = 8 * limits.BATCH_BYTES, 4
+_MOST_ABSENT = 10_000
 _SETTING = "SELECT json FROM settings WHERE name = ?"
 MIGRATIONS = [
     """
@@ -46,6 +49,9 @@ class Storage:
         self._database = open_database(path, MIGRATIONS)
         self._unsaved: dict[Blob, bytes] = {}
         self._rows: dict[Blob, int] = {}
+        self._absent: set[Blob] = set()
+        # SQLite walks a blob from its start to reach a part, so serving a large one part by part is quadratic.
+        self._window = lru_cache(_WINDOWS)(lambda blob, start: self._read(blob, start, _WINDOW_BYTES))
         try:
             for name in SHAPES:
                 if not all(fits(name, stored) for (stored,) in self.query(_SETTING, name)):
@@ -92,14 +98,22 @@ class Storage:
         return blob in self._unsaved or self._row(blob) is not None
 
     def _row(self, blob: Blob) -> int | None:
-        if blob not in self._rows:
-            for (row,) in self.query("SELECT rowid FROM blobs WHERE hash = ? AND size = ?", blob.hash, blob.size):
-                self._rows[blob] = row
+        if blob not in self._rows and blob not in self._absent:
+            if found := self.query("SELECT rowid FROM blobs WHERE hash = ? AND size = ?", blob.hash, blob.size):
+                self._rows[blob] = found[0][0]
+            elif len(self._absent) < _MOST_ABSENT:
+                self._absent.add(blob)
         return self._rows.get(blob)
 
     def read(self, blob: Blob, start: int = 0, length: int = limits.BLOB_BYTES) -> bytes:
         if blob in self._unsaved:
             return self._unsaved[blob][start : start + length]
+        within = start % _WINDOW_BYTES
+        if blob.size > _WINDOW_BYTES >= within + length:
+            return self._window(blob, start - within)[within : within + length]
+        return self._read(blob, start, length)
+
+    def _read(self, blob: Blob, start: int, length: int) -> bytes:
         if (row := self._row(blob)) is None:
             raise KeyError(blob)
         with explained(), self._database.blobopen("blobs", "content", row, readonly=True) as content:
@@ -121,6 +135,7 @@ class Storage:
             }
             self._database.executemany("INSERT INTO records (signed) VALUES (?)", [(signed,) for signed in records])
         self._rows |= rows
+        self._absent -= rows.keys()
         self._unsaved.clear()
 
     @contextmanager
@@ -138,6 +153,8 @@ class Storage:
         unused = {row for row, hash in self.query(f"SELECT rowid, hash FROM blobs{spared}") if hash not in used}
         self.change_lightly("DELETE FROM blobs WHERE rowid = ?", [(row,) for row in unused])
         self._rows = {blob: row for blob, row in self._rows.items() if row not in unused}
+        self._absent.clear()
+        self._window.cache_clear()
 
     def forget(self, records: Sequence[Record[Any]]) -> None:
         gone = {one.id for one in records}
