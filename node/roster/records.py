@@ -11,6 +11,7 @@ from node.roster.details.identity import MAX_DETAIL_LENGTH, identify, name_key, 
 from node.roster.details.phones import phone_key
 from node.roster.kinds import RosterKind
 from node.roster.statuses import STATUSES
+from node.storage.database import StorageError, damaged
 from protocol.ledger.envelope import LATEST_CLOCK
 from protocol.people.member_ids import ID_BYTES, SALT_BYTES
 from protocol.words.findings import Obstacle
@@ -111,7 +112,14 @@ ENTRY_COLUMNS = ", ".join(Entry._fields)
 
 def members_where(database: sqlite3.Connection, condition: str, *values: object) -> list[Member]:
     query = f"SELECT lower(hex(id)), {', '.join(DETAILS)} FROM members WHERE {condition}"
-    return [Member(*row) for row in database.execute(query, values)]
+    members = [Member(*row) for row in database.execute(query, values)]
+    if any(one.status not in STATUSES for one in members):
+        raise impossible_value()
+    return members
+
+
+def impossible_value() -> StorageError:
+    return damaged("roster", "it holds an impossible value")
 
 
 def has_rotten_rows(database: sqlite3.Connection) -> bool:

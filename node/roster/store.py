@@ -18,7 +18,7 @@ from node.roster.records import ENTRY_COLUMNS, Entries, Entry, Member
 from node.roster.remarks import LABELS
 from node.roster.sameness.one_person import keeps_identity
 from node.roster.statuses import ACTIVE, PENDING, STATUSES, checked_status
-from node.storage.database import damaged, explained, open_database
+from node.storage.database import explained, open_database
 from protocol.words.findings import Finding, Obstacle
 from selection.errors import Refusal
 
@@ -62,7 +62,7 @@ class Roster:
     def check(self) -> None:
         """Reads every row, so it is not for every start."""
         if records.has_rotten_rows(self._database) or ((country := self.country()) and not is_country(country)):
-            raise damaged("roster", "it holds an impossible value")
+            raise records.impossible_value()
 
     @explained()
     def version(self) -> int:

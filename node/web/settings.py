@@ -57,7 +57,8 @@ class WebSettings:
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> Self:
         places = {name: Place(*stored[name]) for name in ("steward", "members") if name in stored}
-        return cls(**{**stored, **places})
+        url = stored.get("member_url", "")
+        return cls(**{**stored, **places, "member_url": url if is_page_address(url) else ""})
 
     def changed(self, wish: Wish) -> Self:
         """`pages` and `member_pages` are addresses as a steward types them. Any other key of `wish` is a field."""

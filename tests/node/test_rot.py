@@ -2,6 +2,7 @@
 
 import json
 import re
+import sqlite3
 from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
@@ -71,6 +72,14 @@ def test_a_rotten_setting_is_neither_written_nor_started_with(tmp_path, name, va
         Storage(file)
 
 
+@pytest.mark.parametrize(("url", "kept"), [("http://[1]", ""), ("https://[::1]:8", "https://[::1]:8")])
+def test_a_members_address_that_the_first_release_took_still_opens(tmp_path, url, kept):
+    with closing(Storage(file := tmp_path / "ledger.sqlite")) as storage:
+        storage.change("INSERT INTO settings VALUES ('pages', ?)", json.dumps({"member_url": url}))
+    with closing(Storage(file)) as storage:
+        assert WebSettings.from_stored(storage.setting("pages")).member_url == kept
+
+
 def test_a_node_does_without_what_peers_will_send_again(tmp_path):
     child = bytes(32)
     with StoredNode(create_node(tmp_path, Charter("valley", federation=True))) as valley:
@@ -87,3 +96,12 @@ def test_an_unknown_language_or_time_zone_gives_way_to_the_usual(tmp_path, unkno
         north.storage.remember("asking", {"language": unknown})
         assert preferences(north).language == "en"
     assert local_time(0, unknown) == local_time(0, None)
+
+
+def test_a_rotten_status_is_told_as_damage_when_members_are_listed(tmp_path):
+    with StoredNode(home := create_node(tmp_path, Charter("north"))) as north:
+        north.roster.add("Sample Person")
+        with closing(sqlite3.connect(home.roster_file)) as database, database:
+            database.execute("UPDATE members SET status = 'actiwe'")
+        with pytest.raises(Refusal, match=r"is damaged .* Restore the node from a backup"):
+            north.roster.search()
