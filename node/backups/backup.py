@@ -58,11 +58,7 @@ def restore_backup(backup: IO[bytes], passphrase: str, path: Path | None, abilit
     home = NodeHome(claim_folder(path), Identity(contents.secret).key, len(contents.databases) == 1)
     try:
         _unpack(contents, home)
-        _refuse_rot(home)
-        if abilities.largest_roster is not None and not home.is_federation:
-            with Roster(home.roster_file, home.key.hex()) as roster:
-                if sum(roster.counts().values()) > abilities.largest_roster:
-                    raise Obstacle(BackupKind.TOO_MANY, most=abilities.largest_roster)
+        _check_restored(home, abilities.largest_roster)
         distrust(home)
         home.mark_complete()
     except BaseException:
@@ -97,7 +93,7 @@ def _unpack(contents: Contents, home: NodeHome) -> None:
     write_private(home.secret_file, contents.secret)
 
 
-def _refuse_rot(home: NodeHome) -> None:
+def _check_restored(home: NodeHome, most_members: int | None) -> None:
     """Encryption proves only that the files are as they were backed up."""
     try:
         for file in home.databases:
@@ -105,6 +101,8 @@ def _refuse_rot(home: NodeHome) -> None:
         Storage(home.ledger_file).close()
         if not home.is_federation:
             with Roster(home.roster_file, home.key.hex()) as roster:
+                if most_members is not None and sum(roster.counts().values()) > most_members:
+                    raise Obstacle(BackupKind.TOO_MANY, most=most_members)
                 roster.check()
     except StorageError as error:
         if error.finding.kind is StorageKind.DAMAGED:

@@ -2,13 +2,12 @@
 
 import asyncio
 import time
-from collections.abc import Callable, Collection, Container, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from node.machine import LinkError, Transport
 from node.peers.address_book import AddressBook
 from node.peers.links import Links
-from protocol.conduct.layers import Layers
 
 # Links to other nodes than parents and children, so that losing a parent does not split the rest.
 SPARE_LINKS = 2
@@ -88,19 +87,3 @@ class Dialler:
         finally:
             self._failures[peer] = _Failure(time.monotonic(), addresses, reason)
             del self._dials[peer]
-
-
-def fellows(layers: Layers, is_away: Callable[[bytes], bool]) -> set[bytes]:
-    """Those who could carry our records if a parent is away. In a circle, that is looked for only while it is."""
-    headless = (one for one in layers.above if is_away(one.archive.circle or b""))
-    return {key for one in (layers.participants[None], *headless) for key in one.graph.charters}
-
-
-def reached_through_federations(layers: Layers, online: set[bytes], linked: Container[bytes]) -> set[bytes]:
-    """While every federation is online, the edges alone carry each record to everyone."""
-    reached: set[bytes] = set()
-    for graph in (one.graph for one in layers.participants.values()):
-        is_whole = graph.charters.keys() - graph.communities <= online
-        if is_whole and all(parent in linked for parent in graph.parents[layers.key]):
-            reached |= graph.charters.keys()
-    return reached - {*layers.parents, *layers.children}

@@ -8,11 +8,12 @@ from contextlib import asynccontextmanager, suppress
 
 from node.machine import Machine
 from node.peers.correspondent import Correspondent
-from node.peers.dialler import Dialler, fellows, reached_through_federations
+from node.peers.dialler import Dialler
 from node.peers.housekeeping import Housekeeping
 from node.peers.listening import Listening, start_listening
 from node.peers.parting import Partings
 from node.peers.recovery import Recovery
+from node.peers.routes import fellows, reached_through_federations
 from node.peers.seated_contacts import ContactBook
 from node.seats.secretary import Secretary
 from node.storage.database import StorageError

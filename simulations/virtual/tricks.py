@@ -16,6 +16,13 @@ from simulations.virtual.setting import DAY
 from simulations.virtual.tactics import withhold
 
 
+def _draw_on_last_roster(scene: Scene, thief: Cheat) -> Iterator[str]:
+    thief.tactic = withhold(Roster)
+    scene.exchange(scene.top, [thief, *scene.communities])
+    scene.convene(scene.top)
+    yield from scene.finish()
+
+
 def copied_tags(scene: Scene) -> Iterator[str]:
     """A steward lists another's tags as its own, and then declines for those people."""
     thief, victim = scene.cheats[0], scene.honest_communities[-1]
@@ -25,10 +32,7 @@ def copied_tags(scene: Scene) -> Iterator[str]:
     fakes = sorted(scene.random.randbytes(16) for _ in rows)
     tags = thief.archive.blobs.add(b"".join(ROW.pack(entry, *row[1:]) for entry, row in enumerate(rows)))
     thief.sign(Roster(thief.archive.blobs.add(b"".join(fakes)), replace(own.body.matching, tags=tags)))
-    thief.tactic = withhold(Roster)
-    scene.exchange(scene.top, [thief, *scene.communities])
-    scene.convene(scene.top)
-    yield from scene.finish()
+    yield from _draw_on_last_roster(scene, thief)
     sitting = victim.node.history.sitting()
     assert sitting
     before = sitting.assemblies()
@@ -51,11 +55,8 @@ def copied_ids(scene: Scene) -> Iterator[str]:
     assert theirs
     thief.sign(replace(thief.node.charter, seats=size_of(theirs)))
     thief.sign(Roster(theirs.body.ids))
-    thief.tactic = withhold(Roster)
     thief.node.lister = None
-    scene.exchange(scene.top, [thief, *scene.communities])
-    scene.convene(scene.top)
-    yield from scene.finish()
+    yield from _draw_on_last_roster(scene, thief)
     sitting = victim.node.history.sitting()
     assert sitting
     seated = sitting.assemblies()
