@@ -17,6 +17,7 @@ from protocol.words.findings import Finding, Obstacle, Quote, found
 _WANTED = re.compile(
     r"(?:[\w-]+\.)?(BEGIN|END|FN|N|NICKNAME|ORG|EMAIL|TEL|KIND|X-ADDRESSBOOKSERVER-KIND|X-ABSHOWAS|DEATHDATE)[;:]", re.I
 )
+_URI_PARTS = re.compile(r"^(tel|mailto):|;(ext|phone-context)=.*", re.I)
 _KIND_KEYS = ("KIND", "X-ADDRESSBOOKSERVER-KIND", "X-ABSHOWAS")
 _NOT_PEOPLE = {"group", "org", "location", "company", "device", "application"}
 
@@ -76,9 +77,11 @@ def _parsed(line: str, number: int) -> tuple[str, str, list[str]]:
     except (ParseError, LookupError, ValueError):
         raise Obstacle(FileKind.CARD_DAMAGED, line=number) from None
     key = key.upper()
-    if key != "N":
-        value = ",".join(stringToTextValues(value)) if key != "ORG" else " ".join(stringToTextValues(value, ";"))
-    return key, re.sub(r"(?i)^(tel|mailto):|;(ext|phone-context)=.*", "", value.strip()), parameters
+    if key == "ORG":
+        value = " ".join(stringToTextValues(value, ";"))
+    elif key != "N" and ("\\" in value or "," in value):  # The library goes letter by letter.
+        value = ",".join(stringToTextValues(value))
+    return key, _URI_PARTS.sub("", value.strip()), parameters
 
 
 def _decoded(value: bytes, charset: str | None) -> str:
