@@ -44,9 +44,8 @@ def read_cards(text: str) -> tuple[Sheet, list[Finding]]:
 def _cards(text: str) -> Iterator[Card]:
     """Only the lines that matter are parsed, so that a broken photo or birthday costs nobody their place."""
     open_cards: list[Card] = []  # Version 2.1 can hold an assistant's card inside another.
-    joined = re.sub(r"(?i)(END:VCARD)\ufeff?(?=BEGIN:VCARD)", "\\1\n", text).replace("\ufeff", "").lstrip()
     previous = ""
-    for line, number in getLogicalLines(io.StringIO(joined, newline=None), allowQP=True):
+    for line, number in getLogicalLines(_as_lines(text), allowQP=True):
         is_agent, previous = previous.upper().startswith("AGENT"), line
         if not _WANTED.match(line):
             continue
@@ -65,6 +64,12 @@ def _cards(text: str) -> Iterator[Card]:
             values.insert(0 if is_preferred else len(values), value)
     if open_cards:
         raise Obstacle(FileKind.CARD_CUT_SHORT, who=_name(open_cards[0])[:40])
+
+
+def _as_lines(text: str) -> io.TextIOWrapper:
+    """A StringIO would take four bytes for each letter."""
+    parted = re.sub(r"(?i)(END:VCARD)\ufeff?(?=BEGIN:VCARD)", "\\1\n", text).replace("\ufeff", "").lstrip()
+    return io.TextIOWrapper(io.BytesIO(parted.encode(errors="surrogatepass")), "utf-8", "surrogatepass")
 
 
 def _parsed(line: str, number: int) -> tuple[str, str, list[str]]:
