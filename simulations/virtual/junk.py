@@ -282,7 +282,7 @@ def spoiled_keys(scene: Scene) -> Iterator[str]:
 
 def many_first_draws(scene: Scene) -> Iterator[str]:
     """Invented federations each open a first draw, with one more invented community, so that all must join anew."""
-    top, opened = scene.top, 8
+    top, opened = scene.top, 12
     scene.federate(top, branch := scene.invent_federation())
     cheats = [branch]
     for _ in range(opened):

@@ -78,7 +78,7 @@ def returning(value):
         ("heavy-freeze", "blobs took more", [(Relations, "has_an_honest_one", True)]),
         ("heavy-freeze", "did not finish", [(Convenor, "_may_rescue", False)]),
         ("spoiled-keys", "used up the room", [(Pace, "allows", True)]),
-        ("many-first-draws", "used up the room", [("protocol.conduct.voter.Voter", "_first_draws_joined_for", [])]),
+        ("many-first-draws", "used up the room", [("protocol.conduct.voter.Voter", "_is_hasty", False)]),
         ("copied-ids", "passed for its owner", [("protocol.people.electorate", "on_several", set())]),
         ("last-turn", "out of turn", [(Seating, "_next_turn", 2**53)]),
         ("hidden-attempt", "hid an attempt", [(Abridgement, "is_unbroken", True)]),
