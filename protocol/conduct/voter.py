@@ -5,16 +5,14 @@ from collections.abc import Callable
 from typing import Any
 
 from protocol.conduct.citing import known_beyond
-from protocol.conduct.consent import EXACT_ATTEMPTS, Consent, Request
+from protocol.conduct.consent import Consent, Request
 from protocol.conduct.context import Context
+from protocol.conduct.pace import StepPace
 from protocol.conduct.patience import Patience
 from protocol.ledger.envelope import Record, authors, ids, last_of_each
-from protocol.ledger.records import Join, Lock, Propose, Ready, Reveal, Seat
+from protocol.ledger.records import Join, Lock, Propose, Ready, Reveal
 from protocol.rounds import dice
 from protocol.rounds.attempts import Attempt, Frozen, Succession
-
-# A node, and whether it is the convenor itself.
-_Gate = tuple[bytes, bool]
 
 
 class Voter:
@@ -24,7 +22,7 @@ class Voter:
         self._node = node
         self._is_prepared = is_prepared
         self._patience = patience
-        self._gates: dict[Attempt, set[_Gate]] = {}
+        self._pace = StepPace(node)
 
     def advance(self) -> None:
         # Of two first draws, the one that others have bound themselves to comes first.
@@ -105,7 +103,7 @@ class Voter:
     def _is_rushed(self, frozen: Frozen, step: type[Ready | Lock]) -> bool:
         """Invented communities can freeze one attempt after another without our join, which would have set the pace."""
         is_joined = self._node.key in authors(frozen.attempt.joins)
-        return not (is_joined or frozen.is_decided) and self._is_hasty(frozen.attempt, step)
+        return not (is_joined or frozen.is_decided) and self._pace.is_hasty(frozen.attempt, step)
 
     def _is_ready_elsewhere(self, succession: Succession) -> bool:
         """Two first draws share no attempts, so locks that were split between them could never be brought together."""
@@ -149,25 +147,7 @@ class Voter:
                 not patience.is_dead(attempt)
                 and self.consent.is_given(attempt)
                 and (attempt.lower_locks() or self.consent.knows_graph(attempt))
-                and not self._is_hasty(attempt, Join)
+                and not self._pace.is_hasty(attempt, Join)
             ):
                 return attempt
         return None
-
-    def _is_hasty(self, attempt: Attempt, step: type[Join | Ready | Lock]) -> bool:
-        """Inventing nodes makes new convenors and new successions, but all behind the same gate."""
-        node, gates = self._node, self._gates_of(attempt)
-        seated_at = max((seat.position for seat in node.archive.signed(node.key, Seat)), default=-1)
-        since = (one for one in node.archive.signed(node.key, step) if one.position > seated_at)
-        taken = [one for one in since if gates & self._gates_of(node.archive.rounds.attempt_of(one))]
-        return len(taken) >= EXACT_ATTEMPTS and 0 <= node.now - taken[-1].clock < 2 ** min(len(taken), 16)
-
-    def _gates_of(self, attempt: Attempt) -> set[_Gate]:
-        """A gate is counted apart from those behind it, so that its own children cannot make it wait."""
-        if attempt not in self._gates:
-            key, convenor = self._node.key, attempt.convenor
-            graphs = attempt.graph, attempt.succession.origin
-            graph = next((one for one in graphs if key in one and convenor in one), None)
-            gates = graph.gates(key, convenor) if graph else {b""}
-            self._gates[attempt] = {(convenor, True)} if convenor in gates else {(gate, False) for gate in gates}
-        return self._gates[attempt]

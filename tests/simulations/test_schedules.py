@@ -2,7 +2,7 @@ import pytest
 
 from protocol.conduct.consent import Consent
 from protocol.conduct.convenor import Convenor
-from protocol.conduct.pace import Pace
+from protocol.conduct.pace import Pace, StepPace
 from protocol.conduct.patience import Patience
 from protocol.conduct.seating import Seating
 from protocol.evidence.abridging import Abridgement
@@ -78,7 +78,7 @@ def returning(value):
         ("heavy-freeze", "blobs took more", [(Relations, "has_an_honest_one", True)]),
         ("heavy-freeze", "did not finish", [(Convenor, "_may_rescue", False)]),
         ("spoiled-keys", "used up the room", [(Pace, "allows", True)]),
-        ("many-first-draws", "used up the room", [("protocol.conduct.voter.Voter", "_is_hasty", False)]),
+        ("many-first-draws", "used up the room", [(StepPace, "is_hasty", False)]),
         ("copied-ids", "passed for its owner", [("protocol.people.electorate", "on_several", set())]),
         ("last-turn", "out of turn", [(Seating, "_next_turn", 2**53)]),
         ("hidden-attempt", "hid an attempt", [(Abridgement, "is_unbroken", True)]),
