@@ -1,6 +1,6 @@
 """Members that fill the ledger. Each story yields whatever they got away with."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from random import Random
 
@@ -31,7 +31,7 @@ from protocol.terms.archive import Archive
 from protocol.verify import verify_record
 from simulations.virtual.cheat import Cheat, honestly
 from simulations.virtual.peer import Peer
-from simulations.virtual.scene import Scene
+from simulations.virtual.scene import Scene, agree
 from simulations.virtual.tactics import withhold
 from simulations.virtual.world import World
 
@@ -113,10 +113,6 @@ def scale_down(world: World, cheat: Peer | None, quotas: Quotas = SMALL) -> None
 def flood(cheat: Peer, junk: Junk, pieces: int, random: Random) -> None:
     for _ in range(pieces):
         junk(cheat.archive, cheat.identity, random)
-
-
-def agree(peers: Iterable[Peer]) -> bool:
-    return len({frozenset(peer.archive.logs.index) for peer in peers}) == 1
 
 
 def named_by(peer: Peer) -> list[bytes]:

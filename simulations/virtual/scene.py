@@ -1,6 +1,6 @@
 """The setting of one schedule: a random federation, and the things that can be done to it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, pairwise
 from typing import Any, cast
 
@@ -19,6 +19,10 @@ from simulations.virtual.setting import DAY, WAIT_SECONDS, Setting
 def most_cheats(size: int, *, forks: bool) -> int:
     """The rest must make a quorum, and those who fork must be under a third."""
     return min(size - quorum(range(size)), (size - 1) // 3 if forks else size)
+
+
+def agree(peers: Iterable[Peer]) -> bool:
+    return len({frozenset(peer.archive.logs.index) for peer in peers}) == 1
 
 
 class Scene(Setting):
@@ -137,6 +141,8 @@ class Scene(Setting):
         """A storm, and time for whatever comes of it."""
         self.storm()
         self.run_out(lambda: False, skips)
+        # A pull that the storm lost is repeated only after a silence as long as the one that ends a calm.
+        self.world.run(20, lambda: agree(self.honest))
 
     def bring_to_freeze(self, hub: Peer, attempt: Attempt) -> Frozen:
         """Everyone joins, and nobody hears of anything else."""

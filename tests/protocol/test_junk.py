@@ -12,7 +12,8 @@ from protocol.sync.quotas import REFILL_SECONDS, Accounts
 from protocol.verify import verify_record
 from simulations.virtual import junk
 from simulations.virtual.cheat import Cheat
-from simulations.virtual.junk import SMALL, agree, blob_bytes, exported_line, flood, named_by, scale_down
+from simulations.virtual.junk import SMALL, blob_bytes, exported_line, flood, named_by, scale_down
+from simulations.virtual.scene import agree
 from tests.protocol import layered
 from tests.protocol.test_horizon import aged, restart
 from tests.protocol.worlds import (

@@ -40,6 +40,10 @@ def test_a_schedule_replays_from_its_seed():
         assert first.trace != play(seed + len(PLOTS)).trace
 
 
+def test_a_plot_is_judged_only_once_a_lost_pull_has_been_repeated():
+    assert play(280, "order-of-arrival").violations == []
+
+
 def returning(value):
     return lambda *arguments, **more: value
 
