@@ -7,7 +7,7 @@ one that moves anybody.
 from dataclasses import dataclass
 
 from protocol.conduct.context import Context
-from protocol.ledger.records import Approve, Lock, Seat
+from protocol.ledger.records import Approve, Lock
 from protocol.rounds.attempts import Attempt, DealtDraw, Succession
 from protocol.rounds.draw import Draw
 from protocol.terms.moves import APPROVAL_SECONDS
@@ -149,7 +149,7 @@ class Consent:
     def _is_approved(self, attempt: Attempt) -> bool:
         """An approval covers a succession's retries, and lapses when we move."""
         node, succession = self._node, attempt.succession
-        seated_at = max((seat.position for seat in node.archive.signed(node.key, Seat)), default=-1)
+        seated_at = node.seated_at
         for approval in node.archive.signed(node.key, Approve):
             approved = node.archive.rounds.attempt_of(approval)
             stands = succession.locks or not (approved.cancels or node.now - approval.clock > APPROVAL_SECONDS)

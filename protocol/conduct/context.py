@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from protocol.graph.graph import Graph
 from protocol.ledger.envelope import K, Record
 from protocol.ledger.keys import Identity
-from protocol.ledger.records import Charter
+from protocol.ledger.records import Charter, Seat
 from protocol.terms.history import History
 from protocol.words.findings import Obstacle
 from protocol.words.kinds import Action, Kind
@@ -37,6 +37,11 @@ class Context:
     @property
     def sealing_key(self) -> bytes:
         return self.identity.derive("sealing key")[:32]
+
+    @property
+    def seated_at(self) -> int:
+        """The position of our last seat in our log, or -1."""
+        return max((seat.position for seat in self.archive.signed(self.key, Seat)), default=-1)
 
     @property
     def may_sign(self) -> bool:

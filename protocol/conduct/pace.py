@@ -4,7 +4,7 @@ from collections import deque
 
 from protocol.conduct.consent import EXACT_ATTEMPTS
 from protocol.conduct.context import Context
-from protocol.ledger.records import Join, Lock, Ready, Seat
+from protocol.ledger.records import Join, Lock, Ready
 from protocol.rounds.attempts import Attempt
 
 _TIMES = 16
@@ -37,7 +37,7 @@ class StepPace:
 
     def is_hasty(self, attempt: Attempt, step: type[Join | Ready | Lock]) -> bool:
         node, archive, gates = self._node, self._node.archive, self._gates_of(attempt)
-        seated_at = max((seat.position for seat in archive.signed(node.key, Seat)), default=-1)
+        seated_at = node.seated_at
         ages = [
             age
             for one in archive.signed(node.key, step)
