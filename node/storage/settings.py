@@ -104,7 +104,7 @@ SHAPES: dict[str, _Shape] = {
         members=_PLACE,
         members_on=_FLAG,
         sign_ups=_FLAG,
-        member_url=_TEXT,  # Release 1.0.0 took brackets that hold no IPv6 address.
+        member_url=_written("(https?://[!-~]+)?"),  # Release 1.0.0 took brackets that hold no IPv6 address.
         tls_cert=_TEXT,
         tls_key=_TEXT,
     ),

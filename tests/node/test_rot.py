@@ -61,6 +61,7 @@ def test_every_setting_and_field_has_a_shape():
         ("mail", {"server": "smtp://mail.example.org:5x7"}),
         ("mail_retries", {"a message": [0, 1.0]}),
         ("pages", {"key": ""}),
+        ("pages", {"member_url": "htup://town.example.org"}),
     ],
 )
 def test_a_rotten_setting_is_neither_written_nor_started_with(tmp_path, name, value):
